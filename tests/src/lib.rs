@@ -1,0 +1,1 @@
+//! Trees and generators shared by the tests.

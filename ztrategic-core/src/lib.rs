@@ -1,0 +1,1 @@
+//! Strategic term rewriting and attribute grammars over one zipper.

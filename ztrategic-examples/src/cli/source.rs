@@ -1,0 +1,54 @@
+//! Reading one input file.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::encoding::Encoding;
+use super::exit::Failure;
+
+/// The largest input that a tool reads.
+pub const MAX_SOURCE_BYTES: u64 = 64 << 20;
+
+/// The decoded text of an input, with its line ends as they were.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// What messages call it: the path as given, or `<stdin>`.
+    pub name: String,
+    /// The text, without a byte-order mark.
+    pub text: String,
+    /// How it was saved.
+    pub encoding: Encoding,
+}
+
+impl Source {
+    /// Reads a file, or standard input if `path` is `-`.
+    ///
+    /// # Errors
+    /// The input cannot be read, is larger than [`MAX_SOURCE_BYTES`], or is not text.
+    pub fn read(path: &Path) -> Result<Self, Failure> {
+        if path == Path::new("-") {
+            return Self::from_reader("<stdin>".to_owned(), io::stdin());
+        }
+        let file = File::open(path).map_err(|error| Failure::at(path.display(), error))?;
+        Self::from_reader(path.display().to_string(), file)
+    }
+
+    fn from_reader(name: String, reader: impl Read) -> Result<Self, Failure> {
+        let mut bytes = Vec::new();
+        let read = reader.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes);
+        if read.map_err(|error| Failure::at(&name, error))? as u64 > MAX_SOURCE_BYTES {
+            let limit = MAX_SOURCE_BYTES >> 20;
+            return Err(Failure::at(
+                name,
+                format!("the input is larger than {limit} MiB"),
+            ));
+        }
+        let (text, encoding) = Encoding::decode(&bytes).map_err(|why| Failure::at(&name, why))?;
+        Ok(Self {
+            name,
+            text,
+            encoding,
+        })
+    }
+}
