@@ -4,3 +4,6 @@
 //! change in any release. The tools' commands, flags, exit codes and JSON are what stays stable.
 
 pub mod cli;
+pub mod hsrefactor;
+pub mod letlang;
+pub mod oberon0;

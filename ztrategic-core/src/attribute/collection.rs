@@ -1,0 +1,137 @@
+//! Attributes that gather contributions from anywhere in the tree.
+
+use std::fmt;
+use std::rc::Rc;
+
+use super::engine::{Computed, Cycle, Key, memoised};
+use super::table::Argument;
+use crate::hash::IdMap;
+use crate::monoid::Monoid;
+use crate::tree::NodeId;
+use crate::zipper::Cursor;
+
+/// An attribute whose value at a node combines what all nodes contribute to it, in tree order.
+///
+/// One survey of the tree serves every node, and is repeated after an edit of anything that it
+/// read. The tree of a higher-order attribute has a survey of its own.
+///
+/// ```
+/// use ztrategic::attribute::Collection;
+/// use ztrategic::prelude::*;
+///
+/// static NUMBERS: Collection<Vec<i32>> = Collection::new("numbers", |z, (), contributions| {
+///     if let Some(&n) = z.get() {
+///         contributions.add(z.ancestor::<Vec<i32>>(), vec![n]);
+///     }
+/// });
+///
+/// let zipper = Zipper::new((1, vec![2, 3]));
+/// assert_eq!(NUMBERS.with(zipper.cursor().child(1).unwrap(), ()), [2, 3]);
+/// ```
+#[must_use]
+pub struct Collection<V, A = ()> {
+    name: &'static str,
+    contribute: fn(Cursor<'_>, &A, &mut Contributions<V>),
+}
+
+impl<V: Monoid + Clone + 'static, A: Argument> Collection<V, A> {
+    /// An attribute to which each node adds what `contribute` says.
+    pub const fn new(
+        name: &'static str,
+        contribute: fn(Cursor<'_>, &A, &mut Contributions<V>),
+    ) -> Self {
+        Self { name, contribute }
+    }
+
+    /// What is contributed to `z`, for `argument`.
+    pub fn with(&'static self, z: Cursor<'_>, argument: A) -> V {
+        let survey = memoised(
+            Key::new(self, self.name),
+            &Cycle::Forbidden,
+            own_root(z),
+            argument,
+            |root, argument| {
+                let mut contributions = Contributions(IdMap::default());
+                for node in std::iter::once(root).chain(root.descendants()) {
+                    (self.contribute)(node, argument, &mut contributions);
+                }
+                Computed::Evaluated(Rc::new(contributions))
+            },
+        );
+        survey.0.get(&z.id()).cloned().unwrap_or_else(V::empty)
+    }
+}
+
+/// The root of the main tree, or of the higher-order attribute's tree that `z` is in.
+fn own_root(z: Cursor<'_>) -> Cursor<'_> {
+    let slot = z.slot();
+    let slots = &z.tree.store.borrow().slots;
+    if !slots[slot].grafted {
+        return z.root();
+    }
+    slots
+        .seats(slot)
+        .last()
+        .map_or(z, |(root, _)| Cursor::new(z.tree, root, true))
+}
+
+impl<V, A> fmt::Debug for Collection<V, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Collection").field(&self.name).finish()
+    }
+}
+
+/// What the nodes surveyed so far have contributed to a [`Collection`].
+#[derive(Debug)]
+pub struct Contributions<V>(IdMap<NodeId, V>);
+
+impl<V: Monoid + Clone> Contributions<V> {
+    /// Contributes `value` to each of `targets`.
+    pub fn add(&mut self, targets: impl Targets, value: V) {
+        targets.__each(&mut |id| {
+            self.0
+                .entry(id)
+                .or_insert_with(V::empty)
+                .combine(value.clone())
+        });
+    }
+}
+
+/// The nodes that a contribution goes to: a [`Cursor`], a [`NodeId`], or an `Option` or `Vec` of them.
+pub trait Targets: sealed::Sealed {
+    #[doc(hidden)]
+    fn __each(self, visit: &mut dyn FnMut(NodeId));
+}
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for super::NodeId {}
+    impl Sealed for super::Cursor<'_> {}
+    impl<T: Sealed> Sealed for Option<T> {}
+    impl<T: Sealed> Sealed for Vec<T> {}
+}
+
+impl Targets for NodeId {
+    fn __each(self, visit: &mut dyn FnMut(NodeId)) {
+        visit(self);
+    }
+}
+
+impl Targets for Cursor<'_> {
+    fn __each(self, visit: &mut dyn FnMut(NodeId)) {
+        visit(self.id());
+    }
+}
+
+impl<T: Targets> Targets for Option<T> {
+    fn __each(self, visit: &mut dyn FnMut(NodeId)) {
+        self.into_iter().for_each(|target| target.__each(visit));
+    }
+}
+
+impl<T: Targets> Targets for Vec<T> {
+    fn __each(self, visit: &mut dyn FnMut(NodeId)) {
+        self.into_iter().for_each(|target| target.__each(visit));
+    }
+}

@@ -1,0 +1,69 @@
+//! Attributes whose value is a tree.
+
+use std::fmt;
+
+use super::engine::{Computed, Cycle, Key, memoised};
+use super::error::AttrError;
+use super::table::{Argument, Graft};
+use crate::node::Zippable;
+use crate::zipper::Cursor;
+
+/// An attribute whose value is a new tree of type `T`, with attributes of its own.
+///
+/// The parent of the new tree's root is the node that made it, so it inherits from there. It is not
+/// one of that node's children: traversals of the main tree do not enter it.
+///
+/// ```
+/// use ztrategic::attribute::HigherOrder;
+/// use ztrategic::prelude::*;
+///
+/// static RANGE: HigherOrder<Vec<i32>> =
+///     HigherOrder::new("range", |z, ()| z.get().map(|&n| (0..n).collect()));
+///
+/// let zipper = Zipper::new(3);
+/// let range = RANGE.with(zipper.cursor(), ());
+/// assert_eq!((range.child_count(), range.parent()), (3, Some(zipper.cursor())));
+/// ```
+#[must_use]
+pub struct HigherOrder<T, A = ()> {
+    name: &'static str,
+    equations: fn(Cursor<'_>, &A) -> Option<T>,
+}
+
+impl<T: Zippable, A: Argument> HigherOrder<T, A> {
+    /// An attribute whose `equations` return `None` where none applies.
+    pub const fn new(name: &'static str, equations: fn(Cursor<'_>, &A) -> Option<T>) -> Self {
+        Self { name, equations }
+    }
+
+    /// The root of the tree that `z` makes for `argument`.
+    ///
+    /// # Panics
+    /// With an [`AttrError`], if the grammar has a mistake.
+    #[must_use]
+    pub fn with<'a>(&'static self, z: Cursor<'a>, argument: A) -> Cursor<'a> {
+        let Graft(root) = memoised(
+            Key::new(self, self.name),
+            &Cycle::Forbidden,
+            z,
+            argument,
+            |z, argument| {
+                let tree = (self.equations)(z, argument)
+                    .unwrap_or_else(|| AttrError::missing(self.name, z, false).raise(z));
+                let slot = z.slot();
+                Computed::Evaluated(Graft(z.tree.nodes.graft(
+                    &mut z.tree.store.borrow_mut(),
+                    slot,
+                    Box::new(tree),
+                )))
+            },
+        );
+        Cursor::new(z.tree, root, true)
+    }
+}
+
+impl<T, A> fmt::Debug for HigherOrder<T, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("HigherOrder").field(&self.name).finish()
+    }
+}

@@ -1,0 +1,201 @@
+//! Synthesized and inherited attributes.
+
+use std::fmt;
+
+use super::engine::{Computed, Cycle, Key, memoised};
+use super::error::AttrError;
+use super::table::Argument;
+use super::uncached::uncached;
+use crate::zipper::Cursor;
+
+/// The rounds that a circular attribute may take unless it states another number.
+pub const DEFAULT_ROUNDS: u32 = 10_000;
+
+/// An inherited value is copied into the cache at every so many levels. That bounds the walk up to
+/// the equation, without a memo at each node on the way.
+const COPY_EVERY: usize = 16;
+
+/// A synthesized or inherited attribute with values of type `V` and a parameter of type `A`.
+///
+/// Its equations are one function, which returns `None` where none applies. It must depend on
+/// nothing but the cursor and the argument.
+///
+/// ```
+/// use ztrategic::attribute::Attribute;
+/// use ztrategic::prelude::*;
+///
+/// /// How many `Vec`s of numbers are around a node, plus an offset.
+/// static NESTING: Attribute<usize, usize> = Attribute::inherited("nesting", |z, &offset| {
+///     let parent = z.parent().filter(|parent| parent.is::<Vec<i32>>())?;
+///     Some(NESTING.with(parent, offset) + 1)
+/// })
+/// .start(|_, &offset| offset);
+///
+/// let zipper = Zipper::new((1, vec![2]));
+/// assert_eq!(NESTING.with(zipper.cursor().descend([1, 0]).unwrap(), 10), 11);
+/// ```
+#[must_use]
+pub struct Attribute<V, A = ()> {
+    name: &'static str,
+    equations: fn(Cursor<'_>, &A) -> Option<V>,
+    inherited: bool,
+    applies: fn(Cursor<'_>) -> bool,
+    start: Option<fn(Cursor<'_>, &A) -> V>,
+    cycle: Cycle<A, V>,
+    cached: bool,
+}
+
+impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
+    /// An attribute for which a node without an equation is an error.
+    pub const fn synthesized(
+        name: &'static str,
+        equations: fn(Cursor<'_>, &A) -> Option<V>,
+    ) -> Self {
+        Self {
+            name,
+            equations,
+            inherited: false,
+            applies: |_| true,
+            start: None,
+            cycle: Cycle::Forbidden,
+            cached: true,
+        }
+    }
+
+    /// An attribute for which a node without an equation has its parent's value.
+    pub const fn inherited(name: &'static str, equations: fn(Cursor<'_>, &A) -> Option<V>) -> Self {
+        Self {
+            inherited: true,
+            ..Self::synthesized(name, equations)
+        }
+    }
+
+    /// Gives an inherited attribute its value at the root, if no equation applies there.
+    pub const fn start(self, start: fn(Cursor<'_>, &A) -> V) -> Self {
+        Self {
+            start: Some(start),
+            ..self
+        }
+    }
+
+    /// Promises that an inherited attribute has no equation where `applies` is false. Such nodes
+    /// then need no entry in the cache.
+    pub const fn only_where(self, applies: fn(Cursor<'_>) -> bool) -> Self {
+        Self { applies, ..self }
+    }
+
+    /// Gives the attribute this value wherever it depends on itself.
+    pub const fn on_cycle(self, value: fn(Cursor<'_>, &A) -> V) -> Self {
+        Self {
+            cycle: Cycle::Value(value),
+            ..self
+        }
+    }
+
+    /// Lets the attribute depend on itself. A cycle is iterated from `start` until nothing changes,
+    /// for at most `rounds` rounds.
+    pub const fn circular(self, start: fn(Cursor<'_>, &A) -> V, rounds: u32) -> Self
+    where
+        V: PartialEq,
+    {
+        Self {
+            cycle: Cycle::Fixpoint {
+                start,
+                equal: V::eq,
+                rounds,
+            },
+            ..self
+        }
+    }
+
+    /// Evaluates the attribute each time that it is asked for. One that allows cycles stays cached.
+    pub const fn uncached(self) -> Self {
+        Self {
+            cached: false,
+            ..self
+        }
+    }
+
+    /// The value at `z` for `argument`.
+    ///
+    /// # Panics
+    /// With an [`AttrError`], if the grammar has a mistake.
+    #[inline]
+    pub fn with(&'static self, z: Cursor<'_>, argument: A) -> V {
+        let key = Key::new(self, self.name);
+        if !self.cached && matches!(self.cycle, Cycle::Forbidden) {
+            return self.without_cache(key, z, &argument);
+        }
+        if self.inherited {
+            return self.inherit(key, z, z, argument);
+        }
+        memoised(key, &self.cycle, z, argument, |z, argument| {
+            Computed::Evaluated((self.equations)(z, argument).unwrap_or_else(|| self.missing(z)))
+        })
+    }
+
+    fn inherit(&'static self, key: Key, asked: Cursor<'_>, mut z: Cursor<'_>, argument: A) -> V {
+        let cycle = loop {
+            if (self.applies)(z) {
+                break &self.cycle;
+            }
+            match z.parent() {
+                Some(parent) if !z.depth().is_multiple_of(COPY_EVERY) => z = parent,
+                Some(_) => break &Cycle::Forbidden,
+                None => break &self.cycle,
+            }
+        };
+        memoised(key, cycle, z, argument, |z, argument| {
+            match ((self.equations)(z, argument), z.parent()) {
+                (Some(value), _) => Computed::Evaluated(value),
+                (None, Some(parent)) => {
+                    Computed::Copied(self.inherit(key, asked, parent, argument.clone()))
+                }
+                (None, None) => Computed::Evaluated(self.at_root(asked, z, argument)),
+            }
+        })
+    }
+
+    fn without_cache(&self, key: Key, asked: Cursor<'_>, argument: &A) -> V {
+        let mut z = asked;
+        loop {
+            let parent = z.parent();
+            let value = uncached(key, z, argument, || {
+                let start = || {
+                    (self.inherited && parent.is_none()).then(|| self.at_root(asked, z, argument))
+                };
+                (self.equations)(z, argument).or_else(start)
+            });
+            match (value, parent) {
+                (Some(value), _) => return value,
+                (None, Some(parent)) if self.inherited => z = parent,
+                (None, _) => self.missing(asked),
+            }
+        }
+    }
+
+    fn at_root(&self, asked: Cursor<'_>, root: Cursor<'_>, argument: &A) -> V {
+        self.start.unwrap_or_else(|| self.missing(asked))(root, argument)
+    }
+
+    fn missing(&self, z: Cursor<'_>) -> ! {
+        AttrError::missing(self.name, z, self.inherited).raise(z)
+    }
+}
+
+impl<V: Clone + 'static> Attribute<V> {
+    /// The value at `z`.
+    ///
+    /// # Panics
+    /// With an [`AttrError`], if the grammar has a mistake.
+    #[inline]
+    pub fn at(&'static self, z: Cursor<'_>) -> V {
+        self.with(z, ())
+    }
+}
+
+impl<V, A> fmt::Debug for Attribute<V, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Attribute").field(&self.name).finish()
+    }
+}

@@ -1,0 +1,70 @@
+//! Evaluation without a memo, which must still notice a cycle.
+
+use super::engine::{Key, check_nesting};
+use super::error::AttrError;
+use super::table::Argument;
+use crate::stack::deeper;
+use crate::tree::{AnyTree, Uncached};
+use crate::zipper::Cursor;
+
+/// The nesting below which no cycle is looked for.
+const UNWATCHED: usize = 16;
+
+/// Runs `compute`, which returns the value if an equation applies.
+///
+/// Cycles are found by Brent's method: each call is compared with the one at the last nesting that
+/// is a power of two.
+pub(super) fn uncached<A: Argument, V: 'static>(
+    key: Key,
+    z: Cursor<'_>,
+    argument: &A,
+    compute: impl FnOnce() -> Option<V>,
+) -> Option<V> {
+    check_nesting(key, z);
+    let slot = z.slot();
+    let mut store = z.tree.store.borrow_mut();
+    let table = key.table::<A, V>(&mut store);
+    let (frames, nesting) = (
+        store.evaluation.frames.len(),
+        store.evaluation.uncached.len(),
+    );
+    let calls = &mut store.evaluation.uncached;
+    if nesting > UNWATCHED {
+        let mark = 1 << (nesting - 1).ilog2();
+        let earlier = &calls[mark];
+        if (earlier.table, earlier.slot, earlier.frames) == (table, slot, frames)
+            && earlier
+                .argument
+                .as_ref()
+                .and_then(|earlier| earlier.downcast_ref())
+                == Some(argument)
+        {
+            drop(store);
+            AttrError::cycle(z, frames, Some(mark)).raise(z);
+        }
+    }
+    let kept = (nesting >= UNWATCHED && nesting.is_power_of_two())
+        .then(|| Box::new(argument.clone()) as _);
+    calls.push(Uncached {
+        table,
+        slot,
+        frames,
+        argument: kept,
+    });
+    drop(store);
+
+    let _call = Call(z.tree);
+    let value = deeper(compute)?;
+    z.tree.store.borrow_mut().graph.tables[table as usize]
+        .counts
+        .evaluations += 1;
+    Some(value)
+}
+
+struct Call<'a>(&'a AnyTree<'a>);
+
+impl Drop for Call<'_> {
+    fn drop(&mut self) {
+        self.0.store.borrow_mut().evaluation.uncached.pop();
+    }
+}

@@ -1,0 +1,56 @@
+//! The traits that `#[derive(Attributable)]` implements.
+
+use std::marker::PhantomData;
+
+use super::shape::Production;
+
+/// A type of a grammar: it has an enum of its constructors.
+///
+/// Implement it with [`#[derive(Attributable)]`](macro@crate::Attributable).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is listed in a grammar but is not `Attributable`",
+    label = "not `Attributable`",
+    note = "add `#[derive(Attributable)]` to the type"
+)]
+pub trait Attributable {
+    /// The enum with one variant, without fields, for each constructor of this type.
+    type Constructor: Constructors;
+}
+
+/// An enum of constructors, of one type or of a whole grammar, which
+/// [`Cursor::constructor`](crate::Cursor::constructor) can return.
+///
+/// [`#[derive(Attributable)]`](macro@crate::Attributable) writes these enums.
+pub trait Constructors: Copy + Eq + std::hash::Hash + std::fmt::Debug + 'static {
+    #[doc(hidden)]
+    fn __of(production: &Production) -> Option<Self>;
+}
+
+// The rest proves at compile time that a grammar lists every type that its trees can hold.
+
+/// Stands for a derived type in `Zippable::Members`.
+#[derive(Debug)]
+pub struct Member<T>(PhantomData<T>);
+
+/// The grammar `Self` lists `T`.
+#[diagnostic::on_unimplemented(
+    message = "`{T}` can occur in this tree but is missing from its grammar",
+    label = "`{T}` is not listed here",
+    note = "add the type to `#[attributable(grammar(..))]`, and derive `Attributable` for it"
+)]
+pub trait Has<T> {}
+
+/// The grammar `G` lists every [`Member`] in `Self`.
+pub trait Listed<G> {}
+
+impl<G> Listed<G> for () {}
+impl<G: Has<T>, T> Listed<G> for Member<T> {}
+impl<G, A: Listed<G>, B: Listed<G>> Listed<G> for (A, B) {}
+
+/// The grammar `G` lists the types of all children of `Self`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is listed in a grammar but is not `Attributable`",
+    label = "not `Attributable`",
+    note = "add `#[derive(Attributable)]` to the type"
+)]
+pub trait Closed<G> {}

@@ -1,0 +1,22 @@
+//! The shape of a user's tree: what a node is, and how its children are reached.
+
+mod containers;
+mod deep;
+mod erased;
+mod filter;
+mod grammar;
+mod leaves;
+mod path;
+mod render;
+mod shape;
+
+pub use containers::{Sequence, sequence};
+pub use deep::drop_deep;
+pub(crate) use deep::{DeepBox, clone_deep};
+pub(crate) use erased::{Node, Rooted};
+pub use erased::{NodeMut, NodeRef};
+pub use filter::Filter;
+pub use grammar::{Attributable, Closed, Constructors, Has, Listed, Member};
+pub use path::Path;
+pub(crate) use render::{Label, Term, short_type_name};
+pub use shape::{Form, Keys, Production, Shape, Show, Types, Value, Visit, VisitMut, Zippable};

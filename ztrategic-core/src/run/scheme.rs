@@ -1,0 +1,51 @@
+//! The traversal schemes. Each says where a success ends the search.
+
+use std::ops::Range;
+
+/// See the module.
+pub trait Scheme {
+    /// Whether a success keeps the strategy from the nodes above and below it.
+    const CUTS: bool;
+    /// Whether a success keeps the strategy from every other node.
+    const ONCE: bool;
+    /// Whether the traversal succeeds even if its strategy fails everywhere.
+    const TOTAL: bool;
+}
+
+macro_rules! schemes {
+        ($($(#[$doc:meta])* $name:ident: $cuts:literal, $once:literal, $total:literal;)*) => {$(
+            $(#[$doc])*
+            #[derive(Clone, Copy, Debug)]
+            pub struct $name;
+
+            impl Scheme for $name {
+                const CUTS: bool = $cuts;
+                const ONCE: bool = $once;
+                const TOTAL: bool = $total;
+            }
+        )*};
+    }
+
+schemes! {
+    /// Visits every node.
+    Full: false, false, true;
+    /// Visits nothing in line with a success.
+    Stop: true, false, true;
+    /// Like `Stop`, and fails without a success.
+    Several: true, false, false;
+    /// Ends at the first success, and fails without one.
+    Once: true, true, false;
+}
+
+/// Every child.
+pub(crate) const ALL: Range<usize> = 0..usize::MAX;
+
+pub(crate) fn indices(mut range: Range<usize>, mirrored: bool) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        if mirrored {
+            range.next_back()
+        } else {
+            range.next()
+        }
+    })
+}

@@ -1,0 +1,157 @@
+//! The result of running a strategy at one place.
+
+use std::ops::{BitOr, BitOrAssign};
+
+/// Which parts of a node that `rule!` has just built were carried over from the node it matched.
+///
+/// Under `innermost` those are in normal form already, and walking them again would be quadratic.
+#[derive(Debug)]
+pub enum Plan {
+    /// Nothing is known.
+    Unknown,
+    /// The whole node was carried over.
+    Carried,
+    /// The node is new, and all its children were carried over.
+    Elements,
+    /// The node is new. Each entry is a field or an element.
+    Positional(&'static [Plan]),
+    /// The node is new. Each entry is a field.
+    Named(&'static [(&'static str, Plan)]),
+}
+
+impl Plan {
+    /// The plan for child `index` of a node with these `fields`.
+    #[inline]
+    pub(crate) fn child(&self, index: usize, fields: &[&str]) -> Option<&'static Self> {
+        match self {
+            Self::Positional(parts) if fields.is_empty() || fields.len() == parts.len() => {
+                parts.get(index)
+            }
+            _ => self.child_by_name(fields.get(index)?),
+        }
+    }
+
+    fn child_by_name(&self, field: &str) -> Option<&'static Self> {
+        match self {
+            Self::Positional(parts) => parts.get(field.parse::<usize>().ok()?),
+            Self::Named(parts) => parts
+                .iter()
+                .find(|(name, _)| *name == field)
+                .map(|(_, plan)| plan),
+            Self::Unknown | Self::Carried | Self::Elements => None,
+        }
+    }
+}
+
+/// A set of flags. `|` combines the results of two strategies that both ran.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Step {
+    flags: u8,
+    /// Set if all that happened is one rewrite of this place by `rule!`.
+    pub(crate) plan: Option<&'static Plan>,
+}
+
+const SUCCEEDED: u8 = 1;
+const CHANGED: u8 = 2;
+const SKIPS: u8 = 4;
+const ENDED: u8 = 8;
+const DETACHED: u8 = 16;
+
+impl Step {
+    /// Nothing happened.
+    pub const FAILED: Self = Self::of(0);
+    pub(crate) const SUCCEEDED: Self = Self::of(SUCCEEDED);
+    pub(crate) const CHANGED: Self = Self::of(SUCCEEDED | CHANGED);
+    /// The whole run ends: by an error, by the step limit, or because a query has its answer.
+    pub(crate) const ENDED: Self = Self::of(ENDED);
+
+    const fn of(flags: u8) -> Self {
+        Self { flags, plan: None }
+    }
+
+    #[inline(always)]
+    fn with(self, flag: u8, on: bool) -> Self {
+        Self {
+            flags: if on {
+                self.flags | flag
+            } else {
+                self.flags & !flag
+            },
+            ..self
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn succeeded(self) -> bool {
+        self.flags & SUCCEEDED != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn changed(self) -> bool {
+        self.flags & CHANGED != 0
+    }
+
+    /// A rule asked for the nodes below this place to be left out.
+    #[inline(always)]
+    pub(crate) fn skips(self) -> bool {
+        self.flags & SKIPS != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn ended(self) -> bool {
+        self.flags & ENDED != 0
+    }
+
+    /// Nothing more can run here: the run has ended, or a rewrite further up removed this place.
+    #[inline(always)]
+    pub(crate) fn halts(self) -> bool {
+        self.flags & (ENDED | DETACHED) != 0
+    }
+
+    /// No alternative is to be tried.
+    #[inline(always)]
+    pub(crate) fn decides(self) -> bool {
+        self.flags & (SUCCEEDED | ENDED | DETACHED) != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn or_succeed(self, succeed: bool) -> Self {
+        if succeed {
+            self.with(SUCCEEDED, true)
+        } else {
+            self
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn skipping(self, skips: bool) -> Self {
+        if skips { self.with(SKIPS, true) } else { self }
+    }
+
+    pub(crate) fn detached(self, detached: bool) -> Self {
+        self.with(DETACHED, detached)
+    }
+
+    /// The result without what concerns only the place where it arose.
+    #[inline(always)]
+    pub(crate) fn elsewhere(self) -> Self {
+        Self::of(self.flags & !SKIPS)
+    }
+}
+
+impl BitOr for Step {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self::of(self.flags | other.flags)
+    }
+}
+
+impl BitOrAssign for Step {
+    #[inline(always)]
+    fn bitor_assign(&mut self, other: Self) {
+        *self = *self | other;
+    }
+}

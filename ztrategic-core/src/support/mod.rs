@@ -1,0 +1,25 @@
+//! What generated code uses. Nothing here is part of the API.
+//!
+//! A macro does not know the types in a pattern. So several helpers pick a method by type at the
+//! expansion site: an inherent method where it applies, and a trait's method otherwise.
+
+mod build;
+mod matching;
+
+pub use build::*;
+pub use matching::*;
+
+pub use crate::node::{
+    Closed, Form, Has, Keys, Listed, Member, Production, Shape, Types, Visit, VisitMut, sequence,
+};
+pub use crate::run::{Name, Plan, Step};
+pub use crate::tp::rule::{Raise, arms};
+pub use crate::tp::site::Site;
+
+/// The traits behind the methods that are picked by type.
+pub mod fallbacks {
+    pub use super::build::{
+        CarryAny as _, CarryNode as _, OpenAny as _, OpenNode as _, OwnedAny as _, SpareAny as _,
+    };
+    pub use super::matching::{PeelAny as _, PeelAnyMut as _, ShowAny as _, TraversesAny as _};
+}

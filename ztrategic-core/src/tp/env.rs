@@ -1,0 +1,64 @@
+//! The state of one run of a strategy.
+
+use super::monitor::Monitor;
+use crate::node::DeepBox;
+use crate::run::{Name, Raised};
+use crate::stack::Guard;
+use crate::tree::{SlotId, Stash};
+
+/// See the module. Statically dispatched code uses only `stack` and `raised`.
+pub struct Env {
+    pub(super) stack: Guard,
+    pub(super) raised: Option<Box<Raised>>,
+    pub(super) monitor: Option<Box<Monitor>>,
+    /// What undoes the rewrites of the open transactions.
+    pub(super) journal: Vec<Entry>,
+    pub(super) transactions: usize,
+}
+
+pub(super) enum Entry {
+    /// A rewrite. In a zipper it knows its slot; otherwise the entries after it lead to it.
+    Rewrite {
+        old: DeepBox,
+        rule: Name,
+        shadow: Option<(SlotId, Stash)>,
+    },
+    /// The entries from `start` up to this one were made in child `index`.
+    Child { index: usize, start: usize },
+}
+
+impl Env {
+    #[inline]
+    pub(super) fn new(monitor: Option<Box<Monitor>>) -> Self {
+        Self {
+            stack: Guard::here(),
+            raised: None,
+            monitor,
+            journal: Vec::new(),
+            transactions: 0,
+        }
+    }
+
+    /// Takes the last entry, to be undone, unless only `start` entries are left.
+    pub(super) fn pop_entry(&mut self, start: usize) -> Option<Entry> {
+        let entry = (self.journal.len() > start).then(|| self.journal.pop())??;
+        if let (Entry::Rewrite { rule, .. }, Some(monitor)) = (&entry, &mut self.monitor) {
+            monitor.undone(*rule);
+        }
+        Some(entry)
+    }
+
+    /// Notes that the run ended somewhere in child `index`.
+    #[cold]
+    pub(super) fn ended_in(&mut self, index: usize) {
+        if let Some(raised) = &mut self.raised {
+            raised.indices.push(index);
+        }
+    }
+}
+
+impl std::fmt::Debug for Env {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Env").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,136 @@
+//! The dynamically dispatched place: direct, or in a zipper.
+
+use std::any::{Any, TypeId};
+use std::ops::Range;
+
+use super::direct::Direct;
+use super::env::{Entry, Env};
+use super::place::{Place, Walker};
+use super::site::Site;
+use super::zipped::Zipped;
+use crate::node::{NodeRef, Path, Production, Types};
+use crate::run::{ALL, Step};
+use crate::stack::deeper;
+
+/// Runs on a child, and says whether it is the last one to run on.
+pub(super) type Visitor<'v> = dyn FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool) + 'v;
+
+/// See the module. Unlike a static place it can undo, be traced, and go in any order.
+#[derive(Debug)]
+pub enum Focus<'a> {
+    /// Without context.
+    Direct(Direct<'a>),
+    /// With context.
+    Zipped(Zipped<'a>),
+}
+
+impl<'a> Focus<'a> {
+    #[inline]
+    pub(super) fn node(&self) -> NodeRef<'_> {
+        match self {
+            Self::Direct(place) => place.node.as_ref(),
+            Self::Zipped(place) => place.tree.node(place.at.slot),
+        }
+    }
+
+    pub(super) fn path(&self) -> Path {
+        match self {
+            Self::Direct(place) => place.path(),
+            Self::Zipped(place) => place.cursor().path(),
+        }
+    }
+
+    pub(super) fn zipped(&mut self) -> &mut Zipped<'a> {
+        match self {
+            Self::Zipped(place) => place,
+            Self::Direct(_) => unreachable!("a strategy that needs a zipper runs in one"),
+        }
+    }
+
+    /// Visits the children that exist in `range`.
+    pub(super) fn children(
+        &mut self,
+        range: Range<usize>,
+        mirrored: bool,
+        env: &mut Env,
+        visit: &mut Visitor<'_>,
+    ) -> Step {
+        deeper(|| match self {
+            Self::Direct(place) => place.children(range, mirrored, env, visit),
+            Self::Zipped(place) => place.children(range, mirrored, env, visit),
+        })
+        .elsewhere()
+    }
+
+    /// Runs `job`, which says whether its rewrites stay. If not, they are undone, unless the run has
+    /// ended, and the result is a failure.
+    pub(super) fn transaction(
+        &mut self,
+        env: &mut Env,
+        job: impl FnOnce(&mut Self, &mut Env) -> (Step, bool),
+    ) -> Step {
+        let start = env.journal.len();
+        env.transactions += 1;
+        let (step, keep) = job(self, env);
+        env.transactions -= 1;
+        if !keep && !step.ended() {
+            match self {
+                Self::Direct(place) => Direct::undo(place.node.reborrow(), start, env),
+                Self::Zipped(place) => place.undo(start, env),
+            }
+            return Step::FAILED;
+        }
+        if env.transactions == 0 {
+            for entry in env.journal.drain(..) {
+                if let (
+                    Entry::Rewrite {
+                        shadow: Some((_, stash)),
+                        ..
+                    },
+                    Self::Zipped(place),
+                ) = (entry, &mut *self)
+                {
+                    place.tree.store.get_mut().release(stash);
+                }
+            }
+        }
+        step
+    }
+}
+
+impl Place for Focus<'_> {
+    const LEAF: bool = false;
+
+    #[inline]
+    fn id(&self) -> TypeId {
+        self.node().id()
+    }
+
+    fn types_below(&self) -> fn(&mut Types) {
+        self.node().types_below()
+    }
+
+    fn constructor(&self) -> &'static Production {
+        self.node().outline().0
+    }
+
+    #[inline]
+    fn site<'s, T: Any + Clone>(&'s mut self, env: &'s mut Env) -> Option<Site<'s, T>> {
+        (self.id() == TypeId::of::<T>()).then(|| Site::focused(self.focus(), env))
+    }
+
+    fn walk<W: Walker>(&mut self, walker: &mut W, env: &mut Env) -> Step {
+        self.children(ALL, walker.mirrored(), env, &mut |index, child, env| {
+            let step = walker.child(index, child, env);
+            (step, W::ONCE && step.succeeded())
+        })
+    }
+
+    #[inline]
+    fn focus(&mut self) -> Focus<'_> {
+        match self {
+            Self::Direct(place) => Focus::Direct(place.reborrow()),
+            Self::Zipped(place) => Focus::Zipped(place.reborrow()),
+        }
+    }
+}

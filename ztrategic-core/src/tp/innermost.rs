@@ -1,0 +1,131 @@
+//! Rewriting to a normal form, from the leaves up.
+
+use super::env::Env;
+use super::place::{Place, Run, Walker};
+use super::strategy::Strategy;
+use crate::run::{Plan, Profile, Skipper, Step, combinator, made_of};
+
+combinator! {
+    /// See [`innermost`].
+    Innermost<S> { strategy: S }
+}
+
+/// Rewrites until `strategy` changes nothing anywhere, always at the leftmost node whose children
+/// are in normal form. Always succeeds.
+///
+/// After a rewrite it normalises the new node and goes on from there. What a [`rule!`](crate::rule)
+/// carried over is normal already and is not walked again. A context rule can be enabled by a
+/// rewrite anywhere, so with one, passes are repeated until one changes nothing.
+///
+/// It does not end if the rules do not. A [step limit](super::Monitored::limit) finds out why.
+///
+/// ```
+/// use ztrategic::prelude::*;
+///
+/// #[derive(Clone, Debug, PartialEq, Zippable)]
+/// enum Exp { Num(i64), Add(Box<Exp>, Box<Exp>) }
+/// use Exp::{Add, Num};
+///
+/// let mut sum = Add(Box::new(Num(1)), Box::new(Add(Box::new(Num(2)), Box::new(Num(3)))));
+/// tp::innermost(tp::mono(rule! { Add(Num(a), Num(b)) => Num(a + b) })).apply(&mut sum);
+/// assert_eq!(sum, Num(6));
+/// ```
+pub fn innermost<S: Strategy<E>, E>(strategy: S) -> Innermost<S> {
+    Innermost::new(strategy)
+}
+
+impl<S: Strategy<E>, E> Strategy<E> for Innermost<S> {}
+
+impl<S: Profile> Profile for Innermost<S> {
+    made_of!(S: strategy);
+
+    #[inline(always)]
+    fn idle(&self) -> Option<bool> {
+        self.strategy.idle().map(|_| true)
+    }
+}
+
+impl<S: Run> Run for Innermost<S> {
+    #[inline]
+    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        let context = self.strategy.needs_zipper();
+        let mut walk = Walk {
+            strategy: &mut self.strategy,
+            skipper: Skipper::new(place.types_below()),
+        };
+        until_stable(context, || walk.normalise(place, None, env))
+    }
+}
+
+/// Runs `pass`, and with `context`, runs it again until it changes nothing.
+#[inline]
+pub(super) fn until_stable(context: bool, mut pass: impl FnMut() -> Step) -> Step {
+    let mut total = Step::SUCCEEDED;
+    loop {
+        let step = pass();
+        total |= step.elsewhere();
+        if !context || step.halts() || !step.changed() {
+            return total;
+        }
+    }
+}
+
+struct Walk<'a, S> {
+    strategy: &'a mut S,
+    skipper: Skipper,
+}
+
+impl<S: Run> Walk<'_, S> {
+    fn normalise<P: Place>(
+        &mut self,
+        place: &mut P,
+        mut plan: Option<&'static Plan>,
+        env: &mut Env,
+    ) -> Step {
+        let mut total = Step::FAILED;
+        loop {
+            match plan {
+                Some(Plan::Carried) => return total,
+                Some(Plan::Elements) => {}
+                _ => {
+                    let plan = plan.map(|plan| (plan, place.constructor().fields));
+                    total |= place.walk(&mut Below { walk: self, plan }, env);
+                    if total.halts() {
+                        return total;
+                    }
+                }
+            }
+            let step = self.strategy.run(place, env);
+            total |= step;
+            if step.halts() || !step.changed() {
+                return total;
+            }
+            plan = step.plan;
+        }
+    }
+}
+
+/// Normalises the children of one node.
+struct Below<'w, 'a, S> {
+    walk: &'w mut Walk<'a, S>,
+    plan: Option<(&'static Plan, &'static [&'static str])>,
+}
+
+impl<S: Run> Walker for Below<'_, '_, S> {
+    #[inline(always)]
+    fn child<P: Place>(&mut self, index: usize, child: &mut P, env: &mut Env) -> Step {
+        if let Some(idle) = self
+            .walk
+            .skipper
+            .skip(self.walk.strategy, child.id(), P::LEAF)
+        {
+            return idle;
+        }
+        self.walk.normalise(
+            child,
+            self.plan
+                .and_then(|(plan, fields)| plan.child(index, fields)),
+            env,
+        )
+    }
+}

@@ -1,0 +1,163 @@
+//! Combinators that apply a strategy to the children of a node.
+
+use super::env::Env;
+use super::focus::Focus;
+use super::place::{Place, Run, Walker};
+use super::strategy::Strategy;
+use crate::run::scheme::{Once, Scheme, Several};
+use crate::run::{ALL, Profile, Step, combinator, made_of};
+
+combinator! {
+    /// See [`all`].
+    All<S> { strategy: S }
+}
+
+/// Applies `strategy` to every child, left to right. If it fails on one, the others are undone and
+/// this fails. It succeeds on a node without children.
+pub fn all<S: Strategy<E>, E>(strategy: S) -> All<S> {
+    All::new(strategy)
+}
+
+impl<S: Strategy<E>, E> Strategy<E> for All<S> {}
+
+impl<S: Profile> Profile for All<S> {
+    made_of!(S: strategy);
+}
+
+impl<S: Run> Run for All<S> {
+    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        place.focus().transaction(env, |focus, env| {
+            let mut all = true;
+            let step = focus.children(ALL, false, env, &mut |_, child, env| {
+                let step = self.strategy.run(child, env);
+                all = step.succeeded();
+                (step, !all)
+            });
+            (step.or_succeed(true), all)
+        })
+    }
+}
+
+combinator! {
+    /// See [`one`] and [`some`].
+    Any<S; K> { strategy: S }
+}
+
+/// Applies `strategy` to the children, left to right, until it succeeds. Fails if it never does.
+pub fn one<S: Strategy<E>, E>(strategy: S) -> Any<S, Once> {
+    Any::new(strategy)
+}
+
+/// Applies `strategy` to every child, left to right. Fails if it succeeds on none.
+pub fn some<S: Strategy<E>, E>(strategy: S) -> Any<S, Several> {
+    Any::new(strategy)
+}
+
+impl<S: Strategy<E>, K: Scheme, E> Strategy<E> for Any<S, K> {}
+
+impl<S: Profile, K> Profile for Any<S, K> {
+    made_of!(S: strategy);
+
+    fn idle(&self) -> Option<bool> {
+        self.strategy.idle().filter(|succeeds| !succeeds)
+    }
+}
+
+impl<S: Run, K: Scheme> Run for Any<S, K> {
+    #[inline]
+    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        place.walk(self, env).elsewhere()
+    }
+}
+
+impl<S: Run, K: Scheme> Walker for Any<S, K> {
+    const ONCE: bool = K::ONCE;
+
+    #[inline]
+    fn child<P: Place>(&mut self, _: usize, child: &mut P, env: &mut Env) -> Step {
+        self.strategy.run(child, env)
+    }
+}
+
+combinator! {
+    /// See [`child`], [`all_down`], [`one_down`] and [`Strategy::at`].
+    Below<S> { strategy: S, path: Vec<usize>, succeeds_without: bool }
+}
+
+/// Applies `strategy` to the child at `index`. Fails if there is none.
+pub fn child<S: Strategy<E>, E>(index: usize, strategy: S) -> Below<S> {
+    strategy.at([index])
+}
+
+/// Applies `strategy` to the first child. Succeeds if there is none.
+///
+/// With [`all_right`](super::all_right), this is how the paper builds its traversals.
+#[doc(alias = "allTPdown")]
+pub fn all_down<S: Strategy<E>, E>(strategy: S) -> Below<S> {
+    Below::new(strategy, vec![0], true)
+}
+
+/// Applies `strategy` to the first child. Fails if there is none.
+#[doc(alias = "oneTPdown")]
+pub fn one_down<S: Strategy<E>, E>(strategy: S) -> Below<S> {
+    child(0, strategy)
+}
+
+impl<S: Strategy<E>, E> Strategy<E> for Below<S> {}
+
+impl<S: Profile> Profile for Below<S> {
+    made_of!(S: strategy);
+}
+
+impl<S: Run> Run for Below<S> {
+    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        let mut found = false;
+        let step = descend(&mut place.focus(), &self.path, env, &mut |focus, env| {
+            found = true;
+            self.strategy.run(focus, env)
+        });
+        step.or_succeed(!found && self.succeeds_without)
+    }
+}
+
+fn descend(
+    focus: &mut Focus<'_>,
+    path: &[usize],
+    env: &mut Env,
+    job: &mut dyn FnMut(&mut Focus<'_>, &mut Env) -> Step,
+) -> Step {
+    let [index, rest @ ..] = path else {
+        return job(focus, env);
+    };
+    focus.children(
+        *index..index.saturating_add(1),
+        false,
+        env,
+        &mut |_, child, env| (descend(child, rest, env, job), true),
+    )
+}
+
+combinator! {
+    /// See [`Strategy::when`] and [`Strategy::on`].
+    When<S, F; T> { strategy: S, condition: F }
+}
+
+impl<S: Strategy<E>, F: FnMut(&T) -> bool, T: Clone + 'static, E> Strategy<E> for When<S, F, T> {}
+
+impl<S: Profile, F, T: 'static> Profile for When<S, F, T> {
+    made_of!(S: strategy, only T);
+}
+
+impl<S: Run, F: FnMut(&T) -> bool, T: Clone + 'static> Run for When<S, F, T> {
+    #[inline]
+    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        let holds = place
+            .site(env)
+            .is_some_and(|site| (self.condition)(site.node()));
+        if holds {
+            self.strategy.run(place, env)
+        } else {
+            Step::FAILED
+        }
+    }
+}

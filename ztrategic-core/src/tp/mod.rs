@@ -1,0 +1,76 @@
+//! Type-preserving strategies, which rewrite a tree.
+//!
+//! Make a step from rules with [`mono`] and [`Strategy::adhoc`], say where it applies with a
+//! traversal, and run it with [`Strategy::apply`].
+//!
+//! ```
+//! use ztrategic::prelude::*;
+//!
+//! let mut tree = (vec![1, 2], Some("a".to_owned()));
+//! let step = tp::mono(|n: &i32| Some(n + 1)).adhoc(|s: &String| Some(s.to_uppercase()));
+//! assert_eq!(tp::full_td(step).apply(&mut tree), Outcome::Changed);
+//! assert_eq!(tree, (vec![2, 3], Some("A".to_owned())));
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | start | [`id`], [`fail`], [`mono`], [`mono_z`], [`splice`], [`splice_z`] |
+//! | combine | the methods of [`Strategy`], [`attempt`], [`repeat`], [`repeat_up_to`], [`seq_of`], [`choice_of`] |
+//! | decide | [`guarded`], [`test()`], [`not`] |
+//! | go one step | [`all`], [`one`], [`some`], [`child`], [`parent`], [`all_down`], [`one_down`], [`all_right`], [`one_right`] |
+//! | traverse | [`full_td`], [`full_bu`], [`once_td`], [`once_bu`], [`stop_td`], [`stop_bu`], [`some_td`], [`some_bu`], [`down_up`], [`breadth_first`], [`full_up`], [`once_up`] |
+//! | normalise | [`innermost`], [`outermost`] |
+//! | define your own | [`recursive`] |
+
+mod around;
+mod backtrack;
+mod basic;
+mod boxed;
+mod compose;
+mod direct;
+mod env;
+mod focus;
+mod innermost;
+mod layer;
+mod memoised;
+mod monitor;
+mod monitored;
+mod outermost;
+#[cfg(feature = "rayon")]
+mod parallel;
+mod place;
+mod report;
+pub(crate) mod rule;
+pub(crate) mod site;
+mod splice;
+mod strategy;
+mod target;
+mod traversal;
+mod variants;
+mod zipped;
+
+pub use around::{all_right, breadth_first, full_up, once_up, one_right, parent};
+pub use backtrack::{guarded, not, test};
+pub use basic::{fail, id, mono, mono_z};
+pub use boxed::{Boxed, BoxedSync, Handle, recursive};
+pub use compose::{attempt, choice_of, repeat, repeat_up_to, seq_of};
+pub use innermost::innermost;
+pub use layer::{all, all_down, child, one, one_down, some};
+pub use monitored::Monitored;
+pub use outermost::outermost;
+pub use report::{Outcome, Report, Rewrite, RunError, StepLimit, Trace};
+pub use rule::Rule;
+pub use splice::{splice, splice_z};
+pub use strategy::Strategy;
+pub use target::Target;
+pub use traversal::{
+    down_up, full_bu, full_td, once_bu, once_td, some_bu, some_td, stop_bu, stop_td,
+};
+pub use variants::{Variant, Variants};
+
+/// The strategies that have methods of their own. In signatures, write `impl Strategy` or [`Boxed`].
+pub mod types {
+    pub use super::basic::Adhoc;
+    pub use super::splice::Splice;
+    pub use super::traversal::Traversal;
+}

@@ -1,0 +1,70 @@
+//! Running a strategy with counts, a trace or a step limit.
+
+use std::convert::Infallible;
+
+use super::env::Env;
+use super::monitor::Monitor;
+use super::place::Run;
+use super::report::{Outcome, Report, RunError, StepLimit, Trace};
+use super::target::Target;
+use crate::run::{NoError, combinator};
+
+combinator! {
+    /// A strategy whose runs are reported, from [`Strategy::monitored`](super::Strategy::monitored).
+    Monitored<S; E> { strategy: S, limit: Option<u64>, traced: bool }
+}
+
+impl<S: Run, E: 'static> Monitored<S, E> {
+    /// Stops a run with an error as soon as it has made more than `rewrites` rewrites.
+    pub fn limit(self, rewrites: u64) -> Self {
+        Self {
+            limit: Some(rewrites),
+            ..self
+        }
+    }
+
+    /// Records every rewrite in the report's [`Trace`].
+    pub fn traced(self) -> Self {
+        Self {
+            traced: true,
+            ..self
+        }
+    }
+
+    /// Runs the strategy on a tree, or at the focus of a zipper.
+    ///
+    /// # Errors
+    /// The limit is exceeded.
+    pub fn apply(&mut self, target: &mut impl Target) -> Result<Report, StepLimit>
+    where
+        Infallible: NoError<E>,
+    {
+        self.try_apply(target).map_err(|error| match error {
+            RunError::StepLimit(error) => error,
+            RunError::Rule(_) => unreachable!("no rule has an error"),
+        })
+    }
+
+    /// Like [`apply`](Self::apply), for rules that return a `Result`.
+    ///
+    /// # Errors
+    /// The limit is exceeded, or a rule returns an error.
+    pub fn try_apply(&mut self, target: &mut impl Target) -> Result<Report, RunError<E>> {
+        let mut monitor = Box::<Monitor>::default();
+        (monitor.limit, monitor.trace) = (self.limit, self.traced.then(Trace::default));
+        let mut env = Env::new(Some(monitor));
+        let outcome = Outcome::of(target.run_dynamic(&mut self.strategy, &mut env));
+        if let Some(raised) = env.raised {
+            return Err(RunError::Rule(raised.into_error()));
+        }
+        let mut monitor = env.monitor.unwrap_or_default();
+        match monitor.exceeded() {
+            Some(error) => Err(RunError::StepLimit(error)),
+            None => Ok(Report {
+                outcome,
+                fired: monitor.fired(),
+                trace: monitor.trace.unwrap_or_default(),
+            }),
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The forms that a rewrite rule can have.
+
+use std::any::Any;
+use std::marker::PhantomData;
+
+use super::site::Site;
+use crate::run::{Context, Step, Verdict, combinator};
+use crate::zipper::Cursor;
+
+/// A rewrite rule for one node type.
+///
+/// | Rule | Fires when it returns |
+/// |---|---|
+/// | `FnMut(&T) -> Option<T>` | `Some`, the new node |
+/// | `FnMut(&mut T) -> bool` | `true`; otherwise it must leave the node as it was |
+/// | [`rule!`](crate::rule) | a right-hand side |
+///
+/// The `Option` or `bool` may be in a [`Flow`](crate::Flow), to skip the nodes below, and in a
+/// `Result<_, E>`, to end the run with an error. A function that also takes a [`Cursor`] goes to
+/// [`adhoc_z`](super::Strategy::adhoc_z).
+///
+/// `T` is the node's own type: `Exp`, never `Box<Exp>`. `M` tells the forms apart and is inferred.
+#[diagnostic::on_unimplemented(
+    message = "this is not a rewrite rule",
+    label = "not a rule",
+    note = "a rule is `rule! {{ .. }}`, `|node: &T| -> Option<T>` or `|node: &mut T| -> bool`, \
+            perhaps with its result in a `Result`",
+    note = "a function that also takes a `Cursor` goes to `adhoc_z` or `mono_z`"
+)]
+pub trait Rule<M, E>: Fire<M, E> {}
+
+#[diagnostic::do_not_recommend]
+impl<R: Fire<M, E>, M, E> Rule<M, E> for R {}
+
+/// The items of [`Rule`], which seal it.
+#[diagnostic::on_unimplemented(
+    message = "this is not a rewrite rule",
+    label = "not a rule",
+    note = "a rule is `rule! {{ .. }}`, `|node: &T| -> Option<T>` or `|node: &mut T| -> bool`, \
+            perhaps with its result in a `Result`",
+    note = "a function that also takes a `Cursor` goes to `adhoc_z` or `mono_z`"
+)]
+pub trait Fire<M, E> {
+    /// The type that the rule is for.
+    type Node: Any + Clone;
+
+    /// Whether it needs a cursor.
+    const CONTEXT: bool = false;
+
+    /// Tries the rule.
+    fn fire(&mut self, site: &mut Site<'_, Self::Node>) -> Step;
+}
+
+impl<F, T, O, E> Fire<fn(&T) -> O, E> for F
+where
+    F: FnMut(&T) -> O,
+    T: Any + Clone,
+    O: Verdict<E, Core = Option<T>>,
+    E: 'static,
+{
+    type Node = T;
+
+    #[inline(always)]
+    fn fire(&mut self, site: &mut Site<'_, T>) -> Step {
+        let verdict = self(site.node());
+        site.conclude(verdict)
+    }
+}
+
+/// Marks the rules that take `&mut T`.
+#[derive(Debug)]
+pub struct InPlace<T, O>(PhantomData<(T, O)>);
+
+impl<F, T, O, E> Fire<InPlace<T, O>, E> for F
+where
+    F: FnMut(&mut T) -> O,
+    T: Any + Clone,
+    O: Verdict<E, Core = bool>,
+    E: 'static,
+{
+    type Node = T;
+
+    #[inline(always)]
+    fn fire(&mut self, site: &mut Site<'_, T>) -> Step {
+        site.attempt(self)
+    }
+}
+
+combinator! {
+    /// A function that takes a node and a cursor.
+    WithCursor<F; T> { rule: F }
+}
+
+impl<F, T, O, E> Fire<(), E> for WithCursor<F, T>
+where
+    F: FnMut(&T, Cursor<'_>) -> O,
+    T: Any + Clone,
+    O: Verdict<E, Core = Option<T>>,
+    E: 'static,
+{
+    type Node = T;
+    const CONTEXT: bool = true;
+
+    #[inline]
+    fn fire(&mut self, site: &mut Site<'_, T>) -> Step {
+        let verdict = (self.rule)(site.node(), site.cursor());
+        site.conclude(verdict)
+    }
+}
+
+combinator! {
+    /// The value of [`rule!`](crate::rule). `X` is `()`, or `Raise<E>` if the arms can fail.
+    Arms<F; T, X, C> { arms: F }
+}
+
+/// Arms of this kind fit a strategy whose error type is `E`.
+pub trait Raises<E> {}
+
+impl<E> Raises<E> for () {}
+impl<E> Raises<E> for Raise<E> {}
+
+/// The error of an arm.
+#[derive(Debug)]
+pub struct Raise<E>(pub E);
+
+/// What `rule!` expands to.
+#[inline]
+pub fn arms<T, X, C, F: FnMut(&mut Site<'_, T>) -> Step>(arms: F) -> Arms<F, T, X, C> {
+    Arms::new(arms)
+}
+
+impl<F, T, X, C, E> Fire<(), E> for Arms<F, T, X, C>
+where
+    F: FnMut(&mut Site<'_, T>) -> Step,
+    T: Any + Clone,
+    X: Raises<E>,
+    C: Context,
+{
+    type Node = T;
+    const CONTEXT: bool = C::CONTEXT;
+
+    #[inline(always)]
+    fn fire(&mut self, site: &mut Site<'_, T>) -> Step {
+        (self.arms)(site)
+    }
+}

@@ -1,0 +1,340 @@
+//! The node that a rule is tried on. Every rewrite goes through here.
+
+use std::any::Any;
+use std::{fmt, mem};
+
+use super::env::{Entry, Env};
+use super::focus::Focus;
+use super::monitor::Monitor;
+use crate::node::{DeepBox, NodeMut, NodeRef, Term, clone_deep};
+use crate::run::{Name, Plan, Raised, Step, Verdict};
+use crate::tree::Cut;
+use crate::zipper::Cursor;
+
+/// See the module.
+pub struct Site<'s, T> {
+    spot: Spot<'s, T>,
+    env: &'s mut Env,
+    pub(super) name: Name,
+}
+
+enum Spot<'s, T> {
+    /// Nothing watches, so a rewrite is an assignment.
+    Static(&'s mut T),
+    Dynamic(Focus<'s>),
+}
+
+type OldNode = Option<Box<dyn Any>>;
+
+/// A rewrite, with its type erased.
+enum Edit<'e> {
+    /// Changes the node, and returns the old one if it is left over and asked for.
+    Replace(&'e mut dyn FnMut(NodeMut<'_>, bool) -> OldNode),
+    /// Changes the node in place.
+    Mutate(&'e mut dyn FnMut(NodeMut<'_>)),
+    /// Makes these cuts in a sequence.
+    Splice(&'e [Cut], &'e mut dyn FnMut(NodeMut<'_>)),
+}
+
+impl<'s, T: Any + Clone> Site<'s, T> {
+    #[inline(always)]
+    pub(super) fn direct(node: &'s mut dyn Any, env: &'s mut Env) -> Option<Self> {
+        Some(Self {
+            spot: Spot::Static(node.downcast_mut()?),
+            env,
+            name: Name::Given(""),
+        })
+    }
+
+    #[inline]
+    pub(super) fn focused(focus: Focus<'s>, env: &'s mut Env) -> Self {
+        Self {
+            spot: Spot::Dynamic(focus),
+            env,
+            name: Name::Given(""),
+        }
+    }
+
+    /// The node.
+    #[inline(always)]
+    pub fn node(&self) -> &T {
+        match &self.spot {
+            Spot::Static(node) => node,
+            Spot::Dynamic(focus) => focus.node().get().expect("a site has its type"),
+        }
+    }
+
+    /// The cursor, for a rule that has said that it needs one.
+    #[inline]
+    pub fn cursor(&self) -> Cursor<'_> {
+        match &self.spot {
+            Spot::Dynamic(Focus::Zipped(place)) => place.cursor(),
+            _ => unreachable!("a context rule runs in a zipper"),
+        }
+    }
+
+    /// Whether each rewrite is counted or traced.
+    pub(super) fn is_monitored(&self) -> bool {
+        self.env.monitor.is_some()
+    }
+
+    /// Whether only one chosen match may fire, so that a strategy's result is not its usual one.
+    pub(super) fn is_choosing(&self) -> bool {
+        self.env
+            .monitor
+            .as_ref()
+            .is_some_and(|monitor| monitor.choice.is_some())
+    }
+
+    /// The node, if it may be changed without telling anything.
+    #[cfg(feature = "rayon")]
+    pub(super) fn unwatched(&mut self) -> Option<&mut T> {
+        let watched = self.env.monitor.is_some() || self.env.transactions > 0;
+        match &mut self.spot {
+            Spot::Static(node) => Some(node),
+            Spot::Dynamic(Focus::Direct(place)) if !watched => Some(place.node.reborrow().typed()),
+            Spot::Dynamic(_) => None,
+        }
+    }
+
+    /// Ends the run with a rule's error.
+    #[cold]
+    pub fn raise<E: 'static>(&mut self, arm: Option<Name>, error: E) -> Step {
+        self.raise_below(arm, None, error)
+    }
+
+    #[cold]
+    pub(super) fn raise_below<E: 'static>(
+        &mut self,
+        arm: Option<Name>,
+        child: Option<usize>,
+        error: E,
+    ) -> Step {
+        let mut path = match &self.spot {
+            Spot::Dynamic(Focus::Zipped(place)) => place.cursor().path().into(),
+            _ => Vec::new(),
+        };
+        path.extend(child);
+        self.env.raised = Some(Raised::new(error, self.name.for_arm(arm), &path));
+        Step::ENDED
+    }
+
+    /// Whether a rule that has matched may fire. If not, the next one has its turn.
+    #[inline(always)]
+    pub fn admits(&self) -> bool {
+        matches!(self.spot, Spot::Static(_))
+            || self.env.monitor.as_deref().is_none_or(Monitor::admits)
+    }
+
+    /// Fires an arm of `rule!` that keeps parts of the node.
+    #[inline(always)]
+    pub fn mutate(&mut self, arm: Name, plan: &'static Plan, edit: impl FnOnce(&mut T)) -> Step {
+        let mut step = match &mut self.spot {
+            Spot::Static(node) => {
+                edit(node);
+                Step::CHANGED
+            }
+            Spot::Dynamic(focus) => {
+                let mut edit = Some(edit);
+                let mut edit =
+                    |node: NodeMut<'_>| edit.take().map_or((), |edit| edit(node.typed()));
+                rewrite(
+                    focus,
+                    self.env,
+                    self.name.for_arm(Some(arm)),
+                    Edit::Mutate(&mut edit),
+                )
+            }
+        };
+        step.plan = Some(plan);
+        step
+    }
+
+    /// Puts `new` in place of the node.
+    #[inline(always)]
+    pub fn replace(&mut self, arm: Option<Name>, new: T) -> Step {
+        match &mut self.spot {
+            Spot::Static(node) => {
+                **node = new;
+                Step::CHANGED
+            }
+            Spot::Dynamic(focus) => {
+                let mut new = Some(new);
+                let mut edit = |node: NodeMut<'_>, keep: bool| {
+                    let old = mem::replace(node.typed(), new.take()?);
+                    keep.then(|| Box::new(old) as Box<dyn Any>)
+                };
+                rewrite(
+                    focus,
+                    self.env,
+                    self.name.for_arm(arm),
+                    Edit::Replace(&mut edit),
+                )
+            }
+        }
+    }
+
+    /// Makes `cuts` in the node, which is a sequence, by calling `edit`.
+    pub(super) fn splice(&mut self, cuts: &[Cut], edit: &mut dyn FnMut(&mut T)) -> Step {
+        match &mut self.spot {
+            Spot::Static(node) => {
+                edit(node);
+                Step::CHANGED
+            }
+            Spot::Dynamic(focus) => rewrite(
+                focus,
+                self.env,
+                self.name,
+                Edit::Splice(cuts, &mut |node| edit(node.typed())),
+            ),
+        }
+    }
+
+    /// Acts on what a rule that takes `&T` returned.
+    #[inline(always)]
+    pub(super) fn conclude<E: 'static>(
+        &mut self,
+        verdict: impl Verdict<E, Core = Option<T>>,
+    ) -> Step {
+        match verdict.split() {
+            Ok((Some(new), skips)) if self.admits() => self.replace(None, new).skipping(skips),
+            Ok((_, skips)) => Step::FAILED.skipping(skips),
+            Err(error) => self.raise(None, error),
+        }
+    }
+
+    /// Tries a rule that takes `&mut T`.
+    #[inline(always)]
+    pub(super) fn attempt<E: 'static, O: Verdict<E, Core = bool>>(
+        &mut self,
+        rule: &mut impl FnMut(&mut T) -> O,
+    ) -> Step {
+        let Spot::Static(node) = &mut self.spot else {
+            return self.attempt_dynamic(rule);
+        };
+        match rule(node).split() {
+            Ok((changed, skips)) => {
+                if changed { Step::CHANGED } else { Step::FAILED }.skipping(skips)
+            }
+            Err(error) => self.raise(None, error),
+        }
+    }
+
+    fn attempt_dynamic<E: 'static, O: Verdict<E, Core = bool>>(
+        &mut self,
+        rule: &mut impl FnMut(&mut T) -> O,
+    ) -> Step {
+        let Spot::Dynamic(focus) = &mut self.spot else {
+            unreachable!("the caller has checked")
+        };
+        let mut verdict = None;
+        if self.env.transactions == 0
+            && self
+                .env
+                .monitor
+                .as_ref()
+                .is_none_or(|monitor| monitor.only_counts())
+        {
+            let mut edit = |node: NodeMut<'_>| {
+                !matches!(verdict.insert(rule(node.typed()).split()), Ok((false, _)))
+            };
+            match focus {
+                Focus::Direct(place) => _ = edit(place.node.reborrow()),
+                Focus::Zipped(place) => _ = place.tree.try_replace(place.at.slot, &mut edit),
+            }
+        }
+        match verdict {
+            Some(Ok((true, skips))) => fired(self.env, self.name).skipping(skips),
+            Some(Ok((false, skips))) => Step::FAILED.skipping(skips),
+            Some(Err(error)) => self.raise(None, error),
+            // Something needs the node as it was, so the rule works on a copy.
+            None => {
+                let node = focus.node();
+                let mut copy: T =
+                    clone_deep(node, || node.get().cloned()).expect("a site has its type");
+                let room = DeepBox::empty(node);
+                match rule(&mut copy).split() {
+                    Ok((true, skips)) if self.admits() => self.replace(None, copy).skipping(skips),
+                    Ok((_, skips)) => {
+                        drop(room.fill(Box::new(copy)));
+                        Step::FAILED.skipping(skips)
+                    }
+                    Err(error) => self.raise(None, error),
+                }
+            }
+        }
+    }
+}
+
+/// Makes a rewrite, and tells the journal, the shadow tree and the monitor.
+fn rewrite(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: Edit<'_>) -> Step {
+    let traced = env.monitor.as_ref().is_some_and(|monitor| monitor.traces());
+    let before = traced.then(|| Term(focus.node()).to_string());
+    let keep = env.transactions > 0;
+    // An undo restores a whole node, so within a transaction a splice counts as a replacement.
+    let cuts = match edit {
+        Edit::Splice(cuts, _) if !keep => Some(cuts),
+        _ => None,
+    };
+
+    let mut old = None;
+    let mut apply = |node: NodeMut<'_>| {
+        let room = keep.then(|| DeepBox::empty(node.as_ref()));
+        let value = match &mut edit {
+            Edit::Replace(edit) => edit(node, keep),
+            Edit::Mutate(edit) | Edit::Splice(_, edit) => {
+                let copy = keep.then(|| duplicate(node.as_ref()));
+                edit(node);
+                copy
+            }
+        };
+        old = room.zip(value).map(|(room, value)| room.fill(value));
+    };
+    let mut shadow = None;
+    match (&mut *focus, cuts) {
+        (Focus::Direct(place), _) => apply(place.node.reborrow()),
+        (Focus::Zipped(place), Some(cuts)) => place.tree.splice(place.at.slot, cuts, &mut apply),
+        (Focus::Zipped(place), None) => {
+            shadow = place
+                .tree
+                .replace(place.at.slot, keep, &mut apply)
+                .map(|stash| (place.at.slot, stash));
+        }
+    }
+
+    env.journal
+        .extend(old.map(|old| Entry::Rewrite { old, rule, shadow }));
+    if let Some(monitor) = &mut env.monitor {
+        monitor.locate(
+            rule,
+            || focus.path(),
+            before.map(|before| (before, Term(focus.node()).to_string())),
+        );
+    }
+    fired(env, rule)
+}
+
+fn duplicate(node: NodeRef<'_>) -> Box<dyn Any> {
+    clone_deep(node, || node.value().duplicate())
+}
+
+/// Counts a rewrite that has been made.
+fn fired(env: &mut Env, rule: Name) -> Step {
+    let over_limit = env
+        .monitor
+        .as_mut()
+        .is_some_and(|monitor| monitor.count(rule));
+    if over_limit {
+        Step::CHANGED | Step::ENDED
+    } else {
+        Step::CHANGED
+    }
+}
+
+impl<T> fmt::Debug for Site<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Site")
+            .field("name", &self.name)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,169 @@
+//! Rules that turn one element of a `Vec` into none or several.
+
+use std::any::{Any, TypeId};
+use std::mem;
+
+use super::env::Env;
+use super::place::{Place, Run};
+use super::site::Site;
+use super::strategy::Strategy;
+use crate::run::{Context, Name, Need, Profile, Step, Verdict, combinator};
+use crate::tree::Cut;
+use crate::zipper::Cursor;
+
+combinator! {
+    /// See [`splice`] and [`splice_z`].
+    Splice<F; T, C, E> { rule: F, name: Name }
+}
+
+/// At a `Vec<T>`, replaces each element with the elements that `rule` returns for it, in linear
+/// time. The new elements are not tried. Fails if `rule` declines them all, and at any other node.
+///
+/// ```
+/// use ztrategic::prelude::*;
+///
+/// let mut tree = ("counts", vec![0_usize, 1, 3]);
+/// tp::full_td(tp::splice(|&n: &usize| (n != 1).then(|| vec![n; n]))).apply(&mut tree);
+/// assert_eq!(tree.1, [1, 3, 3, 3]);
+/// ```
+pub fn splice<F, T, O, E>(rule: F) -> Splice<F, T, (), E>
+where
+    F: FnMut(&T) -> O,
+    O: Verdict<E, Core = Option<Vec<T>>>,
+{
+    Splice::new(rule, Name::of::<F>())
+}
+
+/// Like [`splice`], for a rule that also takes a cursor on the element.
+///
+/// The rule sees every earlier splice in place, so each one takes time in proportion to the length
+/// of the `Vec`. The other elements keep their ids and attribute values.
+pub fn splice_z<F, T, O, E>(rule: F) -> Splice<F, T, Cursor<'static>, E>
+where
+    F: FnMut(&T, Cursor<'_>) -> O,
+    O: Verdict<E, Core = Option<Vec<T>>>,
+{
+    Splice::new(rule, Name::of::<F>())
+}
+
+impl<F, T, C, E> Splice<F, T, C, E> {
+    /// Names the rule, for reports, traces and errors.
+    pub fn named(self, name: &'static str) -> Self {
+        Self {
+            name: Name::Given(name),
+            ..self
+        }
+    }
+}
+
+/// A splicing rule, with or without a cursor.
+pub trait Expand<T, C, E> {
+    fn expand(&mut self, site: &Site<'_, Vec<T>>, index: usize) -> Result<Option<Vec<T>>, E>;
+}
+
+impl<F: FnMut(&T) -> O, T: Any + Clone, O: Verdict<E, Core = Option<Vec<T>>>, E> Expand<T, (), E>
+    for F
+{
+    #[inline]
+    fn expand(&mut self, site: &Site<'_, Vec<T>>, index: usize) -> Result<Option<Vec<T>>, E> {
+        self(&site.node()[index]).split().map(|(items, _)| items)
+    }
+}
+
+impl<F, T, O, E> Expand<T, Cursor<'static>, E> for F
+where
+    F: FnMut(&T, Cursor<'_>) -> O,
+    T: Any + Clone,
+    O: Verdict<E, Core = Option<Vec<T>>>,
+{
+    fn expand(&mut self, site: &Site<'_, Vec<T>>, index: usize) -> Result<Option<Vec<T>>, E> {
+        let element = site
+            .cursor()
+            .child(index)
+            .expect("the index is within the vector");
+        self(&site.node()[index], element)
+            .split()
+            .map(|(items, _)| items)
+    }
+}
+
+impl<F: Expand<T, C, E>, T: Any + Clone, C: Context, E: 'static> Strategy<E>
+    for Splice<F, T, C, E>
+{
+}
+
+impl<F: Expand<T, C, E>, T: Any, C: Context, E> Profile for Splice<F, T, C, E> {
+    const NEED: Need = Need::when(C::CONTEXT);
+
+    #[inline(always)]
+    fn wants(&self, id: TypeId) -> bool {
+        id == TypeId::of::<Vec<T>>()
+    }
+
+    #[inline(always)]
+    fn idle(&self) -> Option<bool> {
+        Some(false)
+    }
+}
+
+impl<F: Expand<T, C, E>, T: Any + Clone, C: Context, E: 'static> Run for Splice<F, T, C, E> {
+    #[inline]
+    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        place
+            .site(env)
+            .map_or(Step::FAILED, |mut site| self.fire(&mut site))
+    }
+}
+
+impl<F: Expand<T, C, E>, T: Any + Clone, C: Context, E: 'static> Splice<F, T, C, E> {
+    fn fire(&mut self, site: &mut Site<'_, Vec<T>>) -> Step {
+        site.name = self.name;
+        // Splices wait and are made together, unless something could tell the difference.
+        let one_by_one = C::CONTEXT || site.is_monitored();
+        let (mut total, mut waiting, mut index) = (Step::FAILED, Vec::new(), 0);
+        while index < site.node().len() && !total.halts() {
+            let mut width = 1;
+            match self.rule.expand(site, index) {
+                Ok(Some(_)) if !site.admits() => {}
+                Ok(Some(items)) if one_by_one => {
+                    width = items.len();
+                    total |= make(site, vec![(index, items)]);
+                }
+                Ok(items) => waiting.extend(items.map(|items| (index, items))),
+                Err(error) => {
+                    let moved = waiting.iter().map(|(_, items)| items.len()).sum::<usize>() + index
+                        - waiting.len();
+                    total |= site.raise_below(None, Some(moved), error);
+                }
+            }
+            index += width;
+        }
+        if waiting.is_empty() {
+            total
+        } else {
+            total | make(site, waiting)
+        }
+    }
+}
+
+/// Replaces the element at each index with its items.
+fn make<T: Any + Clone>(site: &mut Site<'_, Vec<T>>, mut splices: Vec<(usize, Vec<T>)>) -> Step {
+    let cut = |(index, items): &(usize, Vec<T>)| Cut {
+        range: *index..index + 1,
+        inserted: items.len(),
+    };
+    let cuts: Vec<_> = splices.iter().map(cut).collect();
+    site.splice(&cuts, &mut |elements| {
+        if let [(index, items)] = &mut splices[..] {
+            elements.splice(*index..=*index, mem::take(items));
+            return;
+        }
+        let mut splices = splices.drain(..).peekable();
+        for (index, element) in mem::take(elements).into_iter().enumerate() {
+            match splices.next_if(|(at, _)| *at == index) {
+                Some((_, items)) => elements.extend(items),
+                None => elements.push(element),
+            }
+        }
+    })
+}

@@ -1,0 +1,221 @@
+//! The methods that every strategy has.
+
+use std::any::Any;
+use std::convert::Infallible;
+use std::hash::Hash;
+use std::marker::PhantomData;
+
+use super::backtrack::AndThen;
+use super::basic::Adhoc;
+use super::boxed::{Boxed, BoxedSync};
+use super::compose::{Choice, Fallible, Seq};
+use super::env::Env;
+use super::layer::{Below, When};
+use super::memoised::Memoised;
+use super::monitored::Monitored;
+use super::place::Run;
+use super::report::Outcome;
+use super::rule::{Rule, WithCursor};
+use super::target::Target;
+use super::variants::Variants;
+use crate::node::Zippable;
+use crate::run::{Name, NoError, RuleError, Verdict};
+use crate::zipper::Cursor;
+
+/// A type-preserving strategy: a way to rewrite a tree.
+///
+/// Build one with the functions of [`tp`](crate::tp) and the methods here. `E` is the error type of
+/// its rules; write `impl Strategy` for one whose rules return none. The trait is sealed.
+///
+/// A strategy [fails, succeeds without a change, or changes the tree](Outcome). One that fails
+/// leaves the tree exactly as it was. An `Err` or a panic in a rule ends the run; the tree is whole
+/// and holds the rewrites made so far.
+#[doc(alias = "TP")]
+#[diagnostic::on_unimplemented(
+    message = "this is not a rewriting strategy with error type `{E}`",
+    label = "not a strategy",
+    note = "to use a rule as a strategy, wrap it in `tp::mono(..)` or `tp::mono_z(..)`",
+    note = "to use a strategy without errors among rules that return a `Result`, call `.fallible()` on it"
+)]
+pub trait Strategy<E = Infallible>: Run + Sized {
+    /// Runs the strategy on a tree, or at the focus of a zipper.
+    #[doc(alias = "applyTP")]
+    #[inline]
+    fn apply(&mut self, target: &mut impl Target) -> Outcome
+    where
+        Infallible: NoError<E>,
+    {
+        Outcome::of(target.run_fastest(self, &mut Env::new(None)))
+    }
+
+    /// Like [`apply`](Self::apply), for rules that return a `Result`.
+    ///
+    /// # Errors
+    /// The first error of a rule, with its place.
+    ///
+    /// ```
+    /// use ztrategic::prelude::*;
+    ///
+    /// let mut tree = vec![4, 0, 2];
+    /// let invert = |n: &i32| 8_i32.checked_div(*n).map(Some).ok_or("division by zero");
+    /// let error = tp::full_td(tp::mono(invert).named("invert")).try_apply(&mut tree).unwrap_err();
+    /// assert_eq!(error.to_string(), "rule `invert` failed at /1: division by zero");
+    /// assert_eq!(tree, [2, 0, 2]);
+    /// ```
+    fn try_apply(&mut self, target: &mut impl Target) -> Result<Outcome, RuleError<E>>
+    where
+        E: 'static,
+    {
+        let mut env = Env::new(None);
+        let step = target.run_fastest(self, &mut env);
+        env.raised
+            .map_or(Ok(Outcome::of(step)), |raised| Err(raised.into_error()))
+    }
+
+    /// Prepares runs that count how often each rule fires, and can be traced and limited.
+    /// Unmonitored runs pay nothing for this.
+    ///
+    /// ```
+    /// use ztrategic::prelude::*;
+    ///
+    /// let halve = || tp::repeat(tp::mono(|n: &u32| (n % 2 == 0).then_some(n / 2)).named("halve"));
+    /// let report = halve().monitored().traced().apply(&mut 6_u32)?;
+    /// assert_eq!(report.fired("halve"), 1);
+    /// assert_eq!(report.trace().to_string(), "halve at /\n  - 6\n  + 3\n");
+    ///
+    /// let error = halve().monitored().limit(100).apply(&mut 0_u32).unwrap_err();
+    /// assert_eq!(error.to_string(), "more than 100 rewrites; still firing: `halve`");
+    /// # Ok::<(), tp::StepLimit>(())
+    /// ```
+    fn monitored(self) -> Monitored<Self, E> {
+        Monitored::new(self, None, false)
+    }
+
+    /// Every tree that one rewrite makes of `tree`: for each node, top-down and left to right, each
+    /// rule and each arm of a `rule!` that fires there. Call it on the step, not on a traversal.
+    ///
+    /// ```
+    /// use ztrategic::prelude::*;
+    ///
+    /// let mutate = tp::mono(|n: &i32| Some(n - 1)).adhoc(|n: &i32| Some(n + 1));
+    /// let mutants: Vec<_> = mutate.variants(&(10, 20)).map(|variant| variant.tree).collect();
+    /// assert_eq!(mutants, [(11, 20), (9, 20), (10, 21), (10, 19)]);
+    /// ```
+    fn variants<T: Zippable>(self, tree: &T) -> Variants<Self, T>
+    where
+        Infallible: NoError<E>,
+    {
+        Variants::new(self, tree)
+    }
+
+    /// Tries `rule`. If the node has another type, or the rule declines, runs `self`.
+    ///
+    /// So in a chain of these, the rule that is added last is tried first.
+    #[doc(alias = "adhocTP")]
+    fn adhoc<R: Rule<M, E>, M>(self, rule: R) -> Adhoc<Self, R, M, E> {
+        Adhoc::new(self, rule, Name::of::<R>())
+    }
+
+    /// Like [`adhoc`](Self::adhoc), for a rule that also takes a cursor on the node, through which
+    /// it can read attributes. It sees the whole tree, with every earlier rewrite in place.
+    #[doc(alias = "adhocTPZ")]
+    fn adhoc_z<F, T, O>(self, rule: F) -> Adhoc<Self, WithCursor<F, T>, (), E>
+    where
+        F: FnMut(&T, Cursor<'_>) -> O,
+        T: Any + Clone,
+        O: Verdict<E, Core = Option<T>>,
+    {
+        Adhoc::new(self, WithCursor::new(rule), Name::of::<F>())
+    }
+
+    /// Runs `self` and then `next`, and skips one that fails. Fails only if both do.
+    #[doc(alias = "seqTP")]
+    fn seq<S: Strategy<E>>(self, next: S) -> Seq<Self, S> {
+        Seq::new(self, next)
+    }
+
+    /// Runs `self`, and if it fails, `other`.
+    #[doc(alias("choiceTP", "<+"))]
+    fn choice<S: Strategy<E>>(self, other: S) -> Choice<Self, S> {
+        Choice::new(self, other)
+    }
+
+    /// Runs `self` and then `next`. Both must succeed, or what `self` did is undone and this fails.
+    ///
+    /// To be able to undo, it keeps each replaced node, and copies a node before a `rule!` or an
+    /// in-place rule changes it.
+    fn and_then<S: Strategy<E>>(self, next: S) -> AndThen<Self, S> {
+        AndThen::new(self, next)
+    }
+
+    /// Runs only on nodes of type `T`, and fails on others.
+    fn on<T: Any + Clone>(self) -> When<Self, fn(&T) -> bool, T> {
+        When::new(self, |_| true)
+    }
+
+    /// Runs only on nodes of type `T` for which `condition` holds, and fails on others.
+    fn when<F: FnMut(&T) -> bool, T: Any + Clone>(self, condition: F) -> When<Self, F, T> {
+        When::new(self, condition)
+    }
+
+    /// Runs on the subtree that the child indices of `path` lead to. Fails if there is none.
+    fn at(self, path: impl AsRef<[usize]>) -> Below<Self> {
+        Below::new(self, path.as_ref().to_vec(), false)
+    }
+
+    /// Like [`on`](Self::on), but remembers its result for each subtree, so equal subtrees are
+    /// rewritten once for as long as this strategy lives.
+    ///
+    /// Each new subtree is hashed and cloned, so use it around rewrites that cost more than that.
+    /// The rules must have no state. A strategy that looks at context is run every time. In a
+    /// report, a reused result is the rule `memoised`.
+    fn memoised<T: Any + Clone + Eq + Hash>(self) -> Memoised<Self, T> {
+        Memoised::new(self)
+    }
+
+    /// At a `Vec<T>`, runs clones of `self` on the elements in parallel, and succeeds. Fails at any
+    /// other node. Needs the `rayon` feature.
+    ///
+    /// In a zipper, in a monitored run, and where it could be undone, it takes the elements in
+    /// order on one thread. The result is the same.
+    #[cfg(feature = "rayon")]
+    fn par_each<T: Zippable + Send>(self) -> super::parallel::ParEach<Self, T>
+    where
+        Self: Clone + Send + Sync,
+        Infallible: NoError<E>,
+    {
+        super::parallel::ParEach::new(self)
+    }
+
+    /// Lets a strategy without errors be combined with rules whose error type is `F`.
+    fn fallible<F>(self) -> Fallible<Self, F>
+    where
+        Infallible: NoError<E>,
+    {
+        Fallible::new(self)
+    }
+
+    /// Borrows the strategy, so that it can be part of another and be used again afterwards.
+    fn by_ref(&mut self) -> &mut Self {
+        self
+    }
+
+    /// Erases the strategy's type, to keep it in a field or a list. It is then dispatched
+    /// dynamically.
+    fn boxed<'a>(self) -> Boxed<'a, E>
+    where
+        Self: 'a,
+    {
+        Boxed(Box::new(self), PhantomData)
+    }
+
+    /// Like [`boxed`](Self::boxed), for a strategy that goes to other threads.
+    fn boxed_sync<'a>(self) -> BoxedSync<'a, E>
+    where
+        Self: Send + Sync + 'a,
+    {
+        BoxedSync(Box::new(self), PhantomData)
+    }
+}
+
+impl<S: Strategy<E>, E> Strategy<E> for &mut S {}

@@ -1,0 +1,112 @@
+//! Every tree that is one rewrite away.
+
+use std::fmt;
+use std::iter::FusedIterator;
+
+use super::env::Env;
+use super::focus::Focus;
+use super::monitor::Monitor;
+use super::place::Run;
+use super::zipped::Zipped;
+use crate::node::{NodeRef, Path, Zippable, clone_deep};
+use crate::zipper::Zipper;
+
+/// A tree that is one rewrite away from another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Variant<T> {
+    /// The new tree.
+    pub tree: T,
+    /// The rule that made it.
+    pub rule: String,
+    /// Where the rule fired.
+    pub path: Path,
+}
+
+/// The iterator of [`Strategy::variants`](super::Strategy::variants).
+#[must_use = "iterators are lazy"]
+pub struct Variants<S, T: Zippable> {
+    strategy: S,
+    /// The original, focused on the node to try. `None` at the end.
+    zipper: Option<Zipper<T>>,
+    /// How many matches at the focus have had their turn.
+    matches: usize,
+}
+
+fn copy<T: Zippable>(tree: &T) -> T {
+    clone_deep(NodeRef::of(tree), || tree.clone())
+}
+
+impl<S: Run, T: Zippable> Variants<S, T> {
+    pub(super) fn new(strategy: S, tree: &T) -> Self {
+        Self {
+            strategy,
+            zipper: Some(Zipper::new(copy(tree))),
+            matches: 0,
+        }
+    }
+}
+
+impl<S: Run, T: Zippable> Iterator for Variants<S, T> {
+    type Item = Variant<T>;
+
+    fn next(&mut self) -> Option<Variant<T>> {
+        loop {
+            let zipper = self.zipper.as_mut()?;
+            let mut env = Env::new(Some(Box::<Monitor>::default()));
+            env.monitor.as_mut()?.choice = Some(self.matches);
+            self.matches += 1;
+
+            let mut tree = None;
+            let (whole, focus) = zipper.parts();
+            let undone =
+                Focus::Zipped(Zipped::new(whole, focus)).transaction(&mut env, |focus, env| {
+                    let step = self.strategy.run(focus, env);
+                    tree = step
+                        .changed()
+                        .then(|| focus.zipped().tree.nodes.whole().downcast_ref().map(copy))
+                        .flatten();
+                    (step, false)
+                });
+            debug_assert!(!undone.changed());
+
+            match (env.monitor?.chosen, tree) {
+                (Some((rule, path)), Some(tree)) => {
+                    return Some(Variant {
+                        tree,
+                        rule: rule.to_string(),
+                        path,
+                    });
+                }
+                (Some(_), None) => {}
+                (None, _) => {
+                    self.matches = 0;
+                    if !advance(zipper) {
+                        self.zipper = None;
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Moves to the next node, top-down and left to right.
+fn advance<T: Zippable>(zipper: &mut Zipper<T>) -> bool {
+    if zipper.first_child().is_ok() {
+        return true;
+    }
+    while zipper.right().is_err() {
+        if zipper.parent().is_err() {
+            return false;
+        }
+    }
+    true
+}
+
+impl<S: Run, T: Zippable> FusedIterator for Variants<S, T> {}
+
+impl<S, T: Zippable> fmt::Debug for Variants<S, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Variants").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,216 @@
+//! The primitive queries, and queries made of rules.
+
+use std::any::{Any, TypeId};
+
+use super::query::Query;
+use super::spot::{Ask, Env, Sink, Spot};
+use crate::run::{Context, Name, Need, Profile, Raised, Step, Verdict, combinator, made_of};
+use crate::zipper::Cursor;
+
+#[inline(always)]
+pub(super) fn emit<D>(sink: &mut impl Sink<D>, item: D) -> Step {
+    if sink(item) {
+        Step::SUCCEEDED | Step::ENDED
+    } else {
+        Step::SUCCEEDED
+    }
+}
+
+combinator! {
+    /// See [`fail`].
+    Fail<; D, E> {}
+}
+
+/// Fails everywhere.
+#[doc(alias = "failTU")]
+pub fn fail<D, E>() -> Fail<D, E> {
+    Fail::new()
+}
+
+impl<D, E> Query<'_, E> for Fail<D, E> {}
+
+impl<D, E> Profile for Fail<D, E> {
+    made_of!();
+
+    #[inline(always)]
+    fn idle(&self) -> Option<bool> {
+        Some(false)
+    }
+}
+
+impl<'t, D, E> Ask<'t> for Fail<D, E> {
+    type Item = D;
+
+    #[inline(always)]
+    fn ask<P: Spot<'t>>(&mut self, _: P, _: &mut impl Sink<D>, _: &mut Env) -> Step {
+        Step::FAILED
+    }
+}
+
+combinator! {
+    /// See [`constant`].
+    Constant<D; E> { value: D }
+}
+
+/// Succeeds everywhere with `value`.
+#[doc(alias("constTU", "const"))]
+pub fn constant<D: Clone, E>(value: D) -> Constant<D, E> {
+    Constant::new(value)
+}
+
+impl<D: Clone, E> Query<'_, E> for Constant<D, E> {}
+
+impl<D, E> Profile for Constant<D, E> {
+    const NEED: Need = Need::Never;
+}
+
+impl<'t, D: Clone, E> Ask<'t> for Constant<D, E> {
+    type Item = D;
+
+    #[inline]
+    fn ask<P: Spot<'t>>(&mut self, _: P, sink: &mut impl Sink<D>, _: &mut Env) -> Step {
+        emit(sink, self.value.clone())
+    }
+}
+
+/// The core of a query rule's result: an `Option`, or a `bool` for a result of `()`.
+pub trait Found {
+    /// The result.
+    type Item;
+
+    /// The result, unless the rule declined.
+    fn item(self) -> Option<Self::Item>;
+}
+
+impl<D> Found for Option<D> {
+    type Item = D;
+
+    #[inline(always)]
+    fn item(self) -> Self {
+        self
+    }
+}
+
+impl Found for bool {
+    type Item = ();
+
+    #[inline(always)]
+    fn item(self) -> Option<()> {
+        self.then_some(())
+    }
+}
+
+/// A rule, with or without a cursor.
+pub trait Call<'t, T, C> {
+    /// What it returns.
+    type Output;
+
+    /// Calls it.
+    fn call(&mut self, node: &'t T, cursor: Option<Cursor<'_>>) -> Self::Output;
+}
+
+impl<'t, F: FnMut(&'t T) -> O, T: 't, O> Call<'t, T, ()> for F {
+    type Output = O;
+
+    #[inline(always)]
+    fn call(&mut self, node: &'t T, _: Option<Cursor<'_>>) -> O {
+        self(node)
+    }
+}
+
+impl<'t, F: FnMut(&'t T, Cursor<'_>) -> O, T: 't, O> Call<'t, T, Cursor<'static>> for F {
+    type Output = O;
+
+    #[inline]
+    fn call(&mut self, node: &'t T, cursor: Option<Cursor<'_>>) -> O {
+        self(node, cursor.expect("a context rule runs in a zipper"))
+    }
+}
+
+combinator! {
+    /// See [`Query::adhoc`].
+    Adhoc<Q, F; T, C, E> { otherwise: Q, rule: F, name: Name }
+}
+
+/// Tries `rule`, and fails at every node where it gives nothing. It is `fail().adhoc(rule)`.
+#[doc(alias = "monoTU")]
+pub fn mono<'t, F, T, O, D, E>(rule: F) -> Adhoc<Fail<D, E>, F, T, (), E>
+where
+    F: FnMut(&'t T) -> O,
+    T: Any,
+    O: Verdict<E, Core: Found<Item = D>>,
+{
+    fail().adhoc(rule)
+}
+
+/// Like [`mono`], for a rule that also takes a cursor.
+#[doc(alias = "monoTUZ")]
+pub fn mono_z<'t, F, T, O, D, E>(rule: F) -> Adhoc<Fail<D, E>, F, T, Cursor<'static>, E>
+where
+    F: FnMut(&'t T, Cursor<'_>) -> O,
+    T: Any,
+    O: Verdict<E, Core: Found<Item = D>>,
+{
+    fail().adhoc_z(rule)
+}
+
+impl<Q, F, T, C, E> Adhoc<Q, F, T, C, E> {
+    /// Names the rule that was added last, for errors.
+    pub fn named(self, name: &'static str) -> Self {
+        Self {
+            name: Name::Given(name),
+            ..self
+        }
+    }
+}
+
+impl<'t, Q: Query<'t, E>, F, T, C, E> Query<'t, E> for Adhoc<Q, F, T, C, E> where Self: Ask<'t> {}
+
+impl<Q: Profile, F, T: Any, C: Context, E> Profile for Adhoc<Q, F, T, C, E> {
+    const NEED: Need = Q::NEED.and(Need::when(C::CONTEXT));
+
+    #[inline]
+    fn needs_zipper(&self) -> bool {
+        C::CONTEXT || self.otherwise.needs_zipper()
+    }
+
+    #[inline(always)]
+    fn wants(&self, id: TypeId) -> bool {
+        id == TypeId::of::<T>() || self.otherwise.wants(id)
+    }
+
+    #[inline(always)]
+    fn idle(&self) -> Option<bool> {
+        self.otherwise.idle()
+    }
+}
+
+impl<'t, Q, F, T, C, E> Ask<'t> for Adhoc<Q, F, T, C, E>
+where
+    Q: Ask<'t>,
+    F: Call<'t, T, C, Output: Verdict<E, Core: Found<Item = Q::Item>>>,
+    T: Any,
+    C: Context,
+    E: 'static,
+{
+    type Item = Q::Item;
+
+    #[inline(always)]
+    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
+        let mut skips = false;
+        if let Some(node) = spot.get() {
+            match self.rule.call(node, spot.cursor()).split() {
+                Ok((found, skip)) => match found.item() {
+                    Some(item) => return emit(sink, item).skipping(skip),
+                    None => skips = skip,
+                },
+                Err(error) => {
+                    let path = spot.cursor().map(Cursor::path).unwrap_or_default();
+                    env.raised = Some(Raised::new(error, self.name, &path));
+                    return Step::ENDED;
+                }
+            }
+        }
+        self.otherwise.ask(spot, sink, env).skipping(skips)
+    }
+}

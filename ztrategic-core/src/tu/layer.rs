@@ -1,0 +1,223 @@
+//! Queries that move: to children, sideways, upwards, or level by level.
+
+use std::collections::VecDeque;
+
+use super::query::Query;
+use super::spot::{Ask, Env, Sink, Spot, Walker};
+use super::view::View;
+use crate::run::scheme::{Full, Once, Scheme};
+use crate::run::{Need, Profile, Step, combinator, made_of};
+
+combinator! {
+    /// See [`all`] and [`one`].
+    Children<Q; K> { query: Q }
+}
+
+/// The results of `query` at every child where it succeeds, left to right. Always succeeds.
+pub fn all<'t, Q: Query<'t, E>, E>(query: Q) -> Children<Q, Full> {
+    Children::new(query)
+}
+
+/// The results of `query` at the first child where it succeeds. Fails if there is none.
+pub fn one<'t, Q: Query<'t, E>, E>(query: Q) -> Children<Q, Once> {
+    Children::new(query)
+}
+
+impl<'t, Q: Query<'t, E>, K: Scheme, E> Query<'t, E> for Children<Q, K> {}
+
+impl<Q: Profile, K> Profile for Children<Q, K> {
+    made_of!(Q: query);
+}
+
+impl<'t, Q: Ask<'t>, K: Scheme> Ask<'t> for Children<Q, K> {
+    type Item = Q::Item;
+
+    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
+        spot.walk(&mut (self, sink), env)
+            .elsewhere()
+            .or_succeed(K::TOTAL)
+    }
+}
+
+impl<'t, Q: Ask<'t>, K: Scheme, S: Sink<Q::Item>> Walker<'t> for (&mut Children<Q, K>, &mut S) {
+    const ONCE: bool = K::ONCE;
+
+    #[inline]
+    fn child<P: Spot<'t>>(&mut self, child: P, env: &mut Env) -> Step {
+        self.0.query.ask(child, self.1, env)
+    }
+}
+
+combinator! {
+    /// See [`child`], [`all_down`], [`one_down`] and [`Query::at`].
+    Below<Q> { query: Q, path: Vec<usize>, succeeds_without: bool }
+}
+
+/// Asks `query` at the child at `index`. Fails if there is none.
+pub fn child<'t, Q: Query<'t, E>, E>(index: usize, query: Q) -> Below<Q> {
+    query.at([index])
+}
+
+/// Asks `query` at the first child. Succeeds without a result if there is none.
+#[doc(alias = "allTUdown")]
+pub fn all_down<'t, Q: Query<'t, E>, E>(query: Q) -> Below<Q> {
+    Below::new(query, vec![0], true)
+}
+
+/// Asks `query` at the first child. Fails if there is none.
+pub fn one_down<'t, Q: Query<'t, E>, E>(query: Q) -> Below<Q> {
+    child(0, query)
+}
+
+impl<'t, Q: Query<'t, E>, E> Query<'t, E> for Below<Q> {}
+
+impl<Q: Profile> Profile for Below<Q> {
+    made_of!(Q: query);
+}
+
+impl<'t, Q: Ask<'t>> Ask<'t> for Below<Q> {
+    type Item = Q::Item;
+
+    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
+        let mut found = false;
+        let mut job = |view: &View<'t, '_>, env: &mut Env| {
+            found = true;
+            self.query.ask(view, sink, env)
+        };
+        spot.view(|view| descend(view, &self.path, env, &mut job))
+            .or_succeed(!found && self.succeeds_without)
+    }
+}
+
+fn descend<'t>(
+    view: &View<'t, '_>,
+    path: &[usize],
+    env: &mut Env,
+    job: &mut dyn FnMut(&View<'t, '_>, &mut Env) -> Step,
+) -> Step {
+    let [index, rest @ ..] = path else {
+        return job(view, env);
+    };
+    view.children(
+        *index..index.saturating_add(1),
+        false,
+        env,
+        &mut |child, env| (descend(child, rest, env, job), true),
+    )
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Way {
+    Right { succeeds_without: bool },
+    Parent,
+    Up { once: bool },
+    Levels,
+}
+
+combinator! {
+    /// See [`all_right`], [`one_right`], [`parent`], [`full_up`], [`once_up`] and [`breadth_first`].
+    Around<Q> { query: Q, way: Way }
+}
+
+/// Asks `query` at the next sibling. Succeeds without a result if there is none.
+#[doc(alias = "allTUright")]
+pub fn all_right<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
+    Around::new(
+        query,
+        Way::Right {
+            succeeds_without: true,
+        },
+    )
+}
+
+/// Asks `query` at the next sibling. Fails if there is none.
+pub fn one_right<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
+    Around::new(
+        query,
+        Way::Right {
+            succeeds_without: false,
+        },
+    )
+}
+
+/// Asks `query` at the parent. Fails at the root.
+pub fn parent<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
+    Around::new(query, Way::Parent)
+}
+
+/// The results of `query` at the focus and at each ancestor, nearest first. Always succeeds.
+pub fn full_up<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
+    Around::new(query, Way::Up { once: false })
+}
+
+/// Like [`full_up`], but ends at the first success, and fails without one.
+pub fn once_up<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
+    Around::new(query, Way::Up { once: true })
+}
+
+/// The results of `query` at every node, level by level and left to right. Always succeeds.
+pub fn breadth_first<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
+    Around::new(query, Way::Levels)
+}
+
+impl<'t, Q: Query<'t, E>, E> Query<'t, E> for Around<Q> {}
+
+impl<Q> Profile for Around<Q> {
+    const NEED: Need = Need::Always;
+}
+
+impl<'t, Q: Ask<'t>> Ask<'t> for Around<Q> {
+    type Item = Q::Item;
+
+    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
+        let mut job = |view: &View<'t, '_>, env: &mut Env| self.query.ask(view, sink, env);
+        let step = spot.view(|view| match self.way {
+            Way::Right { succeeds_without } => view
+                .right(env, &mut job)
+                .unwrap_or(Step::FAILED.or_succeed(succeeds_without)),
+            Way::Parent => view
+                .parent(&mut |parent| job(parent, env))
+                .unwrap_or(Step::FAILED),
+            Way::Up { once } => up(view, once, env, &mut job).or_succeed(!once),
+            Way::Levels => levels(view, env, &mut job),
+        });
+        step.elsewhere()
+    }
+}
+
+fn up<'t>(
+    view: &View<'t, '_>,
+    once: bool,
+    env: &mut Env,
+    job: &mut dyn FnMut(&View<'t, '_>, &mut Env) -> Step,
+) -> Step {
+    let step = job(view, env);
+    if step.ended() || (once && step.succeeded()) {
+        return step;
+    }
+    step | view
+        .parent(&mut |parent| up(parent, once, env, job))
+        .unwrap_or(Step::FAILED)
+}
+
+fn levels<'t>(
+    root: &View<'t, '_>,
+    env: &mut Env,
+    job: &mut dyn FnMut(&View<'t, '_>, &mut Env) -> Step,
+) -> Step {
+    let (mut queue, mut next) = (VecDeque::new(), None);
+    loop {
+        let view = next.as_ref().unwrap_or(root);
+        let step = job(view, env);
+        if step.ended() {
+            return step;
+        }
+        if !step.skips() {
+            queue.extend(view.detached_children());
+        }
+        next = queue.pop_front();
+        if next.is_none() {
+            return Step::SUCCEEDED;
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! The abstraction that every query is written against, and its static implementation.
+
+use std::any::{Any, TypeId};
+
+use super::view::View;
+use crate::node::{NodeRef, Shape, Show, Types, Value, Visit, Zippable};
+use crate::run::{Profile, Raised, Step};
+use crate::stack::Guard;
+use crate::zipper::Cursor;
+
+/// The state of one run of a query.
+#[derive(Debug)]
+pub struct Env {
+    stack: Guard,
+    pub(super) raised: Option<Box<Raised>>,
+}
+
+impl Env {
+    #[inline]
+    pub(super) fn new() -> Self {
+        Self {
+            stack: Guard::here(),
+            raised: None,
+        }
+    }
+
+    /// Notes that the run ended somewhere in child `index`.
+    #[cold]
+    pub(super) fn ended_in(&mut self, index: usize) {
+        if let Some(raised) = &mut self.raised {
+            raised.indices.push(index);
+        }
+    }
+}
+
+/// Takes each result, and says whether it has had enough.
+pub trait Sink<D>: FnMut(D) -> bool {}
+
+impl<D, F: FnMut(D) -> bool> Sink<D> for F {}
+
+/// How a query runs on a tree that lives for `'t`.
+pub trait Ask<'t>: Profile {
+    /// The type of its results.
+    type Item;
+
+    /// Gives the results at `spot` to `sink`. A query that fails has given none.
+    fn ask<P: Spot<'t>>(
+        &mut self,
+        spot: P,
+        sink: &mut impl Sink<Self::Item>,
+        env: &mut Env,
+    ) -> Step;
+}
+
+impl<'t, Q: Ask<'t>> Ask<'t> for &mut Q {
+    type Item = Q::Item;
+
+    #[inline]
+    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
+        (**self).ask(spot, sink, env)
+    }
+}
+
+/// A node that can be read: a `&T` of a known type, or a [`View`].
+pub trait Spot<'t>: Copy {
+    /// Whether the type is known to have no children.
+    const LEAF: bool;
+
+    /// The type of the node.
+    fn id(self) -> TypeId;
+
+    /// Lists the types of its children.
+    fn types_below(self) -> fn(&mut Types);
+
+    /// The node, if it is a `T`.
+    fn get<T: Any>(self) -> Option<&'t T>;
+
+    /// A cursor on the node, if the run has a zipper.
+    #[inline]
+    fn cursor(&self) -> Option<Cursor<'_>> {
+        None
+    }
+
+    /// Offers the children to `walker` until it is done, and combines the results.
+    fn walk<W: Walker<'t>>(self, walker: &mut W, env: &mut Env) -> Step;
+
+    /// Runs `job` on the same spot, for what static dispatch does not offer.
+    fn view(self, job: impl FnOnce(&View<'t, '_>) -> Step) -> Step;
+}
+
+/// What a traversal does with each child.
+pub trait Walker<'t> {
+    /// Whether the first success is the last.
+    const ONCE: bool;
+
+    /// Runs on one child.
+    fn child<P: Spot<'t>>(&mut self, child: P, env: &mut Env) -> Step;
+
+    /// Whether to go right to left. Only a [`View`] can.
+    #[inline]
+    fn mirrored(&self) -> bool {
+        false
+    }
+}
+
+impl<'t, N: Shape> Spot<'t> for &'t N {
+    const LEAF: bool = N::LEAF;
+
+    #[inline(always)]
+    fn id(self) -> TypeId {
+        TypeId::of::<N>()
+    }
+
+    #[inline]
+    fn types_below(self) -> fn(&mut Types) {
+        N::child_types
+    }
+
+    #[inline(always)]
+    fn get<T: Any>(self) -> Option<&'t T> {
+        (self as &dyn Any).downcast_ref()
+    }
+
+    #[inline(always)]
+    fn walk<W: Walker<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
+        let mut fields = Fields {
+            walker,
+            env,
+            step: Step::FAILED,
+        };
+        if !N::LEAF {
+            if fields.env.stack.is_low() {
+                return walk_deeper(self, fields.walker, fields.env);
+            }
+            self.children(&mut fields);
+        }
+        fields.step
+    }
+
+    #[inline]
+    fn view(self, job: impl FnOnce(&View<'t, '_>) -> Step) -> Step {
+        job(&View::bare(NodeRef::Node(self)))
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn walk_deeper<'t, N: Shape, W: Walker<'t>>(node: &'t N, walker: &mut W, env: &mut Env) -> Step {
+    let (outer, mut step) = (env.stack, Step::FAILED);
+    Guard::grow(&mut |inner| {
+        env.stack = inner;
+        step = node.walk(walker, env);
+    });
+    env.stack = outer;
+    step
+}
+
+/// A field that is marked as a leaf.
+struct Opaque<'t, L>(&'t L, Show);
+
+impl<L> Clone for Opaque<'_, L> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L> Copy for Opaque<'_, L> {}
+
+impl<'t, L: Value> Spot<'t> for Opaque<'t, L> {
+    const LEAF: bool = true;
+
+    #[inline(always)]
+    fn id(self) -> TypeId {
+        TypeId::of::<L>()
+    }
+
+    fn types_below(self) -> fn(&mut Types) {
+        Types::none
+    }
+
+    #[inline(always)]
+    fn get<T: Any>(self) -> Option<&'t T> {
+        (self.0 as &dyn Any).downcast_ref()
+    }
+
+    #[inline(always)]
+    fn walk<W: Walker<'t>>(self, _: &mut W, _: &mut Env) -> Step {
+        Step::FAILED
+    }
+
+    fn view(self, job: impl FnOnce(&View<'t, '_>) -> Step) -> Step {
+        job(&View::bare(NodeRef::Leaf(self.0, self.1)))
+    }
+}
+
+/// Hands the fields of one node to a walker.
+struct Fields<'a, W> {
+    walker: &'a mut W,
+    env: &'a mut Env,
+    step: Step,
+}
+
+impl<'t, W: Walker<'t>> Fields<'_, W> {
+    #[inline(always)]
+    fn visit(&mut self, index: usize, child: impl Spot<'t>) -> bool {
+        let step = self.walker.child(child, self.env);
+        self.step |= step;
+        if step.ended() {
+            self.env.ended_in(index);
+            return true;
+        }
+        W::ONCE && step.succeeded()
+    }
+}
+
+impl<'t, W: Walker<'t>> Visit<'t> for Fields<'_, W> {
+    #[inline(always)]
+    fn node<F: Zippable>(&mut self, index: usize, field: &'t F) -> bool {
+        self.visit(index, F::__node(field))
+    }
+
+    #[inline(always)]
+    fn leaf<L: Value + Clone>(&mut self, index: usize, field: &'t L, show: Show) -> bool {
+        self.visit(index, Opaque(field, show))
+    }
+}

@@ -1,0 +1,85 @@
+//! What a query can be applied to, and the choice of spot.
+
+use super::spot::{Ask, Env, Sink};
+use super::view::{Origin, View};
+use crate::node::{NodeRef, Zippable};
+use crate::run::Step;
+use crate::tree::{Root, SlotId, Tree};
+use crate::zipper::{Cursor, Zipper};
+
+/// What a query reads: `&tree` for any [`Zippable`] tree, `&zipper` for its focus, or a [`Cursor`].
+///
+/// Inside an attribute, apply queries to a cursor. What they read then counts as read by the
+/// attribute.
+#[diagnostic::on_unimplemented(
+    message = "a query cannot be applied to `{Self}`",
+    note = "pass `&tree` for a tree that derives `Zippable`, `&zipper`, or a `Cursor`"
+)]
+pub trait Subject<'t>: Start<'t> {}
+
+#[diagnostic::do_not_recommend]
+impl<'t, T: Zippable> Subject<'t> for &'t T {}
+impl<'t, T: Zippable> Subject<'t> for &'t Zipper<T> {}
+impl<'t> Subject<'t> for Cursor<'t> {}
+
+/// The method of [`Subject`], which seals it.
+pub trait Start<'t> {
+    /// Runs `query` in the cheapest spot that serves it.
+    fn start<Q: Ask<'t>>(self, query: &mut Q, sink: &mut impl Sink<Q::Item>, env: &mut Env)
+    -> Step;
+}
+
+impl<'t, T: Zippable> Start<'t> for &'t T {
+    #[inline]
+    fn start<Q: Ask<'t>>(
+        self,
+        query: &mut Q,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        // The test is on a constant, so only one branch is compiled.
+        if const { Q::NEED.is_never() } {
+            query.ask(T::__node(self), sink, env)
+        } else if query.needs_zipper() {
+            let root = NodeRef::of(self);
+            let tree = Tree::new(Root::Shared(root));
+            query.ask(
+                &View::new(
+                    root,
+                    Cursor::new(&tree, SlotId::ROOT, false),
+                    &Origin::Root(root),
+                ),
+                sink,
+                env,
+            )
+        } else {
+            query.ask(&View::bare(NodeRef::of(self)), sink, env)
+        }
+    }
+}
+
+impl<'t, T: Zippable> Start<'t> for &'t Zipper<T> {
+    fn start<Q: Ask<'t>>(
+        self,
+        query: &mut Q,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        self.cursor().start(query, sink, env)
+    }
+}
+
+impl<'t> Start<'t> for Cursor<'t> {
+    fn start<Q: Ask<'t>>(
+        self,
+        query: &mut Q,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        query.ask(
+            &View::new(self.node(), self, &Origin::Cursor(self)),
+            sink,
+            env,
+        )
+    }
+}

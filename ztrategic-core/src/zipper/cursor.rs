@@ -1,0 +1,289 @@
+//! The read-only position, and the record of what is read through it.
+//!
+//! Every way to get a cursor inside an evaluation leaves an edge that fires if any *ancestor* of
+//! its node is replaced. So moving up records nothing, and neither does testing a node's type,
+//! which its parent's constructor fixes.
+
+use std::any::{Any, TypeId};
+use std::fmt;
+
+use super::position::At;
+use crate::node::{Constructors, Form, Label, NodeRef, Path};
+use crate::tree::{AnyTree, NodeId, SlotId, Source};
+
+/// A read-only position in a tree. Attributes and context rules receive one.
+///
+/// A cursor is `Copy`, and a move returns a new one, or `None` if there is no such node. It is not
+/// tied to a node type: ask for one with [`get`](Self::get).
+///
+/// ```
+/// use ztrategic::prelude::*;
+///
+/// let zipper = Zipper::new((1, vec!["a", "b"]));
+/// let b = zipper.cursor().child(1).and_then(Cursor::last_child).unwrap();
+/// assert_eq!(b.get(), Some(&"b"));
+/// assert_eq!(b.left().unwrap().get(), Some(&"a"));
+/// assert_eq!(b.path().to_string(), "/1/1");
+/// assert_eq!(b.right(), None);
+/// ```
+///
+/// # What an attribute depends on
+///
+/// Inside an attribute, every read is recorded, and an edit discards the values that read what it
+/// changed. Moves, [`constructor`](Self::constructor) and [`id`](Self::id) read a node's shape,
+/// which edits further down leave alone. [`lexeme`](Self::lexeme) reads one leaf.
+/// [`get`](Self::get) reads the whole subtree, so prefer the others on large nodes.
+#[derive(Clone, Copy)]
+pub struct Cursor<'a> {
+    pub(crate) tree: &'a AnyTree<'a>,
+    pub(crate) at: At<'a>,
+    /// Whether the running evaluation is already discarded if this node is replaced.
+    pub(crate) covered: bool,
+}
+
+impl<'a> Cursor<'a> {
+    #[inline]
+    pub(crate) fn new(tree: &'a AnyTree<'a>, slot: SlotId, covered: bool) -> Self {
+        Self {
+            tree,
+            at: At::Slot(slot),
+            covered,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn slot(self) -> SlotId {
+        self.at.slot(self.tree)
+    }
+
+    /// The node, without a record of the read.
+    #[inline]
+    pub(crate) fn node(self) -> NodeRef<'a> {
+        self.tree.node(self.slot())
+    }
+
+    #[inline]
+    pub(crate) fn read_shape(self) {
+        if !self.covered {
+            self.read(Source::Shape);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn read(self, source: fn(SlotId) -> Source) {
+        let slot = self.slot();
+        self.tree.store.borrow_mut().read(source(slot));
+    }
+
+    /// The parent and the index under it. Only a splice can change an index.
+    #[inline]
+    fn seat(self) -> Option<(Self, usize)> {
+        let slot = self.slot();
+        let store = &mut *self.tree.store.borrow_mut();
+        let (parent, index) = store.slots[slot].seat()?;
+        if store.slots[parent].form() == Some(Form::Sequence) {
+            store.read(Source::Shape(parent));
+        }
+        Some((Self::new(self.tree, parent, true), index))
+    }
+
+    /// The number of children.
+    #[inline]
+    #[must_use]
+    pub fn child_count(self) -> usize {
+        let slot = self.slot();
+        let arity = self.tree.expand(slot);
+        let store = &mut *self.tree.store.borrow_mut();
+        if !self.covered || store.slots[slot].form() == Some(Form::Sequence) {
+            store.read(Source::Shape(slot));
+        }
+        arity
+    }
+
+    /// The child at `index`, counted from 0.
+    #[doc(alias = ".$")]
+    #[inline]
+    #[must_use]
+    pub fn child(self, index: usize) -> Option<Self> {
+        (index < self.child_count()).then(|| self.existing_child(index))
+    }
+
+    /// A child below a [`child_count`](Self::child_count) that has been read.
+    #[inline]
+    pub(crate) fn existing_child(self, index: usize) -> Self {
+        let slot = self.slot();
+        Self::new(
+            self.tree,
+            self.tree.store.borrow_mut().slots.child(slot, index),
+            false,
+        )
+    }
+
+    /// The leftmost child.
+    #[must_use]
+    pub fn first_child(self) -> Option<Self> {
+        self.child(0)
+    }
+
+    /// The rightmost child.
+    #[doc(alias = "down")]
+    #[must_use]
+    pub fn last_child(self) -> Option<Self> {
+        self.child(self.child_count().checked_sub(1)?)
+    }
+
+    /// The parent. For the root of a higher-order attribute's tree, that is the node that made it.
+    #[doc(alias = "up")]
+    #[inline]
+    #[must_use]
+    pub fn parent(self) -> Option<Self> {
+        let slot = self.slot();
+        let parent = self.tree.store.borrow().slots[slot].parent?;
+        Some(Self::new(self.tree, parent, true))
+    }
+
+    /// The root of the whole tree.
+    #[must_use]
+    pub fn root(self) -> Self {
+        Self::new(self.tree, SlotId::ROOT, true)
+    }
+
+    /// The sibling just before this node.
+    #[must_use]
+    pub fn left(self) -> Option<Self> {
+        self.sibling(-1)
+    }
+
+    /// The sibling just after this node.
+    #[must_use]
+    pub fn right(self) -> Option<Self> {
+        self.sibling(1)
+    }
+
+    /// The sibling `offset` places to the right, or to the left if it is negative.
+    #[doc(alias(".$<", ".$>"))]
+    #[must_use]
+    pub fn sibling(self, offset: isize) -> Option<Self> {
+        let (parent, index) = self.seat()?;
+        parent.child(index.checked_add_signed(offset)?)
+    }
+
+    /// The node that the child indices of `path` lead to from this one.
+    #[must_use]
+    pub fn descend(self, path: impl AsRef<[usize]>) -> Option<Self> {
+        path.as_ref()
+            .iter()
+            .try_fold(self, |node, &index| node.child(index))
+    }
+
+    /// Which child of its parent this is. A root has no index.
+    #[must_use]
+    pub fn index(self) -> Option<usize> {
+        self.seat().map(|(_, index)| index)
+    }
+
+    /// The number of ancestors.
+    #[inline]
+    #[must_use]
+    pub fn depth(self) -> usize {
+        let slot = self.slot();
+        self.tree.store.borrow().slots[slot].depth as usize
+    }
+
+    /// The way here from the root. In a higher-order attribute's tree it starts at that tree's root.
+    #[must_use]
+    pub fn path(self) -> Path {
+        Path::upwards(
+            std::iter::successors(self.seat(), |(parent, _)| parent.seat()).map(|(_, index)| index),
+        )
+    }
+
+    /// The identity of this node, to store in an attribute's value or across edits.
+    #[inline]
+    #[must_use]
+    pub fn id(self) -> NodeId {
+        self.read_shape();
+        let slot = self.slot();
+        self.tree.store.borrow_mut().slots.id(slot)
+    }
+
+    /// The node with this identity, unless it was rewritten away or belongs to another tree.
+    #[inline]
+    #[must_use]
+    pub fn resolve(self, id: NodeId) -> Option<Self> {
+        let store = &mut *self.tree.store.borrow_mut();
+        let Some(slot) = store.slots.find(id) else {
+            // An undo can bring the node back, anywhere.
+            store.read(Source::Subtree(SlotId::ROOT));
+            return None;
+        };
+        store.read(Source::Shape(slot));
+        Some(Self::new(self.tree, slot, true))
+    }
+
+    /// Whether the node is a `T`.
+    #[inline]
+    #[must_use]
+    pub fn is<T: Any>(self) -> bool {
+        self.node().id() == TypeId::of::<T>()
+    }
+
+    /// The node, if it is a `T`. Pointers are transparent: ask for `Exp`, not `Box<Exp>`.
+    #[doc(alias = "getHole")]
+    #[inline]
+    #[must_use]
+    pub fn get<T: Any>(self) -> Option<&'a T> {
+        let node = self.node().get()?;
+        self.read(Source::Subtree);
+        Some(node)
+    }
+
+    /// The first child that is a `T`, such as the name in a declaration, or else the node itself if
+    /// it is one. Only that child is read.
+    #[must_use]
+    pub fn lexeme<T: Any>(self) -> Option<&'a T> {
+        let count = self.child_count();
+        match self
+            .node()
+            .children()
+            .take(count)
+            .position(|child| child.id() == TypeId::of::<T>())
+        {
+            Some(index) => self.existing_child(index).get(),
+            None => self.get(),
+        }
+    }
+
+    /// The node's constructor, as a variant of the enum of its type or of its grammar. Any other
+    /// node, such as a `Vec` or a `String`, gives `None`.
+    ///
+    /// See [`#[derive(Attributable)]`](macro@crate::Attributable) for the enums.
+    #[must_use]
+    pub fn constructor<C: Constructors>(self) -> Option<C> {
+        self.read_shape();
+        C::__of(self.node().outline().0)
+    }
+
+    /// The node without its children, for messages.
+    pub(crate) fn label(self) -> Label<'a> {
+        self.read_shape();
+        Label(self.node())
+    }
+}
+
+/// Cursors are equal when they are at the same position of the same tree.
+impl PartialEq for Cursor<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::addr_eq(self.tree, other.tree) && self.slot() == other.slot()
+    }
+}
+
+impl Eq for Cursor<'_> {}
+
+/// Shows the constructor and the path: `Exp::Add at /0/1`.
+impl fmt::Debug for Cursor<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} at {}", self.label(), self.path())
+    }
+}

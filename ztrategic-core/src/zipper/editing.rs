@@ -1,0 +1,236 @@
+//! The zipper: owning a tree, and editing it at the focus.
+
+use std::any::{Any, type_name};
+use std::marker::PhantomData;
+use std::ops::Range;
+use std::{fmt, mem};
+
+use super::cursor::Cursor;
+use super::error::EditError;
+use crate::node::{Zippable, drop_deep, short_type_name};
+use crate::tree::{AnyTree, Cut, Held, Nodes, Root, SlotId, Stats, Tree};
+
+/// A tree with a focus, and the cache of its attribute values.
+///
+/// Keep a tree in a zipper to edit it by hand, or to keep attribute values across questions and
+/// rewrites. Strategies and queries apply at the focus.
+///
+/// A move takes constant time. It returns the zipper for the next move, or an error if it is
+/// impossible, and then the focus stays. An edit discards only the attribute values that read what
+/// it changed.
+///
+/// ```
+/// use ztrategic::prelude::*;
+///
+/// let mut zipper = Zipper::new((1, vec![2, 3]));
+/// zipper.child(1)?.last_child()?.trans(|n: &i32| n * 10)?;
+/// assert!(zipper.right().is_err());
+/// assert_eq!(zipper.left()?.set(7)?, 2);
+/// assert_eq!(zipper.into_tree(), (1, vec![7, 30]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// Attribute values may be `Rc`s, so a zipper stays on its thread. The tree inside need not.
+pub struct Zipper<T: Zippable> {
+    tree: Tree<Held<'static>>,
+    root: PhantomData<T>,
+}
+
+impl<T: Zippable> Zipper<T> {
+    /// A zipper with its focus on the root of `tree`.
+    #[doc(alias = "toZipper")]
+    #[must_use]
+    pub fn new(tree: T) -> Self {
+        Self {
+            tree: Tree::new(Root::Owned(Box::new(tree))),
+            root: PhantomData,
+        }
+    }
+
+    /// The tree, with every edit in place.
+    #[doc(alias = "fromZipper")]
+    #[must_use]
+    pub fn into_tree(mut self) -> T {
+        self.take().expect("a zipper owns a `T`")
+    }
+
+    fn take(&mut self) -> Option<T> {
+        let Root::Owned(tree) = self.tree.nodes.take()? else {
+            return None;
+        };
+        (tree as Box<dyn Any>).downcast().ok().map(|tree| *tree)
+    }
+
+    /// The whole tree, wherever the focus is.
+    #[must_use]
+    pub fn tree(&self) -> &T {
+        self.tree
+            .nodes
+            .whole()
+            .downcast_ref()
+            .expect("a zipper owns a `T`")
+    }
+
+    /// A cursor on the focus: the way to ask for attributes and to look around.
+    #[must_use]
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor::new(&self.tree, self.tree.store.borrow().focus, false)
+    }
+
+    pub(crate) fn parts(&mut self) -> (&mut AnyTree<'_>, SlotId) {
+        let focus = self.tree.store.get_mut().focus;
+        (&mut self.tree, focus)
+    }
+
+    /// The focus, if it is an `N`.
+    #[doc(alias = "getHole")]
+    #[must_use]
+    pub fn get<N: Any>(&self) -> Option<&N> {
+        self.cursor().get()
+    }
+
+    /// Replaces the focus and returns the old node.
+    ///
+    /// # Errors
+    /// The focus is not an `N`.
+    #[doc(alias = "setHole")]
+    pub fn set<N: Any>(&mut self, mut node: N) -> Result<N, EditError<N>> {
+        match self.edit(|old| mem::swap(old, &mut node)) {
+            Ok(()) => Ok(node),
+            Err(EditError { message, .. }) => Err(EditError {
+                message,
+                value: node,
+            }),
+        }
+    }
+
+    /// Replaces the focus with what `transform` makes of it.
+    ///
+    /// # Errors
+    /// The focus is not an `N`.
+    pub fn trans<N: Any>(&mut self, transform: impl FnOnce(&N) -> N) -> Result<(), EditError> {
+        let new = transform(self.focus_as()?);
+        self.edit(|old| *old = new)
+    }
+
+    /// Like [`trans`](Self::trans), for a transformation that can fail. Its result is the inner one,
+    /// and if it fails, nothing changes.
+    ///
+    /// # Errors
+    /// The focus is not an `N`.
+    #[doc(alias = "transM")]
+    pub fn try_trans<N: Any, E>(
+        &mut self,
+        transform: impl FnOnce(&N) -> Result<N, E>,
+    ) -> Result<Result<(), E>, EditError> {
+        match transform(self.focus_as()?) {
+            Ok(new) => self.edit(|old| *old = new).map(Ok),
+            Err(error) => Ok(Err(error)),
+        }
+    }
+
+    /// Changes the focus in place. It counts as replaced, with all that is below it.
+    ///
+    /// # Errors
+    /// The focus is not an `N`.
+    pub fn edit<N: Any, R>(&mut self, edit: impl FnOnce(&mut N) -> R) -> Result<R, EditError> {
+        self.focus_as::<N>()?;
+        let (tree, focus) = self.parts();
+        let (mut edit, mut result) = (Some(edit), None);
+        tree.replace(focus, false, &mut |node| {
+            result = edit.take().map(|edit| edit(node.typed()))
+        });
+        Ok(result.expect("the focus can be reached"))
+    }
+
+    /// In the `Vec` at the focus, puts `items` in place of the elements in `range`, and returns
+    /// those. The other elements keep their ids and attribute values.
+    ///
+    /// # Errors
+    /// The focus is not a `Vec<N>`, or `range` is not within it.
+    pub fn splice<N: Any>(
+        &mut self,
+        range: Range<usize>,
+        mut items: Vec<N>,
+    ) -> Result<Vec<N>, EditError<Vec<N>>> {
+        let refusal = match self.focus_as::<Vec<N>>() {
+            Ok(old) if old.get(range.clone()).is_some() => None,
+            Ok(old) => Some(format!(
+                "the range {range:?} is not within the {} elements of {:?}",
+                old.len(),
+                self.cursor()
+            )),
+            Err(error) => Some(error.message),
+        };
+        if let Some(message) = refusal {
+            return Err(EditError {
+                message,
+                value: items,
+            });
+        }
+        let (tree, focus) = self.parts();
+        tree.splice(
+            focus,
+            &[Cut {
+                range: range.clone(),
+                inserted: items.len(),
+            }],
+            &mut |node| {
+                items = node
+                    .typed::<Vec<N>>()
+                    .splice(range.clone(), mem::take(&mut items))
+                    .collect();
+            },
+        );
+        Ok(items)
+    }
+
+    fn focus_as<N: Any>(&self) -> Result<&N, EditError> {
+        self.get().ok_or_else(|| {
+            let focus = self.cursor();
+            let [found, wanted] =
+                [focus.node().value().type_name(), type_name::<N>()].map(short_type_name);
+            let message = format!(
+                "the focus at {} has type `{found}`, not `{wanted}`",
+                focus.path()
+            );
+            EditError { message, value: () }
+        })
+    }
+
+    /// The hits, evaluations and invalidations of each attribute, since the zipper was made or
+    /// [`reset_stats`](Self::reset_stats) was called.
+    #[must_use]
+    pub fn stats(&self) -> Stats {
+        self.tree.store.borrow().graph.stats()
+    }
+
+    /// Sets every count to zero. Cached values stay.
+    pub fn reset_stats(&mut self) {
+        self.tree.store.get_mut().graph.reset_stats();
+    }
+}
+
+impl<T: Zippable> From<T> for Zipper<T> {
+    fn from(tree: T) -> Self {
+        Self::new(tree)
+    }
+}
+
+impl<T: Zippable> Drop for Zipper<T> {
+    fn drop(&mut self) {
+        if let Some(tree) = self.take() {
+            drop_deep(tree);
+        }
+    }
+}
+
+impl<T: Zippable> fmt::Debug for Zipper<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let focus = self.cursor();
+        f.debug_struct("Zipper")
+            .field("focus", &focus)
+            .field("tree", &focus.root().node())
+            .finish()
+    }
+}

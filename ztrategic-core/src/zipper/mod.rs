@@ -1,0 +1,14 @@
+//! Moving about a tree: the [`Zipper`] that edits and the [`Cursor`] that reads.
+
+mod cursor;
+mod editing;
+mod error;
+mod moves;
+mod position;
+mod walks;
+
+pub use cursor::Cursor;
+pub use editing::Zipper;
+pub use error::{EditError, MoveError};
+pub(crate) use position::{At, Pending};
+pub use walks::{Ancestors, Children, Descendants};

@@ -1,0 +1,129 @@
+//! Iterators over the nodes around a cursor.
+
+use std::any::Any;
+use std::iter::FusedIterator;
+use std::ops::Range;
+
+use super::cursor::Cursor;
+use crate::monoid::Monoid;
+
+impl<'a> Cursor<'a> {
+    /// The children, left to right.
+    pub fn children(self) -> Children<'a> {
+        Children {
+            parent: self,
+            indices: 0..self.child_count(),
+        }
+    }
+
+    /// The parent, its parent, and so on up to the root.
+    pub fn ancestors(self) -> Ancestors<'a> {
+        Ancestors(self.parent())
+    }
+
+    /// Every node below this one, top-down and left to right.
+    pub fn descendants(self) -> Descendants<'a> {
+        Descendants {
+            open: Vec::new(),
+            last: Some(self),
+        }
+    }
+
+    /// The nearest ancestor that is a `T`.
+    #[must_use]
+    pub fn ancestor<T: Any>(self) -> Option<Self> {
+        self.ancestors().find(|ancestor| ancestor.is::<T>())
+    }
+
+    /// The values of `attribute` at the children, combined left to right.
+    pub fn combine<M: Monoid>(self, attribute: impl FnMut(Self) -> M) -> M {
+        self.children()
+            .map(attribute)
+            .fold(M::empty(), |mut all, value| {
+                all.combine(value);
+                all
+            })
+    }
+}
+
+/// The iterator of [`Cursor::children`].
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy"]
+pub struct Children<'a> {
+    parent: Cursor<'a>,
+    indices: Range<usize>,
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Cursor<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Cursor<'a>> {
+        self.nth(0)
+    }
+
+    #[inline]
+    fn nth(&mut self, n: usize) -> Option<Cursor<'a>> {
+        self.indices
+            .nth(n)
+            .map(|index| self.parent.existing_child(index))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.indices.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for Children<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.indices
+            .next_back()
+            .map(|index| self.parent.existing_child(index))
+    }
+}
+
+impl ExactSizeIterator for Children<'_> {}
+impl FusedIterator for Children<'_> {}
+
+/// The iterator of [`Cursor::ancestors`].
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy"]
+pub struct Ancestors<'a>(Option<Cursor<'a>>);
+
+impl<'a> Iterator for Ancestors<'a> {
+    type Item = Cursor<'a>;
+
+    fn next(&mut self) -> Option<Cursor<'a>> {
+        let ancestor = self.0?;
+        self.0 = ancestor.parent();
+        Some(ancestor)
+    }
+}
+
+impl FusedIterator for Ancestors<'_> {}
+
+/// The iterator of [`Cursor::descendants`].
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy"]
+pub struct Descendants<'a> {
+    open: Vec<Children<'a>>,
+    /// The node returned last. Its children are read only if the iteration goes on.
+    last: Option<Cursor<'a>>,
+}
+
+impl<'a> Iterator for Descendants<'a> {
+    type Item = Cursor<'a>;
+
+    fn next(&mut self) -> Option<Cursor<'a>> {
+        self.open.extend(self.last.take().map(Cursor::children));
+        while self.last.is_none() {
+            self.last = self.open.last_mut()?.next();
+            if self.last.is_none() {
+                self.open.pop();
+            }
+        }
+        self.last
+    }
+}
+
+impl FusedIterator for Descendants<'_> {}

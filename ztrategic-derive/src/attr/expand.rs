@@ -1,0 +1,362 @@
+//! The function that each definition becomes.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Expr, GenericArgument, PathArguments, Type, parse_quote};
+
+use super::equations::{when_applies, when_matches};
+use super::input::{Arm, Definition, Input};
+use super::options::{Combine, Kind};
+use crate::tokens::{local, located_at};
+
+pub(crate) fn expand(input: &Input) -> TokenStream {
+    input
+        .definitions
+        .iter()
+        .map(|definition| Expansion::new(&input.krate, definition).functions())
+        .collect()
+}
+
+struct Expansion<'a> {
+    krate: &'a TokenStream,
+    definition: &'a Definition,
+    /// The cursor and the tuple of arguments, under names that no binding can hide.
+    z: Ident,
+    arguments: Ident,
+    /// For a reference attribute, the type that is cached.
+    stored: Option<TokenStream>,
+}
+
+impl<'a> Expansion<'a> {
+    fn new(krate: &'a TokenStream, definition: &'a Definition) -> Self {
+        let is_reference = matches!(definition.kind, Kind::Synthesized | Kind::Inherited);
+        let stored =
+            with_cursor(&definition.output, &|_| quote!(#krate::NodeId)).filter(|_| is_reference);
+        Self {
+            krate,
+            definition,
+            z: local("__z"),
+            arguments: local("__arguments"),
+            stored,
+        }
+    }
+
+    /// The declared type, with this lifetime on a cursor in it.
+    fn output(&self, lifetime: &TokenStream) -> TokenStream {
+        let output = &self.definition.output;
+        with_cursor(output, &|cursor| quote!(#cursor<#lifetime>)).unwrap_or_else(|| quote!(#output))
+    }
+
+    fn functions(&self) -> TokenStream {
+        let Self {
+            krate, definition, ..
+        } = self;
+        let Definition {
+            options,
+            vis,
+            name,
+            cursor,
+            parameters,
+            errors,
+            ..
+        } = definition;
+        let mut generics = definition.generics.clone();
+        let borrows = self.stored.is_some() || definition.kind == Kind::HigherOrder;
+        let lifetime = if borrows { quote!('z) } else { quote!('_) };
+        if borrows {
+            generics.params.insert(0, parse_quote!('z));
+        }
+        let output = match definition.kind {
+            Kind::HigherOrder => quote!(#krate::Cursor<'z>),
+            _ => self.output(&lifetime),
+        };
+        let (declared, _, clause) = generics.split_for_impl();
+        let (names, types): (Vec<_>, Vec<_>) =
+            parameters.iter().map(|(name, ty)| (name, ty)).unzip();
+        let signature = quote!(#declared(#cursor: #krate::Cursor<#lifetime>, #(#names: #types),*) -> #output #clause);
+        let conditions: Vec<_> = options
+            .others
+            .iter()
+            .filter(|other| other.path().is_ident("cfg"))
+            .collect();
+        let others = &options.others;
+        let lints = quote!(#[must_use] #[allow(clippy::needless_lifetimes, clippy::elidable_lifetime_names)]);
+        let after = options.after.as_ref().map(|after| {
+            let doc = format!(
+                "The value of `{}` that leaves the node, after everything below it.",
+                name.unraw()
+            );
+            (after, quote!(#(#conditions)* #[doc = #doc]))
+        });
+        if !errors.is_empty() {
+            let (errors, names) = (
+                errors.to_tokens(),
+                [name].into_iter().chain(after.map(|(after, _)| after)),
+            );
+            return quote!(#errors #(#[allow(unused)] #vis fn #names #signature { loop {} })*);
+        }
+
+        let key = parameters.iter().map(|(name, ty)| match ty {
+            Type::Reference(_) => quote!(::std::borrow::ToOwned::to_owned(#name)),
+            _ => quote!(#name),
+        });
+        let key = quote!((#(#key,)*));
+        let (ty, description) = self.description();
+        let definition_of = self.describe(&ty, &description);
+        let Some((after, after_attributes)) = after else {
+            let ask = if definition.kind == Kind::Chained {
+                quote!(before)
+            } else {
+                quote!(with)
+            };
+            let mut value = quote!(#definition_of.#ask(#cursor, #key));
+            if self.stored.is_some() {
+                value = quote!(#krate::__private::Reference::load(#value, #cursor));
+            }
+            let keep_one =
+                (!definition.generics.params.is_empty()).then(|| quote!(#[inline(never)]));
+            return quote!(#(#others)* #lints #keep_one #vis fn #name #signature { #value });
+        };
+
+        // The two functions share one description.
+        let shared = quote::format_ident!("__chained_{}", name.unraw());
+        let (declared, arguments, clause) = definition.generics.split_for_impl();
+        let arguments = arguments.as_turbofish();
+        quote! {
+            #(#conditions)* #[inline(never)] fn #shared #declared() -> &'static #ty #clause { &#definition_of }
+            #(#others)* #lints #[allow(dead_code, clippy::used_underscore_items)] #vis fn #name #signature { #shared #arguments().before(#cursor, #key) }
+            #after_attributes #lints #[allow(dead_code, clippy::used_underscore_items)] #vis fn #after #signature { #shared #arguments().after(#cursor, #key) }
+        }
+    }
+
+    /// A place expression for the description. Its address is the attribute's identity; a generic
+    /// function cannot hold a `static`, so there it is a constant.
+    fn describe(&self, ty: &TokenStream, description: &TokenStream) -> TokenStream {
+        let krate = self.krate;
+        let value = quote!({
+            #[allow(unused_imports)]
+            use #krate::__private::{self as __zt, fallbacks::*};
+            #[allow(unreachable_code, clippy::redundant_closure_call, clippy::needless_return, clippy::let_unit_value, clippy::clone_on_copy, clippy::single_match, clippy::collapsible_match, clippy::collapsible_if)]
+            let __description: #ty = #description;
+            __description
+        });
+        if self.definition.generics.params.is_empty() {
+            quote!((*{ static __ATTRIBUTE: #ty = #value; &__ATTRIBUTE }))
+        } else {
+            quote!((*{ let __attribute: &'static #ty = &const #value; __attribute }))
+        }
+    }
+
+    /// The type of the description, and the description.
+    fn description(&self) -> (TokenStream, TokenStream) {
+        let Self {
+            krate,
+            definition,
+            z,
+            ..
+        } = self;
+        let Definition {
+            options,
+            kind,
+            output,
+            ..
+        } = definition;
+        let name = definition.name.unraw().to_string();
+        let value = self.stored.clone().unwrap_or_else(|| quote!(#output));
+        let key = definition.parameters.iter().map(|(_, ty)| match ty {
+            Type::Reference(syn::TypeReference { elem, .. }) => {
+                quote!(<#elem as ::std::borrow::ToOwned>::Owned)
+            }
+            _ => quote!(#ty),
+        });
+        let class = match kind {
+            Kind::Synthesized | Kind::Inherited => quote!(Attribute),
+            Kind::Chained => quote!(Chained),
+            Kind::Collection => quote!(Collection),
+            Kind::HigherOrder => quote!(HigherOrder),
+        };
+        let ty = quote!(#krate::attribute::#class<#value, (#(#key,)*)>);
+        let new = |method: TokenStream, function: TokenStream| quote_spanned!(output.span()=> <#ty>::#method(#name, #function));
+
+        let mut description = match kind {
+            Kind::Synthesized => new(quote!(synthesized), self.equations()),
+            Kind::Inherited => {
+                let (new, tests) = (
+                    new(quote!(inherited), self.equations()),
+                    definition
+                        .arms
+                        .iter()
+                        .map(|arm| when_matches(arm, z, &quote!(return true;))),
+                );
+                quote!(#new.only_where(|#z| { #(#tests)* false }))
+            }
+            Kind::HigherOrder => new(quote!(new), self.equations()),
+            Kind::Collection => new(quote!(new), self.contributions()),
+            Kind::Chained => {
+                let new = new(
+                    quote!(new),
+                    options
+                        .start
+                        .as_ref()
+                        .map(|start| self.constant(start))
+                        .unwrap_or_default(),
+                );
+                let [entry, exit] = [false, true].map(|on_exit| self.update(on_exit));
+                return (ty.clone(), quote!(#new.on_entry(#entry).on_exit(#exit)));
+            }
+        };
+        let rounds = options.rounds.as_ref().map_or_else(
+            || quote!(#krate::attribute::DEFAULT_ROUNDS),
+            |rounds| quote!(#rounds),
+        );
+        for (method, value, more) in [
+            (quote!(start), &options.start, None),
+            (quote!(on_cycle), &options.on_cycle, None),
+            (quote!(circular), &options.circular, Some(rounds)),
+        ] {
+            if let Some(value) = value {
+                let (method, value) = (located_at(method, output.span()), self.constant(value));
+                description = quote!(#description.#method(#value, #more));
+            }
+        }
+        if options.uncached {
+            description = quote!(#description.uncached());
+        }
+        (ty.clone(), description)
+    }
+
+    /// A closure of the cursor, the arguments and `more`, in which the user's names for them are bound.
+    fn closure(&self, more: Option<&Ident>, body: &TokenStream) -> TokenStream {
+        let Self {
+            z,
+            arguments,
+            definition,
+            ..
+        } = self;
+        let cursor = &definition.cursor;
+        let parameters = definition
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(index, (name, ty))| {
+                let index = syn::Index::from(index);
+                let take = if matches!(ty, Type::Reference(_)) {
+                    quote!(::core::borrow::Borrow::borrow)
+                } else {
+                    quote!(::core::clone::Clone::clone)
+                };
+                quote!(#[allow(unused_variables)] let #name: #ty = #take(&#arguments.#index);)
+            });
+        quote!(|#z, #arguments, #more| { #[allow(unused_variables)] let #cursor = #z; #(#parameters)* #body })
+    }
+
+    /// The user's expression as a value to cache. `?` and `return` in it work as in a function.
+    fn value(&self, expression: &impl quote::ToTokens) -> TokenStream {
+        let output = self.output(&quote!('_));
+        let value = quote!((|| -> #output { #expression })());
+        if self.stored.is_some() {
+            quote!(__zt::Reference::store(#value))
+        } else {
+            value
+        }
+    }
+
+    fn body(&self, body: &Expr) -> TokenStream {
+        match body {
+            Expr::Block(syn::ExprBlock {
+                label: None,
+                block: syn::Block { stmts, .. },
+                ..
+            }) => self.value(&quote!(#(#stmts)*)),
+            _ => self.value(body),
+        }
+    }
+
+    fn constant(&self, expression: &Expr) -> TokenStream {
+        self.closure(None, &self.body(expression))
+    }
+
+    fn equations(&self) -> TokenStream {
+        let Self { z, definition, .. } = self;
+        let arms = definition.arms.iter().map(|arm| {
+            let value = self.body(&arm.body);
+            when_applies(
+                arm,
+                z,
+                &quote!(return ::core::option::Option::Some(#value);),
+            )
+        });
+        let (name, child) = (&definition.name, local("__child"));
+        let (_, generic, _) = definition.generics.split_for_impl();
+        let generic = generic.as_turbofish();
+        let arguments = definition.parameters.iter().map(|(name, _)| name);
+        let ask =
+            quote!(|#child| #name #generic(#child, #(::core::clone::Clone::clone(&#arguments)),*));
+        let default = definition.options.combine.as_ref().map(|combine| match combine {
+            Combine::Monoid => quote_spanned!(definition.output.span()=> #z.combine(#ask)),
+            Combine::Fold(start, add) => quote!(::core::iter::Iterator::fold(::core::iter::Iterator::map(#z.children(), #ask), #start, #add)),
+        });
+        let default = default.map(|default| self.value(&default));
+        let default = default.map_or_else(
+            || quote!(::core::option::Option::None),
+            |default| quote!(::core::option::Option::Some(#default)),
+        );
+        self.closure(None, &quote!(#(#arms)* #default))
+    }
+
+    fn update(&self, on_exit: bool) -> TokenStream {
+        let Self { z, definition, .. } = self;
+        let (arriving, threaded) = (local("__arriving"), &definition.threaded);
+        let arms = definition
+            .arms
+            .iter()
+            .filter(|arm| arm.on_exit == on_exit)
+            .map(|arm| {
+                let value = self.body(&arm.body);
+                when_applies(arm, z, &quote!(return #value;))
+            });
+        self.closure(
+            Some(&arriving),
+            &quote!(#[allow(unused_mut)] let mut #threaded = #arriving; #(#arms)* #threaded),
+        )
+    }
+
+    fn contributions(&self) -> TokenStream {
+        let contributions = local("__contributions");
+        let arms = self.definition.arms.iter().map(|arm @ Arm { target, .. }| {
+            let value = self.body(&arm.body);
+            when_applies(
+                arm,
+                &self.z,
+                &quote!(return #contributions.add(#target, #value);),
+            )
+        });
+        self.closure(Some(&contributions), &quote!(#(#arms)*))
+    }
+}
+
+/// If `ty` is `Cursor`, perhaps in `Option`s and `Vec`s, the same with `replace` applied to its path.
+fn with_cursor(ty: &Type, replace: &dyn Fn(&syn::Path) -> TokenStream) -> Option<TokenStream> {
+    let Type::Path(syn::TypePath {
+        qself: None, path, ..
+    }) = ty
+    else {
+        return None;
+    };
+    let mut path = path.clone();
+    let last = path.segments.last_mut()?;
+    let arguments = std::mem::replace(&mut last.arguments, PathArguments::None);
+    match (last.ident.to_string().as_str(), arguments) {
+        ("Cursor", _) => Some(replace(&path)),
+        ("Option" | "Vec", PathArguments::AngleBracketed(arguments)) => {
+            let GenericArgument::Type(inner) = arguments.args.first()? else {
+                return None;
+            };
+            let inner = with_cursor(inner, replace)?;
+            Some(quote!(#path<#inner>))
+        }
+        _ => None,
+    }
+}

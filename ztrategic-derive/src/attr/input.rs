@@ -1,0 +1,201 @@
+//! Reading the definitions in `attr!`.
+
+use proc_macro2::TokenStream;
+use syn::parse::{Parse, ParseStream};
+use syn::{
+    Attribute, Error, Expr, Generics, Ident, Token, Type, Visibility, braced, parenthesized,
+};
+
+use super::options::{Kind, Options};
+use crate::pattern::{Head, Pattern, parse_body};
+use crate::tokens::{Errors, parse_crate};
+
+pub(crate) struct Input {
+    pub(super) krate: TokenStream,
+    pub(super) definitions: Vec<Definition>,
+}
+
+pub(super) struct Definition {
+    pub(super) options: Options,
+    pub(super) vis: Visibility,
+    pub(super) kind: Kind,
+    pub(super) name: Ident,
+    pub(super) generics: Generics,
+    pub(super) cursor: Ident,
+    /// The name of the value that arrives, in a chained attribute.
+    pub(super) threaded: Option<Ident>,
+    pub(super) parameters: Vec<(Ident, Type)>,
+    pub(super) output: Type,
+    pub(super) arms: Vec<Arm>,
+    /// With any of these, the function is still declared, so that its callers compile.
+    pub(super) errors: Errors,
+}
+
+pub(super) struct Arm {
+    /// In `child in Pattern`, the child that the parent gives the equation for.
+    pub(super) child: Option<Ident>,
+    pub(super) on_exit: bool,
+    pub(super) head: Head,
+    pub(super) body: Expr,
+    /// Where a contribution goes.
+    pub(super) target: Option<Expr>,
+}
+
+impl Parse for Input {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let mut this = Self {
+            krate: parse_crate(input)?,
+            definitions: Vec::new(),
+        };
+        while !input.is_empty() {
+            this.definitions.push(input.parse()?);
+        }
+        Ok(this)
+    }
+}
+
+impl Parse for Definition {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let mut errors = Errors::default();
+        let (attributes, vis) = (input.call(Attribute::parse_outer)?, input.parse()?);
+        if input.peek(Token![fn]) {
+            return Err(input.error("say which kind of attribute this is, as in `synthesized fn`"));
+        }
+        let kind = Kind::read(&input.parse()?)?;
+        input.parse::<Token![fn]>()?;
+        let (name, mut generics): (Ident, Generics) = (input.parse()?, input.parse()?);
+        let options = Options::read(attributes, kind, &name, &mut errors);
+
+        let list;
+        parenthesized!(list in input);
+        let cursor = list.parse().map_err(|error| {
+            Error::new(error.span(), "expected a name for the cursor, such as `z`")
+        })?;
+        if list.peek(Token![:]) {
+            return Err(list.error("the cursor takes no type"));
+        }
+        let (mut threaded, mut parameters) = (None, Vec::new());
+        while !list.is_empty() && list.parse::<Token![,]>().map(|_| !list.is_empty())? {
+            let name = list.parse()?;
+            if kind == Kind::Chained && threaded.is_none() && !list.peek(Token![:]) {
+                threaded = Some(name);
+            } else {
+                list.parse::<Token![:]>()?;
+                parameters.push((name, list.parse()?));
+            }
+        }
+        if kind == Kind::Chained && threaded.is_none() {
+            errors.at(
+                &cursor,
+                "name the value that arrives after the cursor, as in `(z, count)`",
+            );
+        }
+        input.parse::<Token![->]>()?;
+        let output = input.parse()?;
+        generics.where_clause = input.parse()?;
+
+        let arms = if input.parse::<Option<Token![=]>>()?.is_some() {
+            let head = Head {
+                alternatives: vec![Pattern::Wild],
+                ty: None,
+                guard: None,
+                text: String::new(),
+            };
+            let arm = Arm::after_head(input, kind, None, false, head, input.parse()?)?;
+            input.parse::<Token![;]>()?;
+            vec![arm]
+        } else {
+            let body;
+            braced!(body in input);
+            let arms = errors.keep(Arm::all(&body, kind));
+            body.parse::<TokenStream>()?;
+            arms.unwrap_or_default()
+        };
+        Ok(Self {
+            options,
+            vis,
+            kind,
+            name,
+            generics,
+            cursor,
+            threaded,
+            parameters,
+            output,
+            arms,
+            errors,
+        })
+    }
+}
+
+impl Arm {
+    fn all(input: ParseStream<'_>, kind: Kind) -> syn::Result<Vec<Self>> {
+        let mut arms = Vec::new();
+        while !input.is_empty() {
+            let mut on_exit = false;
+            for attribute in input.call(Attribute::parse_outer)? {
+                match kind {
+                    _ if attribute.path().is_ident("doc") => {}
+                    Kind::Chained if attribute.path().is_ident("on_exit") => on_exit = true,
+                    _ => {
+                        return Err(Error::new_spanned(
+                            attribute,
+                            "an equation takes only `#[on_exit]`, in a chained attribute",
+                        ));
+                    }
+                }
+            }
+            let mut child = None;
+            if input.peek(Ident) && input.peek2(Token![in]) {
+                child = Some(input.parse()?);
+                input.parse::<Token![in]>()?;
+            }
+            let head = input.parse()?;
+            let (body, is_block) = parse_body(input)?;
+            arms.push(Self::after_head(input, kind, child, on_exit, head, body)?);
+            if !input.is_empty() && (!is_block || input.peek(Token![,])) {
+                input.parse::<Token![,]>()?;
+            }
+        }
+        Ok(arms)
+    }
+
+    fn after_head(
+        input: ParseStream<'_>,
+        kind: Kind,
+        child: Option<Ident>,
+        on_exit: bool,
+        head: Head,
+        body: Expr,
+    ) -> syn::Result<Self> {
+        if let Some(child) = &child {
+            let is_cursor = |case: &Pattern| {
+                case.bindings()
+                    .iter()
+                    .any(|binding| binding.name == *child && !binding.by_ref)
+            };
+            if !head.alternatives.iter().all(is_cursor) {
+                return Err(Error::new_spanned(
+                    child,
+                    format!("the pattern after `in` must bind `{child}` to a child, without `ref`"),
+                ));
+            }
+        }
+        let mut target = None;
+        if kind == Kind::Collection {
+            if input.parse::<Option<Token![for]>>()?.is_none() {
+                return Err(Error::new_spanned(
+                    body,
+                    "say which node this contribution goes to: `value for target`",
+                ));
+            }
+            target = Some(input.parse()?);
+        }
+        Ok(Self {
+            child,
+            on_exit,
+            head,
+            body,
+            target,
+        })
+    }
+}

@@ -1,0 +1,8 @@
+//! `attr!`.
+
+mod equations;
+mod expand;
+mod input;
+mod options;
+
+pub(crate) use expand::expand;

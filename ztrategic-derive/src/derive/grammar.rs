@@ -1,0 +1,133 @@
+//! The enum of all constructors of a grammar, and the proof that the grammar is complete.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::{GenericParam, Generics, Ident, PathArguments, TypePath, parse_quote};
+
+use super::attributable::{Listed, Options, default_constructor_name, enum_attributes};
+use super::bounds;
+use super::input::Input;
+use crate::tokens::{located_at, mentions};
+
+pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> TokenStream {
+    let Input {
+        name: root,
+        vis,
+        krate,
+        ..
+    } = input;
+    let grammar = options
+        .grammar_name
+        .clone()
+        .unwrap_or_else(|| Ident::new("Constructor", Span::call_site()));
+    let (_, arguments, _) = input.generics.split_for_impl();
+    let root_type: TypePath = parse_quote!(#root #arguments);
+    let mut types = vec![&root_type];
+    for ty in &listed.types {
+        let text = ty.to_token_stream().to_string();
+        if !types
+            .iter()
+            .any(|earlier| earlier.to_token_stream().to_string() == text)
+        {
+            types.push(ty);
+        }
+    }
+
+    // All instances of a generic type have the same constructors, and share a variant.
+    let mut variants = vec![(*root, options.constructor_name(root).into_token_stream())];
+    for (ty, last) in types
+        .iter()
+        .filter_map(|ty| Some((ty, ty.path.segments.last()?)))
+    {
+        if variants.iter().all(|(name, _)| **name != last.ident) {
+            variants.push((&last.ident, constructor_type(input, ty)));
+        }
+    }
+    let docs = variants
+        .iter()
+        .map(|(name, _)| format!("A node of type `{}`.", name.unraw()));
+    let (names, constructors): (Vec<_>, Vec<_>) = variants
+        .iter()
+        .map(|(name, ty)| (located_at(name, Span::call_site()), ty))
+        .unzip();
+    let attributes = enum_attributes(&format!(
+        "Every constructor of the grammar whose root is `{}`.",
+        root.unraw()
+    ));
+
+    let members = types.iter().map(|ty| {
+        let generics = generics_in(input.generics, ty);
+        let (parameters, _, clause) = generics.split_for_impl();
+        quote!(impl #parameters #krate::__private::Has<#ty> for #grammar #clause {})
+    });
+    let generics = bounds::generics(input);
+    let (parameters, _, clause) = generics.split_for_impl();
+    // With every check at one place, rustc reports a missing type once, however many types use it.
+    let checks = located_at(quote!(#(__closed::<#types>();)*), listed.span);
+
+    quote! {
+        #attributes
+        #vis enum #grammar { #(#[doc = #docs] #names(#constructors),)* }
+
+        #[allow(dead_code, deprecated, clippy::used_underscore_items, clippy::extra_unused_type_parameters)]
+        const _: () = {
+            #[automatically_derived]
+            impl #krate::Constructors for #grammar {
+                fn __of(__production: &#krate::__private::Production) -> ::core::option::Option<Self> {
+                    #(if let ::core::option::Option::Some(__found) = #krate::Constructors::__of(__production) {
+                        return ::core::option::Option::Some(Self::#names(__found));
+                    })*
+                    ::core::option::Option::None
+                }
+            }
+
+            #(#members)*
+
+            fn __closed<__T: #krate::__private::Closed<#grammar>>() {}
+
+            fn __complete #parameters () #clause { #checks }
+        };
+    }
+}
+
+/// The constructor enum of `ty`. The grammar's enum is not generic, so for a type that mentions the
+/// root's parameters, it is found by its name, beside the type.
+fn constructor_type(input: &Input<'_>, ty: &TypePath) -> TokenStream {
+    let krate = &input.krate;
+    if generics_in(input.generics, ty).params.is_empty() {
+        return quote!(<#ty as #krate::Attributable>::Constructor);
+    }
+    let mut path = ty.path.clone();
+    if let Some(last) = path.segments.last_mut() {
+        (last.ident, last.arguments) = (default_constructor_name(&last.ident), PathArguments::None);
+    }
+    quote!(#path)
+}
+
+/// The part of `generics` that `ty` mentions.
+fn generics_in(generics: &Generics, ty: &TypePath) -> Generics {
+    let name = |parameter: &GenericParam| match parameter {
+        GenericParam::Type(parameter) => parameter.ident.clone(),
+        GenericParam::Const(parameter) => parameter.ident.clone(),
+        GenericParam::Lifetime(parameter) => parameter.lifetime.ident.clone(),
+    };
+    let (kept, dropped): (Vec<_>, Vec<_>) = generics
+        .params
+        .iter()
+        .partition(|parameter| mentions(ty, &name(parameter)));
+    let predicates = generics
+        .where_clause
+        .iter()
+        .flat_map(|clause| &clause.predicates);
+    let predicates = predicates.filter(|predicate| {
+        !dropped
+            .iter()
+            .any(|parameter| mentions(predicate, &name(parameter)))
+    });
+    let mut part: Generics = parse_quote!(<#(#kept),*>);
+    part.make_where_clause()
+        .predicates
+        .extend(predicates.cloned());
+    part
+}

@@ -1,0 +1,230 @@
+//! Reading a type's definition and its `#[zippable]` options.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::{
+    Attribute, Data, DeriveInput, Generics, Ident, LitStr, Member, Token, Type, Visibility,
+    WherePredicate,
+};
+
+use crate::tokens::{Errors, located_at};
+
+pub(super) struct Input<'a> {
+    pub(super) name: &'a Ident,
+    pub(super) vis: &'a Visibility,
+    pub(super) generics: &'a Generics,
+    pub(super) is_enum: bool,
+    /// A struct has one.
+    pub(super) variants: Vec<Variant<'a>>,
+    pub(super) kind: Kind,
+    pub(super) krate: TokenStream,
+    pub(super) bound: Option<Vec<WherePredicate>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Fields,
+    Leaf,
+    Sequence,
+    /// The type cannot be derived for, and gets impls that do nothing.
+    Broken,
+}
+
+pub(super) struct Variant<'a> {
+    pub(super) name: &'a Ident,
+    /// `Self` or `Self::Name`.
+    pub(super) path: TokenStream,
+    pub(super) named: bool,
+    pub(super) fields: Vec<Field<'a>>,
+}
+
+pub(super) struct Field<'a> {
+    pub(super) member: Member,
+    pub(super) ty: &'a Type,
+    pub(super) vis: &'a Visibility,
+    pub(super) role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Node,
+    Leaf,
+    Skip,
+}
+
+impl Variant<'_> {
+    pub(super) fn children(&self) -> impl Iterator<Item = &Field<'_>> {
+        self.fields.iter().filter(|field| field.role != Role::Skip)
+    }
+}
+
+impl<'a> Input<'a> {
+    pub(super) fn read(input: &'a DeriveInput, errors: &mut Errors) -> Self {
+        let mut this = Self {
+            name: &input.ident,
+            vis: &input.vis,
+            generics: &input.generics,
+            is_enum: matches!(input.data, Data::Enum(_)),
+            variants: Vec::new(),
+            kind: Kind::Fields,
+            krate: quote!(::ztrategic),
+            bound: None,
+        };
+        for attribute in own(&input.attrs) {
+            errors.keep(attribute.parse_nested_meta(|meta| this.read_option(&meta)));
+        }
+        if let Some(lifetime) = input.generics.lifetimes().next() {
+            let message = "a `Zippable` type cannot have a lifetime parameter, because rules find nodes by `TypeId`; \
+                           own the data (`String`, `Rc<str>`) or keep an index into the source";
+            errors.at(&lifetime.lifetime, message);
+            this.kind = Kind::Broken;
+        }
+        let opaque = this.kind != Kind::Fields;
+        match &input.data {
+            Data::Struct(data) => this.variants.push(variant(
+                &input.ident,
+                quote!(Self),
+                &data.fields,
+                opaque,
+                errors,
+            )),
+            Data::Enum(data) => {
+                for syn::Variant {
+                    attrs,
+                    ident,
+                    fields,
+                    ..
+                } in &data.variants
+                {
+                    if let Some(attribute) = own(attrs).next() {
+                        errors.at(attribute, "`#[zippable]` has no options for a variant; put it on the variant's fields");
+                    }
+                    this.variants.push(variant(
+                        ident,
+                        quote!(Self::#ident),
+                        fields,
+                        opaque,
+                        errors,
+                    ));
+                }
+            }
+            Data::Union(data) => {
+                errors.at(data.union_token, "a union cannot be `Zippable`, because nothing tells which field it holds; use an enum");
+                this.kind = Kind::Broken;
+            }
+        }
+        this
+    }
+
+    fn read_option(&mut self, meta: &syn::meta::ParseNestedMeta<'_>) -> syn::Result<()> {
+        let kind = match meta.path.get_ident().map(Ident::to_string).as_deref() {
+            Some("leaf") => Kind::Leaf,
+            Some("sequence") => Kind::Sequence,
+            Some("crate") => {
+                let value = meta.value()?;
+                let path: syn::Path = if value.peek(LitStr) { value.parse::<LitStr>()?.parse()? } else { value.parse()? };
+                self.krate = quote!(#path);
+                return Ok(());
+            }
+            Some("bound") => {
+                let bounds = meta.value()?.parse::<LitStr>()?.parse_with(Punctuated::<_, Token![,]>::parse_terminated)?;
+                self.bound = Some(bounds.into_iter().collect());
+                return Ok(());
+            }
+            _ => return Err(meta.error("unknown option; a type takes `leaf`, `sequence`, `bound = \"..\"` and `crate = ..`")),
+        };
+        if std::mem::replace(&mut self.kind, kind) != Kind::Fields {
+            return Err(meta.error("a type takes only one of `leaf` and `sequence`"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn fields(&self) -> impl Iterator<Item = &Field<'a>> {
+        self.variants.iter().flat_map(|variant| &variant.fields)
+    }
+
+    /// `<T as Zippable>`, such that an error points at the type.
+    pub(super) fn as_zippable(&self, ty: &Type) -> TokenStream {
+        let krate = &self.krate;
+        let zippable = located_at(quote!(#krate::Zippable), ty.span());
+        quote_spanned!(ty.span()=> <#ty as #zippable>)
+    }
+
+    /// An expression for the number that tells this type from others. Both derives compute it.
+    pub(super) fn family(&self) -> TokenStream {
+        let krate = &self.krate;
+        let variants: Vec<_> = self
+            .variants
+            .iter()
+            .map(|variant| variant.name.unraw().to_string())
+            .collect();
+        let description = format!("::{}:{}", self.name.unraw(), variants.join(","));
+        quote!(#krate::__private::Production::family(::core::concat!(::core::module_path!(), #description)))
+    }
+}
+
+fn own(attributes: &[Attribute]) -> impl Iterator<Item = &Attribute> {
+    attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("zippable"))
+}
+
+/// The fields of an `opaque` type are no children.
+fn variant<'a>(
+    name: &'a Ident,
+    path: TokenStream,
+    fields: &'a syn::Fields,
+    opaque: bool,
+    errors: &mut Errors,
+) -> Variant<'a> {
+    let field = |(field, member): (&'a syn::Field, Member)| {
+        let role = if opaque {
+            None
+        } else {
+            errors.keep(role(field))
+        };
+        Field {
+            member,
+            ty: &field.ty,
+            vis: &field.vis,
+            role: role.unwrap_or(Role::Skip),
+        }
+    };
+    Variant {
+        name,
+        path,
+        named: matches!(fields, syn::Fields::Named(_)),
+        fields: fields.iter().zip(fields.members()).map(field).collect(),
+    }
+}
+
+fn role(field: &syn::Field) -> syn::Result<Role> {
+    let mut role = Role::Node;
+    for attribute in own(&field.attrs) {
+        attribute.parse_nested_meta(|meta| {
+            let given = match meta.path.get_ident().map(Ident::to_string).as_deref() {
+                Some("leaf") => Role::Leaf,
+                Some("skip") => Role::Skip,
+                _ => return Err(meta.error("unknown option; a field takes `leaf` or `skip`")),
+            };
+            match std::mem::replace(&mut role, given) {
+                Role::Node => Ok(()),
+                _ => Err(meta.error("a field takes only one of `leaf` and `skip`")),
+            }
+        })?;
+    }
+    match &field.ty {
+        Type::Reference(reference)
+            if role == Role::Node
+                && !matches!(&*reference.elem, Type::Path(path) if path.path.is_ident("str")) =>
+        {
+            let message = "a reference cannot be rewritten in place; hold the node in a `Box`, `Rc` or `Arc`, \
+                           or mark the field `#[zippable(leaf)]` or `#[zippable(skip)]`";
+            Err(syn::Error::new_spanned(reference, message))
+        }
+        _ => Ok(role),
+    }
+}

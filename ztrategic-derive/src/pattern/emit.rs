@@ -1,0 +1,316 @@
+//! Code that matches a [`Pattern`] against a shared reference.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::Lifetime;
+
+use super::{Binding, Constructor, Pattern, Position, Slice, member_name};
+use crate::tokens::Fresh;
+
+/// What the names in a pattern stand for.
+#[derive(Clone, Copy)]
+pub(crate) enum Bindings<'a> {
+    /// References, as in `rule!`.
+    References,
+    /// Cursors, unless marked `ref`, as in `attr!`.
+    Cursors,
+    /// The same, but only this name is bound.
+    Only(Option<&'a Ident>),
+}
+
+/// Emits nested `match`es. The generated code expects `__zt` and its fallbacks in scope.
+pub(crate) struct Matcher<'a> {
+    bindings: Bindings<'a>,
+    fresh: Fresh,
+    /// The conditions under which traversals reach the current part of the pattern.
+    reached: Vec<TokenStream>,
+    /// The same for each name, or `None` for one that is the whole node.
+    pub(crate) reach: Vec<(Ident, Option<Vec<TokenStream>>)>,
+    /// The names are bound last, so that none hides a constant or a helper of an inner level.
+    lets: Vec<TokenStream>,
+}
+
+/// A part of the node: a reference to it, and in `attr!` its `Trail`.
+struct Part {
+    value: Ident,
+    trail: Option<Ident>,
+    root: bool,
+}
+
+/// Code with a hole for what runs after a match.
+type Wrapper = Box<dyn FnOnce(TokenStream) -> TokenStream>;
+
+impl<'a> Matcher<'a> {
+    pub(crate) fn new(bindings: Bindings<'a>) -> Self {
+        Self {
+            bindings,
+            fresh: Fresh::default(),
+            reached: Vec::new(),
+            reach: Vec::new(),
+            lets: Vec::new(),
+        }
+    }
+
+    /// Code that runs what `then` makes if `value` matches, and otherwise falls through.
+    pub(crate) fn emit(
+        mut self,
+        pattern: &Pattern,
+        value: &Ident,
+        trail: Option<&Ident>,
+        then: impl FnOnce(&Self) -> TokenStream,
+    ) -> TokenStream {
+        let mut wrappers = Vec::new();
+        self.part(
+            pattern,
+            &Part {
+                value: value.clone(),
+                trail: trail.cloned(),
+                root: true,
+            },
+            &mut wrappers,
+        );
+        let (lets, then) = (&self.lets, then(&self));
+        wrap(wrappers, quote!(#(#lets)* #then))
+    }
+
+    fn is_bound(&self, binding: &Binding) -> bool {
+        !matches!(self.bindings, Bindings::Only(only) if only != Some(&binding.name))
+    }
+
+    /// Whether the pattern needs a reference to the node, and so fixes or needs its type.
+    pub(crate) fn looks_at(&self, pattern: &Pattern) -> bool {
+        match pattern {
+            Pattern::Wild => false,
+            Pattern::Bind(binding, inner) => {
+                binding.by_ref
+                    || matches!(self.bindings, Bindings::References)
+                    || self.looks_at(inner)
+            }
+            _ => true,
+        }
+    }
+
+    fn is_idle(&self, pattern: &Pattern) -> bool {
+        match pattern {
+            Pattern::Wild => true,
+            Pattern::Bind(binding, inner) => !self.is_bound(binding) && self.is_idle(inner),
+            _ => false,
+        }
+    }
+
+    fn part(&mut self, pattern: &Pattern, part: &Part, out: &mut Vec<Wrapper>) {
+        let value = &part.value;
+        let read = |what: TokenStream| part.trail.as_ref().map(|trail| quote!(#trail.#what();));
+        match pattern {
+            Pattern::Wild => {}
+            Pattern::Bind(binding, inner) => {
+                let text = binding.name.to_string();
+                let cursor = part
+                    .trail
+                    .as_ref()
+                    .map(|trail| quote!(#trail.cursor(#text)));
+                self.bind(binding, value, cursor, read(quote!(read_value)));
+                self.reach.push((
+                    binding.name.clone(),
+                    (!part.root).then(|| self.reached.clone()),
+                ));
+                self.part(inner, part, out);
+            }
+            Pattern::Unit(path) => out.push(test(
+                read(quote!(read_shape)),
+                quote!(*#value),
+                quote!(#path),
+            )),
+            Pattern::Value(constant) => out.push(test(
+                read(quote!(read_value)),
+                quote!(*#value),
+                quote!(#constant),
+            )),
+            Pattern::Text(text) => out.push(test(
+                read(quote!(read_value)),
+                quote!(&#value[..]),
+                quote!(#text),
+            )),
+            Pattern::Constructor(constructor) => {
+                self.constructor(constructor, part, read(quote!(read_shape)), out)
+            }
+            Pattern::Slice(slice) => self.slice(slice, part, read(quote!(read_length)), out),
+            Pattern::Or(cases) => {
+                let label = self.fresh.next("or");
+                let label = Lifetime::new(&format!("'{label}"), label.span());
+                let cases: Vec<_> = (cases.iter())
+                    .map(|case| {
+                        let mut wrappers = Vec::new();
+                        self.part(case, part, &mut wrappers);
+                        wrap(wrappers, quote!(break #label true;))
+                    })
+                    .collect();
+                out.push(test(
+                    None,
+                    quote!((#label: { #({ #cases })* false })),
+                    quote!(true),
+                ));
+            }
+        }
+    }
+
+    fn bind(
+        &mut self,
+        binding: &Binding,
+        value: &Ident,
+        cursor: Option<TokenStream>,
+        read: Option<TokenStream>,
+    ) {
+        let name = &binding.name;
+        match cursor {
+            _ if !self.is_bound(binding) => {}
+            Some(cursor) if !binding.by_ref => self.lets.push(quote!(let #name = #cursor;)),
+            _ => self.lets.push(quote!(#read let #name = #value;)),
+        }
+    }
+
+    /// A name for a field in the pattern of its level, or `_`.
+    fn name(&mut self, pattern: &Pattern) -> (Ident, TokenStream) {
+        let name = self.fresh.next("part");
+        let tokens = if self.looks_at(pattern) && !self.is_idle(pattern) {
+            quote!(#name)
+        } else {
+            quote!(_)
+        };
+        (name, tokens)
+    }
+
+    /// Matches a field, once the pattern of its level has bound it to `value`.
+    fn inner(
+        &mut self,
+        pattern: &Pattern,
+        value: Ident,
+        trail: Option<TokenStream>,
+        out: &mut Vec<Wrapper>,
+    ) {
+        if self.is_idle(pattern) {
+            return;
+        }
+        let peel = self
+            .looks_at(pattern)
+            .then(|| quote!(let #value = __zt::Peel(__zt::Peel(#value).peel()).peel();));
+        let name = trail.is_some().then(|| self.fresh.next("trail"));
+        let follow = trail.map(|trail| quote!(let #name = #trail;));
+        out.push(Box::new(move |then| quote!(#peel #follow #then)));
+        self.part(
+            pattern,
+            &Part {
+                value,
+                trail: name,
+                root: false,
+            },
+            out,
+        );
+    }
+
+    fn constructor(
+        &mut self,
+        constructor: &Constructor,
+        part: &Part,
+        read: Option<TokenStream>,
+        out: &mut Vec<Wrapper>,
+    ) {
+        let value = &part.value;
+        let (names, tokens): (Vec<_>, Vec<_>) = constructor
+            .fields
+            .iter()
+            .map(|(_, field)| self.name(field))
+            .unzip();
+        out.push(test(read, quote!(#value), constructor.with(tokens)));
+        for ((position, field), name) in constructor.fields.iter().zip(names) {
+            let (member, step) = match position {
+                Position::Member(member) => {
+                    let member = member_name(member);
+                    (member.clone(), quote!(field(#member)))
+                }
+                Position::FromEnd(back) => (String::new(), quote!(field_from_end(#back))),
+            };
+            self.reached
+                .push(quote!(__zt::Traverses(#value).into_field(#member)));
+            self.inner(
+                field,
+                name,
+                part.trail.as_ref().map(|trail| quote!(#trail.#step)),
+                out,
+            );
+            self.reached.pop();
+        }
+    }
+
+    fn slice(
+        &mut self,
+        slice: &Slice,
+        part: &Part,
+        read: Option<TokenStream>,
+        out: &mut Vec<Wrapper>,
+    ) {
+        let value = &part.value;
+        let (names, tokens): (Vec<_>, Vec<_>) = slice
+            .elements
+            .iter()
+            .map(|element| self.name(element))
+            .unzip();
+        let before = slice
+            .rest
+            .as_ref()
+            .map_or(names.len(), |(before, _)| *before);
+        let after = names.len() - before;
+        let rest = self.fresh.next("rest");
+        out.push(test(
+            read,
+            quote!(&#value[..]),
+            slice.with(tokens, Some(&rest)),
+        ));
+        if let Some(binding) = slice.rest_binding() {
+            let text = binding.name.to_string();
+            let cursors = part
+                .trail
+                .as_ref()
+                .map(|trail| quote!(#trail.cursors(#text, #before, #after)));
+            self.bind(
+                binding,
+                &rest,
+                cursors,
+                part.trail
+                    .as_ref()
+                    .map(|trail| quote!(#trail.read_value();)),
+            );
+            self.reach
+                .push((binding.name.clone(), Some(self.reached.clone())));
+        }
+        for (index, (element, name)) in slice.elements.iter().zip(names).enumerate() {
+            let from_end = before + after - index;
+            let index = if index < before {
+                quote!(#index)
+            } else {
+                quote!(#value[..].len() - #from_end)
+            };
+            self.inner(
+                element,
+                name,
+                part.trail
+                    .as_ref()
+                    .map(|trail| quote!(#trail.element(#index))),
+                out,
+            );
+        }
+    }
+}
+
+fn test(read: Option<TokenStream>, scrutinee: TokenStream, pattern: TokenStream) -> Wrapper {
+    Box::new(
+        move |then| quote!(#read match #scrutinee { #pattern => { #then } #[allow(unreachable_patterns)] _ => {} }),
+    )
+}
+
+fn wrap(wrappers: Vec<Wrapper>, then: TokenStream) -> TokenStream {
+    wrappers
+        .into_iter()
+        .rev()
+        .fold(then, |inner, wrapper| wrapper(inner))
+}

@@ -1,0 +1,138 @@
+//! The patterns of `attr!` and `rule!`, which see through pointers.
+//!
+//! A pattern is taken apart into one real Rust pattern per level, with the user's own tokens, so
+//! rustc checks names and arity and points at the right place.
+
+mod emit;
+mod read;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::{LitStr, Member};
+
+pub(crate) use emit::{Bindings, Matcher};
+pub(crate) use read::{Head, parse_body};
+
+#[derive(Clone)]
+pub(crate) enum Pattern {
+    Wild,
+    Bind(Binding, Box<Pattern>),
+    /// A variant without fields.
+    Unit(TokenStream),
+    /// A literal, a range or a constant.
+    Value(TokenStream),
+    Text(LitStr),
+    Constructor(Constructor),
+    Slice(Slice),
+    /// After [`Head::alternatives`], none of these binds a name.
+    Or(Vec<Pattern>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Binding {
+    pub(crate) name: Ident,
+    pub(crate) by_ref: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Constructor {
+    /// Empty for a tuple.
+    path: TokenStream,
+    span: Span,
+    named: bool,
+    pub(crate) fields: Vec<(Position, Pattern)>,
+    /// How many fields stand before the `..`, if there is one.
+    rest: Option<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Position {
+    Member(Member),
+    /// After a `..`: how many fields follow.
+    FromEnd(usize),
+}
+
+#[derive(Clone)]
+pub(crate) struct Slice {
+    span: Span,
+    pub(crate) elements: Vec<Pattern>,
+    /// How many elements stand before the `..`, and its name.
+    pub(crate) rest: Option<(usize, Option<Binding>)>,
+}
+
+/// A field's name as `Production` lists it.
+pub(crate) fn member_name(member: &Member) -> String {
+    match member {
+        Member::Named(name) => name.unraw().to_string(),
+        Member::Unnamed(index) => index.index.to_string(),
+    }
+}
+
+impl Constructor {
+    /// This level as a Rust pattern, with `parts` for the fields.
+    pub(crate) fn with(&self, mut parts: Vec<TokenStream>) -> TokenStream {
+        let path = &self.path;
+        if self.named {
+            let members = self
+                .fields
+                .iter()
+                .filter_map(|(position, _)| match position {
+                    Position::Member(member) => Some(member),
+                    Position::FromEnd(_) => None,
+                });
+            let rest = self.rest.map(|_| quote!(..));
+            return quote_spanned!(self.span=> #path { #(#members: #parts,)* #rest });
+        }
+        if let Some(before) = self.rest {
+            parts.insert(before, quote!(..));
+        }
+        quote_spanned!(self.span=> #path(#(#parts,)*))
+    }
+}
+
+impl Slice {
+    /// This level as a Rust pattern, with `parts` for the elements and `rest` bound to the others.
+    pub(crate) fn with(&self, mut parts: Vec<TokenStream>, rest: Option<&Ident>) -> TokenStream {
+        if let Some((before, _)) = self.rest {
+            parts.insert(
+                before,
+                rest.map_or_else(|| quote!(..), |rest| quote!(#rest @ ..)),
+            );
+        }
+        quote_spanned!(self.span=> [#(#parts),*])
+    }
+
+    pub(crate) fn rest_binding(&self) -> Option<&Binding> {
+        self.rest.as_ref()?.1.as_ref()
+    }
+}
+
+impl Pattern {
+    /// The patterns one level down.
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Bind(_, inner) => vec![inner],
+            Self::Constructor(constructor) => {
+                constructor.fields.iter().map(|(_, field)| field).collect()
+            }
+            Self::Slice(Slice {
+                elements: parts, ..
+            })
+            | Self::Or(parts) => parts.iter().collect(),
+            Self::Wild | Self::Unit(_) | Self::Value(_) | Self::Text(_) => Vec::new(),
+        }
+    }
+
+    /// Every name that the pattern binds.
+    pub(crate) fn bindings(&self) -> Vec<&Binding> {
+        let own = match self {
+            Self::Bind(binding, _) => Some(binding),
+            Self::Slice(slice) => slice.rest_binding(),
+            _ => None,
+        };
+        own.into_iter()
+            .chain(self.parts().into_iter().flat_map(Self::bindings))
+            .collect()
+    }
+}

@@ -1,0 +1,131 @@
+//! Reading the header and the arms of `rule!`.
+
+use proc_macro2::TokenStream;
+use syn::parse::{Parse, ParseStream};
+use syn::{
+    Attribute, Error, Expr, ExprLit, GenericArgument, Ident, Lit, LitStr, PathArguments, Token,
+    Type, braced, token,
+};
+
+use crate::pattern::{Head, parse_body};
+use crate::tokens::parse_crate;
+
+pub(crate) struct Input {
+    pub(super) krate: TokenStream,
+    pub(super) capture: Option<Token![move]>,
+    pub(super) node: Option<Ident>,
+    pub(super) node_type: Option<Type>,
+    pub(super) cursor: Option<Ident>,
+    pub(super) error: Option<Type>,
+    pub(super) arms: Vec<Arm>,
+}
+
+pub(super) struct Arm {
+    pub(super) name: Option<LitStr>,
+    pub(super) head: Head,
+    pub(super) body: Expr,
+}
+
+impl Parse for Input {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let (krate, capture) = (parse_crate(input)?, input.parse()?);
+        let mut this = Self {
+            krate,
+            capture,
+            node: None,
+            node_type: None,
+            cursor: None,
+            error: None,
+            arms: Vec::new(),
+        };
+        if input.peek(Token![|]) {
+            this.header(input)?;
+        }
+        if input.peek(token::Brace) {
+            let arms;
+            braced!(arms in input);
+            this.arms(&arms)?;
+        } else {
+            this.arms(input)?;
+        }
+        Ok(this)
+    }
+}
+
+impl Input {
+    fn header(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
+        input.parse::<Token![|]>()?;
+        if input.parse::<Option<Token![_]>>()?.is_none() {
+            self.node = Some(input.parse()?);
+        }
+        if input.parse::<Option<Token![:]>>()?.is_some() {
+            input.parse::<Option<Token![&]>>()?;
+            self.node_type = Some(input.parse()?);
+        }
+        if input.parse::<Option<Token![,]>>()?.is_some() {
+            self.cursor = Some(input.parse()?);
+        }
+        input.parse::<Token![|]>().map_err(|error| Error::new(error.span(), "a header is `|node: Type, cursor|`, where all but a name or `_` for the node is optional"))?;
+        if input.parse::<Option<Token![->]>>()?.is_some() {
+            let result = input.parse()?;
+            self.error =
+                Some(error_of(&result).ok_or_else(|| {
+                    Error::new_spanned(&result, "write `-> Result<_, YourError>`")
+                })?);
+        }
+        Ok(())
+    }
+
+    fn arms(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
+        loop {
+            let mut name = None;
+            for attribute in input
+                .call(Attribute::parse_outer)?
+                .iter()
+                .filter(|attribute| !attribute.path().is_ident("doc"))
+            {
+                match attribute
+                    .meta
+                    .require_name_value()
+                    .map(|meta| (&meta.path, &meta.value))
+                {
+                    Ok((
+                        path,
+                        Expr::Lit(ExprLit {
+                            lit: Lit::Str(text),
+                            ..
+                        }),
+                    )) if path.is_ident("name") => name = Some(text.clone()),
+                    _ => {
+                        return Err(Error::new_spanned(
+                            attribute,
+                            "an arm takes only `#[name = \"..\"]`",
+                        ));
+                    }
+                }
+            }
+            let head = input.parse()?;
+            let (body, is_block) = parse_body(input)?;
+            self.arms.push(Arm { name, head, body });
+            if !input.is_empty() && (!is_block || input.peek(Token![,])) {
+                input.parse::<Token![,]>()?;
+            }
+            if input.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+}
+
+fn error_of(result: &Type) -> Option<Type> {
+    let Type::Path(result) = result else {
+        return None;
+    };
+    let PathArguments::AngleBracketed(arguments) = &result.path.segments.last()?.arguments else {
+        return None;
+    };
+    match arguments.args.iter().nth(1)? {
+        GenericArgument::Type(error) => Some(error.clone()),
+        _ => None,
+    }
+}

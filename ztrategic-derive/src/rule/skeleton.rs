@@ -1,0 +1,326 @@
+//! Splitting a result into constructors, kept subterms and computed parts.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::{Expr, Token};
+
+use crate::pattern::{Pattern, member_name};
+use crate::tokens::{Fresh, is_capitalised, located_at};
+
+/// Methods whose result type is inferred from the field, so that it must not be converted.
+const INFERRED: &[&str] = &["into", "collect", "sum", "product", "default"];
+
+type Visible<'a> = &'a (Ident, Option<Vec<TokenStream>>);
+
+pub(super) struct Skeleton {
+    /// Statements for the first phase.
+    pub(super) computed: Vec<TokenStream>,
+    /// The new node, from the computed parts and the moved ones.
+    pub(super) value: TokenStream,
+    /// Each name whose subterm moves, and the local that `value` expects it in.
+    pub(super) moved: Vec<(Ident, Ident)>,
+    pub(super) plan: TokenStream,
+    /// The conditions under which `plan` holds.
+    pub(super) normal: Vec<TokenStream>,
+    /// Whether the new node is built by a constructor, and so may want a kept box.
+    pub(super) is_built: bool,
+}
+
+/// A result, as far as it is made of constructors.
+enum Piece<'e> {
+    Kept(&'e Ident),
+    Computed(Expr),
+    Tuple(TokenStream, Vec<(Span, Piece<'e>)>),
+    Struct(Box<syn::ExprStruct>, Vec<(Span, Piece<'e>)>),
+    /// The elements of `vec![..]` or `[..]`, each with whether `..` spreads it.
+    List(bool, Vec<(bool, (Span, Piece<'e>))>),
+}
+
+pub(super) fn vec_elements(call: &syn::Macro) -> Option<Vec<Expr>> {
+    let elements = call
+        .parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)
+        .ok();
+    elements
+        .filter(|_| call.path.is_ident("vec"))
+        .map(Vec::from_iter)
+}
+
+fn piece<'e>(expression: &Expr, visible: &[Visible<'e>]) -> (Span, Piece<'e>) {
+    let all =
+        |parts: &mut dyn Iterator<Item = &Expr>| parts.map(|part| piece(part, visible)).collect();
+    let list = |is_vec, elements: Vec<&Expr>| {
+        let element = |element: &Expr| match element {
+            Expr::Range(syn::ExprRange {
+                start: None,
+                end: Some(spread),
+                ..
+            }) => (true, piece(spread, visible)),
+            _ => (false, piece(element, visible)),
+        };
+        Piece::List(is_vec, elements.into_iter().map(element).collect())
+    };
+    let found = match expression {
+        Expr::Group(syn::ExprGroup { expr, .. }) => return piece(expr, visible),
+        Expr::Path(path) => visible
+            .iter()
+            .find(|(name, _)| path.path.is_ident(name))
+            .map(|(name, _)| Piece::Kept(name)),
+        Expr::Call(syn::ExprCall { func, args, .. }) => match callee(func).as_slice() {
+            [.., pointer, new]
+                if *new == "new"
+                    && args.len() == 1
+                    && ["Box", "Rc", "Arc"].iter().any(|name| *pointer == name) =>
+            {
+                return piece(&args[0], visible);
+            }
+            [.., last] if is_capitalised(last) => {
+                Some(Piece::Tuple(func.to_token_stream(), all(&mut args.iter())))
+            }
+            _ => None,
+        },
+        Expr::Tuple(tuple) => Some(Piece::Tuple(
+            TokenStream::new(),
+            all(&mut tuple.elems.iter()),
+        )),
+        Expr::Struct(literal) => Some(Piece::Struct(
+            Box::new(literal.clone()),
+            all(&mut literal.fields.iter().map(|field| &field.expr)),
+        )),
+        Expr::Array(array) => Some(list(false, array.elems.iter().collect())),
+        Expr::Macro(call) => {
+            vec_elements(&call.mac).map(|elements| list(true, elements.iter().collect()))
+        }
+        _ => None,
+    };
+    let span = match expression {
+        Expr::Call(call) if found.is_some() => call.paren_token.span.join(),
+        _ => expression.span(),
+    };
+    (
+        span,
+        found.unwrap_or_else(|| Piece::Computed(expression.clone())),
+    )
+}
+
+fn callee(function: &Expr) -> Vec<&Ident> {
+    match function {
+        Expr::Path(path) => path
+            .path
+            .segments
+            .iter()
+            .map(|segment| &segment.ident)
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+impl<'e> Piece<'e> {
+    fn kept(&self, names: &mut Vec<&'e Ident>) {
+        match self {
+            Self::Kept(name) => names.push(name),
+            Self::Computed(_) => {}
+            Self::Tuple(_, parts) | Self::Struct(_, parts) => {
+                parts.iter().for_each(|(_, part)| part.kept(names))
+            }
+            Self::List(_, parts) => parts.iter().for_each(|(_, (_, part))| part.kept(names)),
+        }
+    }
+}
+
+impl Skeleton {
+    pub(super) fn new(expression: &Expr, pattern: &Pattern, visible: &[Visible<'_>]) -> Self {
+        let whole = piece(expression, visible);
+        let mut uses = Vec::new();
+        whole.1.kept(&mut uses);
+        let is_built = !matches!(whole.1, Piece::Kept(_) | Piece::Computed(_));
+        let skeleton = Self {
+            computed: Vec::new(),
+            value: quote!(),
+            moved: Vec::new(),
+            plan: quote!(),
+            normal: Vec::new(),
+            is_built,
+        };
+        let mut builder = Builder {
+            skeleton,
+            pattern,
+            visible,
+            all: uses.clone(),
+            left: uses,
+            fresh: Fresh::default(),
+        };
+        let (value, plan) = builder.build(&whole, None);
+        Self {
+            value,
+            plan,
+            ..builder.skeleton
+        }
+    }
+}
+
+struct Builder<'a, 'e> {
+    skeleton: Skeleton,
+    pattern: &'a Pattern,
+    visible: &'a [Visible<'e>],
+    /// Every use of a kept name, and those that are still to come.
+    all: Vec<&'e Ident>,
+    left: Vec<&'e Ident>,
+    fresh: Fresh,
+}
+
+impl<'e> Builder<'_, 'e> {
+    /// The conditions under which the subterm called `name` was normalised before the node was.
+    fn reach(&self, name: &Ident) -> Option<&'e Vec<TokenStream>> {
+        self.visible
+            .iter()
+            .find(|(visible, _)| visible == name)
+            .and_then(|(_, reach)| reach.as_ref())
+    }
+
+    /// The expression for a piece, converted to `target` or to what its place needs, and its plan.
+    fn build(
+        &mut self,
+        (span, piece): &(Span, Piece<'_>),
+        target: Option<&TokenStream>,
+    ) -> (TokenStream, TokenStream) {
+        let (span, unknown) = (*span, quote!(__zt::Plan::Unknown));
+        let target = target.map(|target| quote!(::<#target>));
+        let fit = |value: TokenStream| quote_spanned!(Span::mixed_site().located_at(span)=> __zt::Fit #target::fit(#value));
+        let mut all = |parts: &[_]| -> (Vec<_>, Vec<_>) {
+            parts.iter().map(|part| self.build(part, None)).unzip()
+        };
+        match piece {
+            Piece::Computed(expression) if is_inferred(expression) => {
+                (self.compute(&quote!(#expression)), unknown)
+            }
+            Piece::Computed(expression) => (self.compute(&fit(quote!(#expression))), unknown),
+            Piece::Kept(name) => {
+                self.left.remove(0);
+                // Only the last use moves, and only if no part of the subterm is kept too.
+                let value = if self.left.contains(name)
+                    || inside(self.pattern, name)
+                        .iter()
+                        .any(|inner| self.all.contains(inner))
+                {
+                    self.compute(&fit(located_at(name, span)))
+                } else {
+                    let moved = self.fresh.next("moved");
+                    self.skeleton.moved.push(((*name).clone(), moved.clone()));
+                    fit(located_at(moved, span))
+                };
+                let reach = self.reach(name);
+                self.skeleton
+                    .normal
+                    .extend(reach.into_iter().flatten().cloned());
+                let plan = if is_rest(self.pattern, name) {
+                    quote!(__zt::Plan::Elements)
+                } else {
+                    quote!(__zt::Plan::Carried)
+                };
+                (value, if reach.is_some() { plan } else { unknown })
+            }
+            Piece::Tuple(path, parts) => {
+                let (values, plans) = all(parts);
+                (
+                    fit(quote_spanned!(span=> #path(#(#values,)*))),
+                    quote!(__zt::Plan::Positional(&[#(#plans),*])),
+                )
+            }
+            Piece::Struct(literal, parts) => {
+                let (values, plans) = all(parts);
+                let (path, members) = (
+                    &literal.path,
+                    literal.fields.iter().map(|field| &field.member),
+                );
+                let names = members.clone().map(member_name);
+                let rest = literal
+                    .rest
+                    .as_ref()
+                    .map(|rest| self.compute(&quote!(__zt::Fit::fit(#rest))))
+                    .map(|rest| quote!(..#rest));
+                let value = quote_spanned!(literal.brace_token.span.join()=> #path { #(#members: #values,)* #rest });
+                (
+                    fit(value),
+                    quote!(__zt::Plan::Named(&[#((#names, #plans)),*])),
+                )
+            }
+            Piece::List(_, parts) if parts.iter().any(|(spread, _)| *spread) => {
+                let vector = quote!(::std::vec::Vec<_>);
+                let (steps, normal): (Vec<_>, Vec<_>) = (parts.iter())
+                    .map(|(spread, part)| {
+                        let (value, _) = self.build(part, spread.then_some(&vector));
+                        (
+                            if *spread {
+                                quote!(__list.append(&mut { #value });)
+                            } else {
+                                quote!(__list.push(#value);)
+                            },
+                            matches!(part.1, Piece::Kept(name) if self.reach(name).is_some()),
+                        )
+                    })
+                    .unzip();
+                let plan = if normal.into_iter().all(|normal| normal) {
+                    quote!(__zt::Plan::Elements)
+                } else {
+                    unknown
+                };
+                (
+                    fit(quote!({ let mut __list = ::std::vec::Vec::new(); #(#steps)* __list })),
+                    plan,
+                )
+            }
+            Piece::List(is_vec, parts) => {
+                let (values, plans): (Vec<_>, Vec<_>) =
+                    parts.iter().map(|(_, part)| self.build(part, None)).unzip();
+                let list = if *is_vec {
+                    quote!(::std::vec![#(#values),*])
+                } else {
+                    quote!([#(#values),*])
+                };
+                (fit(list), quote!(__zt::Plan::Positional(&[#(#plans),*])))
+            }
+        }
+    }
+
+    fn compute(&mut self, value: &TokenStream) -> TokenStream {
+        let name = self.fresh.next("computed");
+        self.skeleton.computed.push(quote!(let #name = #value;));
+        quote!(#name)
+    }
+}
+
+fn is_inferred(expression: &Expr) -> bool {
+    let name = match expression {
+        Expr::MethodCall(call) if call.turbofish.is_none() => Some(&call.method),
+        Expr::Call(call) => callee(&call.func).pop().filter(|_| {
+            callee(&call.func)
+                .first()
+                .is_some_and(|first| *first == "Default")
+        }),
+        _ => None,
+    };
+    name.is_some_and(|name| INFERRED.iter().any(|inferred| name == inferred))
+}
+
+/// The names that are bound within the subterm that `name` is bound to.
+fn inside<'p>(pattern: &'p Pattern, name: &Ident) -> Vec<&'p Ident> {
+    match pattern {
+        Pattern::Bind(binding, inner) if binding.name == *name => inner
+            .bindings()
+            .into_iter()
+            .map(|inner| &inner.name)
+            .collect(),
+        _ => pattern
+            .parts()
+            .into_iter()
+            .flat_map(|part| inside(part, name))
+            .collect(),
+    }
+}
+
+fn is_rest(pattern: &Pattern, name: &Ident) -> bool {
+    matches!(pattern, Pattern::Slice(slice) if slice.rest_binding().is_some_and(|rest| rest.name == *name))
+        || pattern.parts().into_iter().any(|part| is_rest(part, name))
+}

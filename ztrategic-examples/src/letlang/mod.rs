@@ -1,0 +1,1 @@
+//! An optimiser for the Let language of the paper.

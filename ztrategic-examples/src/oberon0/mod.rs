@@ -1,0 +1,1 @@
+//! An Oberon-0 compiler.
