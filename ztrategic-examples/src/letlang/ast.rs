@@ -1,0 +1,39 @@
+//! The syntax tree. The derives are all that the library asks of it.
+
+use ztrategic::Zippable;
+
+/// An expression. A whole program is a [`Let`](Exp::Let).
+#[derive(Clone, Debug, Zippable)]
+pub enum Exp {
+    /// `let bindings in body`. Each binding is in scope in the body and in all the bindings.
+    Let(Vec<Binding>, Box<Exp>),
+    /// `a + b`
+    Add(Box<Exp>, Box<Exp>),
+    /// `a - b`
+    Sub(Box<Exp>, Box<Exp>),
+    /// `-a`
+    Neg(Box<Exp>),
+    /// A use of a name.
+    Var(Name),
+    /// An integer.
+    Const(i64),
+}
+
+/// `name = value`
+#[derive(Clone, Debug, Zippable)]
+pub struct Binding {
+    /// The name that it declares.
+    pub name: Name,
+    /// What the name stands for.
+    pub value: Exp,
+}
+
+/// One occurrence of a name. It is a leaf, so traversals do not look inside.
+#[derive(Clone, Debug, Zippable)]
+#[zippable(leaf)]
+pub struct Name {
+    /// The spelling.
+    pub text: String,
+    /// Where it starts in the source, in bytes.
+    pub offset: usize,
+}

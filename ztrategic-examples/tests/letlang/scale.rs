@@ -1,0 +1,86 @@
+//! Large and deep programs, and the limits.
+
+use ztrategic::Zipper;
+use ztrategic_examples::letlang::{Command, MAX_NESTING, MAX_TOKENS, check, eval, parse};
+
+use crate::run;
+use crate::shapes::{SHAPES, Shape};
+
+/// Runs `job` on a stack as large as the tool's.
+fn on_large_stack(job: impl FnOnce()) {
+    stacker::grow(1 << 30, job);
+}
+
+#[test]
+fn every_shape_is_folded_at_ten_thousand() {
+    on_large_stack(|| {
+        for Shape { name, program } in SHAPES {
+            let (text, value) = program(10_000);
+            let optimised = run(Command::Optimize, &text);
+            assert!(!optimised.contains('+'), "{name}");
+            assert!(optimised.ends_with(&format!("in {value}")), "{name}");
+            assert_eq!(run(Command::Eval, &optimised), value.to_string(), "{name}");
+        }
+    });
+}
+
+#[test]
+fn each_block_and_each_binding_is_evaluated_at_most_once() {
+    on_large_stack(|| {
+        for Shape { name, program } in SHAPES {
+            let (text, value) = program(500);
+            let zipper = Zipper::new(parse(&text).unwrap());
+            assert_eq!(check(&zipper), [], "{name}");
+            assert_eq!(eval(&zipper), Ok(value), "{name}");
+            let evaluations = |attribute| zipper.stats()[attribute].evaluations as usize;
+            assert_eq!(evaluations("env"), text.matches("let").count(), "{name}");
+            assert!(
+                evaluations("bound_value") <= text.matches('=').count(),
+                "{name}"
+            );
+        }
+    });
+}
+
+#[test]
+fn a_long_cycle_is_reported_and_left_alone() {
+    let bindings =
+        String::from_iter((0..10_000).map(|i| format!("x{i} = x{} + 1\n", (i + 1) % 10_000)));
+    let text = format!("let {bindings}in x0");
+    assert_eq!(
+        run(Command::Eval, &text),
+        "1:5: `x0` has a cyclic definition"
+    );
+    assert!(
+        run(Command::Optimize, &text)
+            .split_whitespace()
+            .eq(text.split_whitespace())
+    );
+}
+
+#[test]
+fn nesting_is_accepted_up_to_the_limit() {
+    let nested = |levels: usize| {
+        format!(
+            "let in {}7{}",
+            "(".repeat(levels - 1),
+            ")".repeat(levels - 1)
+        )
+    };
+    on_large_stack(|| {
+        assert_eq!(run(Command::Eval, &nested(MAX_NESTING)), "7");
+        let refusal = "nesting is limited to 100000 levels";
+        assert_eq!(
+            run(Command::Eval, &nested(MAX_NESTING + 1)),
+            format!("1:100007: {refusal}")
+        );
+        let lets = "let a = ".repeat(MAX_NESTING + 1);
+        assert_eq!(run(Command::Names, &lets), format!("1:800001: {refusal}"));
+    });
+}
+
+#[test]
+fn too_many_tokens_are_refused() {
+    let error = parse(&format!("let in {}1", "- ".repeat(MAX_TOKENS))).unwrap_err();
+    assert_eq!(error.message, "a program is limited to 8000000 tokens");
+}
