@@ -1,0 +1,199 @@
+//! From a desugared and lifted module to C99.
+//!
+//! Every name of the user's gets an underscore at its end, which keeps it apart from C's keywords,
+//! its library and the run-time support. Each array is wrapped in a struct.
+
+use ztrategic::prelude::*;
+
+use super::constants::{length, value};
+use super::diagnostic::Diagnostic;
+use super::names::{declaration, defs, is_predeclared, name};
+use super::tree::{Op::*, *};
+use super::types::{is_composite, is_parameter, is_reference, parameter, type_of};
+use crate::cli::Lines;
+
+/// The size of the largest type that is translated. C compilers refuse types that no memory holds.
+pub const MAX_TYPE_BYTES: u64 = 1 << 40;
+
+/// A larger variable lives on the heap, since the stack and the static data are small.
+const MAX_DIRECT_BYTES: u64 = 16 << 10;
+
+/// Marks the two ends of a source offset that is to become a line number.
+const LINE: char = '@';
+
+/// The C program for `module`, whose source has these `lines`.
+pub fn translate(module: Cursor, lines: &Lines) -> String {
+    let mut out = concat!(include_str!("runtime.c"), "\n").to_owned();
+    let mut depth = 0;
+    for line in code(module).lines() {
+        depth -= usize::from(line.starts_with('}'));
+        out += &"    ".repeat(depth);
+        for (index, part) in line.split(LINE).enumerate() {
+            match part.parse() {
+                Ok(offset) if index % 2 == 1 => out += &lines.position(offset).line.to_string(),
+                _ => out += part,
+            }
+        }
+        out.push('\n');
+        depth += usize::from(line.ends_with('{'));
+    }
+    out
+}
+
+/// An error for each type that is the first to exceed [`MAX_TYPE_BYTES`].
+pub fn oversized(module: Cursor) -> Vec<Diagnostic> {
+    let too_large = |ty: &Type, z: Cursor| match ty {
+        Type::Array(keyword, ..) | Type::Record(keyword, _) if bytes(z) > MAX_TYPE_BYTES => {
+            let message = format!("this type takes more than {} TiB", MAX_TYPE_BYTES >> 40);
+            Some(Diagnostic::new(*keyword, message))
+        }
+        _ => None,
+    };
+    tu::stop_bu(tu::mono_z(too_large)).collect(module)
+}
+
+attr! {
+    /// The C text of a node, without indentation. That of a list is that of its members.
+    #[combine]
+    #[uncached]
+    synthesized fn code(z) -> String {
+        Module(_, block @ Block(decls, ..)) => {
+            format!("{}\nint main(void) {{\n{}return ob_finish();\n}}\n", code(decls), body(block))
+        }
+
+        Decl::Const(def, e) => format!("enum {{ {} = {} }};\n", c_name(def), literal(value(e))),
+        Decl::Type(def, ty) => format!("typedef {} {};\n", code(ty), c_name(def)),
+        Decl::Var(Role::Field, _, ty) => format!("{} {};\n", code(ty), each(z, c_name)),
+        Decl::Var(Role::Variable, _, ty) => format!("{} {};\n", code(ty), each(z, variable)),
+        Decl::Var(..) => String::new(),
+        Decl::Proc(def, block @ Block(decls, ..)) => {
+            let parameters = Vec::from_iter(decls.children().filter_map(formals)).join(", ");
+            let parameters = if parameters.is_empty() { "void" } else { &parameters };
+            let used: String = defs(decls).into_iter().map(|def| format!("(void){};\n", c_name(def))).collect();
+            format!("\nvoid {}({parameters}) {{\n{}{used}{}}}\n", c_name(def), code(decls), body(block))
+        }
+
+        // C has neither empty arrays nor empty structs.
+        Type::Named(name) => c_name(name),
+        Type::Array(_, _, element) => {
+            format!("struct {{\n{} at[{}];\n}}", code(element), literal(length(z).max(Some(1))))
+        }
+        Type::Record(_, []) => "struct { char empty; }".into(),
+        Type::Record(_, fields) => format!("struct {{\n{}}}", code(fields)),
+
+        Stmt::Assign(target, e) => format!("{} = {};\n", code(target), code(e)),
+        Stmt::Call(callee, arguments) => {
+            let arguments = Vec::from_iter(arguments.children().map(actual));
+            format!("{}({});\n", c_name(callee), arguments.join(", "))
+        }
+        Stmt::If(branches, otherwise) => {
+            let mut parts = Vec::from_iter(branches.children().map(|branch| format!("if {}", code(branch))));
+            parts.extend((otherwise.child_count() > 0).then(|| format!("{{\n{}}}", code(otherwise))));
+            parts.join(" else ") + "\n"
+        }
+        Stmt::While(branch) => format!("while {}\n", code(branch)),
+        Branch(condition, body) => format!("({}) {{\n{}}}", code(condition), code(body)),
+
+        Exp::Number(ref number, _) => number.to_string(),
+        Exp::Named(name) if declaration(name).is_some_and(is_pointer) => format!("(*{})", c_name(name)),
+        Exp::Named(name) => c_name(name),
+        Exp::Index(array, index, _) => {
+            let length = literal(type_of(array).and_then(length));
+            format!("{}.at[ob_index({}, {length}, {})]", code(array), code(index), line(index))
+        }
+        Exp::Select(record, field) => format!("{}.{}", code(record), c_name(field)),
+        Exp::Paren(e, _) | Exp::Unary(Add, e, _) => code(e),
+        Exp::Unary(Not, e, _) => format!("!{}", code(e)),
+        Exp::Unary(_, Exp::Number(ref number, _), _) => format!("-{number}"),
+        Exp::Unary(_, e, _) => format!("ob_sub(0, {})", code(e)),
+        Exp::Binary(And, a, b) => format!("({} && {})", code(a), code(b)),
+        Exp::Binary(Or, a, b) => format!("({} || {})", code(a), code(b)),
+        Exp::Binary(Div, a, b) => format!("ob_div({}, {}, {})", code(a), code(b), line(b)),
+        Exp::Binary(Mod, a, b) => format!("ob_mod({}, {}, {})", code(a), code(b), line(b)),
+        Exp::Binary(ref op, a, b) => {
+            format!("ob_{}({}, {})", format!("{op:?}").to_lowercase(), code(a), code(b))
+        }
+    }
+
+    /// The statements of a block, between those that make and free its large variables.
+    #[uncached]
+    synthesized fn body(z) -> String {
+        Block(decls, statements, _) => {
+            let (mut new, mut free) = (String::new(), String::new());
+            for def in decls.children().filter(|&decl| is_on_heap(decl)).flat_map(defs) {
+                let name = c_name(def);
+                new += &format!("{name} = ob_new(sizeof *{name}, {});\n", line(def));
+                free += &format!("free({name});\n");
+            }
+            new + &code(statements) + &free
+        }
+    }
+
+    #[uncached]
+    synthesized fn formals(z) -> Option<String> {
+        Decl::Var(_, _, ty) if is_parameter(z) => {
+            let star = if is_reference(z) { "*" } else { "" };
+            Some(each(z, |def| format!("{} {star}{}", code(ty), c_name(def))))
+        }
+        _ => None,
+    }
+
+    /// A bound on the size of a type in C, or of all that a declaration of fields declares.
+    #[combine(0, u64::saturating_add)]
+    synthesized fn bytes(z) -> u64 {
+        Type::Basic | Type::Record(_, []) => 4,
+        Type::Named(_) => type_of(z).map_or(0, bytes),
+        Type::Array(_, _, element) => {
+            bytes(element).saturating_mul(length(z).map_or(1, i32::unsigned_abs).max(1).into())
+        }
+        Decl::Var(_, names, ty) => bytes(ty).saturating_mul(names.child_count() as u64),
+    }
+
+    #[uncached]
+    synthesized fn is_on_heap(z) -> bool {
+        Decl::Var(Role::Variable, _, ty) => bytes(ty) > MAX_DIRECT_BYTES,
+        _ => false,
+    }
+}
+
+fn is_pointer(decl: Cursor) -> bool {
+    is_reference(decl) || is_on_heap(decl)
+}
+
+/// The declarator of a variable. Locals start as zero too, so that none is read uninitialised.
+fn variable(def: Cursor) -> String {
+    match declaration(def) {
+        Some(decl) if is_on_heap(decl) => format!("*{} = 0", c_name(def)),
+        decl if decl.and_then(type_of).is_some_and(is_composite) => {
+            format!("{} = {{0}}", c_name(def))
+        }
+        _ => format!("{} = 0", c_name(def)),
+    }
+}
+
+fn actual(argument: Cursor) -> String {
+    let by_reference = parameter(argument).is_some_and(is_reference);
+    format!("{}{}", if by_reference { "&" } else { "" }, code(argument))
+}
+
+/// The `text` of each identifier that `decl` declares, between commas.
+fn each(decl: Cursor, text: impl Fn(Cursor) -> String) -> String {
+    Vec::from_iter(defs(decl).into_iter().map(text)).join(", ")
+}
+
+fn c_name(ident: Cursor) -> String {
+    let predeclared = declaration(ident).is_some_and(is_predeclared);
+    format!("{}{}", name(ident), if predeclared { "" } else { "_" })
+}
+
+fn literal(value: Option<i32>) -> String {
+    match value.expect("each constant of a correct program has a value") {
+        i32::MIN => format!("{} - 1", i32::MIN + 1),
+        value => value.to_string(),
+    }
+}
+
+/// Stands for the line on which the node at `z` starts.
+fn line(z: Cursor) -> String {
+    format!("{LINE}{}{LINE}", span(z).0)
+}

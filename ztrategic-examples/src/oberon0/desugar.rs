@@ -1,0 +1,116 @@
+//! Rewriting `FOR` to `WHILE` and `CASE` to `IF`.
+
+use std::collections::{BTreeSet, HashSet};
+use std::mem::take;
+
+use ztrategic::prelude::*;
+
+use super::constants::value;
+use super::names::{Kind, declaration, is_predeclared, kind, name, rename};
+use super::tree::{Exp::*, Stmt::*, *};
+
+/// A longer list of labels is split in halves, which keeps its condition within the depth limit.
+const LONGEST_CHAIN: usize = 64;
+
+attr! {
+    /// A correct module without `FOR` and `CASE`.
+    pub higher_order fn desugared(z) -> Module {
+        ref module: Module => desugar(module.clone()),
+    }
+
+    /// How many `FOR` loops a node is in, or is.
+    #[start(0)]
+    inherited fn loops(z) -> usize {
+        For(..) => z.parent().map_or(0, loops) + 1,
+    }
+
+    #[uncached]
+    synthesized fn counts_down(z) -> bool {
+        For(_, _, _, Some(step), _) => value(step).is_some_and(i32::is_negative),
+        _ => false,
+    }
+}
+
+fn desugar(module: Module) -> Module {
+    let mut taken: HashSet<Name> = names(&module);
+
+    // The generated variables are declared as INTEGER, so nothing may hide that name.
+    let other = fresh(&taken, "Integer".into());
+    let hides = |decl: Cursor| !is_predeclared(decl) && kind(decl) != Kind::Field;
+    let respelled = |z: Cursor| &*name(z) == "INTEGER" && declaration(z).is_some_and(hides);
+    let mut module = rename(module, |z| respelled(z).then(|| other.clone()));
+    taken.insert(other.into());
+
+    // A limit is live throughout its loop, and a selector only until an arm is chosen. So a block
+    // needs a limit for each level of loops, and one selector.
+    let variable = |name| Named(Use(fresh(&taken, name).into(), Span::NONE));
+    let selector = variable("selector".into());
+    let statements = rule! { |_, z| {
+        For(v, from, to, by, body) => {
+            let limit = variable(format!("limit{}", loops(z)));
+            let within = if counts_down(z) { Op::Ge } else { Op::Le };
+            let step = by.clone().unwrap_or(Number(1, Span::NONE));
+            Seq(vec![
+                Assign(v, from),
+                Assign(&limit, to),
+                While(Branch(Binary(within, v, &limit), vec![..body, Assign(v, Binary(Op::Add, v, step))])),
+            ])
+        }
+        Case(e, arms, otherwise) => Seq(vec![Assign(&selector, e), If(arms, otherwise)]),
+    }};
+    let labels = rule! { Labels(labels) => matches(&selector, labels) };
+    tp::full_bu(tp::mono(statements).adhoc(labels)).apply(&mut module);
+
+    let declare = |Block(decls, body, _): &mut Block| {
+        let generated = names::<BTreeSet<_>>(body)
+            .into_iter()
+            .filter(|name| !taken.contains(name));
+        let defs = Vec::from_iter(generated.map(|name| Def(name, Span::NONE)));
+        let integer = Type::Named(Use("INTEGER".into(), Span::NONE));
+        let at = decls.partition_point(|decl| !matches!(decl, Decl::Proc(..)));
+        let needed = !defs.is_empty();
+        decls.splice(
+            at..at,
+            needed.then_some(Decl::Var(Role::Variable, defs, integer)),
+        );
+        needed
+    };
+    tp::full_bu(tp::mono(flatten).adhoc(declare)).apply(&mut module);
+    module
+}
+
+fn flatten(statements: &mut Vec<Stmt>) -> bool {
+    for statement in take(statements) {
+        match statement {
+            Seq(inner) => statements.extend(inner),
+            other => statements.push(other),
+        }
+    }
+    true
+}
+
+/// The condition that `selector` matches one of `labels`.
+fn matches(selector: &Exp, labels: &[Label]) -> Exp {
+    let binary = |op, a, b| Binary(op, Box::new(a), Box::new(b));
+    let is = |op, bound: &Exp| binary(op, selector.clone(), bound.clone());
+    let (left, right) = match labels {
+        [Label(value, None)] => return is(Op::Eq, value),
+        [Label(low, Some(high))] => return binary(Op::And, is(Op::Ge, low), is(Op::Le, high)),
+        _ if labels.len() > LONGEST_CHAIN => labels.split_at(labels.len() / 2),
+        _ => labels.split_at(labels.len() - 1),
+    };
+    binary(Op::Or, matches(selector, left), matches(selector, right))
+}
+
+/// Every name that occurs in `tree`.
+fn names<C: Default + Extend<Name>>(tree: &impl Zippable) -> C {
+    tu::full_td(tu::mono(|name: &Name| Some(name.clone()))).collect(tree)
+}
+
+/// `name`, made longer until it is not `taken`.
+fn fresh(taken: &HashSet<Name>, mut name: String) -> String {
+    while taken.contains(&*name) {
+        name.push('x');
+    }
+    name
+}

@@ -1,0 +1,186 @@
+//! Name analysis: what each identifier refers to, and where it may be used.
+
+use std::collections::HashMap;
+use std::iter::successors;
+use std::rc::Rc;
+
+use ztrategic::prelude::*;
+
+use super::tree::*;
+
+/// What a name stands for, or must stand for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Constant,
+    Type,
+    Variable,
+    Procedure,
+    Field,
+    /// A constant or a variable.
+    Value,
+}
+
+attr! {
+    /// The scope around the module, as a tree of its own that hangs from the root.
+    higher_order fn universe(z) -> Vec<Decl> = {
+        let def = |name: &str| Def(name.into(), Span::NONE);
+        let integer = || Type::Named(Use("INTEGER".into(), Span::NONE));
+        let procedure = |name: &str, role: Option<Role>| {
+            let parameters = Vec::from_iter(role.map(|role| Decl::Var(role, vec![def("x")], integer())));
+            Decl::Proc(def(name), Block(parameters, vec![], Ident(name.into(), Span::NONE)))
+        };
+        vec![
+            Decl::Type(def("INTEGER"), Type::Basic),
+            Decl::Type(def("BOOLEAN"), Type::Basic),
+            Decl::Const(def("TRUE"), Exp::Truth),
+            Decl::Const(def("FALSE"), Exp::Truth),
+            procedure("Read", Some(Role::ByReference)),
+            procedure("Write", Some(Role::ByValue)),
+            procedure("WriteLn", None),
+        ]
+    };
+
+    /// The identifiers that a declaration, or a list of them, declares.
+    #[combine]
+    #[uncached]
+    pub synthesized fn defs(z) -> Vec<Cursor> {
+        Decl::Const(def, _) | Decl::Type(def, _) | Decl::Proc(def, _) => vec![def],
+        Decl::Var(_, names, _) => names.children().collect(),
+    }
+
+    /// The same for a scope or a record, by name.
+    synthesized fn table(z) -> Rc<HashMap<Name, Vec<NodeId>>> = {
+        let mut table = HashMap::<_, Vec<_>>::new();
+        for def in defs(z) {
+            table.entry(name(def)).or_default().push(def.id());
+        }
+        Rc::new(table)
+    };
+
+    /// The visible declarations of `name` in the nearest scope that has any. A declaration is
+    /// visible after its end, and a procedure also within itself.
+    #[start(declared(universe(z), name, |_| true))]
+    inherited fn lookup(z, name: &str) -> Option<Vec<Cursor>> {
+        body in Block(decls, body, _) => {
+            declared(decls, name, |_| true).or_else(|| lookup(z.parent()?, name))
+        }
+        _: Decl if kind(z) != Kind::Field => {
+            let visible = |decl: Cursor| decl.index() < z.index() || (decl == z && kind(z) == Kind::Procedure);
+            declared(z.parent()?, name, visible).or_else(|| lookup(z.parent()?, name))
+        }
+    }
+
+    /// The declaration that an identifier belongs to. A use that is in error has none, and neither
+    /// has a use of a name that is declared twice, so that no other error follows.
+    pub synthesized fn declaration(z) -> Option<Cursor> {
+        Use(ref name, _) => only(lookup(z, name)?).filter(|&decl| misuse(z, decl).is_none()),
+        _: Def => z.ancestor::<Decl>(),
+        end in Block(_, _, end) => procedure(z),
+        _ => None,
+    }
+
+    /// The innermost procedure whose block holds the node.
+    #[start(None)]
+    pub inherited fn procedure(z) -> Option<Cursor> {
+        _: Block => z.parent().filter(|owner| owner.is::<Decl>()),
+    }
+
+    /// What a declaration declares.
+    #[uncached]
+    pub synthesized fn kind(z) -> Kind {
+        Decl::Const(..) => Kind::Constant,
+        Decl::Type(..) => Kind::Type,
+        Decl::Var(Role::Field, ..) => Kind::Field,
+        Decl::Var(..) => Kind::Variable,
+        Decl::Proc(..) => Kind::Procedure,
+    }
+
+    /// What a name at this place must stand for.
+    #[start(Kind::Value)]
+    pub inherited fn wanted(z) -> Kind {
+        Type::Named(_) => Kind::Type,
+        callee in Stmt::Call(callee, _) => Kind::Procedure,
+        target in Stmt::Assign(target, _) | Stmt::For(target, ..) => Kind::Variable,
+        index in Exp::Index(_, index, _) => Kind::Value,
+        e in Decl::Const(_, e) | Type::Array(_, e, _) | Stmt::For(_, _, _, e, _) | Exp::Labels(e) => Kind::Constant,
+    }
+
+    /// The name error at a node.
+    #[uncached]
+    pub synthesized fn error(z) -> Option<String> {
+        Use(ref name, _) => match lookup(z, name) {
+            Some(decls) => Some(format!("`{name}` {}", misuse(z, only(decls)?)?)),
+            None => Some(format!("`{name}` is not declared before this use")),
+        },
+        Def(ref name, _) => {
+            let first = table(declaration(z)?.parent()?)[name][0];
+            (first != z.id()).then(|| format!("`{name}` is declared twice"))
+        }
+        end in block @ Block(_, _, end) => {
+            let (opening, closing) = (name(block.left()?), name(end));
+            (opening != closing).then(|| format!("expected `END {opening}`, found `END {closing}`"))
+        }
+        _ => None,
+    }
+}
+
+/// Why the identifier at `z` may not refer to `decl`.
+fn misuse(z: Cursor, decl: Cursor) -> Option<String> {
+    let mut enclosing = successors(procedure(z), |&inner| procedure(inner)).skip(1);
+    match (kind(decl), wanted(z)) {
+        (Kind::Variable, Kind::Variable | Kind::Value) => procedure(decl)
+            .is_some_and(|owner| Some(owner) != procedure(z))
+            .then(|| "belongs to an enclosing procedure, so it cannot be used here".into()),
+        (Kind::Procedure, Kind::Procedure) => enclosing
+            .any(|outer| outer == decl)
+            .then(|| "encloses this procedure, so it cannot be called here".into()),
+        (Kind::Constant, Kind::Constant | Kind::Value) | (Kind::Type, Kind::Type) => None,
+        (found, wanted) => Some(format!("is a {found:?}, not a {wanted:?}").to_lowercase()),
+    }
+}
+
+/// The `visible` declarations of `name` in the list `decls`. Two are enough to show a clash.
+pub fn declared<'z>(
+    decls: Cursor<'z>,
+    name: &str,
+    visible: impl Fn(Cursor) -> bool,
+) -> Option<Vec<Cursor<'z>>> {
+    let table = table(decls);
+    let defs = table.get(name)?.iter().take(2);
+    let all = defs.filter_map(|&def| decls.resolve(def)?.ancestor::<Decl>());
+    Some(Vec::from_iter(all.filter(|&decl| visible(decl)))).filter(|found| !found.is_empty())
+}
+
+/// The one declaration among `decls`, unless they clash.
+pub fn only(decls: Vec<Cursor>) -> Option<Cursor> {
+    (decls.len() == 1).then(|| decls[0])
+}
+
+/// The predeclared meaning of `name`, whatever hides it at `z`.
+pub fn predeclared<'z>(z: Cursor<'z>, name: &str) -> Option<Cursor<'z>> {
+    only(lookup(z.root(), name)?)
+}
+
+/// Whether `decl` is one of the predeclared names.
+pub fn is_predeclared(decl: Cursor) -> bool {
+    decl.parent() == Some(universe(decl.root()))
+}
+
+/// The spelling of the identifier at `z`.
+pub fn name(z: Cursor) -> Name {
+    z.lexeme().cloned().unwrap_or_default()
+}
+
+/// Respells each identifier for which `new_name` has a name, given a cursor on the identifier.
+pub fn rename(module: Module, mut new_name: impl FnMut(Cursor) -> Option<String>) -> Module {
+    let mut zipper = Zipper::new(module);
+    // The uses go first, while their declarations can still be found.
+    for uses in [true, false] {
+        let respell = |_: &Name, z: Cursor| {
+            let ident = z.parent().filter(|ident| ident.is::<Use>() == uses)?;
+            new_name(ident).map(Name::from)
+        };
+        tp::full_td(tp::mono_z(respell)).apply(&mut zipper);
+    }
+    zipper.into_tree()
+}

@@ -1,0 +1,73 @@
+#include <ctype.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A procedure that always calls itself is legal Oberon-0. */
+#if defined(__clang__) || (defined(__GNUC__) && __GNUC__ >= 12)
+#pragma GCC diagnostic ignored "-Winfinite-recursion"
+#endif
+
+typedef int32_t INTEGER;
+typedef _Bool BOOLEAN;
+enum { FALSE, TRUE };
+
+void ob_stop(const char *cause, long line) {
+    fflush(stdout);
+    fprintf(stderr, "run-time error on line %ld: %s\n", line, cause);
+    exit(1);
+}
+
+/* Operators are functions, so that the compiler has no warning for 1 DIV 0 or x = x. */
+INTEGER ob_add(INTEGER a, INTEGER b) { return (INTEGER)((uint32_t)a + (uint32_t)b); }
+INTEGER ob_sub(INTEGER a, INTEGER b) { return (INTEGER)((uint32_t)a - (uint32_t)b); }
+INTEGER ob_mul(INTEGER a, INTEGER b) { return (INTEGER)((uint32_t)a * (uint32_t)b); }
+BOOLEAN ob_eq(INTEGER a, INTEGER b) { return a == b; }
+BOOLEAN ob_ne(INTEGER a, INTEGER b) { return a != b; }
+BOOLEAN ob_lt(INTEGER a, INTEGER b) { return a < b; }
+BOOLEAN ob_le(INTEGER a, INTEGER b) { return a <= b; }
+BOOLEAN ob_gt(INTEGER a, INTEGER b) { return a > b; }
+BOOLEAN ob_ge(INTEGER a, INTEGER b) { return a >= b; }
+
+INTEGER ob_div(INTEGER a, INTEGER b, long line) {
+    if (b == 0) ob_stop("division by zero", line);
+    return b == -1 ? ob_sub(0, a) : a / b;
+}
+
+INTEGER ob_mod(INTEGER a, INTEGER b, long line) {
+    if (b == 0) ob_stop("division by zero", line);
+    return b == -1 ? 0 : a % b;
+}
+
+INTEGER ob_index(INTEGER index, INTEGER size, long line) {
+    if (index < 0 || index >= size) ob_stop("index out of range", line);
+    return index;
+}
+
+void *ob_new(size_t size, long line) {
+    void *memory = calloc(1, size);
+    if (!memory) ob_stop("not enough memory for this variable", line);
+    return memory;
+}
+
+void Write(INTEGER x) { printf(" %ld", (long)x); }
+void WriteLn(void) { putchar('\n'); }
+
+void Read(INTEGER *x) {
+    int c, negative;
+    fflush(stdout);
+    do c = getchar(); while (isspace(c));
+    negative = c == '-';
+    if (c == '-' || c == '+') c = getchar();
+    if (isdigit(c)) {
+        for (*x = 0; isdigit(c); c = getchar()) *x = ob_add(ob_mul(*x, 10), c - '0');
+        if (negative) *x = ob_sub(0, *x);
+    }
+    ungetc(c, stdin);
+}
+
+int ob_finish(void) {
+    if (fflush(stdout) == 0 && !ferror(stdout)) return 0;
+    fputs("run-time error: cannot write the output\n", stderr);
+    return 2;
+}

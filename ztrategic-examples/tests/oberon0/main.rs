@@ -1,0 +1,4 @@
+//! Tests of the Oberon-0 compiler.
+
+mod suite;
+mod support;
