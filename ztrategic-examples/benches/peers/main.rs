@@ -1,0 +1,22 @@
+//! Ztrategic beside hand-written recursion and its peers, on the same trees in one run.
+//!
+//! `cargo bench --bench peers` runs every workload; a word after `--` runs those whose name has it.
+
+mod expressions;
+mod harness;
+mod linked;
+mod names;
+mod normalise;
+mod queries;
+mod statements;
+
+fn main() {
+    let groups = [
+        normalise::workloads(),
+        queries::workloads(),
+        statements::workloads(),
+        names::workloads(),
+        linked::workloads(),
+    ];
+    harness::main(groups.into_iter().flatten().collect());
+}
