@@ -102,7 +102,7 @@ impl<'a> Decorated<'a> {
                     .zip(z.index())
                     .filter(|_| z != self.root)
                     .and_then(|(parent, index)| {
-                        let (production, _) = parent.node().outline();
+                        let (production, _) = parent.shape().outline();
                         (production.form == Form::Named)
                             .then(|| format!("{}: ", production.fields[index]))
                     });

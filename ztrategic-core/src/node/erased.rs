@@ -16,6 +16,8 @@ pub trait Node: Value {
     fn nth_shared(&self, index: usize, keys: Keys<'_>) -> Option<usize>;
     fn nth_mut(&mut self, index: usize, keys: Keys<'_>, unshare: bool) -> Option<NodeMut<'_>>;
     fn boxed(&self) -> Box<dyn Node>;
+    /// Moves the node out, if its type has a placeholder to leave behind.
+    fn detach(&mut self) -> Option<Box<dyn Node>>;
     fn print(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
 }
 
@@ -56,6 +58,10 @@ impl<T: Shape> Node for T {
 
     fn boxed(&self) -> Box<dyn Node> {
         Box::new(self.clone())
+    }
+
+    fn detach(&mut self) -> Option<Box<dyn Node>> {
+        Some(Box::new(std::mem::replace(self, T::__placeholder()?)))
     }
 
     fn print(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

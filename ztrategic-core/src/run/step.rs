@@ -2,6 +2,8 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
+use super::scheme::Scheme;
+
 /// Which parts of a node that `rule!` has just built were carried over from the node it matched.
 ///
 /// Under `innermost` those are in normal form already, and walking them again would be quadratic.
@@ -48,8 +50,6 @@ impl Plan {
 #[must_use]
 pub struct Step {
     flags: u8,
-    /// Set if all that happened is one rewrite of this place by `rule!`.
-    pub(crate) plan: Option<&'static Plan>,
 }
 
 const SUCCEEDED: u8 = 1;
@@ -57,6 +57,7 @@ const CHANGED: u8 = 2;
 const SKIPS: u8 = 4;
 const ENDED: u8 = 8;
 const DETACHED: u8 = 16;
+const PLANNED: u8 = 32;
 
 impl Step {
     /// Nothing happened.
@@ -67,19 +68,16 @@ impl Step {
     pub(crate) const ENDED: Self = Self::of(ENDED);
 
     const fn of(flags: u8) -> Self {
-        Self { flags, plan: None }
+        Self { flags }
     }
 
     #[inline(always)]
     fn with(self, flag: u8, on: bool) -> Self {
-        Self {
-            flags: if on {
-                self.flags | flag
-            } else {
-                self.flags & !flag
-            },
-            ..self
-        }
+        Self::of(if on {
+            self.flags | flag
+        } else {
+            self.flags & !flag
+        })
     }
 
     #[inline(always)]
@@ -136,7 +134,29 @@ impl Step {
     /// The result without what concerns only the place where it arose.
     #[inline(always)]
     pub(crate) fn elsewhere(self) -> Self {
-        Self::of(self.flags & !SKIPS)
+        Self::of(self.flags & !(SKIPS | PLANNED))
+    }
+
+    /// The same, and without a success if the traversal has no use for one. Where a result is then
+    /// constant, the optimiser removes the tests on it.
+    #[inline(always)]
+    pub(crate) fn within<K: Scheme>(self) -> Self {
+        if K::CUTS {
+            self.elsewhere()
+        } else {
+            self.elsewhere().with(SUCCEEDED, false)
+        }
+    }
+
+    /// All that happened is one rewrite of this place by `rule!`, whose [`Plan`] the run has kept.
+    #[inline(always)]
+    pub(crate) fn is_planned(self) -> bool {
+        self.flags & PLANNED != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn planned(self) -> Self {
+        self.with(PLANNED, true)
     }
 }
 
@@ -145,7 +165,7 @@ impl BitOr for Step {
 
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
-        Self::of(self.flags | other.flags)
+        Self::of((self.flags | other.flags) & !PLANNED)
     }
 }
 

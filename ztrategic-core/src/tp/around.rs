@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::env::Env;
 use super::place::{Place, Run};
 use super::strategy::Strategy;
-use super::zipped::Zipped;
+use super::zipped::Position;
 use crate::run::{Need, Profile, Step, combinator};
 use crate::stack::deeper;
 use crate::zipper::Cursor;
@@ -40,12 +40,13 @@ pub fn parent<S: Strategy<E>, E>(strategy: S) -> Neighbour<S> {
 
 impl<S: Run> Run for Neighbour<S> {
     fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let mut focus = place.focus();
-        let here = focus.zipped();
-        match (self.way)(here.cursor()).map(Cursor::slot) {
-            Some(slot) => deeper(|| here.visit(slot, |there| self.strategy.run(there, env))),
-            None => Step::FAILED.or_succeed(self.succeeds_without),
-        }
+        place
+            .focus()
+            .zipped()
+            .away(|here| match (self.way)(here.cursor()).map(Position::of) {
+                Some(there) => deeper(|| here.visit(there, |there| self.strategy.run(there, env))),
+                None => Step::FAILED.or_succeed(self.succeeds_without),
+            })
     }
 }
 
@@ -68,22 +69,22 @@ pub fn once_up<S: Strategy<E>, E>(strategy: S) -> Upwards<S> {
 
 impl<S: Run> Run for Upwards<S> {
     fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let mut focus = place.focus();
-        let here = focus.zipped();
-        let mut total = Step::FAILED.or_succeed(!self.once);
-        let mut next = Some(here.at);
-        while let Some(position) = next {
-            let step = here.visit(position.slot, |there| self.strategy.run(there, env));
-            total |= step;
-            if step.ended() || (self.once && step.succeeded()) {
-                break;
+        place.focus().zipped().away(|here| {
+            let mut total = Step::FAILED.or_succeed(!self.once);
+            let mut next = Some(Position::of(here.cursor()));
+            while let Some(position) = next {
+                let step = here.visit(position, |there| self.strategy.run(there, env));
+                total |= step;
+                if step.ended() || (self.once && step.succeeded()) {
+                    break;
+                }
+                next = here
+                    .find(position)
+                    .and_then(Cursor::parent)
+                    .map(Position::of);
             }
-            next = here
-                .find(position)
-                .and_then(Cursor::parent)
-                .map(Zipped::position);
-        }
-        total
+            total
+        })
     }
 }
 
@@ -99,28 +100,28 @@ pub fn breadth_first<S: Strategy<E>, E>(strategy: S) -> BreadthFirst<S> {
 
 impl<S: Run> Run for BreadthFirst<S> {
     fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let mut focus = place.focus();
-        let here = focus.zipped();
-        let mut total = Step::SUCCEEDED;
-        let mut queue = VecDeque::from([here.at]);
-        while let Some(position) = queue.pop_front().filter(|_| !total.halts()) {
-            if here.find(position).is_none() {
-                continue;
+        place.focus().zipped().away(|here| {
+            let mut total = Step::SUCCEEDED;
+            let mut queue = VecDeque::from([Position::of(here.cursor())]);
+            while let Some(position) = queue.pop_front().filter(|_| !total.halts()) {
+                if here.find(position).is_none() {
+                    continue;
+                }
+                let mut skips = false;
+                total |= here.visit(position, |there| {
+                    let step = self.strategy.run(there, env);
+                    skips = step.skips();
+                    step
+                });
+                let node = here.find(position).filter(|_| !skips);
+                queue.extend(
+                    node.into_iter()
+                        .flat_map(Cursor::children)
+                        .map(Position::of),
+                );
             }
-            let mut skips = false;
-            total |= here.visit(position.slot, |there| {
-                let step = self.strategy.run(there, env);
-                skips = step.skips();
-                step
-            });
-            let node = here.find(position).filter(|_| !skips);
-            queue.extend(
-                node.into_iter()
-                    .flat_map(Cursor::children)
-                    .map(Zipped::position),
-            );
-        }
-        total
+            total
+        })
     }
 }
 

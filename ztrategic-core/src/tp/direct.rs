@@ -44,7 +44,7 @@ impl<'a> Direct<'a> {
         range: Range<usize>,
         mirrored: bool,
         env: &mut Env,
-        visit: &mut Visitor<'_>,
+        visit: &mut dyn Visitor,
     ) -> Step {
         let (production, arity) = self.node.as_ref().outline();
         let range = range.start..range.end.min(arity);
@@ -77,7 +77,7 @@ impl<'a> Direct<'a> {
         index: usize,
         keys: Keys<'_>,
         env: &mut Env,
-        visit: &mut Visitor<'_>,
+        visit: &mut dyn Visitor,
     ) -> (Step, bool) {
         let link = Link(index, self.up);
         let mut run = |node: NodeMut<'_>| {

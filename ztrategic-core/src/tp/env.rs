@@ -2,14 +2,16 @@
 
 use super::monitor::Monitor;
 use crate::node::DeepBox;
-use crate::run::{Name, Raised};
+use crate::run::{Name, Plan, Raised};
 use crate::stack::Guard;
-use crate::tree::{SlotId, Stash};
+use crate::tree::Stash;
 
-/// See the module. Statically dispatched code uses only `stack` and `raised`.
+/// See the module. Statically dispatched code uses only the first three fields.
 pub struct Env {
     pub(super) stack: Guard,
     pub(super) raised: Option<Box<Raised>>,
+    /// Valid while a [`Step`](crate::run::Step) says that it is planned.
+    pub(super) plan: &'static Plan,
     pub(super) monitor: Option<Box<Monitor>>,
     /// What undoes the rewrites of the open transactions.
     pub(super) journal: Vec<Entry>,
@@ -21,7 +23,7 @@ pub(super) enum Entry {
     Rewrite {
         old: DeepBox,
         rule: Name,
-        shadow: Option<(SlotId, Stash)>,
+        shadow: Option<Stash>,
     },
     /// The entries from `start` up to this one were made in child `index`.
     Child { index: usize, start: usize },
@@ -33,6 +35,7 @@ impl Env {
         Self {
             stack: Guard::here(),
             raised: None,
+            plan: &Plan::Unknown,
             monitor,
             journal: Vec::new(),
             transactions: 0,

@@ -7,13 +7,15 @@ use super::direct::Direct;
 use super::env::{Entry, Env};
 use super::place::{Place, Walker};
 use super::site::Site;
-use super::zipped::Zipped;
+use super::zipped::{Position, Zipped};
 use crate::node::{NodeRef, Path, Production, Types};
 use crate::run::{ALL, Step};
 use crate::stack::deeper;
 
 /// Runs on a child, and says whether it is the last one to run on.
-pub(super) type Visitor<'v> = dyn FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool) + 'v;
+pub(super) trait Visitor: FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool) {}
+
+impl<F: FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool)> Visitor for F {}
 
 /// See the module. Unlike a static place it can undo, be traced, and go in any order.
 #[derive(Debug)]
@@ -29,7 +31,7 @@ impl<'a> Focus<'a> {
     pub(super) fn node(&self) -> NodeRef<'_> {
         match self {
             Self::Direct(place) => place.node.as_ref(),
-            Self::Zipped(place) => place.tree.node(place.at.slot),
+            Self::Zipped(place) => place.node(),
         }
     }
 
@@ -48,12 +50,13 @@ impl<'a> Focus<'a> {
     }
 
     /// Visits the children that exist in `range`.
+    #[inline]
     pub(super) fn children(
         &mut self,
         range: Range<usize>,
         mirrored: bool,
         env: &mut Env,
-        visit: &mut Visitor<'_>,
+        visit: &mut impl FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool),
     ) -> Step {
         deeper(|| match self {
             Self::Direct(place) => place.children(range, mirrored, env, visit),
@@ -70,13 +73,19 @@ impl<'a> Focus<'a> {
         job: impl FnOnce(&mut Self, &mut Env) -> (Step, bool),
     ) -> Step {
         let start = env.journal.len();
+        let here = match self {
+            Self::Direct(_) => None,
+            Self::Zipped(place) => Some(Position::of(place.cursor())),
+        };
         env.transactions += 1;
         let (step, keep) = job(self, env);
         env.transactions -= 1;
         if !keep && !step.ended() {
-            match self {
-                Self::Direct(place) => Direct::undo(place.node.reborrow(), start, env),
-                Self::Zipped(place) => place.undo(start, env),
+            match (self, here) {
+                (Self::Direct(place), _) => Direct::undo(place.node.reborrow(), start, env),
+                (Self::Zipped(place), here) => {
+                    place.undo(here.expect("it is in a zipper"), start, env)
+                }
             }
             return Step::FAILED;
         }
@@ -84,7 +93,7 @@ impl<'a> Focus<'a> {
             for entry in env.journal.drain(..) {
                 if let (
                     Entry::Rewrite {
-                        shadow: Some((_, stash)),
+                        shadow: Some(stash),
                         ..
                     },
                     Self::Zipped(place),
@@ -103,7 +112,10 @@ impl Place for Focus<'_> {
 
     #[inline]
     fn id(&self) -> TypeId {
-        self.node().id()
+        match self {
+            Self::Direct(place) => place.node.as_ref().id(),
+            Self::Zipped(place) => place.id,
+        }
     }
 
     fn types_below(&self) -> fn(&mut Types) {
@@ -119,6 +131,7 @@ impl Place for Focus<'_> {
         (self.id() == TypeId::of::<T>()).then(|| Site::focused(self.focus(), env))
     }
 
+    #[inline]
     fn walk<W: Walker>(&mut self, walker: &mut W, env: &mut Env) -> Step {
         self.children(ALL, walker.mirrored(), env, &mut |index, child, env| {
             let step = walker.child(index, child, env);

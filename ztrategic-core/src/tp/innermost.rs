@@ -52,8 +52,9 @@ impl<S: Run> Run for Innermost<S> {
         let mut walk = Walk {
             strategy: &mut self.strategy,
             skipper: Skipper::new(place.types_below()),
+            plan: None,
         };
-        until_stable(context, || walk.normalise(place, None, env))
+        until_stable(context, || walk.normalise(place, &Plan::Unknown, env))
     }
 }
 
@@ -73,59 +74,65 @@ pub(super) fn until_stable(context: bool, mut pass: impl FnMut() -> Step) -> Ste
 struct Walk<'a, S> {
     strategy: &'a mut S,
     skipper: Skipper,
+    /// The plan and the fields of the node whose children are being walked, if `rule!` built it.
+    plan: Option<(&'static Plan, &'static [&'static str])>,
 }
 
 impl<S: Run> Walk<'_, S> {
+    /// Leaves `self.plan` empty.
+    #[inline]
     fn normalise<P: Place>(
         &mut self,
         place: &mut P,
-        mut plan: Option<&'static Plan>,
+        mut plan: &'static Plan,
         env: &mut Env,
     ) -> Step {
         let mut total = Step::FAILED;
         loop {
-            match plan {
-                Some(Plan::Carried) => return total,
-                Some(Plan::Elements) => {}
-                _ => {
-                    let plan = plan.map(|plan| (plan, place.constructor().fields));
-                    total |= place.walk(&mut Below { walk: self, plan }, env);
-                    if total.halts() {
-                        return total;
-                    }
+            if !matches!(plan, Plan::Elements) {
+                if !matches!(plan, Plan::Unknown) {
+                    self.plan = Some((plan, place.constructor().fields));
+                }
+                total |= place.walk(self, env);
+                self.plan = None;
+                if total.halts() {
+                    return total;
                 }
             }
             let step = self.strategy.run(place, env);
-            total |= step;
-            if step.halts() || !step.changed() {
+            if !step.changed() {
+                return total | step.elsewhere();
+            }
+            total |= step.elsewhere();
+            plan = if step.is_planned() {
+                env.plan
+            } else {
+                &Plan::Unknown
+            };
+            if step.halts() || matches!(plan, Plan::Carried) {
                 return total;
             }
-            plan = step.plan;
         }
     }
 }
 
-/// Normalises the children of one node.
-struct Below<'w, 'a, S> {
-    walk: &'w mut Walk<'a, S>,
-    plan: Option<(&'static Plan, &'static [&'static str])>,
-}
-
-impl<S: Run> Walker for Below<'_, '_, S> {
+impl<S: Run> Walker for Walk<'_, S> {
     #[inline(always)]
     fn child<P: Place>(&mut self, index: usize, child: &mut P, env: &mut Env) -> Step {
-        if let Some(idle) = self
-            .walk
-            .skipper
-            .skip(self.walk.strategy, child.id(), P::LEAF)
-        {
+        if let Some(idle) = self.skipper.skip(self.strategy, child.id(), P::LEAF) {
             return idle;
         }
-        self.walk.normalise(
-            child,
-            self.plan
-                .and_then(|(plan, fields)| plan.child(index, fields)),
-            env,
-        )
+        let Some(parent @ (plan, fields)) = self.plan else {
+            return self.normalise(child, &Plan::Unknown, env);
+        };
+        match plan.child(index, fields).unwrap_or(&Plan::Unknown) {
+            Plan::Carried => Step::FAILED,
+            plan => {
+                self.plan = None;
+                let step = self.normalise(child, plan, env);
+                self.plan = Some(parent);
+                step
+            }
+        }
     }
 }

@@ -18,11 +18,12 @@
 //! | combine | the methods of [`Strategy`], [`attempt`], [`repeat`], [`repeat_up_to`], [`seq_of`], [`choice_of`] |
 //! | decide | [`guarded`], [`test()`], [`not`] |
 //! | go one step | [`all`], [`one`], [`some`], [`child`], [`parent`], [`all_down`], [`one_down`], [`all_right`], [`one_right`] |
-//! | traverse | [`full_td`], [`full_bu`], [`once_td`], [`once_bu`], [`stop_td`], [`stop_bu`], [`some_td`], [`some_bu`], [`down_up`], [`breadth_first`], [`full_up`], [`once_up`] |
+//! | traverse | [`full_td`], [`full_bu`], [`once_td`], [`once_bu`], [`stop_td`], [`stop_bu`], [`some_td`], [`some_bu`], [`down_up`], [`breadth_first`], [`full_up`], [`once_up`], [`at_once`] |
 //! | normalise | [`innermost`], [`outermost`] |
 //! | define your own | [`recursive`] |
 
 mod around;
+mod at_once;
 mod backtrack;
 mod basic;
 mod boxed;
@@ -50,6 +51,7 @@ mod variants;
 mod zipped;
 
 pub use around::{all_right, breadth_first, full_up, once_up, one_right, parent};
+pub use at_once::at_once;
 pub use backtrack::{guarded, not, test};
 pub use basic::{fail, id, mono, mono_z};
 pub use boxed::{Boxed, BoxedSync, Handle, recursive};
@@ -70,6 +72,7 @@ pub use variants::{Variant, Variants};
 
 /// The strategies that have methods of their own. In signatures, write `impl Strategy` or [`Boxed`].
 pub mod types {
+    pub use super::at_once::AtOnce;
     pub use super::basic::Adhoc;
     pub use super::splice::Splice;
     pub use super::traversal::Traversal;

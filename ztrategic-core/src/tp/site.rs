@@ -129,7 +129,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     /// Fires an arm of `rule!` that keeps parts of the node.
     #[inline(always)]
     pub fn mutate(&mut self, arm: Name, plan: &'static Plan, edit: impl FnOnce(&mut T)) -> Step {
-        let mut step = match &mut self.spot {
+        let step = match &mut self.spot {
             Spot::Static(node) => {
                 edit(node);
                 Step::CHANGED
@@ -146,8 +146,8 @@ impl<'s, T: Any + Clone> Site<'s, T> {
                 )
             }
         };
-        step.plan = Some(plan);
-        step
+        self.env.plan = plan;
+        step.planned()
     }
 
     /// Puts `new` in place of the node.
@@ -240,7 +240,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
             };
             match focus {
                 Focus::Direct(place) => _ = edit(place.node.reborrow()),
-                Focus::Zipped(place) => _ = place.tree.try_replace(place.at.slot, &mut edit),
+                Focus::Zipped(place) => place.aimed().try_replace(&mut edit),
             }
         }
         match verdict {
@@ -293,17 +293,15 @@ fn rewrite(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: Edit<'_>)
     let mut shadow = None;
     match (&mut *focus, cuts) {
         (Focus::Direct(place), _) => apply(place.node.reborrow()),
-        (Focus::Zipped(place), Some(cuts)) => place.tree.splice(place.at.slot, cuts, &mut apply),
+        (Focus::Zipped(place), Some(cuts)) => place.aimed().splice(cuts, &mut apply),
         (Focus::Zipped(place), None) => {
-            shadow = place
-                .tree
-                .replace(place.at.slot, keep, &mut apply)
-                .map(|stash| (place.at.slot, stash));
+            shadow = place.aimed().replace(keep, &mut apply);
         }
     }
 
-    env.journal
-        .extend(old.map(|old| Entry::Rewrite { old, rule, shadow }));
+    if let Some(old) = old {
+        env.journal.push(Entry::Rewrite { old, rule, shadow });
+    }
     if let Some(monitor) = &mut env.monitor {
         monitor.locate(
             rule,

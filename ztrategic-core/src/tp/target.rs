@@ -1,7 +1,6 @@
 //! What a strategy can be applied to, and the choice of place.
 
 use super::env::Env;
-use super::focus::Focus;
 use super::place::{Place, Run, share_again, shared};
 use super::zipped::Zipped;
 use crate::node::Zippable;
@@ -28,7 +27,7 @@ pub trait Start {
     /// Runs with static dispatch where it can.
     fn run_fastest<S: Run>(&mut self, strategy: &mut S, env: &mut Env) -> Step;
 
-    /// Runs in a [`Focus`].
+    /// Runs in a `Focus`.
     fn run_dynamic<S: Run>(&mut self, strategy: &mut S, env: &mut Env) -> Step;
 }
 
@@ -41,10 +40,7 @@ impl<T: Zippable> Start for T {
     fn run_dynamic<S: Run>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
         if strategy.needs_zipper() {
             let mut tree = Tree::new(Root::Unique(self));
-            return strategy.run(
-                &mut Focus::Zipped(Zipped::new(&mut tree, SlotId::ROOT)),
-                env,
-            );
+            return Zipped::run(&mut tree, SlotId::ROOT, |focus| strategy.run(focus, env));
         }
         at_root(self, |root| strategy.run(&mut root.focus(), env))
     }
@@ -57,7 +53,7 @@ impl<T: Zippable> Start for Zipper<T> {
 
     fn run_dynamic<S: Run>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
         let (tree, focus) = self.parts();
-        strategy.run(&mut Focus::Zipped(Zipped::new(tree, focus)), env)
+        Zipped::run(tree, focus, |focus| strategy.run(focus, env))
     }
 }
 

@@ -138,6 +138,7 @@ struct Walk<'a, D, U, K> {
 }
 
 impl<D: Run, U: Run, K: Scheme> Walk<'_, D, U, K> {
+    #[inline]
     fn node<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let ends = |step: Step| {
             if K::CUTS {
@@ -153,7 +154,7 @@ impl<D: Run, U: Run, K: Scheme> Walk<'_, D, U, K> {
         if !ends(step) {
             step |= self.traversal.steps.1.run(place, env);
         }
-        step.elsewhere()
+        step.within::<K>()
     }
 }
 

@@ -4,7 +4,6 @@ use std::fmt;
 use std::iter::FusedIterator;
 
 use super::env::Env;
-use super::focus::Focus;
 use super::monitor::Monitor;
 use super::place::Run;
 use super::zipped::Zipped;
@@ -59,16 +58,17 @@ impl<S: Run, T: Zippable> Iterator for Variants<S, T> {
 
             let mut tree = None;
             let (whole, focus) = zipper.parts();
-            let undone =
-                Focus::Zipped(Zipped::new(whole, focus)).transaction(&mut env, |focus, env| {
+            Zipped::run(whole, focus, |focus| {
+                _ = focus.transaction(&mut env, |focus, env| {
                     let step = self.strategy.run(focus, env);
-                    tree = step
-                        .changed()
-                        .then(|| focus.zipped().tree.nodes.whole().downcast_ref().map(copy))
-                        .flatten();
+                    if step.changed() {
+                        let whole = &mut *focus.zipped().tree;
+                        whole.make_whole();
+                        tree = whole.nodes.whole().downcast_ref().map(copy);
+                    }
                     (step, false)
                 });
-            debug_assert!(!undone.changed());
+            });
 
             match (env.monitor?.chosen, tree) {
                 (Some((rule, path)), Some(tree)) => {

@@ -1,57 +1,117 @@
 //! A place in a zipper.
 
+use std::any::TypeId;
 use std::fmt;
 use std::ops::Range;
 
 use super::env::{Entry, Env};
 use super::focus::{Focus, Visitor};
+use crate::node::{Form, NodeRef};
 use crate::run::Step;
 use crate::tree::{AnyTree, SlotId};
-use crate::zipper::Cursor;
+use crate::zipper::{At, Cursor};
 
 /// A position, which a rewrite further up can remove.
 #[derive(Clone, Copy)]
 pub(super) struct Position {
-    pub(super) slot: SlotId,
+    slot: SlotId,
     life: u32,
+}
+
+impl Position {
+    pub(super) fn of(cursor: Cursor<'_>) -> Self {
+        let slot = cursor.slot();
+        Self {
+            slot,
+            life: cursor.tree.store.borrow().slots[slot].life,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Mode {
+    /// A walk that has only gone down is at the tip of the trail, at this depth.
+    Tip(u32),
+    /// One that has jumped moves the trail only to edit.
+    Away(Position),
 }
 
 /// See the module.
 pub struct Zipped<'a> {
     pub(super) tree: &'a mut AnyTree<'a>,
-    pub(super) at: Position,
+    mode: Mode,
+    /// The type of the node, which no edit changes.
+    pub(super) id: TypeId,
 }
 
 impl<'a> Zipped<'a> {
-    #[inline]
-    pub(super) fn new(tree: &'a mut AnyTree<'a>, slot: SlotId) -> Self {
-        let life = tree.store.get_mut().slots[slot].life;
-        Self {
-            tree,
-            at: Position { slot, life },
+    /// Runs `job` at `slot`. The tree is in one piece afterwards, also after a panic.
+    pub(super) fn run<R>(
+        tree: &'a mut AnyTree<'a>,
+        slot: SlotId,
+        job: impl FnOnce(&mut Focus<'_>) -> R,
+    ) -> R {
+        struct Whole<'a>(&'a mut AnyTree<'a>);
+
+        impl Drop for Whole<'_> {
+            fn drop(&mut self) {
+                self.0.make_whole();
+            }
         }
+
+        tree.aim(slot);
+        tree.allow_breaks();
+        let depth = tree.store.get_mut().slots[slot].depth;
+        let whole = Whole(tree);
+        job(&mut Zipped::focus(whole.0, Mode::Tip(depth)))
+    }
+
+    #[inline]
+    fn focus(tree: &'a mut AnyTree<'a>, mode: Mode) -> Focus<'a> {
+        let mut this = Self {
+            tree,
+            mode,
+            id: TypeId::of::<()>(),
+        };
+        this.id = this.node().id();
+        Focus::Zipped(this)
     }
 
     #[inline]
     pub(super) fn reborrow(&mut self) -> Zipped<'_> {
         Zipped {
             tree: self.tree,
-            at: self.at,
+            mode: self.mode,
+            id: self.id,
         }
     }
 
     #[inline]
     pub(super) fn cursor(&self) -> Cursor<'_> {
-        Cursor::new(self.tree, self.at.slot, false)
+        let at = match self.mode {
+            Mode::Tip(depth) => At::Trail(depth),
+            Mode::Away(position) => At::Slot(position.slot),
+        };
+        Cursor {
+            tree: self.tree,
+            at,
+            covered: false,
+        }
     }
 
-    /// The position of another cursor into this tree.
-    pub(super) fn position(cursor: Cursor<'_>) -> Position {
-        let slot = cursor.slot();
-        Position {
-            slot,
-            life: cursor.tree.store.borrow().slots[slot].life,
+    /// It is whole: there is no break below the tip, and none at all after a jump.
+    #[inline]
+    pub(super) fn node(&self) -> NodeRef<'_> {
+        self.cursor().shape()
+    }
+
+    /// The tree, with this place at the tip of its trail.
+    #[inline]
+    pub(super) fn aimed(&mut self) -> &mut AnyTree<'a> {
+        if let Mode::Away(position) = self.mode {
+            self.tree.aim(position.slot);
         }
+        self.tree
     }
 
     /// A cursor on a position, if it still exists.
@@ -61,57 +121,130 @@ impl<'a> Zipped<'a> {
         exists.then(|| Cursor::new(self.tree, position.slot, false))
     }
 
-    /// Runs `job` at another position. The result tells whether this one is still there.
-    #[inline]
-    pub(super) fn visit(&mut self, slot: SlotId, job: impl FnOnce(&mut Focus<'_>) -> Step) -> Step {
-        let step = job(&mut Focus::Zipped(Zipped::new(self.tree, slot)));
-        step.elsewhere().detached(self.find(self.at).is_none())
+    /// Runs `job` on this place as one that can [`visit`](Self::visit) others.
+    ///
+    /// Afterwards the trail ends here again, or at the edited ancestor if this place is gone.
+    pub(super) fn away(&mut self, job: impl FnOnce(&mut Zipped<'_>) -> Step) -> Step {
+        if let Mode::Away(_) = self.mode {
+            return job(self);
+        }
+        let home = Position::of(self.cursor());
+        self.tree.make_whole();
+        self.tree.store.get_mut().anchors.home = home.slot;
+        let step = job(&mut Zipped {
+            mode: Mode::Away(home),
+            ..self.reborrow()
+        });
+        let back = self.tree.store.get_mut().anchors.home;
+        self.tree.aim(back);
+        step
     }
 
+    /// Runs `job` at another position. The result tells whether this one is still there.
+    pub(super) fn visit(
+        &mut self,
+        there: Position,
+        job: impl FnOnce(&mut Focus<'_>) -> Step,
+    ) -> Step {
+        let Mode::Away(here) = self.mode else {
+            unreachable!("the caller is away")
+        };
+        let step = job(&mut Zipped::focus(self.tree, Mode::Away(there)));
+        step.elsewhere().detached(self.find(here).is_none())
+    }
+
+    #[inline]
     pub(super) fn children(
         &mut self,
         range: Range<usize>,
         mirrored: bool,
         env: &mut Env,
-        visit: &mut Visitor<'_>,
+        visit: &mut impl Visitor,
     ) -> Step {
+        let (production, mut arity) = self.node().outline();
+        if production.form == Form::Map {
+            // A map's keys are kept with its slot.
+            _ = self.cursor().child_count();
+        }
         let mut total = Step::FAILED;
-        let mut next = match mirrored {
-            true => range.end.min(self.tree.expand(self.at.slot)).checked_sub(1),
-            false => Some(range.start),
+        let mut next = if mirrored {
+            range.end.min(arity).wrapping_sub(1)
+        } else {
+            range.start
         };
-        while let Some(index) = next.filter(|index| range.contains(index))
-            && let Some(child) = self.tree.child(self.at.slot, index)
-        {
-            let mut stop = false;
-            total |= self.visit(child, |focus| {
-                let (step, done) = visit(index, focus, env);
-                stop = done || step.halts();
+        while next < arity && range.contains(&next) {
+            let mut done = false;
+            let (step, index) = self.child(next, |child| {
+                let (step, last) = visit(next, child, env);
+                done = last || step.ended();
                 step
             });
-            if stop || range.len() == 1 {
+            total |= step;
+            let Some(index) = index.filter(|_| !done && range.len() > 1) else {
                 break;
-            }
+            };
             // A rule that reached up may have spliced this sequence.
-            let index = self.tree.store.get_mut().slots[child].index as usize;
-            next = index.checked_add_signed(if mirrored { -1 } else { 1 });
+            if step.changed() && production.form == Form::Sequence {
+                arity = self.node().outline().1;
+            }
+            next = if mirrored {
+                index.wrapping_sub(1)
+            } else {
+                index + 1
+            };
         }
         total
     }
 
-    /// Undoes the journal's entries from `start` on.
-    pub(super) fn undo(&mut self, start: usize, env: &mut Env) {
+    /// Runs `job` on a child. Returns also the index that it has afterwards, unless it is gone.
+    #[inline]
+    fn child(
+        &mut self,
+        index: usize,
+        job: impl FnOnce(&mut Focus<'_>) -> Step,
+    ) -> (Step, Option<usize>) {
+        let mode = match self.mode {
+            Mode::Tip(depth) => {
+                self.tree.enter(index);
+                Mode::Tip(depth + 1)
+            }
+            Mode::Away(_) => Mode::Away(Position::of(
+                self.cursor().child(index).expect("the child exists"),
+            )),
+        };
+        let step = job(&mut Zipped::focus(self.tree, mode));
+        match (self.mode, mode) {
+            (Mode::Away(here), Mode::Away(child)) => (
+                step.detached(self.find(here).is_none()),
+                self.find(child).and_then(Cursor::index),
+            ),
+            (Mode::Tip(depth), _) | (_, Mode::Tip(depth)) => {
+                let (trail, depth) = (&self.tree.store.get_mut().trail, depth as usize);
+                if trail.depth() <= depth {
+                    return (step.detached(trail.depth() < depth), None);
+                }
+                let index = trail.index();
+                self.tree.retreat(depth);
+                (step, index)
+            }
+        }
+    }
+
+    /// Undoes the journal's entries from `start` on, which brings `here`, this place, back.
+    pub(super) fn undo(&mut self, here: Position, start: usize, env: &mut Env) {
         while let Some(entry) = env.pop_entry(start) {
             if let Entry::Rewrite {
                 mut old,
-                shadow: Some((slot, stash)),
+                shadow: Some(stash),
                 ..
             } = entry
             {
-                self.tree.undo(slot, stash, &mut |node| {
-                    node.value().exchange(old.get_mut())
-                });
+                self.tree
+                    .undo(stash, &mut |node| node.value().exchange(old.get_mut()));
             }
+        }
+        if let Mode::Tip(_) = self.mode {
+            self.tree.aim(here.slot);
         }
     }
 }

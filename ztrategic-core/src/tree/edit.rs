@@ -1,79 +1,127 @@
-//! Changing a node, and the shadow with it.
+//! Moving the trail, and changing the node at its tip together with the shadow.
 
 use super::AnyTree;
-use super::arena::SlotId;
+use super::arena::{SlotId, narrow};
+use super::segments::SPAN;
 use super::slots::Cut;
 use super::store::{Stash, Store};
 use crate::node::NodeMut;
 
 impl AnyTree<'_> {
-    fn reach(
-        &mut self,
-        slot: SlotId,
-        unshare: bool,
-        edit: &mut dyn FnMut(NodeMut<'_>, &mut Store),
-    ) {
-        let store = self.store.get_mut();
-        store.aim(slot);
-        self.nodes.edit(store, unshare, edit);
+    /// Extends the trail to a child of its tip.
+    #[inline]
+    pub(crate) fn enter(&mut self, index: usize) {
+        self.store.get_mut().trail.indices.push(narrow(index));
     }
 
-    /// Lets `edit` change the node in `slot` in any way. With `keep`, returns the old shadow.
+    /// Shortens the trail to the node at `depth`.
+    #[inline]
+    pub(crate) fn retreat(&mut self, depth: usize) {
+        let store = self.store.get_mut();
+        if store.trail.base() > depth {
+            self.nodes.mend(store, depth);
+        }
+        store.trail.truncate(depth);
+    }
+
+    /// Makes the trail end at `slot`, in time proportional to the distance from its tip.
+    pub(crate) fn aim(&mut self, mut slot: SlotId) {
+        let store = self.store.get_mut();
+        store.trail.catch_up(&store.slots);
+        let shared = loop {
+            if let Some(depth) = store.trail.find(&store.slots, slot) {
+                break depth;
+            }
+            store.scratch.push(slot);
+            slot = store.slots[slot].parent.expect("the root is on the trail");
+        };
+        self.retreat(shared);
+        let store = self.store.get_mut();
+        while let Some(slot) = store.scratch.pop() {
+            store.trail.indices.push(store.slots[slot].index);
+            store.trail.slots.push(slot);
+        }
+    }
+
+    /// Lets edits take the tree apart, until [`make_whole`](Self::make_whole).
+    pub(crate) fn allow_breaks(&mut self) {
+        self.store.get_mut().trail.may_break = true;
+    }
+
+    pub(crate) fn make_whole(&mut self) {
+        let store = self.store.get_mut();
+        store.trail.may_break = false;
+        if !store.trail.breaks.is_empty() {
+            self.nodes.mend(store, 0);
+        }
+    }
+
+    #[inline]
+    fn reach(&mut self, unshare: bool, edit: &mut dyn FnMut(NodeMut<'_>, &mut Store)) {
+        let trail = &self.store.get_mut().trail;
+        if let (true, depth) = (trail.may_break, trail.depth())
+            && depth > trail.base() + 2 * SPAN
+        {
+            self.slot_along(depth);
+        }
+        self.nodes.edit(self.store.get_mut(), unshare, edit);
+    }
+
+    /// Lets `edit` change the tip in any way. With `keep`, returns the old shadow.
     ///
     /// The shadow is updated first, so it is right even if `edit` panics half way.
+    #[inline]
     pub(crate) fn replace(
         &mut self,
-        slot: SlotId,
         keep: bool,
         edit: &mut dyn FnMut(NodeMut<'_>),
     ) -> Option<Stash> {
+        if keep {
+            let depth = self.store.get_mut().trail.depth();
+            self.slot_along(depth);
+        }
         let mut stash = None;
-        self.reach(slot, true, &mut |node, store| {
-            stash = store.replaced(slot, keep);
+        self.reach(true, &mut |node, store| {
+            stash = store.replaced(keep);
             edit(node);
         });
         stash
     }
 
-    /// Runs `edit`, which says whether it changed the node. If a shared pointer is in the way,
-    /// returns `None` instead of unsharing it for what may be no change.
-    pub(crate) fn try_replace(
-        &mut self,
-        slot: SlotId,
-        edit: &mut dyn FnMut(NodeMut<'_>) -> bool,
-    ) -> Option<bool> {
+    /// Runs `edit`, which says whether it changed the tip. If a shared pointer is in the way, does
+    /// nothing instead of unsharing it for what may be no change.
+    pub(crate) fn try_replace(&mut self, edit: &mut dyn FnMut(NodeMut<'_>) -> bool) {
         /// Takes a panic for a change.
-        struct Pending<'s>(&'s mut Store, SlotId, bool);
+        struct Pending<'s>(&'s mut Store, bool);
 
         impl Drop for Pending<'_> {
             fn drop(&mut self) {
-                if self.2 {
-                    self.0.replaced(self.1, false);
+                if self.1 {
+                    self.0.replaced(false);
                 }
             }
         }
 
-        let mut changed = None;
-        self.reach(slot, false, &mut |node, store| {
-            let mut pending = Pending(store, slot, true);
-            pending.2 = edit(node);
-            changed = Some(pending.2);
+        self.reach(false, &mut |node, store| {
+            let mut pending = Pending(store, true);
+            pending.1 = edit(node);
+            drop(pending);
         });
-        changed
     }
 
-    /// Lets `edit` make the cuts in the sequence in `slot`.
-    /// The other elements keep their ids and attribute values.
-    pub(crate) fn splice(&mut self, slot: SlotId, cuts: &[Cut], edit: &mut dyn FnMut(NodeMut<'_>)) {
-        self.reach(slot, true, &mut |node, store| {
-            store.spliced(slot, cuts);
+    /// Lets `edit` make the cuts in the sequence at the tip. The other elements keep their ids and
+    /// attribute values.
+    pub(crate) fn splice(&mut self, cuts: &[Cut], edit: &mut dyn FnMut(NodeMut<'_>)) {
+        self.reach(true, &mut |node, store| {
+            store.spliced(cuts);
             edit(node);
         });
     }
 
     /// Reverses a [`replace`](Self::replace): `edit` puts the old node back.
-    pub(crate) fn undo(&mut self, slot: SlotId, stash: Stash, edit: &mut dyn FnMut(NodeMut<'_>)) {
-        self.replace(slot, false, edit);
-        self.store.get_mut().restore(slot, stash);
+    pub(crate) fn undo(&mut self, stash: Stash, edit: &mut dyn FnMut(NodeMut<'_>)) {
+        self.aim(stash.slot);
+        self.replace(false, edit);
+        self.store.get_mut().restore(stash);
     }
 }

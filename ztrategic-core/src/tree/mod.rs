@@ -15,21 +15,22 @@ mod edit;
 mod grafts;
 mod graph;
 mod nodes;
+mod segments;
 mod slots;
 mod stats;
 mod store;
+mod trail;
 
 use std::cell::RefCell;
 
 pub(crate) use arena::{Arena, MemoId, SlotId, ValueId};
 pub(crate) use graph::{Source, State, Values};
-pub(crate) use nodes::{Held, Nodes, Root};
+pub(crate) use nodes::{Held, Nodes};
+pub(crate) use segments::Root;
 pub(crate) use slots::Cut;
 pub use slots::NodeId;
 pub use stats::{Counts, Stats};
 pub(crate) use store::{Frame, Stash, Store, Uncached};
-
-use crate::node::NodeRef;
 
 /// A tree with its shadow. `N` is last so that the owner's lifetime can be erased.
 pub(crate) struct Tree<N: ?Sized> {
@@ -50,10 +51,33 @@ impl<'a> Tree<Held<'a>> {
 }
 
 impl AnyTree<'_> {
-    /// The node in a slot. This records no dependency.
+    /// The slot of the node at `depth` on the trail.
     #[inline]
-    pub(crate) fn node(&self, slot: SlotId) -> NodeRef<'_> {
-        self.nodes.resolve(&mut self.store.borrow_mut(), slot)
+    pub(crate) fn slot_along(&self, depth: usize) -> SlotId {
+        let store = &mut *self.store.borrow_mut();
+        for above in store.trail.slots.len() - 1..depth {
+            let parent = store.trail.slots[above];
+            if store.slots[parent].arity().is_none() {
+                let (production, arity) = self.nodes.along(store, above).outline();
+                store.slots.expand(parent, production.form, arity);
+            }
+            store.trail.slots.push(
+                store
+                    .slots
+                    .child(parent, store.trail.indices[above] as usize),
+            );
+        }
+        store.trail.slots[depth]
+    }
+
+    /// If the node in `slot`, or else at `depth` on the trail, has a break below it: its depth, and
+    /// the index of the child that leads there.
+    #[inline]
+    pub(crate) fn broken(&self, slot: Option<SlotId>, depth: usize) -> Option<(usize, usize)> {
+        let store = self.store.borrow();
+        let base = *store.trail.breaks.last()?;
+        let depth = slot.map_or(Some(depth), |slot| store.trail.find(&store.slots, slot))?;
+        (depth < base).then(|| (depth, store.trail.indices[depth] as usize))
     }
 
     /// The number of children, which also makes room for their slots.
@@ -66,11 +90,5 @@ impl AnyTree<'_> {
         let (production, arity) = self.nodes.resolve(store, slot).outline();
         store.slots.expand(slot, production.form, arity);
         arity
-    }
-
-    /// The slot of a child. This records no dependency.
-    #[inline]
-    pub(crate) fn child(&self, slot: SlotId, index: usize) -> Option<SlotId> {
-        (index < self.expand(slot)).then(|| self.store.borrow_mut().slots.child(slot, index))
     }
 }

@@ -1,74 +1,61 @@
-//! Holding a tree, and turning slots into references to its nodes.
+//! Turning slots and trail positions into references to nodes.
 //!
-//! Shared references are cached beside the owner. An edit releases them all and descends from the
-//! root by `&mut`, which is why it costs time in proportion to the depth.
+//! Shared references are cached beside the owner. An edit releases them all.
 
 use std::any::Any;
 use std::cell::RefCell;
 
 use super::arena::{SlotId, narrow};
-use super::grafts::Grafts;
+use super::segments::{Owner, Root};
 use super::store::Store;
 use crate::node::{Form, NodeMut, NodeRef, Rooted};
 
-/// How the tree is held.
-pub(crate) enum Root<'a> {
-    Owned(Box<dyn Rooted>),
-    Unique(&'a mut dyn Rooted),
-    Shared(NodeRef<'a>),
-}
-
-impl Root<'_> {
-    fn node(&self) -> NodeRef<'_> {
-        match self {
-            Self::Owned(tree) => tree.root(),
-            Self::Unique(tree) => tree.root(),
-            Self::Shared(node) => *node,
-        }
-    }
-
-    fn node_mut(&mut self, unshare: bool) -> Option<NodeMut<'_>> {
-        match self {
-            Self::Owned(tree) => tree.root_mut(unshare),
-            Self::Unique(tree) => tree.root_mut(unshare),
-            Self::Shared(_) => None,
-        }
-    }
-}
-
 /// The part of a tree that depends on how it is held.
+///
+/// A node above a break has a placeholder somewhere below it, so only its shape may be read.
 pub(crate) trait Nodes {
     fn resolve(&self, store: &mut Store, slot: SlotId) -> NodeRef<'_>;
 
-    /// The whole tree, with any pointer that it is behind.
+    /// The node at `depth` on the trail.
+    fn along(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
+
+    /// A whole copy of the node at `depth` on the trail, which is above a break.
+    fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
+
+    /// The whole tree, with any pointer that it is behind. There must be no breaks.
     fn whole(&self) -> &dyn Any;
 
     /// Stores the tree of a higher-order attribute, and gives it a slot under `parent`.
     fn graft(&self, store: &mut Store, parent: SlotId, tree: Box<dyn Rooted>) -> SlotId;
 
-    /// Calls `edit` on the node at the end of the trail, unless a shared pointer is in the way and
-    /// `unshare` is off.
+    /// Calls `edit` on the tip of the trail, unless a shared pointer is in the way and `unshare`
+    /// is off.
     fn edit(
         &mut self,
         store: &mut Store,
         unshare: bool,
         edit: &mut dyn FnMut(NodeMut<'_>, &mut Store),
     );
+
+    /// Mends the breaks that are deeper than `depth`.
+    fn mend(&mut self, store: &mut Store, depth: usize);
 }
 
-struct Owner<'a> {
-    root: Root<'a>,
-    grafts: Grafts,
+#[derive(Default)]
+struct References<'n> {
+    /// A sparse set: a slot's entry is valid if it names that slot, so clearing takes no time.
+    by_slot: Vec<(SlotId, NodeRef<'n>)>,
+    /// The nodes on the trail, from the last break on.
+    spine: Vec<NodeRef<'n>>,
+    /// The mirror's nodes on the trail, from the root on.
+    mirrored: Vec<NodeRef<'n>>,
 }
 
-type Entries<'n> = Vec<(SlotId, NodeRef<'n>)>;
-
-/// A sparse set: a slot's entry is valid if it names that slot, so clearing takes no time.
-type Cache<'n> = RefCell<Entries<'n>>;
+type Cache<'n> = RefCell<References<'n>>;
 
 self_cell::self_cell!(
     struct Borrowed<'a> {
-        owner: Owner<'a>,
+        owner: Box<Owner<'a>>,
         #[not_covariant]
         dependent: Cache,
     }
@@ -78,13 +65,9 @@ pub(crate) struct Held<'a>(Option<Borrowed<'a>>);
 
 impl<'a> Held<'a> {
     pub(super) fn new(root: Root<'a>) -> Self {
-        Self(Some(Borrowed::new(
-            Owner {
-                root,
-                grafts: Grafts::default(),
-            },
-            |_| Cache::default(),
-        )))
+        Self(Some(Borrowed::new(Box::new(Owner::new(root)), |_| {
+            Cache::default()
+        })))
     }
 
     #[inline]
@@ -102,16 +85,32 @@ impl Nodes for Held<'_> {
     fn resolve(&self, store: &mut Store, slot: SlotId) -> NodeRef<'_> {
         self.borrowed().with_dependent(|owner, cache| {
             let cache = &mut *cache.borrow_mut();
-            cached(cache, store, slot).unwrap_or_else(|| descend(owner, cache, store, slot))
+            cache
+                .cached(store, slot)
+                .unwrap_or_else(|| cache.descend(owner, store, slot))
+        })
+    }
+
+    fn along(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
+        self.borrowed()
+            .with_dependent(|owner, cache| cache.borrow_mut().along(owner, store, depth))
+    }
+
+    fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
+        self.borrowed().with_dependent(|owner, cache| {
+            let nodes = &mut cache.borrow_mut().mirrored;
+            if nodes.is_empty() {
+                nodes.push(owner.mirror(store));
+            }
+            for above in nodes.len() - 1..depth {
+                nodes.push(step(store, nodes[above], above));
+            }
+            nodes[depth]
         })
     }
 
     fn whole(&self) -> &dyn Any {
-        match &self.borrowed().borrow_owner().root {
-            Root::Owned(tree) => &**tree,
-            Root::Unique(tree) => &**tree,
-            Root::Shared(node) => node.value(),
-        }
+        self.borrowed().borrow_owner().whole()
     }
 
     fn graft(&self, store: &mut Store, parent: SlotId, tree: Box<dyn Rooted>) -> SlotId {
@@ -125,102 +124,172 @@ impl Nodes for Held<'_> {
         unshare: bool,
         edit: &mut dyn FnMut(NodeMut<'_>, &mut Store),
     ) {
-        let mut open = Open::new(self);
-        let owner = open.owner.as_mut().expect("the owner stays until the drop");
-        let mut node = owner.root.node_mut(unshare);
-        for step in store.trail.windows(2) {
-            let keys = if store.keys.is_empty() {
-                None
-            } else {
-                store.keys.get(&step[0].0)
-            };
-            node = node
-                .and_then(|node| node.child(step[1].1 as usize, keys.map(|keys| &**keys), unshare));
-        }
-        if let Some(node) = node {
+        let mut open = Open::new(self, store);
+        if let Some(node) = open.owner().tip(store, unshare) {
             edit(node, store);
         }
-        store
-            .dead_grafts
-            .drain(..)
-            .for_each(|index| owner.grafts.remove(index));
+        while let Some(graft) = store.dead_grafts.pop() {
+            open.owner().grafts.remove(graft);
+        }
     }
+
+    fn mend(&mut self, store: &mut Store, depth: usize) {
+        Open::new(self, store).owner().mend(store, depth);
+    }
+}
+
+impl<'n> References<'n> {
+    #[inline]
+    fn cached(&self, store: &Store, slot: SlotId) -> Option<NodeRef<'n>> {
+        let &(owner, node) = self.by_slot.get(store.slots[slot].cached as usize)?;
+        (owner == slot).then_some(node)
+    }
+
+    #[inline]
+    fn remember(&mut self, store: &mut Store, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
+        store.slots[slot].cached = narrow(self.by_slot.len());
+        self.by_slot.push((slot, node));
+        node
+    }
+
+    #[inline]
+    fn along(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
+        let base = store.trail.base();
+        let Some(level) = depth.checked_sub(base) else {
+            return self.above_break(owner, store, depth);
+        };
+        if depth < store.trail.reached {
+            return self.spine[level];
+        }
+        self.spine
+            .truncate(store.trail.reached.saturating_sub(base));
+        if self.spine.is_empty() {
+            self.spine.push(owner.piece(store.trail.breaks.len()));
+        }
+        let mut node = self.spine[self.spine.len() - 1];
+        for above in base + self.spine.len() - 1..depth {
+            node = step(store, node, above);
+            self.spine.push(node);
+        }
+        store.trail.reached = depth + 1;
+        node
+    }
+
+    #[cold]
+    fn above_break(
+        &mut self,
+        owner: &'n Owner<'_>,
+        store: &mut Store,
+        depth: usize,
+    ) -> NodeRef<'n> {
+        self.cached(store, store.trail.slots[depth])
+            .unwrap_or_else(|| {
+                let count = store.trail.breaks.partition_point(|&at| at <= depth);
+                let top = count
+                    .checked_sub(1)
+                    .map_or(0, |last| store.trail.breaks[last]);
+                let piece = self.remember(store, store.trail.slots[top], owner.piece(count));
+                (top..depth).fold(piece, |node, above| {
+                    let node = step(store, node, above);
+                    self.remember(store, store.trail.slots[above + 1], node)
+                })
+            })
+    }
+
+    /// Reaches `target` from its nearest ancestor that is cached or on the trail.
+    #[inline(never)]
+    fn descend(&mut self, owner: &'n Owner<'_>, store: &mut Store, target: SlotId) -> NodeRef<'n> {
+        // A break has a slot on the trail, so no way down from here crosses one.
+        let mut slot = target;
+        let mut node = loop {
+            if let Some(depth) = store.trail.find(&store.slots, slot) {
+                break self.along(owner, store, depth);
+            }
+            let entry = &store.slots[slot];
+            let Some((parent, _)) = entry.seat() else {
+                break owner.grafts.get(entry.index as usize).root();
+            };
+            store.scratch.push(slot);
+            slot = parent;
+            if let Some(node) = self.cached(store, slot) {
+                break node;
+            }
+        };
+        while let Some(next) = store.scratch.pop() {
+            node = child(store, node, Some(slot), store.slots[next].index);
+            slot = next;
+            self.remember(store, slot, node);
+        }
+        node
+    }
+}
+
+/// The node on the trail below `node`, which is at `depth`.
+#[inline]
+fn step<'n>(store: &mut Store, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
+    child(
+        store,
+        node,
+        store.trail.slots.get(depth).copied(),
+        store.trail.indices[depth],
+    )
 }
 
 #[inline]
-fn cached<'n>(cache: &Entries<'n>, store: &Store, slot: SlotId) -> Option<NodeRef<'n>> {
-    let &(owner, node) = cache.get(store.slots[slot].cached as usize)?;
-    (owner == slot).then_some(node)
-}
-
-/// Reaches `target` from its nearest cached ancestor, and caches the nodes on the way.
-fn descend<'n>(
-    owner: &'n Owner<'_>,
-    cache: &mut Entries<'n>,
+fn child<'n>(
     store: &mut Store,
-    target: SlotId,
+    parent: NodeRef<'n>,
+    slot: Option<SlotId>,
+    index: u32,
 ) -> NodeRef<'n> {
-    let remember = |cache: &mut Entries<'n>, store: &mut Store, slot: SlotId, node| {
-        store.slots[slot].cached = narrow(cache.len());
-        cache.push((slot, node));
-        node
-    };
-    let mut slot = target;
-    let mut node = loop {
-        let entry = &store.slots[slot];
-        let Some((parent, _)) = entry.seat() else {
-            let root = match entry.graft {
-                true => owner.grafts.get(entry.index as usize).root(),
-                false => owner.root.node(),
-            };
-            break remember(cache, store, slot, root);
-        };
-        store.scratch.push(slot);
-        slot = parent;
-        if let Some(node) = cached(cache, store, slot) {
-            break node;
-        }
-    };
-    while let Some(child) = store.scratch.pop() {
-        let keys = match store.slots[slot].form() {
-            Some(Form::Map) => {
-                let list = || node.keys(Form::Map).expect("a map has keys");
-                Some(&**store.keys.entry(slot).or_insert_with(list))
-            }
-            _ => None,
-        };
-        let found = node.child(store.slots[child].index as usize, keys);
-        node = remember(
-            cache,
-            store,
-            child,
-            found.expect("the shadow follows the tree"),
-        );
-        slot = child;
-    }
-    node
+    let keys = slot
+        .filter(|&slot| store.slots[slot].form() == Some(Form::Map))
+        .map(|slot| {
+            &**store
+                .keys
+                .entry(slot)
+                .or_insert_with(|| parent.keys(Form::Map).expect("a map has keys"))
+        });
+    parent
+        .child(index as usize, keys)
+        .expect("the shadow follows the tree")
 }
 
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.
 struct Open<'h, 'a> {
     held: &'h mut Held<'a>,
-    owner: Option<Owner<'a>>,
-    spare: Entries<'static>,
+    owner: Option<Box<Owner<'a>>>,
+    spare: References<'static>,
 }
 
 impl<'h, 'a> Open<'h, 'a> {
-    fn new(held: &'h mut Held<'a>) -> Self {
+    #[inline]
+    fn new(held: &'h mut Held<'a>, store: &mut Store) -> Self {
+        store.trail.reached = 0;
         let mut borrowed = held.0.take().expect("the tree is held between edits");
-        let spare = borrowed.with_dependent_mut(|_, cache| emptied(cache.take()));
+        let spare = borrowed.with_dependent_mut(|_, cache| {
+            let References { by_slot, spine, .. } = cache.take();
+            References {
+                by_slot: emptied(by_slot),
+                spine: emptied(spine),
+                mirrored: Vec::new(),
+            }
+        });
         Self {
             held,
             owner: Some(borrowed.into_owner()),
             spare,
         }
     }
+
+    #[inline]
+    fn owner(&mut self) -> &mut Owner<'a> {
+        self.owner.as_mut().expect("the owner stays until the drop")
+    }
 }
 
 impl Drop for Open<'_, '_> {
+    #[inline]
     fn drop(&mut self) {
         let spare = std::mem::take(&mut self.spare);
         self.held.0 = self
@@ -231,9 +300,10 @@ impl Drop for Open<'_, '_> {
 }
 
 /// Keeps the allocation and sheds the lifetime.
-fn emptied(mut entries: Entries<'_>) -> Entries<'static> {
-    entries.clear();
-    entries
+#[inline]
+fn emptied<T, U>(mut items: Vec<T>) -> Vec<U> {
+    items.clear();
+    items
         .into_iter()
         .map(|_| unreachable!("it is empty"))
         .collect()

@@ -153,6 +153,12 @@ impl Slots {
         })
     }
 
+    /// The slot of a child that exists, if it has one.
+    #[inline]
+    pub(super) fn existing_child(&self, slot: SlotId, index: usize) -> Option<SlotId> {
+        self.pool[self[slot].children?.start as usize + index]
+    }
+
     /// The slots that `block` lists.
     #[inline]
     pub(super) fn listed(&self, block: Option<Block>) -> impl Iterator<Item = SlotId> {

@@ -5,6 +5,7 @@ use std::any::Any;
 use super::arena::{MemoId, SlotId};
 use super::graph::{Graph, Source};
 use super::slots::{Block, Cut, Slots};
+use super::trail::Trail;
 use crate::hash::IdMap;
 
 /// An evaluation in progress. Cycles are found as in Tarjan's algorithm for strong components.
@@ -50,25 +51,31 @@ pub(crate) struct Evaluation {
 
 /// The shadow of a replaced subtree, kept so that an undo can bring its ids back.
 pub(crate) struct Stash {
+    pub(super) slot: SlotId,
     children: Option<Block>,
     serial: u64,
-    focus: SlotId,
+    anchors: Anchors,
     /// Each slot below, with its life and serial number.
     below: Vec<(SlotId, u32, u64)>,
+}
+
+/// Positions that retreat to the edited node when an edit removes them.
+#[derive(Clone, Copy)]
+pub(crate) struct Anchors {
+    /// A zipper's focus.
+    pub(crate) focus: SlotId,
+    /// Where a strategy that has jumped returns to.
+    pub(crate) home: SlotId,
 }
 
 pub(crate) struct Store {
     pub(crate) slots: Slots,
     pub(crate) graph: Graph,
     pub(crate) evaluation: Evaluation,
-    /// A zipper's focus. It retreats to the edited node when an edit removes its position.
-    pub(crate) focus: SlotId,
+    pub(crate) anchors: Anchors,
     /// The keys of maps whose children have been reached.
     pub(super) keys: IdMap<SlotId, Box<dyn Any>>,
-    /// The slots from the root to the last edit, each with its index.
-    pub(super) trail: Vec<(SlotId, u32)>,
-    /// How many slots at the start of the trail are known to have no subtree readers.
-    unread: usize,
+    pub(crate) trail: Trail,
     /// Grafts that the tree's owner can drop.
     pub(super) dead_grafts: Vec<usize>,
     pub(super) scratch: Vec<SlotId>,
@@ -80,10 +87,12 @@ impl Store {
             slots: Slots::new(),
             graph: Graph::default(),
             evaluation: Evaluation::default(),
-            focus: SlotId::ROOT,
+            anchors: Anchors {
+                focus: SlotId::ROOT,
+                home: SlotId::ROOT,
+            },
             keys: IdMap::default(),
-            trail: Vec::new(),
-            unread: 0,
+            trail: Trail::new(),
             dead_grafts: Vec::new(),
             scratch: Vec::new(),
         }
@@ -103,44 +112,36 @@ impl Store {
         };
         self.graph.link(&mut self.slots, source, frame.memo);
         if let Source::Subtree(slot) = source {
-            self.unread = self.unread.min(self.slots[slot].depth as usize);
+            self.trail.unread = self.trail.unread.min(self.slots[slot].depth as usize);
         }
     }
 
-    /// Makes the trail end at `slot`, in time proportional to the distance from its last end.
-    pub(super) fn aim(&mut self, slot: SlotId) {
-        let depth = self.slots[slot].depth as usize;
-        self.trail.resize(depth + 1, (SlotId::ROOT, 0));
-        let mut at = slot;
-        for depth in (1..=depth).rev() {
-            let entry = (at, self.slots[at].index);
-            if std::mem::replace(&mut self.trail[depth], entry) == entry {
-                break;
-            }
-            self.unread = self.unread.min(depth);
-            at = self.slots[at].parent.expect("only the root has depth 0");
-        }
-    }
-
-    /// Invalidates what had read the whole of any subtree on the trail.
-    fn touch_trail(&mut self) {
-        for &(slot, _) in self.trail.iter().skip(self.unread) {
+    /// Invalidates what had read the whole of any subtree on the trail. Returns the slot of the tip.
+    /// If it has none, nothing has read it.
+    #[inline]
+    fn touch_trail(&mut self) -> Option<SlotId> {
+        let tip = self.trail.catch_up(&self.slots);
+        while let Some(&slot) = self.trail.slots.get(self.trail.unread) {
             self.graph
                 .invalidate(&mut self.slots, Source::Subtree(slot));
+            self.trail.unread += 1;
         }
-        self.unread = self.trail.len();
+        self.remove_orphans();
+        tip
     }
 
-    /// The node at the end of the trail has been replaced. With `keep`, returns what undoes that.
-    pub(super) fn replaced(&mut self, slot: SlotId, keep: bool) -> Option<Stash> {
-        self.touch_trail();
+    /// The tip of the trail has been replaced. With `keep`, returns what undoes that.
+    #[inline]
+    pub(super) fn replaced(&mut self, keep: bool) -> Option<Stash> {
+        let slot = self.touch_trail()?;
         self.forget(slot);
         let entry = &mut self.slots[slot];
         let (children, serial) = (entry.children.take(), std::mem::take(&mut entry.serial));
         let mut stash = keep.then(|| Stash {
+            slot,
             children,
             serial,
-            focus: self.focus,
+            anchors: self.anchors,
             below: Vec::new(),
         });
         self.scratch.extend(self.slots.listed(children));
@@ -152,22 +153,25 @@ impl Store {
         stash
     }
 
-    /// The sequence at the end of the trail has been spliced.
-    pub(super) fn spliced(&mut self, slot: SlotId, cuts: &[Cut]) {
-        self.touch_trail();
+    /// The sequence at the tip of the trail has been spliced.
+    pub(super) fn spliced(&mut self, cuts: &[Cut]) {
+        let Some(slot) = self.touch_trail() else {
+            return;
+        };
         self.graph.invalidate(&mut self.slots, Source::Shape(slot));
         self.scratch.extend(self.slots.splice(slot, cuts));
         self.retire_scratch(slot, None);
         self.remove_orphans();
     }
 
-    /// Gives `slot`, which has just got its old node back, its old shadow too.
-    pub(super) fn restore(&mut self, slot: SlotId, stash: Stash) {
-        (self.slots[slot].children, self.slots[slot].serial) = (stash.children, stash.serial);
+    /// Gives a slot that has just got its old node back its old shadow too.
+    pub(super) fn restore(&mut self, stash: Stash) {
+        let entry = &mut self.slots[stash.slot];
+        (entry.children, entry.serial) = (stash.children, stash.serial);
         for (slot, life, serial) in stash.below {
             (self.slots[slot].life, self.slots[slot].serial) = (life, serial);
         }
-        self.focus = stash.focus;
+        self.anchors = stash.anchors;
     }
 
     /// Frees a stash that no undo will need.
@@ -196,8 +200,10 @@ impl Store {
             self.forget(slot);
             self.scratch
                 .extend(self.slots.listed(self.slots[slot].children));
-            if self.focus == slot {
-                self.focus = edited;
+            for anchor in [&mut self.anchors.focus, &mut self.anchors.home] {
+                if *anchor == slot {
+                    *anchor = edited;
+                }
             }
             let entry = &mut self.slots[slot];
             let before = (slot, entry.life, std::mem::take(&mut entry.serial));

@@ -199,18 +199,80 @@ where
     fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
         let mut skips = false;
         if let Some(node) = spot.get() {
-            match self.rule.call(node, spot.cursor()).split() {
-                Ok((found, skip)) => match found.item() {
-                    Some(item) => return emit(sink, item).skipping(skip),
-                    None => skips = skip,
-                },
-                Err(error) => {
-                    let path = spot.cursor().map(Cursor::path).unwrap_or_default();
-                    env.raised = Some(Raised::new(error, self.name, &path));
-                    return Step::ENDED;
-                }
+            let step = conclude(
+                self.rule.call(node, spot.cursor()),
+                self.name,
+                spot,
+                sink,
+                env,
+            );
+            if step.decides() {
+                return step;
             }
+            skips = step.skips();
         }
         self.otherwise.ask(spot, sink, env).skipping(skips)
+    }
+}
+
+/// Acts on what a rule returned.
+#[inline(always)]
+fn conclude<'t, D, E: 'static>(
+    verdict: impl Verdict<E, Core: Found<Item = D>>,
+    rule: Name,
+    spot: impl Spot<'t>,
+    sink: &mut impl Sink<D>,
+    env: &mut Env,
+) -> Step {
+    match verdict.split() {
+        Ok((found, skips)) => found
+            .item()
+            .map_or(Step::FAILED, |item| emit(sink, item))
+            .skipping(skips),
+        Err(error) => {
+            let path = spot.cursor().map(Cursor::path).unwrap_or_default();
+            env.raised = Some(Raised::new(error, rule, &path));
+            Step::ENDED
+        }
+    }
+}
+
+combinator! {
+    /// See [`attribute`].
+    Attribute<F; E> { attribute: F }
+}
+
+/// Asks `attribute` at a node of any type, and fails where it gives nothing.
+///
+/// It can be any function of a cursor that returns what a rule does. Unlike a rule, it does not
+/// count as reading the whole node.
+///
+/// ```
+/// use ztrategic::prelude::*;
+///
+/// let deep = tu::attribute(|z| (z.depth() == 2).then(|| z.path().to_string()));
+/// assert_eq!(tu::full_td(deep).collect::<Vec<_>>(&(1, Some("a"), vec![2])), ["/1/0", "/2/0"]);
+/// ```
+pub fn attribute<F: FnMut(Cursor<'_>) -> O, O: Verdict<E, Core: Found>, E>(
+    attribute: F,
+) -> Attribute<F, E> {
+    Attribute::new(attribute)
+}
+
+impl<'t, F, E> Query<'t, E> for Attribute<F, E> where Self: Ask<'t> {}
+
+impl<F, E> Profile for Attribute<F, E> {
+    const NEED: Need = Need::Always;
+}
+
+impl<'t, F: FnMut(Cursor<'_>) -> O, O: Verdict<E, Core: Found<Item = D>>, D, E: 'static> Ask<'t>
+    for Attribute<F, E>
+{
+    type Item = D;
+
+    #[inline]
+    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
+        let verdict = (self.attribute)(spot.cursor().expect("a context rule runs in a zipper"));
+        conclude(verdict, Name::of::<F>(), spot, sink, env)
     }
 }

@@ -16,7 +16,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | start | [`fail`], [`constant`], [`mono`], [`mono_z`] |
+//! | start | [`fail`], [`constant`], [`mono`], [`mono_z`], [`attribute`] |
 //! | combine, and take results | the methods of [`Query`] |
 //! | go one step | [`all`], [`one`], [`child`], [`parent`], [`all_down`], [`one_down`], [`all_right`], [`one_right`] |
 //! | traverse | [`full_td`], [`full_bu`], [`once_td`], [`once_bu`], [`stop_td`], [`stop_bu`], [`breadth_first`], [`full_up`], [`once_up`] |
@@ -32,7 +32,7 @@ mod subject;
 mod traversal;
 mod view;
 
-pub use basic::{constant, fail, mono, mono_z};
+pub use basic::{attribute, constant, fail, mono, mono_z};
 pub use boxed::{Boxed, Handle, recursive};
 pub use layer::{
     all, all_down, all_right, breadth_first, child, full_up, once_up, one, one_down, one_right,

@@ -143,6 +143,7 @@ struct Walk<'a, Q, S, K, O> {
 }
 
 impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walk<'_, Q, S, K, O> {
+    #[inline]
     fn node<P: Spot<'t>>(&mut self, spot: P, env: &mut Env) -> Step {
         let ends = |step: Step| {
             if K::CUTS {
@@ -162,7 +163,7 @@ impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walk<'_, Q, S, K, O>
         if !O::TOP_DOWN && !ends(step) {
             step |= self.query.ask(spot, self.sink, env);
         }
-        step.elsewhere()
+        step.within::<K>()
     }
 }
 

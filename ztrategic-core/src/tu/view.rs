@@ -12,9 +12,6 @@ use crate::stack::deeper;
 use crate::tree::Source;
 use crate::zipper::{At, Cursor, Pending};
 
-/// Runs on a child, and says whether it is the last one to run on.
-type Visitor<'t, 'v> = dyn FnMut(&View<'t, '_>, &mut Env) -> (Step, bool) + 'v;
-
 /// See the module. The node lives for `'t`, so that results can borrow from it; the zipper may have
 /// been made for this run alone.
 pub struct View<'t, 'c> {
@@ -83,7 +80,7 @@ impl<'t, 'c> View<'t, 'c> {
     fn of(&self, cursor: Cursor<'c>) -> Self {
         let origin = self.context().origin;
         let node = match *origin {
-            Origin::Cursor(origin) => origin.tree.node(cursor.slot()),
+            Origin::Cursor(origin) => Cursor::new(origin.tree, cursor.slot(), false).node(),
             Origin::Root(root) => {
                 let found = cursor
                     .path()
@@ -104,13 +101,14 @@ impl<'t, 'c> View<'t, 'c> {
             .map(move |(node, cursor)| Self::new(node, cursor, origin))
     }
 
-    /// Visits the children that exist in `range`.
+    /// Visits the children that exist in `range`. `visit` says whether its child is the last.
+    #[inline]
     pub(super) fn children(
         &self,
         range: Range<usize>,
         mirrored: bool,
         env: &mut Env,
-        visit: &mut Visitor<'t, '_>,
+        visit: &mut impl FnMut(&View<'t, '_>, &mut Env) -> (Step, bool),
     ) -> Step {
         let (production, arity) = self.node.outline();
         if let Some(context) = self
@@ -126,6 +124,7 @@ impl<'t, 'c> View<'t, 'c> {
         let keys = (range.len() > 1)
             .then(|| self.node.keys(production.form))
             .flatten();
+        let depth = self.context.map_or(0, |context| context.cursor.depth() + 1);
         deeper(|| {
             let mut total = Step::FAILED;
             for index in indices(range, mirrored) {
@@ -133,30 +132,31 @@ impl<'t, 'c> View<'t, 'c> {
                     .node
                     .child(index, keys.as_deref())
                     .expect("the index is below the arity");
-                let (step, done) = match self.context {
-                    None => visit(&View::bare(node), env),
+                let pending;
+                let context = match self.context {
+                    None => None,
                     Some(Context { cursor, origin, .. }) => {
-                        let pending = Pending::new(cursor.at, production.form, arity, index);
+                        pending = Pending::new(node, cursor.at, index, depth);
                         let cursor = Cursor {
                             tree: cursor.tree,
                             at: At::Pending(&pending),
                             covered: false,
                         };
-                        let context = Some(Context {
+                        Some(Context {
                             cursor,
                             origin,
                             seat: Some((self, index)),
-                        });
-                        visit(
-                            &View {
-                                node,
-                                context,
-                                tracked: self.tracked.clone(),
-                            },
-                            env,
-                        )
+                        })
                     }
                 };
+                let (step, done) = visit(
+                    &View {
+                        node,
+                        context,
+                        tracked: self.tracked.clone(),
+                    },
+                    env,
+                );
                 total |= step.elsewhere();
                 if step.ended() && self.context.is_none() {
                     env.ended_in(index);
@@ -222,15 +222,15 @@ impl<'t> Spot<'t> for &View<'t, '_> {
         Some(node)
     }
 
-    /// A rule has read the whole node by the time that it gets this.
     #[inline]
     fn cursor(&self) -> Option<Cursor<'_>> {
         self.context.map(|context| Cursor {
-            covered: true,
+            covered: !self.tracked.get(),
             ..context.cursor
         })
     }
 
+    #[inline]
     fn walk<W: Walker<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
         self.children(ALL, walker.mirrored(), env, &mut |child, env| {
             let step = walker.child(child, env);

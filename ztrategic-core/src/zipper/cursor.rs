@@ -56,10 +56,28 @@ impl<'a> Cursor<'a> {
         self.at.slot(self.tree)
     }
 
-    /// The node, without a record of the read.
+    /// The node, of which only the shape may be read. This records nothing.
+    #[inline]
+    pub(crate) fn shape(self) -> NodeRef<'a> {
+        self.at.shape(self.tree)
+    }
+
+    /// The whole node. This records nothing.
     #[inline]
     pub(crate) fn node(self) -> NodeRef<'a> {
-        self.tree.node(self.slot())
+        self.node_through(|_| true)
+    }
+
+    /// The node, with the whole of each child whose index `needed` accepts. This records nothing.
+    #[inline]
+    pub(crate) fn node_through(self, needed: impl FnOnce(usize) -> bool) -> NodeRef<'a> {
+        match self.at.broken(self.tree) {
+            Some((depth, index)) if needed(index) => self
+                .tree
+                .nodes
+                .mirrored(&mut self.tree.store.borrow_mut(), depth),
+            _ => self.shape(),
+        }
     }
 
     #[inline]
@@ -71,8 +89,10 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub(crate) fn read(self, source: fn(SlotId) -> Source) {
-        let slot = self.slot();
-        self.tree.store.borrow_mut().read(source(slot));
+        if self.tree.store.borrow().is_tracking() {
+            let slot = self.slot();
+            self.tree.store.borrow_mut().read(source(slot));
+        }
     }
 
     /// The parent and the index under it. Only a splice can change an index.
@@ -137,9 +157,11 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn parent(self) -> Option<Self> {
-        let slot = self.slot();
-        let parent = self.tree.store.borrow().slots[slot].parent?;
-        Some(Self::new(self.tree, parent, true))
+        Some(Self {
+            tree: self.tree,
+            at: self.at.parent(self.tree)?,
+            covered: true,
+        })
     }
 
     /// The root of the whole tree.
@@ -186,8 +208,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn depth(self) -> usize {
-        let slot = self.slot();
-        self.tree.store.borrow().slots[slot].depth as usize
+        self.at.depth(self.tree)
     }
 
     /// The way here from the root. In a higher-order attribute's tree it starts at that tree's root.
@@ -225,7 +246,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn is<T: Any>(self) -> bool {
-        self.node().id() == TypeId::of::<T>()
+        self.shape().id() == TypeId::of::<T>()
     }
 
     /// The node, if it is a `T`. Pointers are transparent: ask for `Exp`, not `Box<Exp>`.
@@ -233,7 +254,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn get<T: Any>(self) -> Option<&'a T> {
-        let node = self.node().get()?;
+        let node = self.node_through(|_| self.is::<T>()).get()?;
         self.read(Source::Subtree);
         Some(node)
     }
@@ -242,16 +263,26 @@ impl<'a> Cursor<'a> {
     /// it is one. Only that child is read.
     #[must_use]
     pub fn lexeme<T: Any>(self) -> Option<&'a T> {
-        let count = self.child_count();
-        match self
-            .node()
+        _ = self.child_count();
+        let Some((index, child)) = self
+            .shape()
             .children()
-            .take(count)
-            .position(|child| child.id() == TypeId::of::<T>())
+            .enumerate()
+            .find(|(_, child)| child.id() == TypeId::of::<T>())
+        else {
+            return self.get();
+        };
+        if self
+            .at
+            .broken(self.tree)
+            .is_some_and(|(_, broken)| broken == index)
         {
-            Some(index) => self.existing_child(index).get(),
-            None => self.get(),
+            return self.existing_child(index).get();
         }
+        if self.tree.store.borrow().is_tracking() {
+            self.existing_child(index).read(Source::Subtree);
+        }
+        child.get()
     }
 
     /// The node's constructor, as a variant of the enum of its type or of its grammar. Any other
@@ -261,13 +292,13 @@ impl<'a> Cursor<'a> {
     #[must_use]
     pub fn constructor<C: Constructors>(self) -> Option<C> {
         self.read_shape();
-        C::__of(self.node().outline().0)
+        C::__of(self.shape().outline().0)
     }
 
     /// The node without its children, for messages.
     pub(crate) fn label(self) -> Label<'a> {
         self.read_shape();
-        Label(self.node())
+        Label(self.shape())
     }
 }
 

@@ -74,11 +74,11 @@ impl<T: Zippable> Zipper<T> {
     /// A cursor on the focus: the way to ask for attributes and to look around.
     #[must_use]
     pub fn cursor(&self) -> Cursor<'_> {
-        Cursor::new(&self.tree, self.tree.store.borrow().focus, false)
+        Cursor::new(&self.tree, self.tree.store.borrow().anchors.focus, false)
     }
 
     pub(crate) fn parts(&mut self) -> (&mut AnyTree<'_>, SlotId) {
-        let focus = self.tree.store.get_mut().focus;
+        let focus = self.tree.store.get_mut().anchors.focus;
         (&mut self.tree, focus)
     }
 
@@ -137,7 +137,8 @@ impl<T: Zippable> Zipper<T> {
         self.focus_as::<N>()?;
         let (tree, focus) = self.parts();
         let (mut edit, mut result) = (Some(edit), None);
-        tree.replace(focus, false, &mut |node| {
+        tree.aim(focus);
+        tree.replace(false, &mut |node| {
             result = edit.take().map(|edit| edit(node.typed()))
         });
         Ok(result.expect("the focus can be reached"))
@@ -169,8 +170,8 @@ impl<T: Zippable> Zipper<T> {
             });
         }
         let (tree, focus) = self.parts();
+        tree.aim(focus);
         tree.splice(
-            focus,
             &[Cut {
                 range: range.clone(),
                 inserted: items.len(),

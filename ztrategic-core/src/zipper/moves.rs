@@ -21,7 +21,7 @@ impl<T: Zippable> Zipper<T> {
     }
 
     fn focus_on(&mut self, slot: SlotId) -> &mut Self {
-        self.parts().0.store.get_mut().focus = slot;
+        self.parts().0.store.get_mut().anchors.focus = slot;
         self
     }
 

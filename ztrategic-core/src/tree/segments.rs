@@ -1,0 +1,175 @@
+//! The owner of a tree, which a running strategy may take apart along the trail.
+//!
+//! An edit needs `&mut` from an owner downwards, so in one piece it would cost the depth of the
+//! tree. Instead, every few dozen levels of a deep trail a subtree is moved out, with a placeholder
+//! left behind, and an edit descends from the last such *break*. Breaks are mended as the walk
+//! returns, and all of them before the run ends, also in a panic.
+//!
+//! Moves and shapes can be read across a break. The whole of a node above one cannot, and mending
+//! is impossible while a rule holds references. Such a read is served from a *mirror*, a mended
+//! clone of the tree. That happens at most once, because the tree is then never broken again.
+
+use std::any::Any;
+use std::cell::OnceCell;
+
+use super::grafts::Grafts;
+use super::store::Store;
+use crate::node::{DeepBox, Node, NodeMut, NodeRef, Rooted, clone_deep};
+
+/// The levels between two breaks, where the types allow. Shallower trails are not broken.
+pub(super) const SPAN: usize = 24;
+
+/// How the tree is held.
+pub(crate) enum Root<'a> {
+    Owned(Box<dyn Rooted>),
+    Unique(&'a mut dyn Rooted),
+    Shared(NodeRef<'a>),
+}
+
+pub(super) struct Owner<'a> {
+    pub(super) root: Root<'a>,
+    pub(super) grafts: Grafts,
+    /// The subtree at each break.
+    segments: Vec<Box<dyn Node>>,
+    mirror: OnceCell<Box<dyn Node>>,
+    was_mirrored: bool,
+}
+
+impl<'a> Owner<'a> {
+    pub(super) fn new(root: Root<'a>) -> Self {
+        Self {
+            root,
+            grafts: Grafts::default(),
+            segments: Vec::new(),
+            mirror: OnceCell::new(),
+            was_mirrored: false,
+        }
+    }
+
+    /// The tree with any pointer that it is behind. There must be no breaks.
+    pub(super) fn whole(&self) -> &dyn Any {
+        match &self.root {
+            Root::Owned(tree) => &**tree,
+            Root::Unique(tree) => &**tree,
+            Root::Shared(node) => node.value(),
+        }
+    }
+
+    /// The root, or the node at the `count`th break.
+    #[inline]
+    pub(super) fn piece(&self, count: usize) -> NodeRef<'_> {
+        match (count.checked_sub(1), &self.root) {
+            (Some(last), _) => NodeRef::Node(&*self.segments[last]),
+            (None, Root::Owned(tree)) => tree.root(),
+            (None, Root::Unique(tree)) => tree.root(),
+            (None, Root::Shared(node)) => *node,
+        }
+    }
+
+    /// The node at `depth` on the trail, from the last piece. Without `unshare`, a shared pointer on
+    /// the way puts it out of reach.
+    #[inline]
+    fn reach(&mut self, store: &Store, depth: usize, unshare: bool) -> Option<NodeMut<'_>> {
+        let top = match (self.segments.last_mut(), &mut self.root) {
+            (Some(segment), _) => NodeMut::Node(&mut **segment),
+            (None, Root::Owned(tree)) => tree.root_mut(unshare)?,
+            (None, Root::Unique(tree)) => tree.root_mut(unshare)?,
+            (None, Root::Shared(_)) => return None,
+        };
+        descend(top, store, store.trail.base()..depth, unshare)
+    }
+
+    /// The tip of the trail, for an edit.
+    #[inline]
+    pub(super) fn tip(&mut self, store: &mut Store, unshare: bool) -> Option<NodeMut<'_>> {
+        if self.mirror.get().is_some() {
+            self.mend(store, 0);
+        }
+        store.trail.may_break &= !self.was_mirrored;
+        while store.trail.may_break
+            && store.trail.slots.len() > store.trail.base() + 2 * SPAN
+            && self.add_break(store, unshare).is_some()
+        {}
+        self.reach(store, store.trail.depth(), unshare)
+    }
+
+    /// Breaks at the first node with a placeholder that is a span below the last break and has a slot.
+    #[cold]
+    fn add_break(&mut self, store: &mut Store, unshare: bool) -> Option<()> {
+        let start = store.trail.base() + SPAN;
+        let mut node = self.reach(store, start, unshare)?;
+        for depth in start..store.trail.slots.len() - 1 {
+            if let NodeMut::Node(shaped) = &mut node
+                && let Some(segment) = shaped.detach()
+            {
+                self.segments.push(segment);
+                store.trail.breaks.push(depth);
+                return Some(());
+            }
+            node = descend(node, store, depth..depth + 1, unshare)?;
+        }
+        None
+    }
+
+    /// Puts back the subtrees that were moved out deeper than `depth`.
+    pub(super) fn mend(&mut self, store: &mut Store, mut depth: usize) {
+        if let Some(mirror) = self.mirror.take() {
+            drop(DeepBox::empty(NodeRef::Node(&*mirror)).fill(mirror));
+            (self.was_mirrored, depth) = (true, 0);
+        }
+        while let Some(at) = store.trail.breaks.pop_if(|at| *at > depth) {
+            let mut segment = self.segments.pop().expect("each break has a segment");
+            self.reach(store, at, true)
+                .expect("a break can be reached")
+                .value()
+                .exchange(&mut *segment);
+        }
+    }
+
+    /// The root of a mended clone of the tree.
+    #[cold]
+    pub(super) fn mirror(&self, store: &Store) -> NodeRef<'_> {
+        let copy = |count| match self.piece(count) {
+            piece @ NodeRef::Node(node) => clone_deep(piece, || node.boxed()),
+            NodeRef::Leaf(..) => unreachable!("a tree with a break has children"),
+        };
+        let breaks = &store.trail.breaks;
+        let mend = |mut lower: Box<dyn Node>, count: usize| {
+            let (mut upper, top) = (
+                copy(count),
+                count.checked_sub(1).map_or(0, |last| breaks[last]),
+            );
+            let hole = descend(NodeMut::Node(&mut *upper), store, top..breaks[count], true);
+            hole.expect("a break can be reached")
+                .value()
+                .exchange(&mut *lower);
+            upper
+        };
+        NodeRef::Node(
+            &**self
+                .mirror
+                .get_or_init(|| (0..breaks.len()).rev().fold(copy(breaks.len()), mend)),
+        )
+    }
+}
+
+/// Follows the trail from `node`, which is at the start of `depths`, to their end.
+#[inline]
+fn descend<'n>(
+    node: NodeMut<'n>,
+    store: &Store,
+    mut depths: std::ops::Range<usize>,
+    unshare: bool,
+) -> Option<NodeMut<'n>> {
+    depths.try_fold(node, |node, depth| {
+        let slot = store
+            .trail
+            .slots
+            .get(depth)
+            .filter(|_| !store.keys.is_empty());
+        let keys = slot
+            .and_then(|slot| store.keys.get(slot))
+            .map(|keys| &**keys);
+        node.child(store.trail.indices[depth] as usize, keys, unshare)
+    })
+}
