@@ -14,7 +14,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | start | [`id`], [`fail`], [`mono`], [`mono_z`], [`splice`], [`splice_z`] |
+//! | start | [`id`], [`fail`], [`mono`], [`mono_z`], [`splice`], [`splice_z`], [`splice_mut`] |
 //! | combine | the methods of [`Strategy`], [`attempt`], [`repeat`], [`repeat_up_to`], [`seq_of`], [`choice_of`] |
 //! | decide | [`guarded`], [`test()`], [`not`] |
 //! | go one step | [`all`], [`one`], [`some`], [`child`], [`parent`], [`all_down`], [`one_down`], [`all_right`], [`one_right`] |
@@ -62,7 +62,7 @@ pub use monitored::Monitored;
 pub use outermost::outermost;
 pub use report::{Outcome, Report, Rewrite, RunError, StepLimit, Trace};
 pub use rule::Rule;
-pub use splice::{splice, splice_z};
+pub use splice::{splice, splice_mut, splice_z};
 pub use strategy::Strategy;
 pub use target::Target;
 pub use traversal::{

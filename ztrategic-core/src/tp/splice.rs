@@ -3,8 +3,10 @@
 use std::any::{Any, TypeId};
 use std::mem;
 
+use super::basic::{Adhoc, Fail, fail};
 use super::env::Env;
 use super::place::{Place, Run};
+use super::rule::Fire;
 use super::site::Site;
 use super::strategy::Strategy;
 use crate::run::{Context, Name, Need, Profile, Step, Verdict, combinator};
@@ -153,17 +155,76 @@ fn make<T: Any + Clone>(site: &mut Site<'_, Vec<T>>, mut splices: Vec<(usize, Ve
         inserted: items.len(),
     };
     let cuts: Vec<_> = splices.iter().map(cut).collect();
-    site.splice(&cuts, &mut |elements| {
-        if let [(index, items)] = &mut splices[..] {
-            elements.splice(*index..=*index, mem::take(items));
-            return;
-        }
-        let mut splices = splices.drain(..).peekable();
-        for (index, element) in mem::take(elements).into_iter().enumerate() {
-            match splices.next_if(|(at, _)| *at == index) {
-                Some((_, items)) => elements.extend(items),
-                None => elements.push(element),
+    site.splice(&cuts, &mut |elements| put(elements, &mut splices))
+}
+
+fn put<T>(elements: &mut Vec<T>, splices: &mut Vec<(usize, Vec<T>)>) {
+    match &mut splices[..] {
+        [] => {}
+        [(index, items)] => drop(elements.splice(*index..=*index, mem::take(items))),
+        _ => {
+            let mut splices = splices.drain(..).peekable();
+            for (index, element) in mem::take(elements).into_iter().enumerate() {
+                match splices.next_if(|(at, _)| *at == index) {
+                    Some((_, items)) => elements.extend(items),
+                    None => elements.push(element),
+                }
             }
         }
-    })
+    }
+}
+
+/// Like [`splice`], for a rule that moves the new elements out of the old one instead of cloning
+/// them. If it declines, it must leave the element as it was.
+///
+/// This is one in-place rule on the whole `Vec`: it fires once for all elements, and in a zipper
+/// they all count as replaced.
+///
+/// ```
+/// use ztrategic::prelude::*;
+///
+/// #[derive(Clone, Debug, PartialEq, Zippable)]
+/// enum Stmt { Print(i32), Block(Vec<Stmt>) }
+/// use Stmt::{Block, Print};
+///
+/// let flatten = |s: &mut Stmt| if let Block(inner) = s { Some(std::mem::take(inner)) } else { None };
+/// let mut body = vec![Block(vec![Print(1), Block(vec![Print(2)])]), Print(3)];
+/// tp::full_bu(tp::splice_mut(flatten)).apply(&mut body);
+/// assert_eq!(body, [Print(1), Print(2), Print(3)]);
+/// ```
+pub fn splice_mut<F, T, E>(rule: F) -> Adhoc<Fail<E>, InPlace<F, T>, (), E>
+where
+    F: FnMut(&mut T) -> Option<Vec<T>>,
+{
+    Adhoc::new(fail(), InPlace::new(rule), Name::of::<F>())
+}
+
+combinator! {
+    /// The rule of [`splice_mut`].
+    InPlace<F; T> { rule: F }
+}
+
+impl<F: FnMut(&mut T) -> Option<Vec<T>>, T: Any + Clone, E: 'static> Fire<(), E> for InPlace<F, T> {
+    type Node = Vec<T>;
+
+    fn fire(&mut self, site: &mut Site<'_, Vec<T>>) -> Step {
+        /// Makes the splices when dropped, so that a panic leaves no emptied element behind.
+        struct Waiting<'v, T>(&'v mut Vec<T>, Vec<(usize, Vec<T>)>);
+
+        impl<T> Drop for Waiting<'_, T> {
+            fn drop(&mut self) {
+                put(self.0, &mut self.1);
+            }
+        }
+
+        site.attempt::<E, _>(&mut |elements: &mut Vec<T>| {
+            let mut waiting = Waiting(elements, Vec::new());
+            for (index, element) in waiting.0.iter_mut().enumerate() {
+                waiting
+                    .1
+                    .extend((self.rule)(element).map(|items| (index, items)));
+            }
+            !waiting.1.is_empty()
+        })
+    }
 }
