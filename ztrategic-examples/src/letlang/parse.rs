@@ -18,24 +18,14 @@ pub const MAX_NESTING: usize = 100_000;
 
 /// How many tokens a program may have. This bounds the length of a sum, and of a chain of
 /// definitions that each need the next.
-pub const MAX_TOKENS: usize = 8_000_000;
+pub const MAX_TOKENS: usize = 4_000_000;
 
 /// Reads a program. For one near the limits, call it on a large stack, as [`crate::cli::run`] does.
 ///
 /// # Errors
 /// The first syntax error, or the place where the program passes a limit.
 pub fn parse(text: &str) -> Result<Exp, Error> {
-    let mut parser = Parser {
-        lexer: Token::lexer(text),
-        token: Token::End,
-        previous_end: 0,
-        tokens: 0,
-        nesting: 0,
-    };
-    parser.advance()?;
-    let program = parser.nested(Parser::block)?;
-    parser.expect(Token::End, "an operator or the end of the program")?;
-    Ok(program)
+    Parser::new(text).program()
 }
 
 struct Parser<'a> {
@@ -47,7 +37,24 @@ struct Parser<'a> {
     nesting: usize,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    fn new(text: &'a str) -> Self {
+        Self {
+            lexer: Token::lexer(text),
+            token: Token::End,
+            previous_end: 0,
+            tokens: 0,
+            nesting: 0,
+        }
+    }
+
+    fn program(mut self) -> Result<Exp, Error> {
+        self.advance()?;
+        let program = self.nested(Self::block)?;
+        self.expect(Token::End, "an operator or the end of the program")?;
+        Ok(program)
+    }
+
     fn block(&mut self) -> Result<Exp, Error> {
         self.expect(Token::Let, "`let`")?;
         let mut bindings = Vec::new();
@@ -181,5 +188,25 @@ impl Parser<'_> {
             offset: self.lexer.span().start,
             message: message.into(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MAX_TOKENS, Parser};
+
+    #[test]
+    fn the_first_token_past_the_limit_is_refused() {
+        let with_three_left = |text| {
+            Parser {
+                tokens: MAX_TOKENS - 3,
+                ..Parser::new(text)
+            }
+            .program()
+        };
+        assert!(with_three_left("let in 1").is_ok());
+        let error = with_three_left("let in -1").unwrap_err();
+        assert_eq!(error.offset, 8);
+        assert_eq!(error.message, "a program is limited to 4000000 tokens");
     }
 }

@@ -1,5 +1,8 @@
 //! Name analysis: which binding each name means, and where that goes wrong.
 
+use std::collections::HashMap;
+use std::rc::Rc;
+
 use ztrategic::prelude::*;
 
 use super::ast::{Binding, Exp, Name};
@@ -9,23 +12,38 @@ use super::error::Error;
 type Env = rpds::HashTrieMap<String, NodeId>;
 
 attr! {
-    /// The names in scope. A node that is not a `let` has its parent's.
-    #[start(Env::new())]
-    inherited fn env(z) -> Env {
+    /// The bindings of the nearest `let`. A node without an equation has its parent's value.
+    #[start(Rc::default())]
+    inherited fn locals(z) -> Rc<HashMap<String, NodeId>> {
         Exp::Let(bindings, _) => {
-            let mut names = z.parent().map(env).unwrap_or_default();
             // Backwards, so that of two bindings of one name the first counts.
-            for binding in bindings.children().rev() {
-                names.insert_mut(name(binding).text.clone(), binding.id());
-            }
-            names
+            let bindings = bindings.children().rev();
+            Rc::new(bindings.map(|binding| (name(binding).text.clone(), binding.id())).collect())
+        }
+    }
+
+    /// Every binding in scope, so that finding an outer name takes no walk through the blocks.
+    /// Attributes are lazy: a block that uses only its own names never builds this.
+    #[start(empty_env())]
+    inherited fn env(z) -> Env {
+        Exp::Let(..) => {
+            let mut all = z.parent().map_or_else(empty_env, env);
+            locals(z).iter().for_each(|(name, &binding)| all.insert_mut(name.clone(), binding));
+            all
         }
     }
 
     /// The binding that the name in a variable, or in a binding, refers to.
     #[uncached]
-    pub(super) synthesized fn declaration(z) -> Option<Cursor> =
-        z.resolve(*env(z).get(&name(z).text)?);
+    pub(super) synthesized fn declaration(z) -> Option<Cursor> = {
+        let name = &name(z).text;
+        z.resolve(locals(z).get(name).copied().or_else(|| env(z).get(name).copied())?)
+    };
+}
+
+/// Each block copies a path of the trie, and narrow nodes make that cheap.
+fn empty_env() -> Env {
+    Env::new_with_degree(8)
 }
 
 /// The name in a variable or a binding. An attribute that calls this depends on the name alone.

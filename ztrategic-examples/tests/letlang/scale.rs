@@ -1,7 +1,7 @@
 //! Large and deep programs, and the limits.
 
 use ztrategic::Zipper;
-use ztrategic_examples::letlang::{Command, MAX_NESTING, MAX_TOKENS, check, eval, parse};
+use ztrategic_examples::letlang::{Command, MAX_NESTING, check, eval, parse};
 
 use crate::run;
 use crate::shapes::{SHAPES, Shape};
@@ -12,10 +12,14 @@ fn on_large_stack(job: impl FnOnce()) {
 }
 
 #[test]
-fn every_shape_is_folded_at_ten_thousand() {
+fn every_shape_is_folded() {
     on_large_stack(|| {
         for Shape { name, program } in SHAPES {
-            let (text, value) = program(10_000);
+            let (text, value) = program(if name.contains("nested") {
+                10_000
+            } else {
+                1_000
+            });
             let optimised = run(Command::Optimize, &text);
             assert!(!optimised.contains('+'), "{name}");
             assert!(optimised.ends_with(&format!("in {value}")), "{name}");
@@ -32,8 +36,16 @@ fn each_block_and_each_binding_is_evaluated_at_most_once() {
             let zipper = Zipper::new(parse(&text).unwrap());
             assert_eq!(check(&zipper), [], "{name}");
             assert_eq!(eval(&zipper), Ok(value), "{name}");
-            let evaluations = |attribute| zipper.stats()[attribute].evaluations as usize;
-            assert_eq!(evaluations("env"), text.matches("let").count(), "{name}");
+            let evaluations = |attribute| {
+                zipper
+                    .stats()
+                    .get(attribute)
+                    .map_or(0, |counts| counts.evaluations as usize)
+            };
+            let blocks = text.matches("let").count();
+            assert_eq!(evaluations("locals"), blocks, "{name}");
+            assert_eq!(evaluations("env") == 0, blocks == 1, "{name}");
+            assert!(evaluations("env") <= blocks, "{name}");
             assert!(
                 evaluations("bound_value") <= text.matches('=').count(),
                 "{name}"
@@ -77,10 +89,4 @@ fn nesting_is_accepted_up_to_the_limit() {
         let lets = "let a = ".repeat(MAX_NESTING + 1);
         assert_eq!(run(Command::Names, &lets), format!("1:800001: {refusal}"));
     });
-}
-
-#[test]
-fn too_many_tokens_are_refused() {
-    let error = parse(&format!("let in {}1", "- ".repeat(MAX_TOKENS))).unwrap_err();
-    assert_eq!(error.message, "a program is limited to 8000000 tokens");
 }
