@@ -14,7 +14,7 @@ use std::{fs, io};
 use shapes::{SHAPES, Shape};
 
 const SIZES: [i64; 2] = [10_000, 100_000];
-const RUNS: usize = 9;
+const RUNS: usize = 5;
 
 fn milliseconds(command: &str, file: &Path) -> io::Result<f64> {
     let mut letlang = Command::new(env!("CARGO_BIN_EXE_letlang"));

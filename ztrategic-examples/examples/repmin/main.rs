@@ -31,10 +31,9 @@ attr! {
     }
 }
 
-/// The same in place, as a strategy that reads the attribute. It needs no case for `Fork`.
+/// The same in place, as a strategy that reads the attribute. It needs no case for any constructor.
 fn replace(tree: &mut Tree) {
-    let lower = rule! { |_, z| Leaf(_) => Leaf(global_min(z)) };
-    tp::full_td(tp::mono(lower)).apply(tree);
+    tp::at_once(|_: &i64, z| Some(global_min(z))).apply(tree);
 }
 
 fn fork(left: Tree, right: Tree) -> Tree {

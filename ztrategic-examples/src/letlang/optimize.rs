@@ -6,7 +6,7 @@ use super::ast::Exp::{self, Add, Const, Neg, Sub, Var};
 use super::eval::value;
 
 /// Folds every expression that has a value, and simplifies the others. All bindings stay.
-pub fn optimize(program: Zipper<Exp>) -> Exp {
+pub fn optimize(mut program: Zipper<Exp>) -> Exp {
     let simplify = rule! {
         Add(e, Const(0)) => e,
         Add(Const(0), e) => e,
@@ -15,7 +15,10 @@ pub fn optimize(program: Zipper<Exp>) -> Exp {
         Neg(Neg(e)) => e,
         Neg(Const(a)) => Const(a.wrapping_neg()),
     };
-    let mut program = at_once(program, inline);
+    // One rewrite at a time would discard values that the next needs, only to find them unchanged.
+    tp::at_once(inline).apply(&mut program);
+    // The other rules need no context, and are fastest on the bare tree.
+    let mut program = program.into_tree();
     tp::innermost(tp::mono(simplify)).apply(&mut program);
     program
 }
@@ -27,19 +30,4 @@ fn inline(exp: &Exp, z: Cursor<'_>) -> Option<Exp> {
         Var(_) => value(z).ok().map(Const),
         _ => None,
     }
-}
-
-/// Like `tp::stop_td`, but asks `rule` everywhere before it changes anything.
-///
-/// An edit in a zipper takes time in proportion to its depth, and discards the attribute values
-/// that read the old node. A rule that need not see its own earlier rewrites can avoid both.
-fn at_once(program: Zipper<Exp>, rule: fn(&Exp, Cursor<'_>) -> Option<Exp>) -> Exp {
-    let decide = tu::mono_z(|exp: &Exp, z| match rule(exp, z) {
-        None => Flow::Descend(Some(None)),
-        new => Flow::Skip(Some(new)),
-    });
-    let decisions: Vec<Option<Exp>> = tu::full_td(decide).collect(&program);
-    let (mut decisions, mut program) = (decisions.into_iter(), program.into_tree());
-    tp::stop_td(tp::mono(|_: &Exp| decisions.next()?)).apply(&mut program);
-    program
 }
