@@ -47,6 +47,8 @@ struct References<'n> {
     by_slot: Vec<(SlotId, NodeRef<'n>)>,
     /// The nodes on the trail, from the last break on.
     spine: Vec<NodeRef<'n>>,
+    /// The depth of the spine's first node.
+    base: usize,
     /// The mirror's nodes on the trail, from the root on.
     mirrored: Vec<NodeRef<'n>>,
 }
@@ -152,26 +154,31 @@ impl<'n> References<'n> {
         node
     }
 
-    #[inline]
+    #[inline(always)]
     fn along(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
-        let base = store.trail.base();
-        let Some(level) = depth.checked_sub(base) else {
+        let known = self.spine.get(depth.wrapping_sub(self.base)).filter(|_| depth < store.trail.reached);
+        known.copied().unwrap_or_else(|| self.extend(owner, store, depth))
+    }
+
+    #[inline(never)]
+    fn extend(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
+        self.base = store.trail.base();
+        if depth < self.base {
             return self.above_break(owner, store, depth);
-        };
-        if depth < store.trail.reached {
-            return self.spine[level];
         }
-        self.spine
-            .truncate(store.trail.reached.saturating_sub(base));
-        if self.spine.is_empty() {
+        let mut reached = store.trail.reached;
+        self.spine.truncate(reached.saturating_sub(self.base));
+        let mut node = self.spine.last().copied().unwrap_or_else(|| {
+            reached = self.base + 1;
             self.spine.push(owner.piece(store.trail.breaks.len()));
-        }
-        let mut node = self.spine[self.spine.len() - 1];
-        for above in base + self.spine.len() - 1..depth {
-            node = step(store, node, above);
+            self.spine[0]
+        });
+        while reached <= depth {
+            node = step(store, node, reached - 1);
             self.spine.push(node);
+            reached += 1;
         }
-        store.trail.reached = depth + 1;
+        store.trail.reached = reached;
         node
     }
 
@@ -225,34 +232,21 @@ impl<'n> References<'n> {
 }
 
 /// The node on the trail below `node`, which is at `depth`.
-#[inline]
+#[inline(always)]
 fn step<'n>(store: &mut Store, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
-    child(
-        store,
-        node,
-        store.trail.slots.get(depth).copied(),
-        store.trail.indices[depth],
-    )
+    let slot = if store.slots.has_maps { store.trail.slots.get(depth).copied() } else { None };
+    child(store, node, slot, store.trail.indices[depth])
 }
 
-#[inline]
-fn child<'n>(
-    store: &mut Store,
-    parent: NodeRef<'n>,
-    slot: Option<SlotId>,
-    index: u32,
-) -> NodeRef<'n> {
-    let keys = slot
-        .filter(|&slot| store.slots[slot].form() == Some(Form::Map))
-        .map(|slot| {
-            &**store
-                .keys
-                .entry(slot)
-                .or_insert_with(|| parent.keys(Form::Map).expect("a map has keys"))
-        });
-    parent
-        .child(index as usize, keys)
-        .expect("the shadow follows the tree")
+#[inline(always)]
+fn child<'n>(store: &mut Store, parent: NodeRef<'n>, slot: Option<SlotId>, index: u32) -> NodeRef<'n> {
+    let map = slot.filter(|&slot| store.slots[slot].form() == Some(Form::Map));
+    parent.child(index as usize, map.map(|map| keys(store, map, parent))).expect("the shadow follows the tree")
+}
+
+#[cold]
+fn keys<'s>(store: &'s mut Store, slot: SlotId, map: NodeRef<'_>) -> &'s dyn Any {
+    &**store.keys.entry(slot).or_insert_with(|| map.keys(Form::Map).expect("a map has keys"))
 }
 
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.
@@ -263,7 +257,7 @@ struct Open<'h, 'a> {
 }
 
 impl<'h, 'a> Open<'h, 'a> {
-    #[inline]
+    #[inline(always)]
     fn new(held: &'h mut Held<'a>, store: &mut Store) -> Self {
         store.trail.reached = 0;
         let mut borrowed = held.0.take().expect("the tree is held between edits");
@@ -272,7 +266,7 @@ impl<'h, 'a> Open<'h, 'a> {
             References {
                 by_slot: emptied(by_slot),
                 spine: emptied(spine),
-                mirrored: Vec::new(),
+                ..References::default()
             }
         });
         Self {

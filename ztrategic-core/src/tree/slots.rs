@@ -92,6 +92,8 @@ pub(crate) struct Slots {
     /// The starts of free blocks, by the logarithm of their capacity.
     free_blocks: Vec<Vec<u32>>,
     serials: Range<u64>,
+    /// Whether any slot has been a map's. If not, no step down needs to look for keys.
+    pub(super) has_maps: bool,
 }
 
 impl Slots {
@@ -100,7 +102,7 @@ impl Slots {
             arena: Arena::default(),
             pool: Vec::new(),
             free_blocks: Vec::new(),
-            serials: 0..0,
+            serials: 0..0, has_maps: false,
         };
         slots.insert(None, 0, false);
         slots
@@ -138,6 +140,7 @@ impl Slots {
     #[inline]
     pub(crate) fn expand(&mut self, slot: SlotId, form: Form, arity: usize) {
         if self[slot].children.is_none() {
+            self.has_maps |= form == Form::Map;
             self[slot].children = Some(self.new_block(form, arity));
         }
     }
