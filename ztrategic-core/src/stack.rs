@@ -10,12 +10,21 @@ pub(crate) fn deeper<R>(job: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(RED_ZONE, SEGMENT, job)
 }
 
+/// The levels of a statically dispatched query between two checks of the stack.
+pub(crate) const LEVELS: u32 = 32;
+
+/// [`deeper`], compiled once.
+#[inline(never)]
+pub(crate) fn deeper_dyn(job: &mut dyn FnMut()) {
+    deeper(job);
+}
+
 /// Runs `job` with at least `bytes` of stack left. Only the pages that it touches are committed.
 pub(crate) fn with_room<R>(bytes: usize, job: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(bytes, bytes.saturating_add(SEGMENT), job)
 }
 
-/// The check of [`deeper`] as one comparison, for statically dispatched traversals.
+/// The check of [`deeper`] as one comparison, for statically dispatched rewriting.
 ///
 /// A guard describes the segment that it was made on, so it serves a single run.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 
 use super::monitor::Monitor;
 use crate::node::DeepBox;
-use crate::run::{Name, Plan, Raised};
+use crate::run::{Name, Plan, Raised, Step};
 use crate::stack::Guard;
 use crate::tree::Stash;
 
@@ -10,7 +10,7 @@ use crate::tree::Stash;
 pub struct Env {
     pub(super) stack: Guard,
     pub(super) raised: Option<Box<Raised>>,
-    /// Valid while a [`Step`](crate::run::Step) says that it is planned.
+    /// Valid while a [`Step`] says that it is planned.
     pub(super) plan: &'static Plan,
     pub(super) monitor: Option<Box<Monitor>>,
     /// What undoes the rewrites of the open transactions.
@@ -40,6 +40,18 @@ impl Env {
             journal: Vec::new(),
             transactions: 0,
         }
+    }
+
+    /// Runs `job` on a new segment of stack.
+    #[cold]
+    pub(super) fn grow(&mut self, job: &mut dyn FnMut(&mut Self) -> Step) -> Step {
+        let (outer, mut step) = (self.stack, Step::FAILED);
+        Guard::grow(&mut |inner| {
+            self.stack = inner;
+            step = job(self);
+        });
+        self.stack = outer;
+        step
     }
 
     /// Takes the last entry, to be undone, unless only `start` entries are left.

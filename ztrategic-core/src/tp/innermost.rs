@@ -79,6 +79,12 @@ struct Walk<'a, S> {
 }
 
 impl<S: Run> Walk<'_, S> {
+    #[cold]
+    #[inline(never)]
+    fn deeper<P: Place>(&mut self, place: &mut P, plan: &'static Plan, env: &mut Env) -> Step {
+        env.grow(&mut |env| self.normalise(place, plan, env))
+    }
+
     /// Leaves `self.plan` empty.
     #[inline]
     fn normalise<P: Place>(
@@ -87,6 +93,9 @@ impl<S: Run> Walk<'_, S> {
         mut plan: &'static Plan,
         env: &mut Env,
     ) -> Step {
+        if P::UNGUARDED && env.stack.is_low() {
+            return self.deeper(place, plan, env);
+        }
         let mut total = Step::FAILED;
         loop {
             if !matches!(plan, Plan::Elements) {

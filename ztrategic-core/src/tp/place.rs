@@ -8,7 +8,6 @@ use super::focus::Focus;
 use super::site::Site;
 use crate::node::{NodeMut, Production, Shape, Show, Types, Value, VisitMut, Zippable};
 use crate::run::{Profile, Step};
-use crate::stack::Guard;
 
 /// How a strategy runs.
 pub trait Run: Profile {
@@ -36,6 +35,9 @@ impl<S: Run> Run for &mut S {
 pub trait Place {
     /// Whether the type is known to have no children.
     const LEAF: bool;
+
+    /// Whether a traversal must check the stack itself. A [`Focus`] does it for each level.
+    const UNGUARDED: bool = false;
 
     /// The type of the node.
     fn id(&self) -> TypeId;
@@ -73,6 +75,7 @@ pub trait Walker {
 
 impl<N: Shape> Place for N {
     const LEAF: bool = N::LEAF;
+    const UNGUARDED: bool = !N::LEAF;
 
     #[inline(always)]
     fn id(&self) -> TypeId {
@@ -101,12 +104,7 @@ impl<N: Shape> Place for N {
             env,
             step: Step::FAILED,
         };
-        if !N::LEAF {
-            if fields.env.stack.is_low() {
-                return walk_deeper(self, fields.walker, fields.env);
-            }
-            self.children_mut(&mut fields);
-        }
+        self.children_mut(&mut fields);
         fields.step
     }
 
@@ -114,18 +112,6 @@ impl<N: Shape> Place for N {
     fn focus(&mut self) -> Focus<'_> {
         Focus::Direct(Direct::new(NodeMut::Node(self)))
     }
-}
-
-#[cold]
-#[inline(never)]
-fn walk_deeper<N: Shape, W: Walker>(node: &mut N, walker: &mut W, env: &mut Env) -> Step {
-    let (outer, mut step) = (env.stack, Step::FAILED);
-    Guard::grow(&mut |inner| {
-        env.stack = inner;
-        step = node.walk(walker, env);
-    });
-    env.stack = outer;
-    step
 }
 
 /// A field that is marked as a leaf.

@@ -140,6 +140,9 @@ struct Walk<'a, D, U, K> {
 impl<D: Run, U: Run, K: Scheme> Walk<'_, D, U, K> {
     #[inline]
     fn node<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        if P::UNGUARDED && env.stack.is_low() {
+            return self.deeper(place, env);
+        }
         let ends = |step: Step| {
             if K::CUTS {
                 step.decides()
@@ -155,6 +158,12 @@ impl<D: Run, U: Run, K: Scheme> Walk<'_, D, U, K> {
             step |= self.traversal.steps.1.run(place, env);
         }
         step.within::<K>()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn deeper<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        env.grow(&mut |env| self.node(place, env))
     }
 }
 

@@ -156,8 +156,13 @@ impl<'n> References<'n> {
 
     #[inline(always)]
     fn along(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
-        let known = self.spine.get(depth.wrapping_sub(self.base)).filter(|_| depth < store.trail.reached);
-        known.copied().unwrap_or_else(|| self.extend(owner, store, depth))
+        let known = self
+            .spine
+            .get(depth.wrapping_sub(self.base))
+            .filter(|_| depth < store.trail.reached);
+        known
+            .copied()
+            .unwrap_or_else(|| self.extend(owner, store, depth))
     }
 
     #[inline(never)]
@@ -234,19 +239,33 @@ impl<'n> References<'n> {
 /// The node on the trail below `node`, which is at `depth`.
 #[inline(always)]
 fn step<'n>(store: &mut Store, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
-    let slot = if store.slots.has_maps { store.trail.slots.get(depth).copied() } else { None };
+    let slot = if store.slots.has_maps {
+        store.trail.slots.get(depth).copied()
+    } else {
+        None
+    };
     child(store, node, slot, store.trail.indices[depth])
 }
 
 #[inline(always)]
-fn child<'n>(store: &mut Store, parent: NodeRef<'n>, slot: Option<SlotId>, index: u32) -> NodeRef<'n> {
+fn child<'n>(
+    store: &mut Store,
+    parent: NodeRef<'n>,
+    slot: Option<SlotId>,
+    index: u32,
+) -> NodeRef<'n> {
     let map = slot.filter(|&slot| store.slots[slot].form() == Some(Form::Map));
-    parent.child(index as usize, map.map(|map| keys(store, map, parent))).expect("the shadow follows the tree")
+    parent
+        .child(index as usize, map.map(|map| keys(store, map, parent)))
+        .expect("the shadow follows the tree")
 }
 
 #[cold]
 fn keys<'s>(store: &'s mut Store, slot: SlotId, map: NodeRef<'_>) -> &'s dyn Any {
-    &**store.keys.entry(slot).or_insert_with(|| map.keys(Form::Map).expect("a map has keys"))
+    &**store
+        .keys
+        .entry(slot)
+        .or_insert_with(|| map.keys(Form::Map).expect("a map has keys"))
 }
 
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.

@@ -102,7 +102,8 @@ impl Slots {
             arena: Arena::default(),
             pool: Vec::new(),
             free_blocks: Vec::new(),
-            serials: 0..0, has_maps: false,
+            serials: 0..0,
+            has_maps: false,
         };
         slots.insert(None, 0, false);
         slots

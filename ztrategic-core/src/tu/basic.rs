@@ -3,16 +3,18 @@
 use std::any::{Any, TypeId};
 
 use super::query::Query;
-use super::spot::{Ask, Env, Sink, Spot};
+use super::sink::Sink;
+use super::spot::{Ask, Env, Spot};
 use crate::run::{Context, Name, Need, Profile, Raised, Step, Verdict, combinator, made_of};
 use crate::zipper::Cursor;
 
 #[inline(always)]
-pub(super) fn emit<D>(sink: &mut impl Sink<D>, item: D) -> Step {
-    if sink(item) {
-        Step::SUCCEEDED | Step::ENDED
+fn emit<D>(sink: &mut impl Sink<D>, item: Option<D>) -> Step {
+    let step = Step::FAILED.or_succeed(item.is_some());
+    if sink.offer(item) {
+        step | Step::ENDED
     } else {
-        Step::SUCCEEDED
+        step
     }
 }
 
@@ -69,7 +71,7 @@ impl<'t, D: Clone, E> Ask<'t> for Constant<D, E> {
 
     #[inline]
     fn ask<P: Spot<'t>>(&mut self, _: P, sink: &mut impl Sink<D>, _: &mut Env) -> Step {
-        emit(sink, self.value.clone())
+        emit(sink, Some(self.value.clone()))
     }
 }
 
@@ -225,10 +227,7 @@ fn conclude<'t, D, E: 'static>(
     env: &mut Env,
 ) -> Step {
     match verdict.split() {
-        Ok((found, skips)) => found
-            .item()
-            .map_or(Step::FAILED, |item| emit(sink, item))
-            .skipping(skips),
+        Ok((found, skips)) => emit(sink, found.item()).skipping(skips),
         Err(error) => {
             let path = spot.cursor().map(Cursor::path).unwrap_or_default();
             env.raised = Some(Raised::new(error, rule, &path));

@@ -6,7 +6,8 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::query::Query;
-use super::spot::{Ask, Env, Sink, Spot};
+use super::sink::{Sink, Until};
+use super::spot::{Ask, Env, Spot};
 use super::view::View;
 use crate::run::{DynProfile, Need, Profile, Step, boxed_profile, combinator};
 use crate::stack::deeper;
@@ -22,10 +23,10 @@ impl<'t, Q: Ask<'t>> DynAsk<'t, Q::Item> for Q {
     fn ask_at(
         &mut self,
         view: &View<'t, '_>,
-        mut sink: &mut DynSink<'_, Q::Item>,
+        sink: &mut DynSink<'_, Q::Item>,
         env: &mut Env,
     ) -> Step {
-        self.ask(view, &mut sink, env)
+        self.ask(view, &mut Until(sink), env)
     }
 }
 
@@ -44,7 +45,7 @@ impl<'t, D, E> Ask<'t> for Boxed<'_, 't, D, E> {
     type Item = D;
 
     fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
-        spot.view(|view| self.0.ask_at(view, sink, env))
+        spot.view(|view| self.0.ask_at(view, &mut |item| sink.offer(Some(item)), env))
     }
 }
 
@@ -89,7 +90,7 @@ impl<'t, D, E> Ask<'t> for Handle<'_, 't, D, E> {
     type Item = D;
 
     fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
-        spot.view(|view| (self.ask)(view, sink, env))
+        spot.view(|view| (self.ask)(view, &mut |item| sink.offer(Some(item)), env))
     }
 }
 
@@ -151,7 +152,16 @@ where
             context,
             error: PhantomData,
         };
-        spot.view(|view| unfold(&self.define, step, self.context, view, sink, env))
+        spot.view(|view| {
+            unfold(
+                &self.define,
+                step,
+                self.context,
+                view,
+                &mut |item| sink.offer(Some(item)),
+                env,
+            )
+        })
     }
 }
 

@@ -3,7 +3,8 @@
 use std::any::{Any, TypeId};
 
 use super::query::Query;
-use super::spot::{Ask, Env, Sink, Spot};
+use super::sink::{Mapped, Sink};
+use super::spot::{Ask, Env, Spot};
 use crate::run::{Pair, Profile, Step, combinator, made_of};
 
 combinator! {
@@ -46,8 +47,7 @@ impl<'t, Q: Ask<'t>, F: FnMut(Q::Item) -> D, D> Ask<'t> for Map<Q, F> {
 
     #[inline]
     fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
-        self.query
-            .ask(spot, &mut |item| sink((self.map)(item)), env)
+        self.query.ask(spot, &mut Mapped(sink, &mut self.map), env)
     }
 }
 

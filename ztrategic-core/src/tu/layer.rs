@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use super::query::Query;
-use super::spot::{Ask, Env, Sink, Spot, Walker};
+use super::sink::Sink;
+use super::spot::{Ask, Env, Spot, Walker};
 use super::view::View;
 use crate::run::scheme::{Full, Once, Scheme};
 use crate::run::{Need, Profile, Step, combinator, made_of};

@@ -27,6 +27,7 @@ mod boxed;
 mod compose;
 mod layer;
 mod query;
+mod sink;
 mod spot;
 mod subject;
 mod traversal;

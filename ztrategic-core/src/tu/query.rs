@@ -8,6 +8,7 @@ use super::basic::{Adhoc, Found};
 use super::boxed::Boxed;
 use super::compose::{Both, Fallible, Map, When};
 use super::layer::Below;
+use super::sink::{Count, Each, Until};
 use super::spot::{Ask, Env};
 use super::subject::Subject;
 use crate::monoid::Monoid;
@@ -46,7 +47,9 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
         Self::Item: Monoid,
         Infallible: NoError<E>,
     {
-        combined(self, subject, &mut Env::new())
+        let mut all = Self::Item::empty();
+        let step = subject.start(self, &mut Each(|item| all.combine(item)), &mut Env::new());
+        step.succeeded().then_some(all)
     }
 
     /// Like [`apply`](Self::apply), for rules that return a `Result`.
@@ -58,8 +61,12 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
         Self::Item: Monoid,
         E: 'static,
     {
-        let mut env = Env::new();
-        let all = combined(self, subject, &mut env).unwrap_or_else(Monoid::empty);
+        let (mut all, mut env) = (Self::Item::empty(), Env::new());
+        let mut until_an_error = Until(|item| {
+            all.combine(item);
+            false
+        });
+        _ = subject.start(self, &mut until_an_error, &mut env);
         env.raised
             .map_or(Ok(all), |raised| Err(raised.into_error()))
     }
@@ -81,9 +88,9 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
     where
         Infallible: NoError<E>,
     {
-        let mut count = 0;
-        self.for_each(subject, |_| count += 1);
-        count
+        let mut count = Count(0);
+        _ = subject.start(self, &mut count, &mut Env::new());
+        count.0
     }
 
     /// The results, folded in order.
@@ -106,14 +113,11 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
 
     /// Calls `visit` on each result, in order.
     #[inline]
-    fn for_each(&mut self, subject: impl Subject<'t>, mut visit: impl FnMut(Self::Item))
+    fn for_each(&mut self, subject: impl Subject<'t>, visit: impl FnMut(Self::Item))
     where
         Infallible: NoError<E>,
     {
-        self.any(subject, |item| {
-            visit(item);
-            false
-        });
+        _ = subject.start(self, &mut Each(visit), &mut Env::new());
     }
 
     /// The first result. The traversal ends there.
@@ -132,11 +136,13 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
 
     /// Whether `holds` is true of some result. The traversal ends at the first such.
     #[inline]
-    fn any(&mut self, subject: impl Subject<'t>, mut holds: impl FnMut(Self::Item) -> bool) -> bool
+    fn any(&mut self, subject: impl Subject<'t>, holds: impl FnMut(Self::Item) -> bool) -> bool
     where
         Infallible: NoError<E>,
     {
-        subject.start(self, &mut holds, &mut Env::new()).ended()
+        subject
+            .start(self, &mut Until(holds), &mut Env::new())
+            .ended()
     }
 
     /// Whether `holds` is true of every result. The traversal ends at the first other.
@@ -230,20 +236,3 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
 }
 
 impl<'t, Q: Query<'t, E>, E> Query<'t, E> for &mut Q {}
-
-#[inline]
-fn combined<'t, Q: Ask<'t, Item: Monoid>>(
-    query: &mut Q,
-    subject: impl Subject<'t>,
-    env: &mut Env,
-) -> Option<Q::Item> {
-    let mut all = Q::Item::empty();
-    let mut sink = |item| {
-        all.combine(item);
-        false
-    };
-    subject
-        .start(query, &mut sink, env)
-        .succeeded()
-        .then_some(all)
-}

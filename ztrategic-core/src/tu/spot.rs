@@ -2,26 +2,23 @@
 
 use std::any::{Any, TypeId};
 
+use super::sink::Sink;
 use super::view::View;
 use crate::node::{NodeRef, Shape, Show, Types, Value, Visit, Zippable};
 use crate::run::{Profile, Raised, Step};
-use crate::stack::Guard;
+use crate::stack::{LEVELS, deeper_dyn};
 use crate::zipper::Cursor;
 
 /// The state of one run of a query.
 #[derive(Debug)]
 pub struct Env {
-    stack: Guard,
     pub(super) raised: Option<Box<Raised>>,
 }
 
 impl Env {
     #[inline]
     pub(super) fn new() -> Self {
-        Self {
-            stack: Guard::here(),
-            raised: None,
-        }
+        Self { raised: None }
     }
 
     /// Notes that the run ended somewhere in child `index`.
@@ -32,11 +29,6 @@ impl Env {
         }
     }
 }
-
-/// Takes each result, and says whether it has had enough.
-pub trait Sink<D>: FnMut(D) -> bool {}
-
-impl<D, F: FnMut(D) -> bool> Sink<D> for F {}
 
 /// How a query runs on a tree that lives for `'t`.
 pub trait Ask<'t>: Profile {
@@ -61,7 +53,7 @@ impl<'t, Q: Ask<'t>> Ask<'t> for &mut Q {
     }
 }
 
-/// A node that can be read: a `&T` of a known type, or a [`View`].
+/// A node that can be read: a [`Typed`] reference, or a [`View`].
 pub trait Spot<'t>: Copy {
     /// Whether the type is known to have no children.
     const LEAF: bool;
@@ -81,6 +73,17 @@ pub trait Spot<'t>: Copy {
         None
     }
 
+    /// Whether a traversal must call [`with_stack`](Self::with_stack) before it goes on from here.
+    #[inline(always)]
+    fn needs_stack(self) -> bool {
+        false
+    }
+
+    /// Runs `job` on the same spot, with room on the stack for more levels.
+    fn with_stack(self, job: impl FnOnce(Self) -> Step) -> Step {
+        job(self)
+    }
+
     /// Offers the children to `walker` until it is done, and combines the results.
     fn walk<W: Walker<'t>>(self, walker: &mut W, env: &mut Env) -> Step;
 
@@ -93,6 +96,9 @@ pub trait Walker<'t> {
     /// Whether the first success is the last.
     const ONCE: bool;
 
+    /// Whether the results of the children matter.
+    const READS_RESULTS: bool = true;
+
     /// Runs on one child.
     fn child<P: Spot<'t>>(&mut self, child: P, env: &mut Env) -> Step;
 
@@ -103,7 +109,30 @@ pub trait Walker<'t> {
     }
 }
 
-impl<'t, N: Shape> Spot<'t> for &'t N {
+/// A node of a known type.
+pub(super) struct Typed<'t, N> {
+    node: &'t N,
+    /// The levels that are left before the stack is checked. Unlike a look at the stack pointer,
+    /// this lives in a register and lets the last call of a level become a jump.
+    levels: u32,
+}
+
+impl<'t, N> Typed<'t, N> {
+    #[inline]
+    pub(super) fn new(node: &'t N) -> Self {
+        Self { node, levels: 0 }
+    }
+}
+
+impl<N> Clone for Typed<'_, N> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<N> Copy for Typed<'_, N> {}
+
+impl<'t, N: Shape> Spot<'t> for Typed<'t, N> {
     const LEAF: bool = N::LEAF;
 
     #[inline(always)]
@@ -118,7 +147,25 @@ impl<'t, N: Shape> Spot<'t> for &'t N {
 
     #[inline(always)]
     fn get<T: Any>(self) -> Option<&'t T> {
-        (self as &dyn Any).downcast_ref()
+        (self.node as &dyn Any).downcast_ref()
+    }
+
+    #[inline(always)]
+    fn needs_stack(self) -> bool {
+        !N::LEAF && self.levels == 0
+    }
+
+    fn with_stack(self, job: impl FnOnce(Self) -> Step) -> Step {
+        let (mut job, mut step) = (Some(job), Step::FAILED);
+        deeper_dyn(&mut || {
+            step = job.take().map_or(step, |job| {
+                job(Self {
+                    levels: LEVELS,
+                    ..self
+                })
+            })
+        });
+        step
     }
 
     #[inline(always)]
@@ -126,33 +173,17 @@ impl<'t, N: Shape> Spot<'t> for &'t N {
         let mut fields = Fields {
             walker,
             env,
+            levels: self.levels.saturating_sub(1),
             step: Step::FAILED,
         };
-        if !N::LEAF {
-            if fields.env.stack.is_low() {
-                return walk_deeper(self, fields.walker, fields.env);
-            }
-            self.children(&mut fields);
-        }
+        self.node.children(&mut fields);
         fields.step
     }
 
     #[inline]
     fn view(self, job: impl FnOnce(&View<'t, '_>) -> Step) -> Step {
-        job(&View::bare(NodeRef::Node(self)))
+        job(&View::bare(NodeRef::Node(self.node)))
     }
-}
-
-#[cold]
-#[inline(never)]
-fn walk_deeper<'t, N: Shape, W: Walker<'t>>(node: &'t N, walker: &mut W, env: &mut Env) -> Step {
-    let (outer, mut step) = (env.stack, Step::FAILED);
-    Guard::grow(&mut |inner| {
-        env.stack = inner;
-        step = node.walk(walker, env);
-    });
-    env.stack = outer;
-    step
 }
 
 /// A field that is marked as a leaf.
@@ -197,6 +228,7 @@ impl<'t, L: Value> Spot<'t> for Opaque<'t, L> {
 struct Fields<'a, W> {
     walker: &'a mut W,
     env: &'a mut Env,
+    levels: u32,
     step: Step,
 }
 
@@ -204,6 +236,9 @@ impl<'t, W: Walker<'t>> Fields<'_, W> {
     #[inline(always)]
     fn visit(&mut self, index: usize, child: impl Spot<'t>) -> bool {
         let step = self.walker.child(child, self.env);
+        if !W::READS_RESULTS {
+            return false;
+        }
         self.step |= step;
         if step.ended() {
             self.env.ended_in(index);
@@ -216,7 +251,13 @@ impl<'t, W: Walker<'t>> Fields<'_, W> {
 impl<'t, W: Walker<'t>> Visit<'t> for Fields<'_, W> {
     #[inline(always)]
     fn node<F: Zippable>(&mut self, index: usize, field: &'t F) -> bool {
-        self.visit(index, F::__node(field))
+        self.visit(
+            index,
+            Typed {
+                node: F::__node(field),
+                levels: self.levels,
+            },
+        )
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! What a query can be applied to, and the choice of spot.
 
-use super::spot::{Ask, Env, Sink};
+use super::sink::Sink;
+use super::spot::{Ask, Env, Typed};
 use super::view::{Origin, View};
 use crate::node::{NodeRef, Zippable};
 use crate::run::Step;
@@ -39,7 +40,7 @@ impl<'t, T: Zippable> Start<'t> for &'t T {
     ) -> Step {
         // The test is on a constant, so only one branch is compiled.
         if const { Q::NEED.is_never() } {
-            query.ask(T::__node(self), sink, env)
+            query.ask(Typed::new(T::__node(self)), sink, env)
         } else if query.needs_zipper() {
             let root = NodeRef::of(self);
             let tree = Tree::new(Root::Shared(root));

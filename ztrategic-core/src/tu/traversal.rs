@@ -3,7 +3,8 @@
 use std::marker::PhantomData;
 
 use super::query::Query;
-use super::spot::{Ask, Env, Sink, Spot, Walker};
+use super::sink::Sink;
+use super::spot::{Ask, Env, Spot, Walker};
 use crate::run::scheme::{Full, Once, Scheme, Stop};
 use crate::run::{Profile, Skipper, Step, combinator, made_of};
 
@@ -145,6 +146,9 @@ struct Walk<'a, Q, S, K, O> {
 impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walk<'_, Q, S, K, O> {
     #[inline]
     fn node<P: Spot<'t>>(&mut self, spot: P, env: &mut Env) -> Step {
+        if spot.needs_stack() {
+            return self.deeper(spot, env);
+        }
         let ends = |step: Step| {
             if K::CUTS {
                 step.decides()
@@ -163,12 +167,23 @@ impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walk<'_, Q, S, K, O>
         if !O::TOP_DOWN && !ends(step) {
             step |= self.query.ask(spot, self.sink, env);
         }
-        step.within::<K>()
+        if Self::READS_RESULTS {
+            step.within::<K>()
+        } else {
+            Step::FAILED
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn deeper<P: Spot<'t>>(&mut self, spot: P, env: &mut Env) -> Step {
+        spot.with_stack(|spot| self.node(spot, env))
     }
 }
 
 impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walker<'t> for Walk<'_, Q, S, K, O> {
     const ONCE: bool = K::ONCE;
+    const READS_RESULTS: bool = K::CUTS || S::ENDS;
 
     #[inline(always)]
     fn child<P: Spot<'t>>(&mut self, child: P, env: &mut Env) -> Step {
