@@ -83,6 +83,19 @@ pub(crate) fn mentions(tokens: impl ToTokens, name: &Ident) -> bool {
         })
 }
 
+/// The type without the parentheses around it, such as the invisible ones of a `$ty` in `macro_rules!`.
+pub(crate) fn bare(ty: &syn::Type) -> &syn::Type {
+    match ty {
+        syn::Type::Group(syn::TypeGroup { elem, .. })
+        | syn::Type::Paren(syn::TypeParen { elem, .. }) => bare(elem),
+        _ => ty,
+    }
+}
+
+pub(crate) fn is_pointer(name: &Ident) -> bool {
+    name == "Box" || name == "Rc" || name == "Arc"
+}
+
 /// Whether a name is spelt as a type, a variant or a constant is.
 pub(crate) fn is_capitalised(name: &Ident) -> bool {
     syn::ext::IdentExt::unraw(name)

@@ -13,7 +13,7 @@ use super::shape::{Production, Shape, Zippable};
 
 /// Implements `Zippable` for a type that is its own node.
 macro_rules! own_node {
-    ([$($generics:tt)*] $node:ty, members: $members:ty, placeholder: $placeholder:expr) => {
+    ([$($generics:tt)*] $node:ty, members: $members:ty, placeholder: $placeholder:expr $(, $take:item)?) => {
         impl<$($generics)*> Zippable for $node {
             type Node = Self;
             type Members = $members;
@@ -32,14 +32,16 @@ macro_rules! own_node {
             fn __placeholder() -> Option<Self> {
                 $placeholder
             }
+
+            $($take)?
         }
     };
 }
 pub(super) use own_node;
 
 macro_rules! leaves {
-    (@one [$($generics:tt)*] $leaf:ty, $placeholder:expr) => {
-        own_node!([$($generics)*] $leaf, members: (), placeholder: $placeholder);
+    (@one [$($generics:tt)*] $leaf:ty, $placeholder:expr $(, $take:item)?) => {
+        own_node!([$($generics)*] $leaf, members: (), placeholder: $placeholder $(, $take)?);
 
         impl<$($generics)*> Shape for $leaf {
             const LEAF: bool = true;
@@ -68,7 +70,9 @@ leaves!([] Some(Self::MAX) =>
     NonZero<i8>, NonZero<i16>, NonZero<i32>, NonZero<i64>, NonZero<i128>, NonZero<isize>,
 );
 leaves!([] Some(()) => ());
-leaves!([] None => Rc<str>, Arc<str>);
+// A clone of these is cheaper than their placeholder, which serves the types that hold them.
+leaves!(@one [] Rc<str>, Some(Self::default()), #[inline] fn __take(this: &mut Self) -> Self { this.clone() });
+leaves!(@one [] Arc<str>, Some(Self::default()), #[inline] fn __take(this: &mut Self) -> Self { this.clone() });
 leaves!([T: ?Sized + 'static] Some(PhantomData) => PhantomData<T>);
 leaves!([T: Copy + Debug + Default + 'static] Some(T::default()..T::default()) => Range<T>);
 leaves!([T: Copy + Debug + Default + 'static] Some(T::default()..=T::default()) => RangeInclusive<T>);

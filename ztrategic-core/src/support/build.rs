@@ -1,6 +1,7 @@
 //! Helpers for the right-hand sides of `rule!`, and for placeholders.
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::marker::PhantomData;
 use std::mem;
 use std::rc::Rc;
@@ -44,6 +45,20 @@ fits! {
     [T] Box<[T]> => Vec<T>, |value| value.into();
     [T, const N: usize] [T; N] => Vec<T>, |value| value.into();
     [T] Vec<T> => Box<[T]>, |value| value.into();
+    [T: Clone] &[T] => Box<[T]>, |value| value.into();
+    [T] Vec<T> => VecDeque<T>, |value| value.into();
+}
+
+#[cfg(feature = "smallvec")]
+fits! {
+    [A: smallvec::Array] Vec<A::Item> => smallvec::SmallVec<A>, |value| value.into();
+    [A: smallvec::Array] smallvec::SmallVec<A> => Vec<A::Item>, |value| value.into_vec();
+}
+
+#[cfg(feature = "thin-vec")]
+fits! {
+    [T] Vec<T> => thin_vec::ThinVec<T>, |value| value.into();
+    [T] thin_vec::ThinVec<T> => Vec<T>, |value| value.into();
 }
 
 macro_rules! pointers {
@@ -53,6 +68,9 @@ macro_rules! pointers {
             [T: Clone] &T => $pointer<T>, |value| $pointer::new(value.clone());
             [] &str => $pointer<str>, |value| value.into();
             [] String => $pointer<str>, |value| value.into();
+            [] &String => $pointer<str>, |value| value.as_str().into();
+            [] $pointer<str> => String, |value| String::from(&*value);
+            $([] $other<str> => $pointer<str>, |value| (*value).into();)*
             $([T: Clone] $other<T> => $pointer<T>, |value| $pointer::new(Fit::<T>::fit(value));)*
         }
     )*};
@@ -79,6 +97,64 @@ impl<T: Zippable> Carry<&mut [T]> {
     #[must_use]
     pub fn carry(self) -> Vec<T> {
         self.0.iter_mut().map(T::__take).collect()
+    }
+}
+
+/// A shared pointer in a node that is about to be replaced.
+///
+/// Where the new node wants the same pointer it stays shared. Otherwise its target is moved out if
+/// nothing else holds it.
+#[derive(Debug)]
+pub struct Pointed<'a, P>(&'a mut P);
+
+/// `Copied(field, target).copied()` is a subterm that is kept more than once, from its field and
+/// from what is behind that field's pointers.
+#[derive(Debug)]
+pub struct Copied<'a, F: ?Sized, T: ?Sized>(pub &'a F, pub &'a T);
+
+macro_rules! shared_pointers {
+    ($($pointer:ident [$($other:ident)*]),*) => {$(
+        impl<'a, T: Zippable> Carry<&'a mut $pointer<T>> {
+            /// See [`Pointed`].
+            #[inline(always)]
+            #[must_use]
+            pub fn carry(self) -> Pointed<'a, $pointer<T>> {
+                Pointed(self.0)
+            }
+        }
+
+        fits! {
+            [T] Pointed<'_, $pointer<T>> => $pointer<T>, |value| value.0.clone();
+            [T: Zippable] Pointed<'_, $pointer<T>> => T, |value| match $pointer::get_mut(value.0) {
+                Some(only) => T::__take(only),
+                None => T::clone(value.0),
+            };
+            $([T: Zippable] Pointed<'_, $pointer<T>> => $other<T>, |value| $other::new(Fit::<T>::fit(value));)*
+        }
+
+        impl<F: ?Sized, T: ?Sized> Copied<'_, $pointer<F>, T> {
+            /// Shares the pointer.
+            #[inline(always)]
+            #[must_use]
+            pub fn copied(self) -> $pointer<F> {
+                self.0.clone()
+            }
+        }
+    )*};
+}
+
+shared_pointers!(Rc [Box Arc], Arc [Box Rc]);
+
+/// The fallback of [`Copied`].
+pub trait CopiedAny<'a, T: ?Sized> {
+    /// The reference, for [`Fit`] to clone.
+    fn copied(self) -> &'a T;
+}
+
+impl<'a, F: ?Sized, T: ?Sized> CopiedAny<'a, T> for Copied<'a, F, T> {
+    #[inline(always)]
+    fn copied(self) -> &'a T {
+        self.1
     }
 }
 

@@ -19,7 +19,8 @@ pub use crate::tp::site::Site;
 /// The traits behind the methods that are picked by type.
 pub mod fallbacks {
     pub use super::build::{
-        CarryAny as _, CarryNode as _, OpenAny as _, OpenNode as _, OwnedAny as _, SpareAny as _,
+        CarryAny as _, CarryNode as _, CopiedAny as _, OpenAny as _, OpenNode as _, OwnedAny as _,
+        SpareAny as _,
     };
     pub use super::matching::{PeelAny as _, PeelAnyMut as _, ShowAny as _, TraversesAny as _};
 }

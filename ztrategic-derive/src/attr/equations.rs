@@ -44,8 +44,10 @@ fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream
     };
     let cases = arm.head.alternatives.iter().map(case);
     let cases = quote!(let #trail = __zt::Trail::new(#subject); #(#cases)*);
-    match arm.child {
+    let cases = match arm.child {
         Some(_) => quote!(if let ::core::option::Option::Some(#subject) = #z.parent() { #cases }),
-        None => quote!({ let #subject = #z; #cases }),
-    }
+        None => quote!(let #subject = #z; #cases),
+    };
+    let conditions = &arm.conditions;
+    quote!(#(#conditions)* { #cases })
 }

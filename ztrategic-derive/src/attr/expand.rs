@@ -9,7 +9,8 @@ use syn::{Expr, GenericArgument, PathArguments, Type, parse_quote};
 use super::equations::{when_applies, when_matches};
 use super::input::{Arm, Definition, Input};
 use super::options::{Combine, Kind};
-use crate::tokens::{local, located_at};
+use crate::pattern::lints;
+use crate::tokens::{bare, local, located_at};
 
 pub(crate) fn expand(input: &Input) -> TokenStream {
     input
@@ -134,11 +135,11 @@ impl<'a> Expansion<'a> {
     /// A place expression for the description. Its address is the attribute's identity; a generic
     /// function cannot hold a `static`, so there it is a constant.
     fn describe(&self, ty: &TokenStream, description: &TokenStream) -> TokenStream {
-        let krate = self.krate;
+        let (krate, lints) = (self.krate, lints());
         let value = quote!({
             #[allow(unused_imports)]
             use #krate::__private::{self as __zt, fallbacks::*};
-            #[allow(unreachable_code, clippy::redundant_closure_call, clippy::needless_return, clippy::let_unit_value, clippy::clone_on_copy, clippy::single_match, clippy::collapsible_match, clippy::collapsible_if)]
+            #lints
             let __description: #ty = #description;
             __description
         });
@@ -341,7 +342,7 @@ impl<'a> Expansion<'a> {
 fn with_cursor(ty: &Type, replace: &dyn Fn(&syn::Path) -> TokenStream) -> Option<TokenStream> {
     let Type::Path(syn::TypePath {
         qself: None, path, ..
-    }) = ty
+    }) = bare(ty)
     else {
         return None;
     };

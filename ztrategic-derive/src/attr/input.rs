@@ -8,7 +8,7 @@ use syn::{
 
 use super::options::{Kind, Options};
 use crate::pattern::{Head, Pattern, parse_body};
-use crate::tokens::{Errors, parse_crate};
+use crate::tokens::{Errors, bare, local, parse_crate};
 
 pub(crate) struct Input {
     pub(super) krate: TokenStream,
@@ -35,6 +35,8 @@ pub(super) struct Arm {
     /// In `child in Pattern`, the child that the parent gives the equation for.
     pub(super) child: Option<Ident>,
     pub(super) on_exit: bool,
+    /// Its `#[cfg]` attributes.
+    pub(super) conditions: Vec<Attribute>,
     pub(super) head: Head,
     pub(super) body: Expr,
     /// Where a contribution goes.
@@ -58,30 +60,54 @@ impl Parse for Definition {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let mut errors = Errors::default();
         let (attributes, vis) = (input.call(Attribute::parse_outer)?, input.parse()?);
-        if input.peek(Token![fn]) {
-            return Err(input.error("say which kind of attribute this is, as in `synthesized fn`"));
-        }
-        let kind = Kind::read(&input.parse()?)?;
+        let known = if input.peek(Token![fn]) {
+            errors.add(input.error("say which kind of attribute this is, as in `synthesized fn`"));
+            None
+        } else {
+            errors.keep(Kind::read(&input.parse()?))
+        };
+        let kind = known.unwrap_or(Kind::Synthesized);
         input.parse::<Token![fn]>()?;
         let (name, mut generics): (Ident, Generics) = (input.parse()?, input.parse()?);
-        let options = Options::read(attributes, kind, &name, &mut errors);
+        // What is wrong for a kind that was only guessed may be right for the one that was meant.
+        let mut doubtful = Errors::default();
+        let options = Options::read(
+            attributes,
+            kind,
+            &name,
+            if known.is_some() {
+                &mut errors
+            } else {
+                &mut doubtful
+            },
+        );
 
         let list;
         parenthesized!(list in input);
-        let cursor = list.parse().map_err(|error| {
-            Error::new(error.span(), "expected a name for the cursor, such as `z`")
-        })?;
-        if list.peek(Token![:]) {
-            return Err(list.error("the cursor takes no type"));
+        let cursor = match list.parse::<Option<Token![_]>>()? {
+            Some(_) => None,
+            None => errors.keep(list.parse().map_err(|error| {
+                Error::new(error.span(), "expected a name for the cursor, such as `z`")
+            })),
+        };
+        let cursor = cursor.unwrap_or_else(|| local("__cursor"));
+        if list.parse::<Option<Token![:]>>()?.is_some() {
+            errors.at(
+                list.parse::<Type>()?,
+                format!("the cursor takes no type; write just `{cursor}`"),
+            );
         }
         let (mut threaded, mut parameters) = (None, Vec::new());
         while !list.is_empty() && list.parse::<Token![,]>().map(|_| !list.is_empty())? {
             let name = list.parse()?;
-            if kind == Kind::Chained && threaded.is_none() && !list.peek(Token![:]) {
+            if known.is_none_or(|kind| kind == Kind::Chained)
+                && threaded.is_none()
+                && !list.peek(Token![:])
+            {
                 threaded = Some(name);
             } else {
                 list.parse::<Token![:]>()?;
-                parameters.push((name, list.parse()?));
+                parameters.push((name, bare(&list.parse()?).clone()));
             }
         }
         if kind == Kind::Chained && threaded.is_none() {
@@ -90,7 +116,12 @@ impl Parse for Definition {
                 "name the value that arrives after the cursor, as in `(z, count)`",
             );
         }
-        input.parse::<Token![->]>()?;
+        input.parse::<Token![->]>().map_err(|error| {
+            Error::new(
+                error.span(),
+                "expected `->` and the type of the attribute's value",
+            )
+        })?;
         let output = input.parse()?;
         generics.where_clause = input.parse()?;
 
@@ -101,13 +132,13 @@ impl Parse for Definition {
                 guard: None,
                 text: String::new(),
             };
-            let arm = Arm::after_head(input, kind, None, false, head, input.parse()?)?;
+            let arm = Arm::after_head(input, kind, None, head, input.parse()?)?;
             input.parse::<Token![;]>()?;
             vec![arm]
         } else {
             let body;
             braced!(body in input);
-            let arms = errors.keep(Arm::all(&body, kind));
+            let arms = known.and_then(|kind| errors.keep(Arm::all(&body, kind)));
             body.parse::<TokenStream>()?;
             arms.unwrap_or_default()
         };
@@ -131,15 +162,16 @@ impl Arm {
     fn all(input: ParseStream<'_>, kind: Kind) -> syn::Result<Vec<Self>> {
         let mut arms = Vec::new();
         while !input.is_empty() {
-            let mut on_exit = false;
+            let (mut on_exit, mut conditions) = (false, Vec::new());
             for attribute in input.call(Attribute::parse_outer)? {
                 match kind {
                     _ if attribute.path().is_ident("doc") => {}
+                    _ if attribute.path().is_ident("cfg") => conditions.push(attribute),
                     Kind::Chained if attribute.path().is_ident("on_exit") => on_exit = true,
                     _ => {
                         return Err(Error::new_spanned(
                             attribute,
-                            "an equation takes only `#[on_exit]`, in a chained attribute",
+                            "an equation takes only `#[cfg(..)]` and, in a chained attribute, `#[on_exit]`",
                         ));
                     }
                 }
@@ -151,7 +183,11 @@ impl Arm {
             }
             let head = input.parse()?;
             let (body, is_block) = parse_body(input)?;
-            arms.push(Self::after_head(input, kind, child, on_exit, head, body)?);
+            arms.push(Self {
+                on_exit,
+                conditions,
+                ..Self::after_head(input, kind, child, head, body)?
+            });
             if !input.is_empty() && (!is_block || input.peek(Token![,])) {
                 input.parse::<Token![,]>()?;
             }
@@ -163,7 +199,6 @@ impl Arm {
         input: ParseStream<'_>,
         kind: Kind,
         child: Option<Ident>,
-        on_exit: bool,
         head: Head,
         body: Expr,
     ) -> syn::Result<Self> {
@@ -192,7 +227,8 @@ impl Arm {
         }
         Ok(Self {
             child,
-            on_exit,
+            on_exit: false,
+            conditions: Vec::new(),
             head,
             body,
             target,

@@ -10,7 +10,7 @@ use syn::{
     WherePredicate,
 };
 
-use crate::tokens::{Errors, located_at};
+use crate::tokens::{Errors, bare, located_at};
 
 pub(super) struct Input<'a> {
     pub(super) name: &'a Ident,
@@ -216,10 +216,10 @@ fn role(field: &syn::Field) -> syn::Result<Role> {
             }
         })?;
     }
-    match &field.ty {
+    match bare(&field.ty) {
         Type::Reference(reference)
             if role == Role::Node
-                && !matches!(&*reference.elem, Type::Path(path) if path.path.is_ident("str")) =>
+                && !matches!(bare(&reference.elem), Type::Path(path) if path.path.is_ident("str")) =>
         {
             let message = "a reference cannot be rewritten in place; hold the node in a `Box`, `Rc` or `Arc`, \
                            or mark the field `#[zippable(leaf)]` or `#[zippable(skip)]`";

@@ -4,11 +4,12 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
+use syn::{GenericArgument, Ident, PathArguments, Type};
 
 use super::bounds;
 use super::input::{Field, Input, Kind, Role, Variant};
 use crate::pattern::member_name;
-use crate::tokens::local;
+use crate::tokens::{bare, is_pointer, local};
 
 pub(super) fn expand(input: &Input<'_>) -> TokenStream {
     let Input { name, krate, .. } = input;
@@ -198,15 +199,32 @@ const CANDIDATES: usize = 3;
 /// The methods that let `rule!` move a value of this type out of a node.
 fn moves(input: &Input<'_>) -> TokenStream {
     if input.kind != Kind::Fields {
-        return TokenStream::new();
+        return quote! {
+            #[inline]
+            fn __placeholder() -> ::core::option::Option<Self> { __zt::Spare::<Self>::NEW.spare() }
+        };
     }
     let zippable = |field: &Field<'_>| input.as_zippable(field.ty);
     let mut candidates: Vec<_> = input
         .variants
         .iter()
-        .filter(|variant| !variant.fields.iter().any(is_pointer))
+        .filter(|variant| {
+            variant
+                .fields
+                .iter()
+                .filter_map(pointer)
+                .all(|(_, may_be_empty)| may_be_empty)
+        })
         .collect();
-    candidates.sort_by_key(|variant| variant.fields.len());
+    // An empty `Rc<str>` is allocated, which is the last resort before a deep clone.
+    let allocates = |variant: &Variant<'_>| {
+        variant
+            .fields
+            .iter()
+            .filter_map(pointer)
+            .any(|(name, _)| name == "Rc")
+    };
+    candidates.sort_by_key(|variant| (allocates(variant), variant.fields.len()));
     candidates.truncate(
         if candidates
             .first()
@@ -255,13 +273,21 @@ fn moves(input: &Input<'_>) -> TokenStream {
     quote!(#placeholder #take)
 }
 
-fn is_pointer(field: &Field<'_>) -> bool {
-    let syn::Type::Path(ty) = field.ty else {
-        return false;
+/// The standard pointer that is the field's type, if any, and whether it points to a `str` or a slice.
+fn pointer<'a>(field: &Field<'a>) -> Option<(&'a Ident, bool)> {
+    let Type::Path(ty) = bare(field.ty) else {
+        return None;
     };
-    ty.path.segments.last().is_some_and(|last| {
-        ["Box", "Rc", "Arc"]
-            .iter()
-            .any(|pointer| last.ident == pointer)
-    })
+    let last = ty.path.segments.last()?;
+    let PathArguments::AngleBracketed(arguments) = &last.arguments else {
+        return None;
+    };
+    let GenericArgument::Type(target) = arguments.args.first()? else {
+        return None;
+    };
+    let may_be_empty = match bare(target) {
+        Type::Path(target) => target.path.is_ident("str"),
+        target => matches!(target, Type::Slice(_)),
+    };
+    is_pointer(&last.ident).then_some((&last.ident, may_be_empty))
 }

@@ -24,15 +24,25 @@ pub(crate) struct Matcher<'a> {
     fresh: Fresh,
     /// The conditions under which traversals reach the current part of the pattern.
     reached: Vec<TokenStream>,
-    /// The same for each name, or `None` for one that is the whole node.
-    pub(crate) reach: Vec<(Ident, Option<Vec<TokenStream>>)>,
+    pub(crate) bound: Vec<Bound>,
     /// The names are bound last, so that none hides a constant or a helper of an inner level.
     lets: Vec<TokenStream>,
+}
+
+/// A name that a pattern has bound.
+pub(crate) struct Bound {
+    pub(crate) name: Ident,
+    /// A reference to its field, with any pointers.
+    pub(crate) field: Ident,
+    /// The conditions under which traversals reach it, or `None` if it is the whole node.
+    pub(crate) reach: Option<Vec<TokenStream>>,
 }
 
 /// A part of the node: a reference to it, and in `attr!` its `Trail`.
 struct Part {
     value: Ident,
+    /// The same before pointers are followed.
+    field: Ident,
     trail: Option<Ident>,
     root: bool,
 }
@@ -46,7 +56,7 @@ impl<'a> Matcher<'a> {
             bindings,
             fresh: Fresh::default(),
             reached: Vec::new(),
-            reach: Vec::new(),
+            bound: Vec::new(),
             lets: Vec::new(),
         }
     }
@@ -64,6 +74,7 @@ impl<'a> Matcher<'a> {
             pattern,
             &Part {
                 value: value.clone(),
+                field: value.clone(),
                 trail: trail.cloned(),
                 root: true,
             },
@@ -110,10 +121,11 @@ impl<'a> Matcher<'a> {
                     .as_ref()
                     .map(|trail| quote!(#trail.cursor(#text)));
                 self.bind(binding, value, cursor, read(quote!(read_value)));
-                self.reach.push((
-                    binding.name.clone(),
-                    (!part.root).then(|| self.reached.clone()),
-                ));
+                self.bound.push(Bound {
+                    name: binding.name.clone(),
+                    field: part.field.clone(),
+                    reach: (!part.root).then(|| self.reached.clone()),
+                });
                 self.part(inner, part, out);
             }
             Pattern::Unit(path) => out.push(test(
@@ -180,20 +192,21 @@ impl<'a> Matcher<'a> {
         (name, tokens)
     }
 
-    /// Matches a field, once the pattern of its level has bound it to `value`.
+    /// Matches a field, once the pattern of its level has bound it to `field`.
     fn inner(
         &mut self,
         pattern: &Pattern,
-        value: Ident,
+        field: Ident,
         trail: Option<TokenStream>,
         out: &mut Vec<Wrapper>,
     ) {
         if self.is_idle(pattern) {
             return;
         }
+        let value = self.fresh.next("value");
         let peel = self
             .looks_at(pattern)
-            .then(|| quote!(let #value = __zt::Peel(__zt::Peel(#value).peel()).peel();));
+            .then(|| quote!(let #value = __zt::Peel(__zt::Peel(#field).peel()).peel();));
         let name = trail.is_some().then(|| self.fresh.next("trail"));
         let follow = trail.map(|trail| quote!(let #name = #trail;));
         out.push(Box::new(move |then| quote!(#peel #follow #then)));
@@ -201,6 +214,7 @@ impl<'a> Matcher<'a> {
             pattern,
             &Part {
                 value,
+                field,
                 trail: name,
                 root: false,
             },
@@ -280,8 +294,11 @@ impl<'a> Matcher<'a> {
                     .as_ref()
                     .map(|trail| quote!(#trail.read_value();)),
             );
-            self.reach
-                .push((binding.name.clone(), Some(self.reached.clone())));
+            self.bound.push(Bound {
+                name: binding.name.clone(),
+                field: rest,
+                reach: Some(self.reached.clone()),
+            });
         }
         for (index, (element, name)) in slice.elements.iter().zip(names).enumerate() {
             let from_end = before + after - index;

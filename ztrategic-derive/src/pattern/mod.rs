@@ -11,7 +11,7 @@ use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{LitStr, Member};
 
-pub(crate) use emit::{Bindings, Matcher};
+pub(crate) use emit::{Bindings, Bound, Matcher};
 pub(crate) use read::{Head, parse_body};
 
 #[derive(Clone)]
@@ -59,6 +59,15 @@ pub(crate) struct Slice {
     pub(crate) elements: Vec<Pattern>,
     /// How many elements stand before the `..`, and its name.
     pub(crate) rest: Option<(usize, Option<Binding>)>,
+}
+
+/// Silences what lints find in the shape of the generated `match`es, which carry the user's tokens.
+pub(crate) fn lints() -> TokenStream {
+    quote!(#[allow(
+        unreachable_code, unused_labels, irrefutable_let_patterns, clippy::single_match, clippy::collapsible_match,
+        clippy::collapsible_if, clippy::diverging_sub_expression, clippy::unneeded_wildcard_pattern,
+        clippy::redundant_closure_call, clippy::needless_return, clippy::let_unit_value, clippy::clone_on_copy,
+    )])
 }
 
 /// A field's name as `Production` lists it.

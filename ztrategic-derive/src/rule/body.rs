@@ -1,30 +1,25 @@
 //! The right-hand side of an arm, down to each expression that it can end in.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 use syn::visit::Visit;
 use syn::{Block, Expr, Stmt};
 
 use super::moves;
 use super::skeleton::Skeleton;
-use crate::pattern::Pattern;
+use crate::pattern::{Bound, Pattern};
 use crate::tokens::local;
 
 #[derive(Clone)]
 pub(super) struct Body<'a> {
     pattern: &'a Pattern,
-    /// The pattern's names that nothing has hidden, each with the conditions under which it is
-    /// known to be in normal form.
-    visible: Vec<&'a (Ident, Option<Vec<TokenStream>>)>,
+    /// The pattern's names that nothing has hidden.
+    visible: Vec<&'a Bound>,
     name: &'a TokenStream,
 }
 
 impl<'a> Body<'a> {
-    pub(super) fn new(
-        pattern: &'a Pattern,
-        names: &'a [(Ident, Option<Vec<TokenStream>>)],
-        name: &'a TokenStream,
-    ) -> Self {
+    pub(super) fn new(pattern: &'a Pattern, names: &'a [Bound], name: &'a TokenStream) -> Self {
         Self {
             pattern,
             visible: names.iter().collect(),
@@ -46,7 +41,7 @@ impl<'a> Body<'a> {
 
         impl Visit<'_> for Names<'_, '_> {
             fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
-                self.0.visible.retain(|(name, _)| *name != binding.ident);
+                self.0.visible.retain(|bound| bound.name != binding.ident);
                 syn::visit::visit_pat_ident(self, binding);
             }
         }

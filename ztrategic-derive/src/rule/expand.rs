@@ -8,7 +8,7 @@ use syn::{Expr, parse_quote_spanned};
 
 use super::body::Body;
 use super::input::{Arm, Input};
-use crate::pattern::{Bindings, Matcher};
+use crate::pattern::{Bindings, Matcher, lints};
 use crate::tokens::local;
 
 pub(crate) fn expand(input: &Input) -> TokenStream {
@@ -33,10 +33,11 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
         .as_ref()
         .map(|name| quote!(let #name = #site.cursor();));
     let arms = input.arms.iter().map(|arm| expand_arm(input, arm, &raises));
+    let lints = lints();
     quote!({
         #[allow(unused_imports)]
         use #krate::__private::{self as __zt, fallbacks::*};
-        #[allow(unreachable_code, unused_labels, irrefutable_let_patterns, clippy::single_match, clippy::collapsible_match, clippy::collapsible_if, clippy::diverging_sub_expression)]
+        #lints
         let __rule = __zt::arms::<#node_type, #raises, #context, _>(#capture |#site| {
             let #node = #site.node();
             #whole #cursor
@@ -73,11 +74,12 @@ fn expand_arm(input: &Input, arm: &Arm, raises: &TokenStream) -> TokenStream {
     let typed = arm.head.ty.as_ref().map(|ty| quote!(let _: &#ty = #node;));
     let cases = arm.head.alternatives.iter().map(|pattern| {
         let case = Matcher::new(Bindings::References).emit(pattern, &node, None, |matcher| {
-            Body::new(pattern, &matcher.reach, &name).expand(guard.as_ref(), &body)
+            Body::new(pattern, &matcher.bound, &name).expand(guard.as_ref(), &body)
         });
         quote!(#label: { #case })
     });
-    quote!(#typed #(#cases)*)
+    let conditions = &arm.conditions;
+    quote!(#(#conditions)* { #typed #(#cases)* })
 }
 
 /// Gives `?` its meaning in an arm.

@@ -8,7 +8,7 @@ use syn::{
 };
 
 use crate::pattern::{Head, parse_body};
-use crate::tokens::parse_crate;
+use crate::tokens::{bare, parse_crate};
 
 pub(crate) struct Input {
     pub(super) krate: TokenStream,
@@ -22,6 +22,8 @@ pub(crate) struct Input {
 
 pub(super) struct Arm {
     pub(super) name: Option<LitStr>,
+    /// Its `#[cfg]` attributes.
+    pub(super) conditions: Vec<Attribute>,
     pub(super) head: Head,
     pub(super) body: Expr,
 }
@@ -77,10 +79,16 @@ impl Input {
     }
 
     fn arms(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
+        if input.is_empty() {
+            return Err(input.error("a rule needs an arm: `pattern => new node`"));
+        }
         loop {
             let mut name = None;
-            for attribute in input
+            let (conditions, options): (Vec<_>, Vec<_>) = input
                 .call(Attribute::parse_outer)?
+                .into_iter()
+                .partition(|attribute| attribute.path().is_ident("cfg"));
+            for attribute in options
                 .iter()
                 .filter(|attribute| !attribute.path().is_ident("doc"))
             {
@@ -99,14 +107,19 @@ impl Input {
                     _ => {
                         return Err(Error::new_spanned(
                             attribute,
-                            "an arm takes only `#[name = \"..\"]`",
+                            "an arm takes only `#[name = \"..\"]` and `#[cfg(..)]`",
                         ));
                     }
                 }
             }
             let head = input.parse()?;
             let (body, is_block) = parse_body(input)?;
-            self.arms.push(Arm { name, head, body });
+            self.arms.push(Arm {
+                name,
+                conditions,
+                head,
+                body,
+            });
             if !input.is_empty() && (!is_block || input.peek(Token![,])) {
                 input.parse::<Token![,]>()?;
             }
@@ -118,7 +131,7 @@ impl Input {
 }
 
 fn error_of(result: &Type) -> Option<Type> {
-    let Type::Path(result) = result else {
+    let Type::Path(result) = bare(result) else {
         return None;
     };
     let PathArguments::AngleBracketed(arguments) = &result.path.segments.last()?.arguments else {

@@ -6,13 +6,13 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Expr, Token};
 
-use crate::pattern::{Pattern, member_name};
-use crate::tokens::{Fresh, is_capitalised, located_at};
+use crate::pattern::{Bound, Pattern, member_name};
+use crate::tokens::{Fresh, is_capitalised, is_pointer, located_at};
 
 /// Methods whose result type is inferred from the field, so that it must not be converted.
 const INFERRED: &[&str] = &["into", "collect", "sum", "product", "default"];
 
-type Visible<'a> = &'a (Ident, Option<Vec<TokenStream>>);
+type Visible<'a> = &'a Bound;
 
 pub(super) struct Skeleton {
     /// Statements for the first phase.
@@ -30,7 +30,7 @@ pub(super) struct Skeleton {
 
 /// A result, as far as it is made of constructors.
 enum Piece<'e> {
-    Kept(&'e Ident),
+    Kept(&'e Bound),
     Computed(Expr),
     Tuple(TokenStream, Vec<(Span, Piece<'e>)>),
     Struct(Box<syn::ExprStruct>, Vec<(Span, Piece<'e>)>),
@@ -65,13 +65,14 @@ fn piece<'e>(expression: &Expr, visible: &[Visible<'e>]) -> (Span, Piece<'e>) {
         Expr::Group(syn::ExprGroup { expr, .. }) => return piece(expr, visible),
         Expr::Path(path) => visible
             .iter()
-            .find(|(name, _)| path.path.is_ident(name))
-            .map(|(name, _)| Piece::Kept(name)),
+            .find(|bound| path.path.is_ident(&bound.name))
+            .map(|bound| Piece::Kept(bound)),
         Expr::Call(syn::ExprCall { func, args, .. }) => match callee(func).as_slice() {
             [.., pointer, new]
                 if *new == "new"
                     && args.len() == 1
-                    && ["Box", "Rc", "Arc"].iter().any(|name| *pointer == name) =>
+                    && is_pointer(pointer)
+                    && !is_inferred(&args[0]) =>
             {
                 return piece(&args[0], visible);
             }
@@ -119,7 +120,7 @@ fn callee(function: &Expr) -> Vec<&Ident> {
 impl<'e> Piece<'e> {
     fn kept(&self, names: &mut Vec<&'e Ident>) {
         match self {
-            Self::Kept(name) => names.push(name),
+            Self::Kept(bound) => names.push(&bound.name),
             Self::Computed(_) => {}
             Self::Tuple(_, parts) | Self::Struct(_, parts) => {
                 parts.iter().for_each(|(_, part)| part.kept(names))
@@ -146,7 +147,6 @@ impl Skeleton {
         let mut builder = Builder {
             skeleton,
             pattern,
-            visible,
             all: uses.clone(),
             left: uses,
             fresh: Fresh::default(),
@@ -163,22 +163,13 @@ impl Skeleton {
 struct Builder<'a, 'e> {
     skeleton: Skeleton,
     pattern: &'a Pattern,
-    visible: &'a [Visible<'e>],
     /// Every use of a kept name, and those that are still to come.
     all: Vec<&'e Ident>,
     left: Vec<&'e Ident>,
     fresh: Fresh,
 }
 
-impl<'e> Builder<'_, 'e> {
-    /// The conditions under which the subterm called `name` was normalised before the node was.
-    fn reach(&self, name: &Ident) -> Option<&'e Vec<TokenStream>> {
-        self.visible
-            .iter()
-            .find(|(visible, _)| visible == name)
-            .and_then(|(_, reach)| reach.as_ref())
-    }
-
+impl Builder<'_, '_> {
     /// The expression for a piece, converted to `target` or to what its place needs, and its plan.
     fn build(
         &mut self,
@@ -196,24 +187,23 @@ impl<'e> Builder<'_, 'e> {
                 (self.compute(&quote!(#expression)), unknown)
             }
             Piece::Computed(expression) => (self.compute(&fit(quote!(#expression))), unknown),
-            Piece::Kept(name) => {
+            Piece::Kept(Bound { name, field, reach }) => {
                 self.left.remove(0);
                 // Only the last use moves, and only if no part of the subterm is kept too.
-                let value = if self.left.contains(name)
+                let value = if self.left.contains(&name)
                     || inside(self.pattern, name)
                         .iter()
                         .any(|inner| self.all.contains(inner))
                 {
-                    self.compute(&fit(located_at(name, span)))
+                    let copy = quote!(__zt::Copied(#field, #name).copied());
+                    self.compute(&fit(located_at(copy, span)))
                 } else {
                     let moved = self.fresh.next("moved");
-                    self.skeleton.moved.push(((*name).clone(), moved.clone()));
+                    self.skeleton.moved.push((name.clone(), moved.clone()));
                     fit(located_at(moved, span))
                 };
-                let reach = self.reach(name);
-                self.skeleton
-                    .normal
-                    .extend(reach.into_iter().flatten().cloned());
+
+                self.skeleton.normal.extend(reach.iter().flatten().cloned());
                 let plan = if is_rest(self.pattern, name) {
                     quote!(__zt::Plan::Elements)
                 } else {
@@ -257,7 +247,7 @@ impl<'e> Builder<'_, 'e> {
                             } else {
                                 quote!(__list.push(#value);)
                             },
-                            matches!(part.1, Piece::Kept(name) if self.reach(name).is_some()),
+                            matches!(part.1, Piece::Kept(bound) if bound.reach.is_some()),
                         )
                     })
                     .unzip();
