@@ -72,6 +72,7 @@ pub(crate) fn located_at(tokens: impl ToTokens, span: Span) -> TokenStream {
     tokens.into_token_stream().into_iter().map(moved).collect()
 }
 
+/// Whether `name` is among the tokens, or in a format string there.
 pub(crate) fn mentions(tokens: impl ToTokens, name: &Ident) -> bool {
     tokens
         .into_token_stream()
@@ -79,7 +80,10 @@ pub(crate) fn mentions(tokens: impl ToTokens, name: &Ident) -> bool {
         .any(|token| match token {
             TokenTree::Ident(ident) => ident == *name,
             TokenTree::Group(group) => mentions(group.stream(), name),
-            _ => false,
+            TokenTree::Literal(text) => ["}", ":"]
+                .iter()
+                .any(|end| text.to_string().contains(&format!("{{{name}{end}"))),
+            TokenTree::Punct(_) => false,
         })
 }
 

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::shape::Production;
+use super::shape::{Production, Zippable};
 
 /// A type of a grammar: it has an enum of its constructors.
 ///
@@ -32,6 +32,11 @@ pub trait Constructors: Copy + Eq + std::hash::Hash + std::fmt::Debug + 'static 
 #[derive(Debug)]
 pub struct Member<T>(PhantomData<T>);
 
+/// Stands for the derived types that a field of type `F` holds. Unlike `F::Members`, it can be named
+/// if `F` is not `Zippable`, a mistake that the other derive reports.
+#[derive(Debug)]
+pub struct Field<F: ?Sized>(PhantomData<F>);
+
 /// The grammar `Self` lists `T`.
 #[diagnostic::on_unimplemented(
     message = "`{T}` can occur in this tree but is missing from its grammar",
@@ -44,6 +49,7 @@ pub trait Has<T> {}
 pub trait Listed<G> {}
 
 impl<G> Listed<G> for () {}
+impl<G, F: Zippable<Members: Listed<G>>> Listed<G> for Field<F> {}
 impl<G: Has<T>, T> Listed<G> for Member<T> {}
 impl<G, A: Listed<G>, B: Listed<G>> Listed<G> for (A, B) {}
 

@@ -16,7 +16,7 @@ pub(crate) use deep::{DeepBox, clone_deep};
 pub(crate) use erased::{Node, Rooted};
 pub use erased::{NodeMut, NodeRef};
 pub use filter::Filter;
-pub use grammar::{Attributable, Closed, Constructors, Has, Listed, Member};
+pub use grammar::{Attributable, Closed, Constructors, Field, Has, Listed, Member};
 pub use path::Path;
 pub(crate) use render::{Label, Term, short_type_name};
 pub use shape::{Form, Keys, Production, Shape, Show, Types, Value, Visit, VisitMut, Zippable};

@@ -1,82 +1,13 @@
 //! Helpers for the right-hand sides of `rule!`, and for placeholders.
 
-use std::borrow::Cow;
-use std::collections::VecDeque;
 use std::marker::PhantomData;
 use std::mem;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::fit::{Fit, fits};
 use crate::node::Zippable;
 use crate::tp::rule::Raise;
-
-/// A value that can stand in a field of type `F`, by being boxed, unboxed or cloned.
-#[diagnostic::on_unimplemented(
-    message = "this is a `{Self}`, but the rule needs a `{F}` here",
-    label = "expected `{F}`"
-)]
-pub trait Fit<F> {
-    /// Converts.
-    fn fit(self) -> F;
-}
-
-macro_rules! fits {
-    ($([$($generics:tt)*] $from:ty => $to:ty, |$value:ident| $convert:expr;)*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl<$($generics)*> Fit<$to> for $from {
-            #[inline(always)]
-            fn fit(self) -> $to {
-                let $value = self;
-                $convert
-            }
-        }
-    )*};
-}
-
-fits! {
-    [T] T => T, |value| value;
-    [T: Clone] &T => T, |value| value.clone();
-    [T] Box<T> => T, |value| *value;
-    [T: Clone] Rc<T> => T, |value| Rc::unwrap_or_clone(value);
-    [T: Clone] Arc<T> => T, |value| Arc::unwrap_or_clone(value);
-    [] &str => String, |value| value.into();
-    [] &'static str => Cow<'static, str>, |value| value.into();
-    [T: Clone] &[T] => Vec<T>, |value| value.into();
-    [T] Box<[T]> => Vec<T>, |value| value.into();
-    [T, const N: usize] [T; N] => Vec<T>, |value| value.into();
-    [T] Vec<T> => Box<[T]>, |value| value.into();
-    [T: Clone] &[T] => Box<[T]>, |value| value.into();
-    [T] Vec<T> => VecDeque<T>, |value| value.into();
-}
-
-#[cfg(feature = "smallvec")]
-fits! {
-    [A: smallvec::Array] Vec<A::Item> => smallvec::SmallVec<A>, |value| value.into();
-    [A: smallvec::Array] smallvec::SmallVec<A> => Vec<A::Item>, |value| value.into_vec();
-}
-
-#[cfg(feature = "thin-vec")]
-fits! {
-    [T] Vec<T> => thin_vec::ThinVec<T>, |value| value.into();
-    [T] thin_vec::ThinVec<T> => Vec<T>, |value| value.into();
-}
-
-macro_rules! pointers {
-    ($($pointer:ident [$($other:ident)*]),*) => {$(
-        fits! {
-            [T] T => $pointer<T>, |value| $pointer::new(value);
-            [T: Clone] &T => $pointer<T>, |value| $pointer::new(value.clone());
-            [] &str => $pointer<str>, |value| value.into();
-            [] String => $pointer<str>, |value| value.into();
-            [] &String => $pointer<str>, |value| value.as_str().into();
-            [] $pointer<str> => String, |value| String::from(&*value);
-            $([] $other<str> => $pointer<str>, |value| (*value).into();)*
-            $([T: Clone] $other<T> => $pointer<T>, |value| $pointer::new(Fit::<T>::fit(value));)*
-        }
-    )*};
-}
-
-pointers!(Box [Rc Arc], Rc [Box Arc], Arc [Box Rc]);
 
 /// `Carry(field).carry()` gets a field's value out of a node that is about to be replaced.
 #[derive(Debug)]
@@ -123,7 +54,7 @@ macro_rules! shared_pointers {
             }
         }
 
-        fits! {
+        fits! { true;
             [T] Pointed<'_, $pointer<T>> => $pointer<T>, |value| value.0.clone();
             [T: Zippable] Pointed<'_, $pointer<T>> => T, |value| match $pointer::get_mut(value.0) {
                 Some(only) => T::__take(only),

@@ -4,13 +4,18 @@
 //! expansion site: an inherent method where it applies, and a trait's method otherwise.
 
 mod build;
+mod fit;
 mod matching;
+mod trail;
 
 pub use build::*;
+pub use fit::*;
 pub use matching::*;
+pub use trail::*;
 
 pub use crate::node::{
-    Closed, Form, Has, Keys, Listed, Member, Production, Shape, Types, Visit, VisitMut, sequence,
+    Closed, Field, Form, Has, Keys, Listed, Member, Production, Shape, Types, Visit, VisitMut,
+    sequence,
 };
 pub use crate::run::{Name, Plan, Step};
 pub use crate::tp::rule::{Raise, arms};
@@ -22,5 +27,7 @@ pub mod fallbacks {
         CarryAny as _, CarryNode as _, CopiedAny as _, OpenAny as _, OpenNode as _, OwnedAny as _,
         SpareAny as _,
     };
-    pub use super::matching::{PeelAny as _, PeelAnyMut as _, ShowAny as _, TraversesAny as _};
+    pub use super::matching::{
+        ComparedAny as _, PeelAny as _, PeelAnyMut as _, ShowAny as _, TraversesAny as _,
+    };
 }

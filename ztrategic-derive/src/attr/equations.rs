@@ -5,49 +5,65 @@ use quote::quote;
 
 use super::input::Arm;
 use crate::pattern::{Bindings, Matcher, Pattern};
-use crate::tokens::local;
+use crate::tokens::{local, mentions};
 
 /// Statements that run `then` if the arm applies at the cursor `z`. `then` must leave.
-pub(super) fn when_applies(arm: &Arm, z: &Ident, then: &TokenStream) -> TokenStream {
-    let then = match &arm.head.guard {
-        Some(guard) => quote!(if #guard { #then }),
-        None => quote!(#then),
+///
+/// `lazy` is a name, and a statement that binds it only where the arm has use for it.
+pub(super) fn when_applies(
+    arm: &Arm,
+    z: &Ident,
+    lazy: Option<&(&Ident, TokenStream)>,
+    then: &TokenStream,
+) -> TokenStream {
+    let is_hidden = |name: &Ident| {
+        arm.head
+            .alternatives
+            .iter()
+            .flat_map(Pattern::bindings)
+            .any(|binding| binding.name == *name)
     };
-    alternatives(arm, z, Bindings::Cursors, &then)
+    let lazy = lazy.filter(|(name, _)| !is_hidden(name));
+    let early = lazy.filter(|(name, _)| mentions(&arm.head.guard, name));
+    let late = lazy.filter(|(name, _)| early.is_none() && mentions(&arm.body, name));
+    let [early, late] = [early, late].map(|lazy| lazy.map(|(_, statement)| statement));
+    let then = match &arm.head.guard {
+        Some(guard) => quote!(#early if #guard { #late #then }),
+        None => quote!(#late #then),
+    };
+    // The rest of a sequence is a vector of cursors, too costly to make for each of them in vain.
+    let unused = arm.child.as_ref().filter(|child| !mentions(&then, child));
+    alternatives(arm, z, Bindings::Cursors { except: unused }, &then)
 }
 
 /// The same without the guard, and so with no code of the user's but the patterns.
 pub(super) fn when_matches(arm: &Arm, z: &Ident, then: &TokenStream) -> TokenStream {
-    alternatives(arm, z, Bindings::Only(arm.child.as_ref()), then)
+    alternatives(arm, z, Bindings::Nothing, then)
 }
 
 fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream) -> TokenStream {
-    let (subject, trail, node) = (local("__subject"), local("__trail"), local("__node"));
-    let then = match &arm.child {
-        Some(child) => quote!(if __zt::Holds::holds(&#child, #z) { #then }),
-        None => quote!(#then),
-    };
+    let (trail, node) = (local("__trail"), local("__node"));
+    let ty = arm
+        .head
+        .ty
+        .as_ref()
+        .map_or_else(|| quote!(_), |ty| quote!(#ty));
     let case = |pattern: &Pattern| {
-        let matcher = Matcher::new(bindings);
-        let typed = matcher.looks_at(pattern) || arm.head.ty.is_some();
-        let matched = matcher.emit(pattern, &node, Some(&trail), |_| then.clone());
-        let ty = arm
-            .head
-            .ty
-            .as_ref()
-            .map_or_else(|| quote!(_), |ty| quote!(#ty));
-        if typed {
-            quote!(if let ::core::option::Option::Some(#node) = #trail.peek::<#ty>() { #matched })
-        } else {
-            quote!({ #matched })
+        let matcher = Matcher::new(bindings, arm.child.as_ref().map(|child| (child, z)));
+        let peek = (matcher.looks_at(pattern) || arm.head.ty.is_some())
+            .then(|| matcher.peek(pattern, &ty));
+        let mut matched = matcher.emit(pattern, &node, Some(&trail), |_| then.clone());
+        if let Some(peek) = peek {
+            matched =
+                quote!(if let ::core::option::Option::Some(#node) = #trail.#peek { #matched });
+        }
+        match arm.child.as_ref().and_then(|child| pattern.depth_of(child)) {
+            Some(levels) => {
+                quote!(if let ::core::option::Option::Some(#trail) = __zt::Trail::above(#z, #levels) { #matched })
+            }
+            None => quote!({ let #trail = __zt::Trail::new(#z); #matched }),
         }
     };
-    let cases = arm.head.alternatives.iter().map(case);
-    let cases = quote!(let #trail = __zt::Trail::new(#subject); #(#cases)*);
-    let cases = match arm.child {
-        Some(_) => quote!(if let ::core::option::Option::Some(#subject) = #z.parent() { #cases }),
-        None => quote!(let #subject = #z; #cases),
-    };
-    let conditions = &arm.conditions;
-    quote!(#(#conditions)* { #cases })
+    let (conditions, cases) = (&arm.conditions, arm.head.alternatives.iter().map(case));
+    quote!(#(#conditions)* { #(#cases)* })
 }

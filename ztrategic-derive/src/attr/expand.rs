@@ -281,20 +281,39 @@ impl<'a> Expansion<'a> {
 
     fn equations(&self) -> TokenStream {
         let Self { z, definition, .. } = self;
-        let arms = definition.arms.iter().map(|arm| {
-            let value = self.body(&arm.body);
-            when_applies(
-                arm,
-                z,
-                &quote!(return ::core::option::Option::Some(#value);),
-            )
-        });
+
         let (name, child) = (&definition.name, local("__child"));
         let (_, generic, _) = definition.generics.split_for_impl();
         let generic = generic.as_turbofish();
         let arguments = definition.parameters.iter().map(|(name, _)| name);
         let ask =
             quote!(|#child| #name #generic(#child, #(::core::clone::Clone::clone(&#arguments)),*));
+        let (outer, output) = (local("__outer"), self.output(&quote!('_)));
+        let inherit = definition
+            .threaded
+            .as_ref()
+            .and(definition.options.start.as_ref())
+            .map(|start| {
+                quote! {
+                    #[allow(unused_variables, unused_braces)]
+                    let #outer = || #z.parent().map_or_else(|| -> #output { #start }, #ask);
+                }
+            });
+        let lazy = definition.threaded.as_ref().map(|name| {
+            (
+                name,
+                quote!(#[allow(unused_variables, unused_mut)] let mut #name = #outer();),
+            )
+        });
+        let arms = definition.arms.iter().map(|arm| {
+            let value = self.body(&arm.body);
+            when_applies(
+                arm,
+                z,
+                lazy.as_ref(),
+                &quote!(return ::core::option::Option::Some(#value);),
+            )
+        });
         let default = definition.options.combine.as_ref().map(|combine| match combine {
             Combine::Monoid => quote_spanned!(definition.output.span()=> #z.combine(#ask)),
             Combine::Fold(start, add) => quote!(::core::iter::Iterator::fold(::core::iter::Iterator::map(#z.children(), #ask), #start, #add)),
@@ -304,7 +323,7 @@ impl<'a> Expansion<'a> {
             || quote!(::core::option::Option::None),
             |default| quote!(::core::option::Option::Some(#default)),
         );
-        self.closure(None, &quote!(#(#arms)* #default))
+        self.closure(None, &quote!(#inherit #(#arms)* #default))
     }
 
     fn update(&self, on_exit: bool) -> TokenStream {
@@ -316,7 +335,7 @@ impl<'a> Expansion<'a> {
             .filter(|arm| arm.on_exit == on_exit)
             .map(|arm| {
                 let value = self.body(&arm.body);
-                when_applies(arm, z, &quote!(return #value;))
+                when_applies(arm, z, None, &quote!(return #value;))
             });
         self.closure(
             Some(&arriving),
@@ -331,6 +350,7 @@ impl<'a> Expansion<'a> {
             when_applies(
                 arm,
                 &self.z,
+                None,
                 &quote!(return #contributions.add(#target, #value);),
             )
         });

@@ -22,7 +22,7 @@ pub(super) struct Definition {
     pub(super) name: Ident,
     pub(super) generics: Generics,
     pub(super) cursor: Ident,
-    /// The name of the value that arrives, in a chained attribute.
+    /// The name of the value that arrives, in a chained attribute, or of the parent's, in an inherited one.
     pub(super) threaded: Option<Ident>,
     pub(super) parameters: Vec<(Ident, Type)>,
     pub(super) output: Type,
@@ -100,13 +100,17 @@ impl Parse for Definition {
         let (mut threaded, mut parameters) = (None, Vec::new());
         while !list.is_empty() && list.parse::<Token![,]>().map(|_| !list.is_empty())? {
             let name = list.parse()?;
-            if known.is_none_or(|kind| kind == Kind::Chained)
+            if known.is_none_or(|kind| matches!(kind, Kind::Chained | Kind::Inherited))
                 && threaded.is_none()
                 && !list.peek(Token![:])
             {
                 threaded = Some(name);
             } else {
-                list.parse::<Token![:]>()?;
+                if list.parse::<Option<Token![:]>>()?.is_none() {
+                    errors.at(&name, format!("give this parameter a type: `{name}: Type`"));
+                    parameters.push((name, syn::parse_quote!(impl ::core::marker::Sized)));
+                    continue;
+                }
                 parameters.push((name, bare(&list.parse()?).clone()));
             }
         }
@@ -115,6 +119,9 @@ impl Parse for Definition {
                 &cursor,
                 "name the value that arrives after the cursor, as in `(z, count)`",
             );
+        }
+        if let (Kind::Inherited, Some(outer), None) = (kind, &threaded, &options.start) {
+            errors.at(outer, format!("`{outer}` is the parent's value, and the root has no parent: add `#[start(value)]`, or for a parameter, give it a type"));
         }
         input.parse::<Token![->]>().map_err(|error| {
             Error::new(

@@ -1,7 +1,7 @@
 //! A type's constructor enum and its typed accessors.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
@@ -114,14 +114,14 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
     let mut closed = generics.clone();
     closed.params.push(parse_quote!(__G));
     let mut seen = std::collections::HashSet::new();
-    for Field { ty, .. } in input.fields().filter(|field| {
-        field.role == Role::Node && seen.insert(field.ty.to_token_stream().to_string())
-    }) {
-        let members = input.as_zippable(ty);
+    for Field { ty, .. } in input
+        .fields()
+        .filter(|field| field.role == Role::Node && seen.insert(field.key()))
+    {
         closed
             .make_where_clause()
             .predicates
-            .push(parse_quote!(#members::Members: #krate::__private::Listed<__G>));
+            .push(parse_quote!(#krate::__private::Field<#ty>: #krate::__private::Listed<__G>));
     }
     let (closed_parameters, _, closed_clause) = closed.split_for_impl();
 

@@ -5,7 +5,7 @@
 
 use quote::{ToTokens, quote};
 use syn::visit::{self, Visit};
-use syn::{Generics, Ident, TypePath, parse_quote};
+use syn::{Generics, Ident, TypePath, WherePredicate, parse_quote};
 
 use super::input::{Input, Kind, Role};
 use crate::tokens::mentions;
@@ -47,6 +47,7 @@ pub(super) fn generics(input: &Input<'_>) -> Generics {
         found: Vec::new(),
         projected: Vec::new(),
         foreign: 0,
+        keys: Vec::new(),
     };
     for field in input.fields() {
         let ty = field.ty;
@@ -67,8 +68,11 @@ pub(super) fn generics(input: &Input<'_>) -> Generics {
                 .any(|parameter| ty.path.is_ident(*parameter))
         {
             predicates.push(parse_quote!(#ty: #krate::Zippable));
+        } else {
+            predicates.push(parse_quote!(#ty: ::core::clone::Clone));
         }
     }
+    predicates.extend(uses.keys);
     generics
 }
 
@@ -83,6 +87,8 @@ struct Uses<'a> {
     /// Each parameter or associated type in a field, and whether it is certainly a child.
     found: Vec<(&'a TypePath, bool)>,
     projected: Vec<&'a Ident>,
+    /// What maps need of their keys and hashers.
+    keys: Vec<WherePredicate>,
     /// How many types that the derive knows nothing about are around the current one.
     foreign: usize,
 }
@@ -114,12 +120,28 @@ impl<'a> Visit<'a> for Uses<'a> {
         if let (true, syn::PathArguments::AngleBracketed(arguments)) =
             (MAPS.contains(&&*name), &last.arguments)
         {
-            return arguments
-                .args
-                .iter()
-                .skip(1)
-                .take(1)
-                .for_each(|value| self.visit_generic_argument(value));
+            let key = if name == "BTreeMap" {
+                quote!(::core::cmp::Ord)
+            } else {
+                quote!(::core::cmp::Eq + ::core::hash::Hash)
+            };
+            let hasher = quote!(::core::hash::BuildHasher + ::core::default::Default);
+            for (argument, needs) in arguments.args.iter().zip([Some(key), None, Some(hasher)]) {
+                match needs {
+                    None => self.visit_generic_argument(argument),
+                    Some(needs)
+                        if self
+                            .parameters
+                            .iter()
+                            .any(|parameter| mentions(argument, parameter)) =>
+                    {
+                        self.keys
+                            .push(parse_quote!(#argument: ::core::clone::Clone + #needs));
+                    }
+                    Some(_) => {}
+                }
+            }
+            return;
         }
         let foreign = usize::from(!STANDARD.contains(&&*name));
         self.foreign += foreign;

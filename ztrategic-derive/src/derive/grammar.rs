@@ -35,13 +35,26 @@ pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> T
     }
 
     // All instances of a generic type have the same constructors, and share a variant.
-    let mut variants = vec![(*root, options.constructor_name(root).into_token_stream())];
-    for (ty, last) in types
-        .iter()
-        .filter_map(|ty| Some((ty, ty.path.segments.last()?)))
-    {
-        if variants.iter().all(|(name, _)| **name != last.ident) {
-            variants.push((&last.ident, constructor_type(input, ty)));
+    let mut variants = vec![(
+        (*root).clone(),
+        options.constructor_name(root).into_token_stream(),
+    )];
+    let mut paths = vec![vec![*root]];
+    for ty in &listed.types {
+        let path: Vec<_> = ty
+            .path
+            .segments
+            .iter()
+            .map(|segment| &segment.ident)
+            .collect();
+        if !paths.contains(&path) {
+            let is_free = |name: &&&Ident| variants.iter().all(|(taken, _)| taken != **name);
+            let name = path
+                .last()
+                .filter(is_free)
+                .map_or_else(|| joined(&path), |&last| last.clone());
+            variants.push((name, constructor_type(input, ty)));
+            paths.push(path);
         }
     }
     let docs = variants
@@ -61,16 +74,16 @@ pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> T
         let (parameters, _, clause) = generics.split_for_impl();
         quote!(impl #parameters #krate::__private::Has<#ty> for #grammar #clause {})
     });
-    let generics = bounds::generics(input);
+    let (generics, checked) = provable(input, &grammar, &types);
     let (parameters, _, clause) = generics.split_for_impl();
     // With every check at one place, rustc reports a missing type once, however many types use it.
-    let checks = located_at(quote!(#(__closed::<#types>();)*), listed.span);
+    let checks = located_at(quote!(#(__closed::<#checked>();)*), listed.span);
 
     quote! {
         #attributes
         #vis enum #grammar { #(#[doc = #docs] #names(#constructors),)* }
 
-        #[allow(dead_code, deprecated, clippy::used_underscore_items, clippy::extra_unused_type_parameters)]
+        #[allow(dead_code, deprecated, clippy::used_underscore_items, clippy::extra_unused_type_parameters, clippy::multiple_bound_locations)]
         const _: () = {
             #[automatically_derived]
             impl #krate::Constructors for #grammar {
@@ -89,6 +102,52 @@ pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> T
             fn __complete #parameters () #clause { #checks }
         };
     }
+}
+
+/// `HirExp` for `hir::Exp`.
+fn joined(path: &[&Ident]) -> Ident {
+    let mut name = String::new();
+    for segment in path {
+        for word in segment.unraw().to_string().split('_') {
+            let mut letters = word.chars();
+            name.extend(
+                letters
+                    .next()
+                    .into_iter()
+                    .flat_map(char::to_uppercase)
+                    .chain(letters),
+            );
+        }
+    }
+    Ident::new(&name, Span::call_site())
+}
+
+/// The generics of the proof, and the types that it covers.
+///
+/// What an argument of the root holds cannot be known here, and is assumed to be listed. A parameter
+/// with bounds can have associated types that the root does not name, so its users are left out.
+fn provable<'t>(
+    input: &Input<'_>,
+    grammar: &Ident,
+    types: &[&'t TypePath],
+) -> (Generics, Vec<&'t TypePath>) {
+    let krate = &input.krate;
+    let (mut generics, mut types) = (bounds::generics(input), types.to_vec());
+    for parameter in input.generics.type_params() {
+        let name = &parameter.ident;
+        if !parameter.bounds.is_empty()
+            || input.bound.is_some()
+            || mentions(&input.generics.where_clause, name)
+        {
+            types.retain(|ty| !mentions(ty, name));
+        } else {
+            let predicates = &mut generics.make_where_clause().predicates;
+            predicates.push(
+                parse_quote!(#name: #krate::Zippable<Members: #krate::__private::Listed<#grammar>>),
+            );
+        }
+    }
+    (generics, types)
 }
 
 /// The constructor enum of `ty`. The grammar's enum is not generic, so for a type that mentions the

@@ -1,7 +1,7 @@
 //! Reading a type's definition and its `#[zippable]` options.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
@@ -48,11 +48,18 @@ pub(super) struct Field<'a> {
     pub(super) role: Role,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Role {
     Node,
     Leaf,
     Skip,
+}
+
+impl Field<'_> {
+    /// The same for fields that are visited in the same way.
+    pub(super) fn key(&self) -> (String, Role) {
+        (self.ty.to_token_stream().to_string(), self.role)
+    }
 }
 
 impl Variant<'_> {

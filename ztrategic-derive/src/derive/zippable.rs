@@ -1,7 +1,9 @@
 //! The impls of `Zippable` and `Shape`.
 
+use std::collections::{HashMap, HashSet};
+
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{GenericArgument, Ident, PathArguments, Type};
@@ -58,15 +60,6 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
     }
 }
 
-/// A `match` on `self` with an arm for each variant.
-fn cases(input: &Input<'_>, arm: impl FnMut((usize, &Variant<'_>)) -> TokenStream) -> TokenStream {
-    if input.variants.is_empty() {
-        return quote!(match *self {});
-    }
-    let arms = input.variants.iter().enumerate().map(arm);
-    quote!(match self { #(#arms,)* })
-}
-
 fn production(input: &Input<'_>) -> TokenStream {
     let family = input.family();
     let owner = if input.is_enum {
@@ -92,17 +85,18 @@ fn production(input: &Input<'_>) -> TokenStream {
             fields: &[#(#fields),*], closed: &[#(#closed),*], form: __zt::Form::#form,
         })
     });
-    let index = cases(
-        input,
-        |(index, Variant { path, .. })| quote!(#path { .. } => #index),
-    );
+    let arms = input
+        .variants
+        .iter()
+        .enumerate()
+        .map(|(index, Variant { path, .. })| quote!(#path { .. } => #index));
     quote! {
         #[inline]
         fn production(&self) -> &'static __zt::Production {
             #[allow(dead_code)]
             const __FAMILY: ::core::primitive::u64 = #family;
             const __TABLE: &[__zt::Production] = &[#(#table),*];
-            let __index: ::core::primitive::usize = #index;
+            let __index: ::core::primitive::usize = match *self { #(#arms,)* };
             &__TABLE[__index]
         }
     }
@@ -114,26 +108,9 @@ fn fields(input: &Input<'_>) -> TokenStream {
         return quote!(const LEAF: ::core::primitive::bool = true; #production);
     }
     let visitor = local("__visitor");
-    let visit = cases(input, |(_, variant)| {
-        let (path, members) = (&variant.path, variant.children().map(|field| &field.member));
-        let names: Vec<_> = (0..variant.children().count())
-            .map(|index| local(&format!("__field{index}")))
-            .collect();
-        let visits = variant.children().zip(&names).enumerate().map(|(index, (Field { ty, role, .. }, name))| match role {
-            Role::Node => quote_spanned!(ty.span()=> #visitor.node::<#ty>(#index, #name)),
-            _ => quote_spanned!(ty.span()=> #visitor.leaf::<#ty>(#index, #name, |__value, __f| __zt::Shown::<#ty>::of(__value).show(__f))),
-        });
-        let stopped = if names.is_empty() {
-            quote!(false)
-        } else {
-            quote!(#(#visits)||*)
-        };
-        quote!(#path { #(#members: #names,)* .. } => #stopped)
-    });
-    let mut seen = std::collections::HashSet::new();
-    let types = input
-        .fields()
-        .filter(|field| seen.insert((field.ty.to_token_stream().to_string(), field.role as u8)));
+    let visit = visit(input, &visitor);
+    let mut seen = HashSet::new();
+    let types = input.fields().filter(|field| seen.insert(field.key()));
     let types = types.filter_map(|Field { ty, role, .. }| match role {
         Role::Node => Some(quote_spanned!(ty.span()=> #visitor.node::<#ty>();)),
         Role::Leaf => Some(quote!(#visitor.leaf::<#ty>();)),
@@ -151,6 +128,39 @@ fn fields(input: &Input<'_>) -> TokenStream {
         #[inline]
         fn fields_mut<'__t, __V: __zt::VisitMut<'__t>>(&'__t mut self, #visitor: &mut __V) -> ::core::primitive::bool { #visit }
     }
+}
+
+/// A `match` that offers each child to `visitor`. Variants whose children have the same types share an
+/// arm, which makes the code smaller and often spares a jump table.
+fn visit(input: &Input<'_>, visitor: &Ident) -> TokenStream {
+    let name = |index| local(&format!("__field{index}"));
+    let mut places = HashMap::new();
+    let mut arms: Vec<(Vec<TokenStream>, &Variant<'_>)> = Vec::new();
+    for variant in &input.variants {
+        let place = *places
+            .entry(variant.children().map(Field::key).collect::<Vec<_>>())
+            .or_insert(arms.len());
+        if place == arms.len() {
+            arms.push((Vec::new(), variant));
+        }
+        let (path, members, names) = (
+            &variant.path,
+            variant.children().map(|field| &field.member),
+            (0..variant.fields.len()).map(name),
+        );
+        arms[place]
+            .0
+            .push(quote!(#path { #(#members: #names,)* .. }));
+    }
+    let arms = arms.iter().map(|(patterns, variant)| {
+        let visits = variant.children().enumerate().map(|(index, Field { ty, role, .. })| match (role, name(index)) {
+            (Role::Node, name) => quote_spanned!(ty.span()=> #visitor.node::<#ty>(#index, #name)),
+            (_, name) => quote_spanned!(ty.span()=> #visitor.leaf::<#ty>(#index, #name, |__value, __f| __zt::Shown::<#ty>::of(__value).show(__f))),
+        });
+        let stopped = visits.reduce(|earlier, later| quote!(#earlier || #later)).unwrap_or_else(|| quote!(false));
+        quote!(#(#patterns)|* => #stopped)
+    });
+    quote!(match self { #(#arms,)* })
 }
 
 fn leaf(input: &Input<'_>) -> TokenStream {

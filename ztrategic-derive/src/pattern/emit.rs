@@ -5,7 +5,7 @@ use quote::quote;
 use syn::Lifetime;
 
 use super::{Binding, Constructor, Pattern, Position, Slice, member_name};
-use crate::tokens::Fresh;
+use crate::tokens::{Fresh, local};
 
 /// What the names in a pattern stand for.
 #[derive(Clone, Copy)]
@@ -13,14 +13,16 @@ pub(crate) enum Bindings<'a> {
     /// References, as in `rule!`.
     References,
     /// Cursors, unless marked `ref`, as in `attr!`.
-    Cursors,
-    /// The same, but only this name is bound.
-    Only(Option<&'a Ident>),
+    Cursors { except: Option<&'a Ident> },
+    /// No name is bound.
+    Nothing,
 }
 
 /// Emits nested `match`es. The generated code expects `__zt` and its fallbacks in scope.
 pub(crate) struct Matcher<'a> {
     bindings: Bindings<'a>,
+    /// A name that matches only where this cursor is.
+    pinned: Option<(&'a Ident, &'a Ident)>,
     fresh: Fresh,
     /// The conditions under which traversals reach the current part of the pattern.
     reached: Vec<TokenStream>,
@@ -51,9 +53,10 @@ struct Part {
 type Wrapper = Box<dyn FnOnce(TokenStream) -> TokenStream>;
 
 impl<'a> Matcher<'a> {
-    pub(crate) fn new(bindings: Bindings<'a>) -> Self {
+    pub(crate) fn new(bindings: Bindings<'a>, pinned: Option<(&'a Ident, &'a Ident)>) -> Self {
         Self {
             bindings,
+            pinned,
             fresh: Fresh::default(),
             reached: Vec::new(),
             bound: Vec::new(),
@@ -85,7 +88,18 @@ impl<'a> Matcher<'a> {
     }
 
     fn is_bound(&self, binding: &Binding) -> bool {
-        !matches!(self.bindings, Bindings::Only(only) if only != Some(&binding.name))
+        match self.bindings {
+            Bindings::References => true,
+            Bindings::Cursors { except } => except != Some(&binding.name),
+            Bindings::Nothing => false,
+        }
+    }
+
+    /// The cursor that `binding` must be on.
+    fn pin(&self, binding: &Binding) -> Option<&'a Ident> {
+        self.pinned
+            .filter(|(name, _)| **name == binding.name)
+            .map(|(_, cursor)| cursor)
     }
 
     /// Whether the pattern needs a reference to the node, and so fixes or needs its type.
@@ -101,10 +115,46 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    /// The call on a `Trail` that gives as much of the node as the pattern needs. In a deep tree,
+    /// the whole of a child can be costly to come by.
+    pub(crate) fn peek(&self, pattern: &Pattern, ty: &TokenStream) -> TokenStream {
+        let needs = |part: &Pattern| self.looks_at(part) && !self.is_idle(part);
+        let is_reference = |binding: &Binding| binding.by_ref && self.is_bound(binding);
+        let (shape, all) = (quote!(peek::<#ty>()), quote!(peek_all::<#ty>()));
+        match pattern {
+            Pattern::Wild | Pattern::Unit(_) => shape,
+            Pattern::Bind(binding, inner) if !is_reference(binding) => self.peek(inner, ty),
+            Pattern::Slice(slice)
+                if !slice.elements.iter().any(needs)
+                    && !slice.rest_binding().is_some_and(is_reference) =>
+            {
+                shape
+            }
+            Pattern::Constructor(constructor) => {
+                let mut fields = Vec::new();
+                for (position, _) in constructor.fields.iter().filter(|(_, field)| needs(field)) {
+                    match position {
+                        Position::Member(member) => fields.push(member_name(member)),
+                        Position::FromEnd(_) => return all,
+                    }
+                }
+                if fields.is_empty() {
+                    return shape;
+                }
+                let node = local("__node");
+                let level = constructor.with(vec![quote!(_); constructor.fields.len()]);
+                quote!(peek_into::<#ty>(&[#(#fields),*], |#node| match #node { #level => true, #[allow(unreachable_patterns)] _ => false }))
+            }
+            _ => all,
+        }
+    }
+
     fn is_idle(&self, pattern: &Pattern) -> bool {
         match pattern {
             Pattern::Wild => true,
-            Pattern::Bind(binding, inner) => !self.is_bound(binding) && self.is_idle(inner),
+            Pattern::Bind(binding, inner) => {
+                !self.is_bound(binding) && self.pin(binding).is_none() && self.is_idle(inner)
+            }
             _ => false,
         }
     }
@@ -115,6 +165,9 @@ impl<'a> Matcher<'a> {
         match pattern {
             Pattern::Wild => {}
             Pattern::Bind(binding, inner) => {
+                if let (Some(z), Some(trail)) = (self.pin(binding), &part.trail) {
+                    out.push(test(None, quote!(#trail.is_at(#z)), quote!(true)));
+                }
                 let text = binding.name.to_string();
                 let cursor = part
                     .trail
@@ -133,7 +186,12 @@ impl<'a> Matcher<'a> {
                 quote!(*#value),
                 quote!(#path),
             )),
-            Pattern::Value(constant) => out.push(test(
+            Pattern::Constant(constant) if !part.root => out.push(test(
+                read(quote!(read_value)),
+                quote!(*__zt::Compared(#value).compared()),
+                quote!(#constant),
+            )),
+            Pattern::Value(constant) | Pattern::Constant(constant) => out.push(test(
                 read(quote!(read_value)),
                 quote!(*#value),
                 quote!(#constant),
@@ -176,6 +234,9 @@ impl<'a> Matcher<'a> {
         let name = &binding.name;
         match cursor {
             _ if !self.is_bound(binding) => {}
+            Some(cursor) if self.pin(binding).is_some() => self
+                .lets
+                .push(quote!(#[allow(unused_variables)] let #name = #cursor;)),
             Some(cursor) if !binding.by_ref => self.lets.push(quote!(let #name = #cursor;)),
             _ => self.lets.push(quote!(#read let #name = #value;)),
         }
@@ -281,6 +342,13 @@ impl<'a> Matcher<'a> {
             slice.with(tokens, Some(&rest)),
         ));
         if let Some(binding) = slice.rest_binding() {
+            if let (Some(z), Some(trail)) = (self.pin(binding), &part.trail) {
+                out.push(test(
+                    None,
+                    quote!(#trail.is_around(#z, #before, #after)),
+                    quote!(true),
+                ));
+            }
             let text = binding.name.to_string();
             let cursors = part
                 .trail

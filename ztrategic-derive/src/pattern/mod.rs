@@ -20,8 +20,10 @@ pub(crate) enum Pattern {
     Bind(Binding, Box<Pattern>),
     /// A variant without fields.
     Unit(TokenStream),
-    /// A literal, a range or a constant.
+    /// A literal or a range.
     Value(TokenStream),
+    /// A name in capitals.
+    Constant(TokenStream),
     Text(LitStr),
     Constructor(Constructor),
     Slice(Slice),
@@ -67,6 +69,7 @@ pub(crate) fn lints() -> TokenStream {
         unreachable_code, unused_labels, irrefutable_let_patterns, clippy::single_match, clippy::collapsible_match,
         clippy::collapsible_if, clippy::diverging_sub_expression, clippy::unneeded_wildcard_pattern,
         clippy::redundant_closure_call, clippy::needless_return, clippy::let_unit_value, clippy::clone_on_copy,
+        clippy::unit_arg,
     )])
 }
 
@@ -129,7 +132,26 @@ impl Pattern {
                 elements: parts, ..
             })
             | Self::Or(parts) => parts.iter().collect(),
-            Self::Wild | Self::Unit(_) | Self::Value(_) | Self::Text(_) => Vec::new(),
+            Self::Wild | Self::Unit(_) | Self::Value(_) | Self::Constant(_) | Self::Text(_) => {
+                Vec::new()
+            }
+        }
+    }
+
+    /// How many levels below the matched node `name` is bound.
+    pub(crate) fn depth_of(&self, name: &Ident) -> Option<usize> {
+        match self {
+            Self::Bind(binding, _) if binding.name == *name => Some(0),
+            Self::Bind(_, inner) => inner.depth_of(name),
+            Self::Slice(slice) if slice.rest_binding().is_some_and(|rest| rest.name == *name) => {
+                Some(1)
+            }
+            _ => Some(
+                1 + self
+                    .parts()
+                    .into_iter()
+                    .find_map(|part| part.depth_of(name))?,
+            ),
         }
     }
 

@@ -200,7 +200,7 @@ fn path(source: &Pat, last: &syn::Ident) -> Pattern {
     if last.to_string().contains(char::is_lowercase) {
         Pattern::Unit(tokens)
     } else {
-        Pattern::Value(tokens)
+        Pattern::Constant(tokens)
     }
 }
 

@@ -143,26 +143,29 @@ impl<'a> Body<'a> {
         let skeleton = Skeleton::new(expression, self.pattern, &self.visible);
         let Skeleton {
             computed,
+            copies,
             value,
             plan,
             normal,
             moved,
             ..
         } = &skeleton;
+        let same = local("__same");
         let rewrite = if moved.is_empty() && normal.is_empty() {
             quote!(#site.replace(::core::option::Option::Some(#name), #value))
         } else {
             let edit = moves::edit(self.pattern, &skeleton, &node);
             quote!({
                 let __plan = if #(#normal &&)* true { &const { #plan } } else { &__zt::Plan::Unknown };
-                #site.mutate(#name, __plan, move |#node| { #edit })
+                __zt::rewritten(#site.mutate(#name, __plan, move |#node| { #edit }), #same)
             })
         };
         let moved = moved.iter().map(|(name, _)| name);
         quote! {
             #(let _ = #moved;)*
+            let #same = &::core::cell::Cell::new(true);
             #(#computed)*
-            if #site.admits() { return #rewrite; }
+            if #site.admits() { #(#copies)* return #rewrite; }
         }
     }
 }

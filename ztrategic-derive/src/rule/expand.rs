@@ -73,7 +73,7 @@ fn expand_arm(input: &Input, arm: &Arm, raises: &TokenStream) -> TokenStream {
 
     let typed = arm.head.ty.as_ref().map(|ty| quote!(let _: &#ty = #node;));
     let cases = arm.head.alternatives.iter().map(|pattern| {
-        let case = Matcher::new(Bindings::References).emit(pattern, &node, None, |matcher| {
+        let case = Matcher::new(Bindings::References, None).emit(pattern, &node, None, |matcher| {
             Body::new(pattern, &matcher.bound, &name).expand(guard.as_ref(), &body)
         });
         quote!(#label: { #case })

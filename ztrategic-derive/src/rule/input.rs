@@ -8,7 +8,7 @@ use syn::{
 };
 
 use crate::pattern::{Head, parse_body};
-use crate::tokens::{bare, parse_crate};
+use crate::tokens::{bare, is_capitalised, parse_crate};
 
 pub(crate) struct Input {
     pub(super) krate: TokenStream,
@@ -40,7 +40,7 @@ impl Parse for Input {
             error: None,
             arms: Vec::new(),
         };
-        if input.peek(Token![|]) {
+        if has_header(input) {
             this.header(input)?;
         }
         if input.peek(token::Brace) {
@@ -66,6 +66,12 @@ impl Input {
         }
         if input.parse::<Option<Token![,]>>()?.is_some() {
             self.cursor = Some(input.parse()?);
+            if input.parse::<Option<Token![:]>>()?.is_some() {
+                return Err(Error::new_spanned(
+                    input.parse::<Type>()?,
+                    "the cursor takes no type; write just its name",
+                ));
+            }
         }
         input.parse::<Token![|]>().map_err(|error| Error::new(error.span(), "a header is `|node: Type, cursor|`, where all but a name or `_` for the node is optional"))?;
         if input.parse::<Option<Token![->]>>()?.is_some() {
@@ -128,6 +134,19 @@ impl Input {
             }
         }
     }
+}
+
+/// Whether a leading `|` opens a header, and not a pattern.
+fn has_header(input: ParseStream<'_>) -> bool {
+    let ahead = input.fork();
+    ahead.parse::<Token![|]>().is_ok()
+        && (ahead.peek(Token![_])
+            || ahead.peek(Token![|])
+            || ahead
+                .parse::<Ident>()
+                .is_ok_and(|name| !is_capitalised(&name))
+                && !ahead.peek(Token![::])
+                && !ahead.peek(Token![@]))
 }
 
 fn error_of(result: &Type) -> Option<Type> {

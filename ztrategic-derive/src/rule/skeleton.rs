@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use syn::{Expr, Token};
 
 use crate::pattern::{Bound, Pattern, member_name};
-use crate::tokens::{Fresh, is_capitalised, is_pointer, located_at};
+use crate::tokens::{Fresh, is_capitalised, is_pointer, local, located_at};
 
 /// Methods whose result type is inferred from the field, so that it must not be converted.
 const INFERRED: &[&str] = &["into", "collect", "sum", "product", "default"];
@@ -17,6 +17,8 @@ type Visible<'a> = &'a Bound;
 pub(super) struct Skeleton {
     /// Statements for the first phase.
     pub(super) computed: Vec<TokenStream>,
+    /// The same for the clones of kept subterms, which wait until the arm is sure to fire.
+    pub(super) copies: Vec<TokenStream>,
     /// The new node, from the computed parts and the moved ones.
     pub(super) value: TokenStream,
     /// Each name whose subterm moves, and the local that `value` expects it in.
@@ -138,6 +140,7 @@ impl Skeleton {
         let is_built = !matches!(whole.1, Piece::Kept(_) | Piece::Computed(_));
         let skeleton = Self {
             computed: Vec::new(),
+            copies: Vec::new(),
             value: quote!(),
             moved: Vec::new(),
             plan: quote!(),
@@ -189,6 +192,15 @@ impl Builder<'_, '_> {
             Piece::Computed(expression) => (self.compute(&fit(quote!(#expression))), unknown),
             Piece::Kept(Bound { name, field, reach }) => {
                 self.left.remove(0);
+                let is_rest = is_rest(self.pattern, name);
+                let keep = |value| {
+                    if is_rest || target.is_some() {
+                        fit(value)
+                    } else {
+                        let same = local("__same");
+                        quote_spanned!(Span::mixed_site().located_at(span)=> __zt::Fit::keep(#value, #same))
+                    }
+                };
                 // Only the last use moves, and only if no part of the subterm is kept too.
                 let value = if self.left.contains(&name)
                     || inside(self.pattern, name)
@@ -196,15 +208,18 @@ impl Builder<'_, '_> {
                         .any(|inner| self.all.contains(inner))
                 {
                     let copy = quote!(__zt::Copied(#field, #name).copied());
-                    self.compute(&fit(located_at(copy, span)))
+                    let name = self.fresh.next("copy");
+                    let copy = keep(located_at(copy, span));
+                    self.skeleton.copies.push(quote!(let #name = #copy;));
+                    quote!(#name)
                 } else {
                     let moved = self.fresh.next("moved");
                     self.skeleton.moved.push((name.clone(), moved.clone()));
-                    fit(located_at(moved, span))
+                    keep(located_at(moved, span))
                 };
 
                 self.skeleton.normal.extend(reach.iter().flatten().cloned());
-                let plan = if is_rest(self.pattern, name) {
+                let plan = if is_rest {
                     quote!(__zt::Plan::Elements)
                 } else {
                     quote!(__zt::Plan::Carried)
