@@ -1,0 +1,21 @@
+//! The four macros, used as a user's crate uses them.
+
+#![allow(
+    clippy::arc_with_non_send_sync,
+    clippy::redundant_allocation,
+    clippy::enum_variant_names,
+    reason = "the types are odd on purpose"
+)]
+
+mod attr_options;
+mod attr_syntax;
+mod containers;
+mod forms;
+mod generics;
+mod grammars;
+mod harness;
+mod hygiene;
+pub mod lints;
+mod marks;
+mod rule_moves;
+mod rule_syntax;
