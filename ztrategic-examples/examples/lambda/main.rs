@@ -25,15 +25,6 @@ attr! {
         App(f, a) => &free(f) | &free(a),
         Subst(body, ref x, value) => &without(x, free(body)) | &free(value),
     }
-
-    /// At a substitution into a lambda that would capture a variable, a new name for the parameter.
-    synthesized fn renamed(z) -> Option<String> {
-        Subst(Lam(ref y, body), ref x, value) if free(value).contains(y) => {
-            let taken = &free(body) | &free(value);
-            (1..).map(|primes| y.clone() + &"'".repeat(primes)).find(|new| new != x && !taken.contains(new))
-        }
-        _ => None,
-    }
 }
 
 fn without(name: &str, mut names: Names) -> Names {
@@ -41,20 +32,29 @@ fn without(name: &str, mut names: Names) -> Names {
     names
 }
 
+/// `name` with as few primes as make it new.
+fn fresh(name: &str, taken: &Names) -> String {
+    let mut new = name.to_owned();
+    while taken.contains(&new) {
+        new.push('\'');
+    }
+    new
+}
+
 fn step() -> impl Strategy {
     tp::mono(rule! { |_, z|
         #[name = "beta"]
         App(Lam(x, body), a) => Subst(body, x, a),
         #[name = "unused"]
-        Subst(body, x, _) if !free(z.child(0)?).contains(x) => body,
+        Subst(body, x, _) if !free(z.of(body)).contains(x) => body,
         // From here on `x` is free in the body, so a variable is `x` and a parameter is not.
         #[name = "replace"]
         Subst(Var(_), _, value) => value,
         #[name = "distribute"]
         Subst(App(f, a), x, value) => App(Subst(f, x, value), Subst(a, x, value)),
         #[name = "rename"]
-        Subst(Lam(y, body), x, value) => {
-            let new = renamed(z)?;
+        Subst(Lam(y, body), x, value) if free(z.of(value)).contains(y) => {
+            let new = fresh(y, &(&free(z.of(body)) | &free(z.of(value))));
             Subst(Lam(new.clone(), Subst(body, y, Var(new))), x, value)
         }
         #[name = "enter"]

@@ -40,7 +40,7 @@ attr! {
     synthesized fn live_in(z) -> Names {
         Assign(ref name, value) =>
             live_out(z).into_iter().filter(|live| live != name).chain(uses(value)).collect(),
-        Print(exp) | If(exp, _, _) | While(exp, _) => &live_out(z) | &uses(exp),
+        Print(exp) | If(exp, ..) | While(exp, _) => &live_out(z) | &uses(exp),
     }
 
     /// The variables that are live in some successor.

@@ -71,10 +71,10 @@ type Env = rpds::List<(String, NodeId)>;
 attr! {
     /// The names declared before a node, in its block and around it.
     #[start(Env::new())]
-    inherited fn dcli(z) -> Env {
+    inherited fn dcli(z, outer) -> Env {
         block in t @ NestedLet(_, block, _) => env(t),
         rest in t @ (Assign(ref name, _, rest) | NestedLet(ref name, _, rest)) =>
-            dcli(t).push_front((name.clone(), t.id())),
+            outer.push_front((name.clone(), t.id())),
     }
 
     /// The names declared by the end of the block.
@@ -89,9 +89,9 @@ attr! {
     }
 
     /// The number of blocks around a node.
-    inherited fn lev(z) -> usize {
-        Root(_) => 0,
-        Let(..) => z.parent().map_or(0, lev) + 1,
+    #[start(0)]
+    inherited fn lev(z, outer) -> usize {
+        Let(..) => outer + 1,
     }
 
     /// The names that break the scope rules. `#[combine]` writes the paper's copy rules.

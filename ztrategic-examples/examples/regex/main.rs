@@ -31,8 +31,7 @@ fn derivative(regex: Regex, next: char) -> Regex {
         Derive(_, Never | Empty | Char(_)) => Never,
         Derive(c, Star(r)) => Seq(Derive(c, r), Star(r)),
         Derive(c, Alt(a, b)) => Alt(Derive(c, a), Derive(c, b)),
-        Derive(c, Seq(a, b)) if nullable(z.descend([1, 0])?) =>
-            Alt(Seq(Derive(c, a), b), Derive(c, b)),
+        Derive(c, Seq(a, b)) if nullable(z.of(a)) => Alt(Seq(Derive(c, a), b), Derive(c, b)),
         Derive(c, Seq(a, b)) => Seq(Derive(c, a), b),
     };
     // With alternatives sorted and unique, an expression has finitely many derivatives, so it does

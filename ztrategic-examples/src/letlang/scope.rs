@@ -11,6 +11,9 @@ use super::error::Error;
 /// The binding of each name. The map is persistent, so a block shares it with the one around it.
 type Env = rpds::HashTrieMap<String, NodeId>;
 
+/// Each block copies a path of the map's trie, and narrow nodes make that cheap.
+const TRIE_WIDTH: u8 = 8;
+
 attr! {
     /// The bindings of the nearest `let`. A node without an equation has its parent's value.
     #[start(Rc::default())]
@@ -24,10 +27,10 @@ attr! {
 
     /// Every binding in scope, so that finding an outer name takes no walk through the blocks.
     /// Attributes are lazy: a block that uses only its own names never builds this.
-    #[start(empty_env())]
-    inherited fn env(z) -> Env {
+    #[start(Env::new_with_degree(TRIE_WIDTH))]
+    inherited fn env(z, outer) -> Env {
         Exp::Let(..) => {
-            let mut all = z.parent().map_or_else(empty_env, env);
+            let mut all = outer;
             locals(z).iter().for_each(|(name, &binding)| all.insert_mut(name.clone(), binding));
             all
         }
@@ -39,11 +42,6 @@ attr! {
         let name = &name(z).text;
         z.resolve(locals(z).get(name).copied().or_else(|| env(z).get(name).copied())?)
     };
-}
-
-/// Each block copies a path of the trie, and narrow nodes make that cheap.
-fn empty_env() -> Env {
-    Env::new_with_degree(8)
 }
 
 /// The name in a variable or a binding. An attribute that calls this depends on the name alone.
