@@ -1,1 +1,8 @@
-//! Trees and generators shared by the tests.
+//! Trees, generators and plain reference implementations shared by the tests.
+
+pub mod grammar;
+pub mod plan;
+pub mod random;
+pub mod reference;
+pub mod rules;
+pub mod tree;

@@ -1,0 +1,7 @@
+//! What strategies mean, written plainly and slowly, with paths from the root.
+
+mod history;
+mod strategies;
+
+pub use history::History;
+pub use strategies::{Ending, rewrite};

@@ -1,0 +1,427 @@
+//! An interpreter of [`Plan`]s.
+
+use std::any::Any;
+use std::collections::VecDeque;
+use std::mem;
+use std::ops::BitOr;
+
+use ztrategic::prelude::{Flow, Outcome, Zipper};
+
+use super::history::History;
+use crate::plan::{Binary, Plan, Traversal, Unary};
+use crate::rules::{Rule, plain};
+use crate::tree::{Exp, arity};
+
+/// The outcome of a run, or the place of its error.
+pub type Ending = Result<Outcome, Vec<usize>>;
+
+/// Runs `plan` at `focus`, unless that takes more than about `budget` moves.
+pub fn rewrite(
+    plan: &Plan,
+    tree: &Exp,
+    focus: &[usize],
+    budget: usize,
+) -> Option<(History, Ending)> {
+    let history = History::new(tree.clone());
+    let mut machine = Machine {
+        history,
+        budget,
+        undoable: false,
+    };
+    let ending = match machine.run(plan, &machine.place(focus.to_vec())) {
+        Ok(_) if machine.history.edits() > 0 => Ok(Outcome::Changed),
+        Ok(Step { ok: true, .. }) => Ok(Outcome::Unchanged),
+        Ok(_) => Ok(Outcome::Failed),
+        Err(Stop::Error(path)) => Err(path),
+        Err(Stop::Budget) => return None,
+    };
+    Some((machine.history, ending))
+}
+
+enum Stop {
+    Error(Vec<usize>),
+    Budget,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    ok: bool,
+    skip: bool,
+}
+
+const fn step(ok: bool) -> Step {
+    Step { ok, skip: false }
+}
+
+impl BitOr for Step {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self {
+            ok: self.ok || other.ok,
+            skip: self.skip || other.skip,
+        }
+    }
+}
+
+type Run = Result<Step, Stop>;
+
+/// A position, by the path that it had after some number of edits.
+#[derive(Clone)]
+struct Place(Vec<usize>, usize);
+
+struct Machine {
+    history: History,
+    budget: usize,
+    /// Where it could be undone, a splice counts as a replacement of the whole list.
+    undoable: bool,
+}
+
+impl Machine {
+    fn place(&self, path: Vec<usize>) -> Place {
+        Place(path, self.history.edits())
+    }
+
+    fn path(&self, at: &Place) -> Option<Vec<usize>> {
+        self.history.position(&at.0, at.1)
+    }
+
+    fn is_gone(&self, at: &Place) -> bool {
+        self.path(at).is_none()
+    }
+
+    fn get<T: Any>(&self, at: &Place) -> Option<&T> {
+        self.history.tree.get(&self.path(at)?)
+    }
+
+    fn existing(&self, path: Vec<usize>) -> Option<Place> {
+        self.history
+            .tree
+            .node(&path)
+            .is_some()
+            .then(|| self.place(path))
+    }
+
+    fn child(&self, at: &Place, index: usize) -> Option<Place> {
+        self.existing([self.path(at)?, vec![index]].concat())
+    }
+
+    fn last_child(&self, at: &Place) -> Option<Place> {
+        let node = self.history.tree.node(&self.path(at)?)?;
+        self.child(at, arity(node).checked_sub(1)?)
+    }
+
+    fn sibling(&self, at: &Place, offset: isize) -> Option<Place> {
+        let mut path = self.path(at)?;
+        let index = path.last_mut()?;
+        *index = index.checked_add_signed(offset)?;
+        self.existing(path)
+    }
+
+    fn parent(&self, at: &Place) -> Option<Place> {
+        let mut path = self.path(at)?;
+        path.pop().map(|_| self.place(path))
+    }
+
+    /// Calls `visit` on the children until it returns true, or a child is rewritten away.
+    fn children(
+        &mut self,
+        at: &Place,
+        mirrored: bool,
+        mut visit: impl FnMut(&mut Self, &Place) -> Result<bool, Stop>,
+    ) -> Result<(), Stop> {
+        let mut next = if mirrored {
+            self.last_child(at)
+        } else {
+            self.child(at, 0)
+        };
+        while let Some(child) = next {
+            if visit(self, &child)? {
+                break;
+            }
+            next = self.sibling(&child, if mirrored { -1 } else { 1 });
+        }
+        Ok(())
+    }
+
+    /// Runs `job`, and undoes it if it fails.
+    fn atomically(&mut self, job: impl FnOnce(&mut Self) -> Run) -> Run {
+        let start = self.history.edits();
+        let outer = mem::replace(&mut self.undoable, true);
+        let result = job(self)?;
+        self.undoable = outer;
+        if result.ok {
+            return Ok(result);
+        }
+        self.history.rewind(start);
+        Ok(step(false))
+    }
+
+    /// Runs `plan` and also tells whether it changed anything.
+    fn changes(&mut self, plan: &Plan, at: &Place) -> Result<(Step, bool), Stop> {
+        let start = self.history.edits();
+        Ok((self.run(plan, at)?, self.history.edits() > start))
+    }
+
+    fn spend(&mut self, cost: usize) -> Result<(), Stop> {
+        self.budget = self.budget.checked_sub(cost).ok_or(Stop::Budget)?;
+        Ok(())
+    }
+
+    fn run(&mut self, plan: &Plan, at: &Place) -> Run {
+        self.spend(2 + at.0.len() + (self.history.edits() - at.1))?;
+        if self.is_gone(at) {
+            return Ok(step(false));
+        }
+        match plan {
+            Plan::Constant(ok) => Ok(step(*ok)),
+            Plan::Rule(rule) => self.rule(*rule, at),
+            Plan::Unary(kind, part) => self.unary(*kind, part, at),
+            Plan::Binary(kind, parts) => {
+                let [a, b] = &**parts;
+                match kind {
+                    Binary::Seq | Binary::SeqOf => Ok(self.run(a, at)? | self.run(b, at)?),
+                    Binary::Choice | Binary::ChoiceOf => {
+                        let first = self.run(a, at)?;
+                        Ok(if first.ok {
+                            first
+                        } else {
+                            first | self.run(b, at)?
+                        })
+                    }
+                    Binary::AndThen => self.guarded(a, b, &Plan::Constant(false), at),
+                    Binary::DownUp => {
+                        if !self.run(a, at)?.skip {
+                            self.children(at, false, |this, child| {
+                                this.run(plan, child).map(|_| false)
+                            })?;
+                        }
+                        self.run(b, at).map(|_| step(true))
+                    }
+                }
+            }
+            Plan::Guarded(parts) => self.guarded(&parts[0], &parts[1], &parts[2], at),
+            Plan::Traversal(kind, part, mirrored) => {
+                use Traversal::{FullBu, FullTd, StopBu, StopTd};
+                let found = self.traverse(*kind, part, *mirrored, at)?;
+                Ok(step(
+                    found || matches!(kind, FullTd | FullBu | StopTd | StopBu),
+                ))
+            }
+        }
+    }
+
+    fn guarded(&mut self, guard: &Plan, then: &Plan, otherwise: &Plan, at: &Place) -> Run {
+        let mut failure = None;
+        let both = self.atomically(|this| {
+            let first = this.run(guard, at)?;
+            if !first.ok {
+                failure = Some(first);
+                return Ok(first);
+            }
+            let second = this.run(then, at)?;
+            Ok(if second.ok { first | second } else { second })
+        })?;
+        failure.map_or(Ok(both), |failure| Ok(failure | self.run(otherwise, at)?))
+    }
+
+    /// Whether the step succeeded anywhere.
+    fn traverse(
+        &mut self,
+        kind: Traversal,
+        part: &Plan,
+        mirrored: bool,
+        at: &Place,
+    ) -> Result<bool, Stop> {
+        use Traversal::{FullBu, FullTd, OnceBu, OnceTd, SomeTd, StopTd};
+        let top_down = matches!(kind, FullTd | OnceTd | StopTd | SomeTd);
+        let full = matches!(kind, FullTd | FullBu);
+        let down = if top_down {
+            self.run(part, at)?
+        } else {
+            step(false)
+        };
+        let mut found = down.ok;
+        if !down.skip && (full || !found) {
+            self.children(at, mirrored, |this, child| {
+                found |= this.traverse(kind, part, mirrored, child)?;
+                Ok(found && matches!(kind, OnceTd | OnceBu))
+            })?;
+        }
+        if !top_down && (full || !found) {
+            found |= self.run(part, at)?.ok;
+        }
+        Ok(found)
+    }
+
+    fn unary(&mut self, kind: Unary, part: &Plan, at: &Place) -> Run {
+        let there = |this: &mut Self, place: Option<Place>, without: bool| match place {
+            Some(place) => this.run(part, &place).map(|result| step(result.ok)),
+            None => Ok(step(without)),
+        };
+        match kind {
+            Unary::Attempt => self.repeat(1, part, at),
+            Unary::Twice => self.repeat(2, part, at),
+            Unary::Repeat => self.repeat(usize::MAX, part, at),
+            Unary::Test | Unary::Not => {
+                let mut ok = false;
+                self.atomically(|this| {
+                    ok = this.run(part, at)?.ok;
+                    Ok(step(false))
+                })?;
+                Ok(step(ok == (kind == Unary::Test)))
+            }
+            Unary::All => self.atomically(|this| {
+                let mut all = true;
+                this.children(at, false, |this, child| {
+                    all = this.run(part, child)?.ok;
+                    Ok(!all)
+                })?;
+                Ok(step(all))
+            }),
+            Unary::One | Unary::Some => {
+                let mut any = false;
+                self.children(at, false, |this, child| {
+                    any |= this.run(part, child)?.ok;
+                    Ok(any && kind == Unary::One)
+                })?;
+                Ok(step(any))
+            }
+            Unary::AllDown | Unary::OneDown => {
+                there(self, self.child(at, 0), kind == Unary::AllDown)
+            }
+            Unary::SecondChild => there(self, self.child(at, 1), false),
+            Unary::AllRight | Unary::OneRight => {
+                there(self, self.sibling(at, 1), kind == Unary::AllRight)
+            }
+            Unary::Parent => there(self, self.parent(at), false),
+            Unary::FullUp | Unary::OnceUp => {
+                let mut next = Some(at.clone());
+                while let Some(place) = next {
+                    if self.run(part, &place)?.ok && kind == Unary::OnceUp {
+                        return Ok(step(true));
+                    }
+                    next = self.parent(&place);
+                }
+                Ok(step(kind == Unary::FullUp))
+            }
+            Unary::BreadthFirst => {
+                let mut queue = VecDeque::from([at.clone()]);
+                while let Some(place) = queue.pop_front() {
+                    if !self.run(part, &place)?.skip {
+                        queue.extend((0..).map_while(|index| self.child(&place, index)));
+                    }
+                }
+                Ok(step(true))
+            }
+            Unary::Innermost => self.innermost(part, at).map(|()| step(true)),
+            Unary::Outermost => {
+                while self.traverse(Traversal::OnceTd, part, false, at)? {}
+                Ok(step(true))
+            }
+            Unary::OnExp | Unary::WhenAdd => match (self.get(at), kind) {
+                (Some(Exp::Add(..)), _) | (Some(_), Unary::OnExp) => self.run(part, at),
+                _ => Ok(step(false)),
+            },
+        }
+    }
+
+    fn repeat(&mut self, times: usize, part: &Plan, at: &Place) -> Run {
+        let mut total = step(true);
+        for _ in 0..times {
+            let (result, changed) = self.changes(part, at)?;
+            total = total | result;
+            if !changed {
+                break;
+            }
+        }
+        Ok(total)
+    }
+
+    fn innermost(&mut self, part: &Plan, at: &Place) -> Result<(), Stop> {
+        loop {
+            self.children(at, false, |this, child| {
+                this.innermost(part, child).map(|()| false)
+            })?;
+            if !self.changes(part, at)?.1 {
+                return Ok(());
+            }
+        }
+    }
+
+    fn rule(&mut self, rule: Rule, at: &Place) -> Run {
+        fn on_copy<T: Clone>(node: &T, rule: fn(&mut T) -> bool) -> Option<T> {
+            let mut node = node.clone();
+            rule(&mut node).then_some(node)
+        }
+
+        let path = self.path(at).expect("a rule runs where there is a node");
+        Ok(match rule {
+            Rule::Fold => self.put(&path, self.get(at).and_then(plain::fold)),
+            Rule::Arms => self.put(&path, self.get(at).and_then(plain::arms)),
+            Rule::Untag => self.put(&path, self.get(at).and_then(plain::untag)),
+            Rule::Unwrap => self.put(
+                &path,
+                self.get(at).and_then(|exp| on_copy(exp, plain::unwrap)),
+            ),
+            Rule::Halve => self.put(&path, self.get(at).and_then(|n| on_copy(n, plain::halve))),
+            Rule::Prune => match self.get(at).map(plain::prune) {
+                Some(Flow::Skip(new)) => Step {
+                    skip: true,
+                    ..self.put(&path, new)
+                },
+                Some(Flow::Descend(new)) => self.put(&path, new),
+                None => step(false),
+            },
+            Rule::Reject => match self.get(at).map_or(Ok(None), plain::reject) {
+                Ok(new) => self.put(&path, new),
+                Err(_) => return Err(Stop::Error(path)),
+            },
+            Rule::Copy => {
+                let right = self.sibling(at, 1).and_then(|right| self.get(&right));
+                self.put(
+                    &path,
+                    self.get(at)
+                        .and_then(|exp| plain::copy(exp, right, path.len())),
+                )
+            }
+            Rule::Observe | Rule::Inspect => {
+                if let Some(key) = self
+                    .get(at)
+                    .and_then(|exp| plain::curiosity(exp, path.len()))
+                {
+                    self.spend(30 * self.history.tree.size())?;
+                    let fresh = Zipper::new(self.history.tree.clone());
+                    plain::ask(rule, key, fresh.cursor().descend(path).unwrap());
+                }
+                step(false)
+            }
+            Rule::Flatten => self.splice(&path, |exp, _| plain::flatten(exp)),
+            Rule::Dedup => self.splice(&path, plain::dedup),
+        })
+    }
+
+    fn put<T: Any>(&mut self, path: &[usize], new: Option<T>) -> Step {
+        step(new.map(|new| self.history.replace(path, new)).is_some())
+    }
+
+    fn splice(&mut self, path: &[usize], rule: fn(&Exp, Option<&Exp>) -> Option<Vec<Exp>>) -> Step {
+        let (start, mut index) = (self.history.edits(), 0);
+        while let Some(list) = self.history.tree.get::<Vec<Exp>>(path)
+            && index < list.len()
+        {
+            let items = rule(&list[index], list[..index].last());
+            let width = items.as_ref().map_or(1, Vec::len);
+            match items {
+                Some(items) if self.undoable => {
+                    let list = [&list[..index], &items, &list[index + 1..]].concat();
+                    self.history.replace(path, list);
+                }
+                Some(items) => self.history.splice(path, index..index + 1, items),
+                None => {}
+            }
+            index += width;
+        }
+        step(self.history.edits() > start)
+    }
+}

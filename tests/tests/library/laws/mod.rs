@@ -1,0 +1,7 @@
+//! Seeded property tests.
+
+mod cycles;
+mod definitions;
+mod incremental;
+mod moves;
+mod places;

@@ -1,0 +1,3 @@
+//! The zipper, strategies, queries and attributes, through the public API.
+
+mod laws;
