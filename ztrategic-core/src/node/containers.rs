@@ -1,10 +1,12 @@
 //! The standard containers. Each is a node of its own.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::hash::{BuildHasher, Hash};
 
-use super::leaves::own_node;
+use super::erased::{NodeMut, NodeRef, Parent, node, node_mut};
+use super::leaves::{nested, own_node};
+use super::reach::Depth;
 use super::shape::{Form, Keys, Production, Shape, Types, Visit, VisitMut, Zippable};
 
 /// A container of your own, whose elements are its children.
@@ -65,31 +67,8 @@ pub mod sequence {
 
     /// `Shape::children_mut`.
     #[inline]
-    pub fn children_mut<S: Sequence, V: for<'t> VisitMut<'t>>(
-        items: &mut S,
-        visitor: &mut V,
-    ) -> bool {
+    pub fn children_mut<S: Sequence, V: VisitMut>(items: &mut S, visitor: &mut V) -> bool {
         (0..items.length()).any(|index| visitor.node(index, items.item_mut(index)))
-    }
-
-    /// `Shape::child`.
-    #[inline]
-    pub fn child<'t, S: Sequence, V: Visit<'t>>(
-        items: &'t S,
-        index: usize,
-        visitor: &mut V,
-    ) -> bool {
-        index < items.length() && visitor.node(index, items.item(index))
-    }
-
-    /// `Shape::child_mut`.
-    #[inline]
-    pub fn child_mut<'t, S: Sequence, V: VisitMut<'t>>(
-        items: &'t mut S,
-        index: usize,
-        visitor: &mut V,
-    ) -> bool {
-        index < items.length() && visitor.node(index, items.item_mut(index))
     }
 }
 
@@ -102,7 +81,7 @@ macro_rules! elements {
         }
 
         fn child_types(types: &mut Types) {
-            types.node::<T>();
+            types.add(TypeId::of::<T::Node>(), T::Node::child_types);
         }
 
         #[inline]
@@ -118,7 +97,7 @@ macro_rules! elements {
         }
 
         #[inline]
-        fn children_mut<V: for<'t> VisitMut<'t>>(&mut self, visitor: &mut V) -> bool {
+        fn children_mut<V: VisitMut>(&mut self, visitor: &mut V) -> bool {
             self.$iter_mut()
                 .enumerate()
                 .any(|(index, item)| visitor.node(index, item))
@@ -128,19 +107,19 @@ macro_rules! elements {
 
 macro_rules! sequence {
     ([$($generics:tt)*] $sequence:ty, $placeholder:expr) => {
-        own_node!([T: Zippable, $($generics)*] $sequence, members: T::Members, placeholder: $placeholder);
+        own_node!([T: Zippable, $($generics)*] $sequence, holds: [T], placeholder: $placeholder);
 
         impl<T: Zippable, $($generics)*> Shape for $sequence {
             elements!(Production::SEQUENCE, iter, iter_mut);
+        }
 
-            #[inline]
-            fn child<'t, V: Visit<'t>>(&'t self, index: usize, _: Keys<'_>, visitor: &mut V) -> bool {
-                self.get(index).is_some_and(|item| visitor.node(index, item))
+        impl<T: Zippable, $($generics)*> Parent for $sequence {
+            fn child(&self, index: usize, _: Keys<'_>, shared: &mut bool) -> Option<NodeRef<'_>> {
+                Some(NodeRef::Node(node::<T>(self.get(index)?, shared)))
             }
 
-            #[inline]
-            fn child_mut<'t, V: VisitMut<'t>>(&'t mut self, index: usize, _: Keys<'_>, visitor: &mut V) -> bool {
-                self.get_mut(index).is_some_and(|item| visitor.node(index, item))
+            fn child_mut(&mut self, index: usize, _: Keys<'_>, unshare: bool) -> Option<NodeMut<'_>> {
+                Some(NodeMut::Node(node_mut::<T>(self.get_mut(index)?, unshare)?))
             }
         }
     };
@@ -157,7 +136,7 @@ sequence!([] thin_vec::ThinVec<T>, Some(Self::new()));
 
 macro_rules! map {
     ([$($generics:tt)*] $map:ty) => {
-        own_node!([T: Zippable, $($generics)*] $map, members: T::Members, placeholder: Some(Self::default()));
+        own_node!([T: Zippable, $($generics)*] $map, holds: [T], placeholder: Some(Self::default()));
 
         impl<T: Zippable, $($generics)*> Shape for $map {
             elements!(&const { Production::built_in("", &[], Form::Map) }, values, values_mut);
@@ -165,21 +144,23 @@ macro_rules! map {
             fn keys(&self) -> Option<Box<dyn Any>> {
                 Some(Box::new(Self::keys(self).cloned().collect::<Vec<K>>()))
             }
+        }
 
-            fn child<'t, V: Visit<'t>>(&'t self, index: usize, keys: Keys<'_>, visitor: &mut V) -> bool {
+        impl<T: Zippable, $($generics)*> Parent for $map {
+            fn child(&self, index: usize, keys: Keys<'_>, shared: &mut bool) -> Option<NodeRef<'_>> {
                 let item = match key::<K>(keys, index) {
                     Some(key) => self.get(key),
                     None => self.values().nth(index),
                 };
-                item.is_some_and(|item| visitor.node(index, item))
+                Some(NodeRef::Node(node(item?, shared)))
             }
 
-            fn child_mut<'t, V: VisitMut<'t>>(&'t mut self, index: usize, keys: Keys<'_>, visitor: &mut V) -> bool {
+            fn child_mut(&mut self, index: usize, keys: Keys<'_>, unshare: bool) -> Option<NodeMut<'_>> {
                 let item = match key::<K>(keys, index) {
                     Some(key) => self.get_mut(key),
                     None => self.values_mut().nth(index),
                 };
-                item.is_some_and(|item| visitor.node(index, item))
+                Some(NodeMut::Node(node_mut(item?, unshare)?))
             }
         }
     };
@@ -197,6 +178,26 @@ map!([K: Clone + Eq + Hash + 'static, S: BuildHasher + Clone + Default + 'static
 /// Implements `Shape` from one pattern per constructor, as the derive does.
 macro_rules! fixed {
     ([$($part:ident)*] $node:ty { $($name:literal $pattern:pat => [$($field:ident $index:tt)*])* }) => {
+        impl<$($part: Zippable),*> Parent for $node {
+            fn child(&self, index: usize, _: Keys<'_>, shared: &mut bool) -> Option<NodeRef<'_>> {
+                match self {
+                    $($pattern => match index {
+                        $($index => Some(NodeRef::Node(node($field, shared))),)*
+                        _ => None,
+                    },)*
+                }
+            }
+
+            fn child_mut(&mut self, index: usize, _: Keys<'_>, unshare: bool) -> Option<NodeMut<'_>> {
+                match self {
+                    $($pattern => match index {
+                        $($index => Some(NodeMut::Node(node_mut($field, unshare)?)),)*
+                        _ => None,
+                    },)*
+                }
+            }
+        }
+
         impl<$($part: Zippable),*> Shape for $node {
             #[inline]
             #[allow(unused_variables)]
@@ -209,7 +210,7 @@ macro_rules! fixed {
             }
 
             fn child_types(types: &mut Types) {
-                $(types.node::<$part>();)*
+                $(types.add(TypeId::of::<$part::Node>(), $part::Node::child_types);)*
             }
 
             #[inline]
@@ -220,7 +221,7 @@ macro_rules! fixed {
             }
 
             #[inline]
-            fn fields_mut<'t, V: VisitMut<'t>>(&'t mut self, visitor: &mut V) -> bool {
+            fn children_mut<V: VisitMut>(&mut self, visitor: &mut V) -> bool {
                 match self {
                     $($pattern => false $(|| visitor.node($index, $field))*,)*
                 }
@@ -229,17 +230,12 @@ macro_rules! fixed {
     };
 }
 
-own_node!([T: Zippable] Option<T>, members: T::Members, placeholder: Some(None));
+own_node!([T: Zippable] Option<T>, holds: [T], placeholder: Some(None));
 fixed!([T] Option<T> { "None" None => [] "Some" Some(value) => [value 0] });
 
-own_node!([T: Zippable, E: Zippable] Result<T, E>, members: (T::Members, E::Members),
+own_node!([T: Zippable, E: Zippable] Result<T, E>, holds: [T E],
     placeholder: T::__placeholder().map(Ok).or_else(|| E::__placeholder().map(Err)));
 fixed!([T E] Result<T, E> { "Ok" Ok(value) => [value 0] "Err" Err(value) => [value 0] });
-
-macro_rules! members {
-    () => { () };
-    ($first:ident $($rest:ident)*) => { ($first::Members, members!($($rest)*)) };
-}
 
 /// Implements the tuple of what is in brackets and the next part, and so on for each part.
 macro_rules! tuples {
@@ -249,7 +245,7 @@ macro_rules! tuples {
         tuples!([$($done)* $part $field $index] $($rest)*);
     };
     (@one $($part:ident $field:ident $index:tt)*) => {
-        own_node!([$($part: Zippable),*] ($($part,)*), members: members!($($part)*),
+        own_node!([$($part: Zippable),*] ($($part,)*), holds: [$($part)*],
             placeholder: Some(($($part::__placeholder()?,)*)));
         fixed!([$($part)*] ($($part,)*) { "" ($($field,)*) => [$($field $index)*] });
     };

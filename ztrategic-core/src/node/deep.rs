@@ -98,11 +98,13 @@ fn measure(node: NodeRef<'_>, frame: Frame, shared: &mut IdMap<usize, usize>) ->
     };
     let keys = node.keys(production.form);
     let below = (0..arity).filter_map(|index| {
-        let address = parent.nth_shared(index, keys.as_deref());
+        let mut is_shared = false;
+        let child = parent.child(index, keys.as_deref(), &mut is_shared)?;
+        let address = is_shared.then(|| child.address());
         if let Some(&known) = address.and_then(|address| shared.get(&address)) {
             return Some(known);
         }
-        let room = measure(parent.nth(index, keys.as_deref())?, frame, shared);
+        let room = measure(child, frame, shared);
         shared.extend(address.map(|address| (address, room)));
         Some(room)
     });

@@ -3,18 +3,48 @@
 use std::any::{Any, TypeId};
 use std::fmt;
 
-use super::shape::{Form, Keys, Production, Shape, Show, Types, Value, Visit, VisitMut, Zippable};
+use super::shape::{Form, Keys, Production, Shape, Show, Types, Value, Zippable};
+
+/// One child of a node, with its type erased.
+///
+/// Each type has these methods, and [`Shape::child_types`], written out, with no generic function
+/// between it and its children. Otherwise a long chain of types would nest that function deeper
+/// than rustc instantiates.
+pub trait Parent {
+    /// The child at `index`. Sets `shared` if it is behind a shared pointer.
+    fn child(&self, _index: usize, _: Keys<'_>, _shared: &mut bool) -> Option<NodeRef<'_>> {
+        None
+    }
+
+    /// The child at `index`. Without `unshare`, one behind a shared pointer is out of reach.
+    fn child_mut(&mut self, _index: usize, _: Keys<'_>, _unshare: bool) -> Option<NodeMut<'_>> {
+        None
+    }
+}
+
+/// The node in a field, for [`Parent::child`].
+#[inline]
+pub fn node<'t, F: Zippable>(field: &'t F, shared: &mut bool) -> &'t F::Node {
+    if F::MAY_SHARE {
+        *shared = F::__is_shared(field);
+    }
+    F::__node(field)
+}
+
+/// The node in a field, for [`Parent::child_mut`].
+#[inline]
+pub fn node_mut<F: Zippable>(field: &mut F, unshare: bool) -> Option<&mut F::Node> {
+    if F::MAY_SHARE && !unshare && F::__is_shared(field) {
+        return None;
+    }
+    Some(F::__node_mut(field))
+}
 
 /// [`Shape`] as a trait object.
-pub trait Node: Value {
-    fn id(&self) -> TypeId;
+pub trait Node: Value + Parent {
     fn outline(&self) -> (&'static Production, usize);
     fn types_below(&self) -> fn(&mut Types);
     fn directory(&self) -> Option<Box<dyn Any>>;
-    fn nth(&self, index: usize, keys: Keys<'_>) -> Option<NodeRef<'_>>;
-    /// The address of a child that is behind a shared pointer.
-    fn nth_shared(&self, index: usize, keys: Keys<'_>) -> Option<usize>;
-    fn nth_mut(&mut self, index: usize, keys: Keys<'_>, unshare: bool) -> Option<NodeMut<'_>>;
     fn boxed(&self) -> Box<dyn Node>;
     /// Moves the node out, if its type has a placeholder to leave behind.
     fn detach(&mut self) -> Option<Box<dyn Node>>;
@@ -22,10 +52,6 @@ pub trait Node: Value {
 }
 
 impl<T: Shape> Node for T {
-    fn id(&self) -> TypeId {
-        TypeId::of::<T>()
-    }
-
     fn outline(&self) -> (&'static Production, usize) {
         (self.production(), self.arity())
     }
@@ -38,24 +64,6 @@ impl<T: Shape> Node for T {
         self.keys()
     }
 
-    fn nth(&self, index: usize, keys: Keys<'_>) -> Option<NodeRef<'_>> {
-        self.pick(index, keys).node
-    }
-
-    fn nth_shared(&self, index: usize, keys: Keys<'_>) -> Option<usize> {
-        let Pick { node, shared } = self.pick(index, keys);
-        node.filter(|_| shared).map(NodeRef::address)
-    }
-
-    fn nth_mut(&mut self, index: usize, keys: Keys<'_>, unshare: bool) -> Option<NodeMut<'_>> {
-        let mut pick = PickMut {
-            node: None,
-            unshare,
-        };
-        self.child_mut(index, keys, &mut pick);
-        pick.node
-    }
-
     fn boxed(&self) -> Box<dyn Node> {
         Box::new(self.clone())
     }
@@ -66,61 +74,6 @@ impl<T: Shape> Node for T {
 
     fn print(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.show(f)
-    }
-}
-
-struct Pick<'t> {
-    node: Option<NodeRef<'t>>,
-    shared: bool,
-}
-
-trait PickChild: Shape {
-    #[inline]
-    fn pick(&self, index: usize, keys: Keys<'_>) -> Pick<'_> {
-        let mut pick = Pick {
-            node: None,
-            shared: false,
-        };
-        self.child(index, keys, &mut pick);
-        pick
-    }
-}
-
-impl<T: Shape> PickChild for T {}
-
-impl<'t> Visit<'t> for Pick<'t> {
-    #[inline]
-    fn node<F: Zippable>(&mut self, _: usize, field: &'t F) -> bool {
-        self.node = Some(NodeRef::Node(F::__node(field)));
-        self.shared = F::__is_shared(field);
-        true
-    }
-
-    #[inline]
-    fn leaf<L: Value + Clone>(&mut self, _: usize, field: &'t L, show: Show) -> bool {
-        self.node = Some(NodeRef::Leaf(field, show));
-        true
-    }
-}
-
-struct PickMut<'t> {
-    node: Option<NodeMut<'t>>,
-    unshare: bool,
-}
-
-impl<'t> VisitMut<'t> for PickMut<'t> {
-    #[inline]
-    fn node<F: Zippable>(&mut self, _: usize, field: &'t mut F) -> bool {
-        if self.unshare || !F::__is_shared(field) {
-            self.node = Some(NodeMut::Node(F::__node_mut(field)));
-        }
-        true
-    }
-
-    #[inline]
-    fn leaf<L: Value + Clone>(&mut self, _: usize, field: &'t mut L, show: Show) -> bool {
-        self.node = Some(NodeMut::Leaf(field, show));
-        true
     }
 }
 
@@ -154,12 +107,12 @@ impl<'t> NodeRef<'t> {
     #[inline]
     pub(crate) fn id(self) -> TypeId {
         match self {
-            Self::Node(node) => node.id(),
+            Self::Node(node) => Any::type_id(node),
             Self::Leaf(value, _) => (value as &dyn Any).type_id(),
         }
     }
 
-    fn address(self) -> usize {
+    pub(super) fn address(self) -> usize {
         std::ptr::from_ref(self.value()).addr()
     }
 
@@ -191,7 +144,7 @@ impl<'t> NodeRef<'t> {
     #[inline]
     pub(crate) fn child(self, index: usize, keys: Keys<'_>) -> Option<Self> {
         match self {
-            Self::Node(node) => node.nth(index, keys),
+            Self::Node(node) => node.child(index, keys, &mut false),
             Self::Leaf(..) => None,
         }
     }
@@ -248,7 +201,7 @@ impl<'t> NodeMut<'t> {
     #[inline]
     pub(crate) fn child(self, index: usize, keys: Keys<'_>, unshare: bool) -> Option<Self> {
         match self {
-            Self::Node(node) => node.nth_mut(index, keys, unshare),
+            Self::Node(node) => node.child_mut(index, keys, unshare),
             Self::Leaf(..) => None,
         }
     }

@@ -9,14 +9,24 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::erased::Parent;
+use super::reach::Depth;
 use super::shape::{Production, Shape, Zippable};
 
-/// Implements `Zippable` for a type that is its own node.
+/// A list of types as nested pairs.
+macro_rules! nested {
+    () => { () };
+    ($first:ty $(, $rest:ty)*) => { ($first, nested!($($rest),*)) };
+}
+pub(super) use nested;
+
+/// Implements `Zippable` for a type that is its own node, and whose children have the types that it `holds`.
 macro_rules! own_node {
-    ([$($generics:tt)*] $node:ty, members: $members:ty, placeholder: $placeholder:expr $(, $take:item)?) => {
+    ([$($generics:tt)*] $node:ty, holds: [$($held:ident)*], placeholder: $placeholder:expr $(, $take:item)?) => {
         impl<$($generics)*> Zippable for $node {
             type Node = Self;
-            type Members = $members;
+            type Members = nested!($($held::Members),*);
+            type Reach<Levels: Depth> = nested!($($held::Reach<Levels>),*);
 
             #[inline]
             fn __node(this: &Self) -> &Self {
@@ -41,7 +51,9 @@ pub(super) use own_node;
 
 macro_rules! leaves {
     (@one [$($generics:tt)*] $leaf:ty, $placeholder:expr $(, $take:item)?) => {
-        own_node!([$($generics)*] $leaf, members: (), placeholder: $placeholder $(, $take)?);
+        own_node!([$($generics)*] $leaf, holds: [], placeholder: $placeholder $(, $take)?);
+
+        impl<$($generics)*> Parent for $leaf {}
 
         impl<$($generics)*> Shape for $leaf {
             const LEAF: bool = true;
@@ -80,6 +92,7 @@ leaves!([T: Copy + Debug + Default + 'static] Some(T::default()..=T::default()) 
 impl<T: Zippable> Zippable for Box<T> {
     type Node = T::Node;
     type Members = T::Members;
+    type Reach<D: Depth> = T::Reach<D>;
     const MAY_SHARE: bool = T::MAY_SHARE;
 
     #[inline]
@@ -108,6 +121,7 @@ macro_rules! shared_pointers {
         impl<T: Zippable> Zippable for $pointer<T> {
             type Node = T::Node;
             type Members = T::Members;
+            type Reach<D: Depth> = T::Reach<D>;
             const MAY_SHARE: bool = true;
 
             #[inline]

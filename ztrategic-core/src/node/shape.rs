@@ -3,6 +3,9 @@
 use std::any::{Any, TypeId, type_name};
 use std::{fmt, mem};
 
+use super::erased::Parent;
+use super::reach::{Depth, TypeSet};
+
 /// A type that can be a node of a tree, or a pointer to one.
 ///
 /// Implement it with [`#[derive(Zippable)]`](macro@crate::Zippable); its items are internal.
@@ -30,6 +33,10 @@ pub trait Zippable: Clone + 'static {
     /// The derived types that a field of this type holds, as nested tuples of `Member`.
     #[doc(hidden)]
     type Members;
+
+    /// The derived types that it holds, down to some depth.
+    #[doc(hidden)]
+    type Reach<D: Depth>: TypeSet;
 
     #[doc(hidden)]
     const MAY_SHARE: bool = false;
@@ -66,7 +73,7 @@ pub trait Zippable: Clone + 'static {
 }
 
 /// Access to the children of a node.
-pub trait Shape: Zippable {
+pub trait Shape: Zippable + Parent {
     /// Whether no value of the type has children.
     const LEAF: bool = false;
 
@@ -85,13 +92,7 @@ pub trait Shape: Zippable {
 
     /// Like [`children`](Self::children).
     #[inline]
-    fn children_mut<V: for<'t> VisitMut<'t>>(&mut self, visitor: &mut V) -> bool {
-        self.fields_mut(visitor)
-    }
-
-    /// For a type with fixed fields, the one method behind both kinds of mutable access.
-    #[inline]
-    fn fields_mut<'t, V: VisitMut<'t>>(&'t mut self, _: &mut V) -> bool {
+    fn children_mut<V: VisitMut>(&mut self, _: &mut V) -> bool {
         false
     }
 
@@ -101,27 +102,10 @@ pub trait Shape: Zippable {
         self.production().fields.len()
     }
 
-    /// For a map, its keys in order. They make [`child`](Self::child) a look-up instead of a scan.
+    /// For a map, its keys in order. They make [`Parent::child`] a look-up instead of a scan.
     #[inline]
     fn keys(&self) -> Option<Box<dyn Any>> {
         None
-    }
-
-    /// Offers one child, if there is one at `index`.
-    #[inline]
-    fn child<'t, V: Visit<'t>>(&'t self, index: usize, _: Keys<'_>, visitor: &mut V) -> bool {
-        self.children(&mut Only(index, visitor))
-    }
-
-    /// Like [`child`](Self::child).
-    #[inline]
-    fn child_mut<'t, V: VisitMut<'t>>(
-        &'t mut self,
-        index: usize,
-        _: Keys<'_>,
-        visitor: &mut V,
-    ) -> bool {
-        self.fields_mut(&mut Only(index, visitor))
     }
 
     /// Prints a leaf.
@@ -147,39 +131,12 @@ pub trait Visit<'t> {
 }
 
 /// Like [`Visit`].
-pub trait VisitMut<'t> {
+pub trait VisitMut {
     /// A child with a shape of its own.
-    fn node<F: Zippable>(&mut self, index: usize, field: &'t mut F) -> bool;
+    fn node<F: Zippable>(&mut self, index: usize, field: &mut F) -> bool;
 
     /// A field that is marked as a leaf.
-    fn leaf<L: Value + Clone>(&mut self, index: usize, field: &'t mut L, show: Show) -> bool;
-}
-
-/// Passes on the child at one index.
-struct Only<'v, V>(usize, &'v mut V);
-
-impl<'t, V: Visit<'t>> Visit<'t> for Only<'_, V> {
-    #[inline]
-    fn node<F: Zippable>(&mut self, index: usize, field: &'t F) -> bool {
-        index == self.0 && self.1.node(index, field)
-    }
-
-    #[inline]
-    fn leaf<L: Value + Clone>(&mut self, index: usize, field: &'t L, show: Show) -> bool {
-        index == self.0 && self.1.leaf(index, field, show)
-    }
-}
-
-impl<'t, V: VisitMut<'t>> VisitMut<'t> for Only<'_, V> {
-    #[inline]
-    fn node<F: Zippable>(&mut self, index: usize, field: &'t mut F) -> bool {
-        index == self.0 && self.1.node(index, field)
-    }
-
-    #[inline]
-    fn leaf<L: Value + Clone>(&mut self, index: usize, field: &'t mut L, show: Show) -> bool {
-        index == self.0 && self.1.leaf(index, field, show)
-    }
+    fn leaf<L: Value + Clone>(&mut self, index: usize, field: &mut L, show: Show) -> bool;
 }
 
 /// What every node can do, with or without a shape.
@@ -286,12 +243,6 @@ pub struct Types(pub(super) Vec<(TypeId, ChildTypes)>);
 type ChildTypes = fn(&mut Types);
 
 impl Types {
-    /// Adds the type of a field.
-    #[inline]
-    pub fn node<F: Zippable>(&mut self) {
-        self.add(TypeId::of::<F::Node>(), F::Node::child_types);
-    }
-
     /// Adds the type of a field that is marked as a leaf.
     #[inline]
     pub fn leaf<L: Any>(&mut self) {
@@ -300,7 +251,8 @@ impl Types {
 
     pub(crate) fn none(&mut self) {}
 
-    fn add(&mut self, id: TypeId, children: fn(&mut Self)) {
+    /// Adds the type of a node, with its [`Shape::child_types`].
+    pub fn add(&mut self, id: TypeId, children: fn(&mut Self)) {
         self.0.push((id, children));
     }
 }

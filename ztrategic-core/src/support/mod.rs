@@ -14,8 +14,8 @@ pub use matching::*;
 pub use trail::*;
 
 pub use crate::node::{
-    Closed, Field, Form, Has, Keys, Listed, Member, Production, Shape, Types, Visit, VisitMut,
-    sequence,
+    Closed, Depth, Everything, Field, Form, Has, Keys, Listed, Member, NodeMut, NodeRef, Parent,
+    Production, Reaches, Shape, TypeSet, Types, Visit, VisitMut, Within, node, node_mut, sequence,
 };
 pub use crate::run::{Name, Plan, Step};
 pub use crate::tp::rule::{Raise, arms};

@@ -167,9 +167,9 @@ impl<W: Walker> Fields<'_, W> {
     }
 }
 
-impl<'t, W: Walker> VisitMut<'t> for Fields<'_, W> {
+impl<W: Walker> VisitMut for Fields<'_, W> {
     #[inline(always)]
-    fn node<F: Zippable>(&mut self, index: usize, field: &'t mut F) -> bool {
+    fn node<F: Zippable>(&mut self, index: usize, field: &mut F) -> bool {
         let shared = shared(field);
         let step = self.walker.child(index, F::__node_mut(field), self.env);
         share_again(field, shared, step);
@@ -177,7 +177,7 @@ impl<'t, W: Walker> VisitMut<'t> for Fields<'_, W> {
     }
 
     #[inline(always)]
-    fn leaf<L: Value + Clone>(&mut self, index: usize, field: &'t mut L, show: Show) -> bool {
+    fn leaf<L: Value + Clone>(&mut self, index: usize, field: &mut L, show: Show) -> bool {
         let step = self.walker.child(index, &mut Opaque(field, show), self.env);
         self.note(index, step)
     }

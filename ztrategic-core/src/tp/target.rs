@@ -3,7 +3,7 @@
 use super::env::Env;
 use super::place::{Place, Run, share_again, shared};
 use super::zipped::Zipped;
-use crate::node::Zippable;
+use crate::node::{Zippable, is_small};
 use crate::run::Step;
 use crate::tree::{Root, SlotId, Tree};
 use crate::zipper::Zipper;
@@ -38,11 +38,14 @@ impl<T: Zippable> Start for T {
     }
 
     fn run_dynamic<S: Run>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
-        if strategy.needs_zipper() {
-            let mut tree = Tree::new(Root::Unique(self));
-            return Zipped::run(&mut tree, SlotId::ROOT, |focus| strategy.run(focus, env));
-        }
-        at_root(self, |root| strategy.run(&mut root.focus(), env))
+        let run = const {
+            if S::NEED.is_never() {
+                direct::<S, T>
+            } else {
+                where_needed::<S, T>
+            }
+        };
+        run(strategy, self, env)
     }
 }
 
@@ -57,14 +60,37 @@ impl<T: Zippable> Start for Zipper<T> {
     }
 }
 
-/// The default of [`Run::start`]. The test is on a constant, so only one branch is compiled.
+/// The default of [`Run::start`].
+///
+/// The function is chosen inside a constant, so the others are never instantiated. Behind an `if`,
+/// rustc would still walk them, and through them the whole grammar.
 #[inline]
 pub(super) fn start<S: Run, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
-    if const { S::NEED.is_never() } {
-        at_root(tree, |root| strategy.run(root, env))
-    } else {
-        tree.run_dynamic(strategy, env)
+    let run = const {
+        match (S::NEED.is_never(), is_small::<T>()) {
+            (true, true) => typed::<S, T>,
+            (true, false) => direct::<S, T>,
+            (false, _) => where_needed::<S, T>,
+        }
+    };
+    run(strategy, tree, env)
+}
+
+#[inline]
+fn typed<S: Run, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
+    at_root(tree, |root| strategy.run(root, env))
+}
+
+fn direct<S: Run, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
+    at_root(tree, |root| strategy.run(&mut root.focus(), env))
+}
+
+fn where_needed<S: Run, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
+    if !strategy.needs_zipper() {
+        return direct(strategy, tree, env);
     }
+    let mut tree = Tree::new(Root::Unique(tree));
+    Zipped::run(&mut tree, SlotId::ROOT, |focus| strategy.run(focus, env))
 }
 
 #[inline]

@@ -3,7 +3,7 @@
 use super::sink::Sink;
 use super::spot::{Ask, Env, Typed};
 use super::view::{Origin, View};
-use crate::node::{NodeRef, Zippable};
+use crate::node::{NodeRef, Zippable, is_small};
 use crate::run::Step;
 use crate::tree::{Root, SlotId, Tree};
 use crate::zipper::{Cursor, Zipper};
@@ -38,25 +38,57 @@ impl<'t, T: Zippable> Start<'t> for &'t T {
         sink: &mut impl Sink<Q::Item>,
         env: &mut Env,
     ) -> Step {
-        // The test is on a constant, so only one branch is compiled.
-        if const { Q::NEED.is_never() } {
-            query.ask(Typed::new(T::__node(self)), sink, env)
-        } else if query.needs_zipper() {
-            let root = NodeRef::of(self);
-            let tree = Tree::new(Root::Shared(root));
-            query.ask(
-                &View::new(
-                    root,
-                    Cursor::new(&tree, SlotId::ROOT, false),
-                    &Origin::Root(root),
-                ),
-                sink,
-                env,
-            )
-        } else {
-            query.ask(&View::bare(NodeRef::of(self)), sink, env)
-        }
+        // The function is chosen inside a constant, so the others are never instantiated.
+        let ask: fn(&'t T, &mut Q, &mut _, &mut Env) -> Step = const {
+            match (Q::NEED.is_never(), is_small::<T>()) {
+                (true, true) => typed,
+                (true, false) => bare,
+                (false, _) => where_needed,
+            }
+        };
+        ask(self, query, sink, env)
     }
+}
+
+#[inline]
+fn typed<'t, T: Zippable, Q: Ask<'t>>(
+    tree: &'t T,
+    query: &mut Q,
+    sink: &mut impl Sink<Q::Item>,
+    env: &mut Env,
+) -> Step {
+    query.ask(Typed::new(T::__node(tree)), sink, env)
+}
+
+fn bare<'t, T: Zippable, Q: Ask<'t>>(
+    tree: &'t T,
+    query: &mut Q,
+    sink: &mut impl Sink<Q::Item>,
+    env: &mut Env,
+) -> Step {
+    query.ask(&View::bare(NodeRef::of(tree)), sink, env)
+}
+
+fn where_needed<'t, T: Zippable, Q: Ask<'t>>(
+    tree: &'t T,
+    query: &mut Q,
+    sink: &mut impl Sink<Q::Item>,
+    env: &mut Env,
+) -> Step {
+    if !query.needs_zipper() {
+        return bare(tree, query, sink, env);
+    }
+    let root = NodeRef::of(tree);
+    let tree = Tree::new(Root::Shared(root));
+    query.ask(
+        &View::new(
+            root,
+            Cursor::new(&tree, SlotId::ROOT, false),
+            &Origin::Root(root),
+        ),
+        sink,
+        env,
+    )
 }
 
 impl<'t, T: Zippable> Start<'t> for &'t Zipper<T> {

@@ -20,6 +20,7 @@ pub(super) struct Input<'a> {
     /// A struct has one.
     pub(super) variants: Vec<Variant<'a>>,
     pub(super) kind: Kind,
+    pub(super) dispatch: Option<Dispatch>,
     pub(super) krate: TokenStream,
     pub(super) bound: Option<Vec<WherePredicate>>,
 }
@@ -31,6 +32,12 @@ pub(super) enum Kind {
     Sequence,
     /// The type cannot be derived for, and gets impls that do nothing.
     Broken,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Dispatch {
+    Static,
+    Dynamic,
 }
 
 pub(super) struct Variant<'a> {
@@ -77,6 +84,7 @@ impl<'a> Input<'a> {
             is_enum: matches!(input.data, Data::Enum(_)),
             variants: Vec::new(),
             kind: Kind::Fields,
+            dispatch: None,
             krate: quote!(::ztrategic),
             bound: None,
         };
@@ -136,12 +144,21 @@ impl<'a> Input<'a> {
                 self.krate = quote!(#path);
                 return Ok(());
             }
+            Some("dispatch") => {
+                let value: LitStr = meta.value()?.parse()?;
+                self.dispatch = Some(match value.value().as_str() {
+                    "static" => Dispatch::Static,
+                    "dynamic" => Dispatch::Dynamic,
+                    _ => return Err(syn::Error::new_spanned(value, "expected \"static\" or \"dynamic\"")),
+                });
+                return Ok(());
+            }
             Some("bound") => {
                 let bounds = meta.value()?.parse::<LitStr>()?.parse_with(Punctuated::<_, Token![,]>::parse_terminated)?;
                 self.bound = Some(bounds.into_iter().collect());
                 return Ok(());
             }
-            _ => return Err(meta.error("unknown option; a type takes `leaf`, `sequence`, `bound = \"..\"` and `crate = ..`")),
+            _ => return Err(meta.error("unknown option; a type takes `leaf`, `sequence`, `bound = \"..\"`, `dispatch = \"..\"` and `crate = ..`")),
         };
         if std::mem::replace(&mut self.kind, kind) != Kind::Fields {
             return Err(meta.error("a type takes only one of `leaf` and `sequence`"));

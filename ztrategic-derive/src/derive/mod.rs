@@ -6,6 +6,7 @@ mod attributable;
 mod bounds;
 mod grammar;
 mod input;
+mod moves;
 mod zippable;
 
 use proc_macro2::TokenStream;

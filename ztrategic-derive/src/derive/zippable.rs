@@ -1,4 +1,4 @@
-//! The impls of `Zippable` and `Shape`.
+//! The impls of `Zippable`, `Shape` and `Parent`.
 
 use std::collections::{HashMap, HashSet};
 
@@ -6,12 +6,12 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{GenericArgument, Ident, PathArguments, Type};
+use syn::{Generics, Ident, Type, parse_quote};
 
-use super::bounds;
-use super::input::{Field, Input, Kind, Role, Variant};
+use super::input::{Dispatch, Field, Input, Kind, Role, Variant};
+use super::{bounds, moves};
 use crate::pattern::member_name;
-use crate::tokens::{bare, is_pointer, local};
+use crate::tokens::{local, located_at};
 
 pub(super) fn expand(input: &Input<'_>) -> TokenStream {
     let Input { name, krate, .. } = input;
@@ -22,7 +22,8 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         Kind::Sequence => quote!(<<Self as #krate::Sequence>::Item as #krate::Zippable>::Members),
         Kind::Leaf | Kind::Broken => quote!(()),
     };
-    let moves = moves(input);
+    let (moves, parent) = (moves::expand(input), parent(input));
+    let (reach, reaches) = reach(input, &generics);
     let shape = match input.kind {
         Kind::Fields => fields(input),
         Kind::Leaf => leaf(input),
@@ -42,6 +43,7 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
             impl #parameters #krate::Zippable for #name #arguments #clause {
                 type Node = Self;
                 type Members = #members;
+                type Reach<__D: __zt::Depth> = #reach;
 
                 #[inline]
                 fn __node(__this: &Self) -> &Self { __this }
@@ -52,12 +54,54 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
                 #moves
             }
 
+            #reaches
+
+            #[automatically_derived]
+            impl #parameters __zt::Parent for #name #arguments #clause {
+                #parent
+            }
+
             #[automatically_derived]
             impl #parameters __zt::Shape for #name #arguments #clause {
                 #shape
             }
         };
     }
+}
+
+/// The set of types that a value can hold, and any impl that it rests on.
+fn reach(input: &Input<'_>, generics: &Generics) -> (TokenStream, Option<TokenStream>) {
+    let Input { name, krate, .. } = input;
+    match (input.dispatch, input.kind) {
+        (Some(Dispatch::Static), _) | (None, Kind::Leaf | Kind::Broken) => {
+            return (quote!(()), None);
+        }
+        (Some(Dispatch::Dynamic), _) => return (quote!(__zt::Everything), None),
+        (None, Kind::Sequence) => {
+            return (
+                quote!(<<Self as #krate::Sequence>::Item as #krate::Zippable>::Reach<__D>),
+                None,
+            );
+        }
+        (None, Kind::Fields) => {}
+    }
+    let mut seen = HashSet::new();
+    let children = input
+        .fields()
+        .filter(|field| field.role == Role::Node && seen.insert(field.key()));
+    let below = children.map(|Field { ty, .. }| quote!(<__D::Below<#ty> as __zt::TypeSet>::BITS));
+    let (_, arguments, _) = input.generics.split_for_impl();
+    let (mut generics, family) = (generics.clone(), input.family());
+    generics.params.push(parse_quote!(__D: __zt::Depth));
+    let (parameters, _, clause) = generics.split_for_impl();
+    let reaches = quote! {
+        #[automatically_derived]
+        impl #parameters __zt::Reaches<__D> for #name #arguments #clause {
+            const FAMILY: ::core::primitive::u64 = #family;
+            const BELOW: ::core::primitive::u128 = 0 #(| #below)*;
+        }
+    };
+    (quote!(__zt::Within<Self, __D>), Some(reaches))
 }
 
 fn production(input: &Input<'_>) -> TokenStream {
@@ -108,11 +152,24 @@ fn fields(input: &Input<'_>) -> TokenStream {
         return quote!(const LEAF: ::core::primitive::bool = true; #production);
     }
     let visitor = local("__visitor");
-    let visit = visit(input, &visitor);
+    let visit = cases(input, |children| {
+        let visits = children
+            .iter()
+            .map(|(index, Field { ty, role, .. }, name)| match role {
+                Role::Node => quote_spanned!(ty.span()=> #visitor.node::<#ty>(#index, #name)),
+                _ => {
+                    let show = show(ty);
+                    quote_spanned!(ty.span()=> #visitor.leaf::<#ty>(#index, #name, #show))
+                }
+            });
+        visits
+            .reduce(|earlier, later| quote!(#earlier || #later))
+            .unwrap_or_else(|| quote!(false))
+    });
     let mut seen = HashSet::new();
     let types = input.fields().filter(|field| seen.insert(field.key()));
     let types = types.filter_map(|Field { ty, role, .. }| match role {
-        Role::Node => Some(quote_spanned!(ty.span()=> #visitor.node::<#ty>();)),
+        Role::Node => Some(add_type(&visitor, &input.as_zippable(ty))),
         Role::Leaf => Some(quote!(#visitor.leaf::<#ty>();)),
         Role::Skip => None,
     });
@@ -126,13 +183,73 @@ fn fields(input: &Input<'_>) -> TokenStream {
         fn children<'__t, __V: __zt::Visit<'__t>>(&'__t self, #visitor: &mut __V) -> ::core::primitive::bool { #visit }
 
         #[inline]
-        fn fields_mut<'__t, __V: __zt::VisitMut<'__t>>(&'__t mut self, #visitor: &mut __V) -> ::core::primitive::bool { #visit }
+        fn children_mut<__V: __zt::VisitMut>(&mut self, #visitor: &mut __V) -> ::core::primitive::bool { #visit }
     }
 }
 
-/// A `match` that offers each child to `visitor`. Variants whose children have the same types share an
-/// arm, which makes the code smaller and often spares a jump table.
-fn visit(input: &Input<'_>, visitor: &Ident) -> TokenStream {
+fn add_type(types: &Ident, zippable: &TokenStream) -> TokenStream {
+    quote!(#types.add(::core::any::TypeId::of::<#zippable::Node>(), <#zippable::Node as __zt::Shape>::child_types);)
+}
+
+fn show(ty: &Type) -> TokenStream {
+    quote_spanned!(ty.span()=> |__value, __f| __zt::Shown::<#ty>::of(__value).show(__f))
+}
+
+/// The methods of `Parent`.
+fn parent(input: &Input<'_>) -> TokenStream {
+    let (krate, index, flag) = (&input.krate, local("__index"), local("__flag"));
+    let (some, none) = (
+        quote!(::core::option::Option::Some),
+        quote!(::core::option::Option::None),
+    );
+    let child = |class: TokenStream, node: TokenStream, item: TokenStream, or_none: TokenStream| {
+        match input.kind {
+            Kind::Sequence => quote! {
+                if #index >= #krate::Sequence::length(self) { return #none; }
+                #some(__zt::#class::Node(__zt::#node(#krate::Sequence::#item(self, #index), #flag)#or_none))
+            },
+            _ => cases(input, |children| {
+                let children = children.iter().map(|(at, Field { ty, role, .. }, name)| {
+                let (node, show) = (located_at(quote!(__zt::#node), ty.span()), show(ty));
+                match role {
+                    Role::Node => quote!(#at => #some(__zt::#class::Node(#node::<#ty>(#name, #flag)#or_none))),
+                    _ => quote!(#at => #some(__zt::#class::Leaf(#name, #show))),
+                }
+            });
+                quote!(match #index { #(#children,)* _ => #none })
+            }),
+        }
+    };
+    if input.kind != Kind::Sequence && input.fields().all(|field| field.role == Role::Skip) {
+        return TokenStream::new();
+    }
+    let shared = child(quote!(NodeRef), quote!(node), quote!(item), quote!());
+    let unique = child(
+        quote!(NodeMut),
+        quote!(node_mut),
+        quote!(item_mut),
+        quote!(?),
+    );
+    let (bool, usize, option) = (
+        quote!(::core::primitive::bool),
+        quote!(::core::primitive::usize),
+        quote!(::core::option::Option),
+    );
+    quote! {
+        #[inline]
+        fn child(&self, #index: #usize, _: __zt::Keys<'_>, #flag: &mut #bool) -> #option<__zt::NodeRef<'_>> { #shared }
+
+        #[inline]
+        fn child_mut(&mut self, #index: #usize, _: __zt::Keys<'_>, #flag: #bool) -> #option<__zt::NodeMut<'_>> { #unique }
+    }
+}
+
+/// A `match` on `self`, whose arms `body` makes from each child's index, field and name. Variants whose
+/// children have the same types share an arm, which makes the code smaller and often spares a jump table.
+fn cases(
+    input: &Input<'_>,
+    body: impl Fn(&[(usize, &Field<'_>, Ident)]) -> TokenStream,
+) -> TokenStream {
     let name = |index| local(&format!("__field{index}"));
     let mut places = HashMap::new();
     let mut arms: Vec<(Vec<TokenStream>, &Variant<'_>)> = Vec::new();
@@ -153,12 +270,12 @@ fn visit(input: &Input<'_>, visitor: &Ident) -> TokenStream {
             .push(quote!(#path { #(#members: #names,)* .. }));
     }
     let arms = arms.iter().map(|(patterns, variant)| {
-        let visits = variant.children().enumerate().map(|(index, Field { ty, role, .. })| match (role, name(index)) {
-            (Role::Node, name) => quote_spanned!(ty.span()=> #visitor.node::<#ty>(#index, #name)),
-            (_, name) => quote_spanned!(ty.span()=> #visitor.leaf::<#ty>(#index, #name, |__value, __f| __zt::Shown::<#ty>::of(__value).show(__f))),
-        });
-        let stopped = visits.reduce(|earlier, later| quote!(#earlier || #later)).unwrap_or_else(|| quote!(false));
-        quote!(#(#patterns)|* => #stopped)
+        let children = variant
+            .children()
+            .enumerate()
+            .map(|(index, field)| (index, field, name(index)));
+        let body = body(&Vec::from_iter(children));
+        quote!(#(#patterns)|* => #body)
     });
     quote!(match self { #(#arms,)* })
 }
@@ -176,6 +293,11 @@ fn leaf(input: &Input<'_>) -> TokenStream {
 }
 
 fn sequence(krate: &TokenStream) -> TokenStream {
+    let types = local("__types");
+    let add = add_type(
+        &types,
+        &quote!(<<Self as #krate::Sequence>::Item as #krate::Zippable>),
+    );
     let (bool, usize) = (
         quote!(::core::primitive::bool),
         quote!(::core::primitive::usize),
@@ -183,121 +305,14 @@ fn sequence(krate: &TokenStream) -> TokenStream {
     quote! {
         fn production(&self) -> &'static __zt::Production { __zt::Production::SEQUENCE }
 
-        fn child_types(__types: &mut __zt::Types) { __types.node::<<Self as #krate::Sequence>::Item>(); }
+        fn child_types(#types: &mut __zt::Types) { #add }
 
         fn arity(&self) -> #usize { #krate::Sequence::length(self) }
 
         fn children<'__t, __V: __zt::Visit<'__t>>(&'__t self, __v: &mut __V) -> #bool { __zt::sequence::children(self, __v) }
 
-        fn children_mut<__V: for<'__t> __zt::VisitMut<'__t>>(&mut self, __v: &mut __V) -> #bool {
+        fn children_mut<__V: __zt::VisitMut>(&mut self, __v: &mut __V) -> #bool {
             __zt::sequence::children_mut(self, __v)
         }
-
-        fn child<'__t, __V: __zt::Visit<'__t>>(&'__t self, __i: #usize, _: __zt::Keys<'_>, __v: &mut __V) -> #bool {
-            __zt::sequence::child(self, __i, __v)
-        }
-
-        fn child_mut<'__t, __V: __zt::VisitMut<'__t>>(&'__t mut self, __i: #usize, _: __zt::Keys<'_>, __v: &mut __V) -> #bool {
-            __zt::sequence::child_mut(self, __i, __v)
-        }
     }
-}
-
-/// How many variants are tried for a placeholder, the smallest first.
-const CANDIDATES: usize = 3;
-
-/// The methods that let `rule!` move a value of this type out of a node.
-fn moves(input: &Input<'_>) -> TokenStream {
-    if input.kind != Kind::Fields {
-        return quote! {
-            #[inline]
-            fn __placeholder() -> ::core::option::Option<Self> { __zt::Spare::<Self>::NEW.spare() }
-        };
-    }
-    let zippable = |field: &Field<'_>| input.as_zippable(field.ty);
-    let mut candidates: Vec<_> = input
-        .variants
-        .iter()
-        .filter(|variant| {
-            variant
-                .fields
-                .iter()
-                .filter_map(pointer)
-                .all(|(_, may_be_empty)| may_be_empty)
-        })
-        .collect();
-    // An empty `Rc<str>` is allocated, which is the last resort before a deep clone.
-    let allocates = |variant: &Variant<'_>| {
-        variant
-            .fields
-            .iter()
-            .filter_map(pointer)
-            .any(|(name, _)| name == "Rc")
-    };
-    candidates.sort_by_key(|variant| (allocates(variant), variant.fields.len()));
-    candidates.truncate(
-        if candidates
-            .first()
-            .is_some_and(|variant| variant.fields.is_empty())
-        {
-            1
-        } else {
-            CANDIDATES
-        },
-    );
-    let attempts = candidates.iter().map(|Variant { path, fields, .. }| {
-        let members = fields.iter().map(|field| &field.member);
-        let spares =
-            fields.iter().map(
-                |field @ Field { ty, .. }| match (field.role, zippable(field)) {
-                    (Role::Node, zippable) => quote!(#zippable::__placeholder()),
-                    _ => quote!(__zt::Spare::<#ty>::NEW.spare()),
-                },
-            );
-        quote!(.or_else(|| ::core::option::Option::Some(#path { #(#members: #spares?),* })))
-    });
-    let placeholder = (!candidates.is_empty()).then(|| {
-        quote! {
-            #[inline]
-            fn __placeholder() -> ::core::option::Option<Self> { ::core::option::Option::None #(#attempts)* }
-        }
-    });
-
-    // A struct is moved field by field, so that a span without a default costs
-    // no deep clone. That needs a clone of each field that is no node.
-    let take = (!input.is_enum && input.fields().any(|field| field.role == Role::Node)).then(|| {
-        let (nodes, others): (Vec<_>, Vec<_>) = input.fields().partition(|field| field.role == Role::Node);
-        let (moved, traits) = (nodes.iter().map(|field| &field.member), nodes.iter().map(|field| zippable(field)));
-        let cloned: Vec<_> = others.iter().map(|field| &field.member).collect();
-        let names: Vec<_> = (0..others.len()).map(|index| local(&format!("__field{index}"))).collect();
-        quote! {
-            #[inline]
-            fn __take(__this: &mut Self) -> Self {
-                #(let ::core::option::Option::Some(#names) = __zt::Spare::of(&__this.#cloned).cloned(&__this.#cloned) else {
-                    return ::core::clone::Clone::clone(__this);
-                };)*
-                Self { #(#cloned: #names,)* #(#moved: #traits::__take(&mut __this.#moved),)* }
-            }
-        }
-    });
-    quote!(#placeholder #take)
-}
-
-/// The standard pointer that is the field's type, if any, and whether it points to a `str` or a slice.
-fn pointer<'a>(field: &Field<'a>) -> Option<(&'a Ident, bool)> {
-    let Type::Path(ty) = bare(field.ty) else {
-        return None;
-    };
-    let last = ty.path.segments.last()?;
-    let PathArguments::AngleBracketed(arguments) = &last.arguments else {
-        return None;
-    };
-    let GenericArgument::Type(target) = arguments.args.first()? else {
-        return None;
-    };
-    let may_be_empty = match bare(target) {
-        Type::Path(target) => target.path.is_ident("str"),
-        target => matches!(target, Type::Slice(_)),
-    };
-    is_pointer(&last.ident).then_some((&last.ident, may_be_empty))
 }

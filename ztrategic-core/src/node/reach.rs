@@ -1,0 +1,78 @@
+//! Choosing, at compile time, between static and dynamic dispatch.
+//!
+//! A statically dispatched traversal is compiled once for each strategy and each node type. For a
+//! large grammar that takes long, and rustc gives up on instantiations that nest 128 deep. So the
+//! derived types that a tree can hold are estimated, and a large grammar is walked through trait
+//! objects. Constants cannot be cyclic as grammars are, so the estimate looks a fixed number of
+//! levels down, which are counted in types.
+
+use std::marker::PhantomData;
+
+use super::shape::Zippable;
+
+/// The most bits of a small grammar. With collisions, that is about three dozen types.
+const MOST: u32 = 32;
+
+type Four<D> = Deeper<Deeper<Deeper<Deeper<D>>>>;
+type Levels = Four<Four<Four<Here>>>;
+
+/// Whether a tree of type `T` holds few types, all of them within sight.
+pub(crate) const fn is_small<T: Zippable>() -> bool {
+    let seen = <T::Reach<Levels>>::BITS;
+    seen.count_ones() <= MOST && seen == <T::Reach<Deeper<Levels>>>::BITS
+}
+
+/// A set of derived types, in which each sets one bit.
+pub trait TypeSet {
+    /// See the trait.
+    const BITS: u128;
+}
+
+impl TypeSet for () {
+    const BITS: u128 = 0;
+}
+
+impl<A: TypeSet, B: TypeSet> TypeSet for (A, B) {
+    const BITS: u128 = A::BITS | B::BITS;
+}
+
+/// The set of all types.
+#[derive(Debug)]
+pub struct Everything;
+
+impl TypeSet for Everything {
+    const BITS: u128 = u128::MAX;
+}
+
+/// The derived type `T`, and those up to `D` levels below it.
+#[derive(Debug)]
+pub struct Within<T, D>(PhantomData<(T, D)>);
+
+/// What the derive says about [`Within`].
+pub trait Reaches<D> {
+    /// The type's `Production::family`.
+    const FAMILY: u64;
+    /// The union of [`Depth::Below`] for its children.
+    const BELOW: u128;
+}
+
+impl<T: Reaches<D>, D> TypeSet for Within<T, D> {
+    const BITS: u128 = 1 << ((T::FAMILY ^ T::FAMILY >> 32) % 128) | T::BELOW;
+}
+
+/// How many more levels to look at.
+pub trait Depth {
+    /// The types in a field of type `F`, as far as that goes.
+    type Below<F: Zippable>: TypeSet;
+}
+
+struct Here;
+struct Deeper<D>(PhantomData<D>);
+
+impl Depth for Here {
+    type Below<F: Zippable> = ();
+}
+
+impl<D: Depth> Depth for Deeper<D> {
+    type Below<F: Zippable> = F::Reach<D>;
+}

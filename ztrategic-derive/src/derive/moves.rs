@@ -1,0 +1,106 @@
+//! The methods that let `rule!` and a zipper move a value out of its node.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{GenericArgument, Ident, PathArguments, Type};
+
+use super::input::{Field, Input, Kind, Role, Variant};
+use crate::tokens::{bare, is_pointer, local};
+
+/// How many variants are tried for a placeholder, the smallest first.
+const CANDIDATES: usize = 3;
+
+pub(super) fn expand(input: &Input<'_>) -> TokenStream {
+    if input.kind != Kind::Fields {
+        return quote! {
+            #[inline]
+            fn __placeholder() -> ::core::option::Option<Self> { __zt::Spare::<Self>::NEW.spare() }
+        };
+    }
+    let zippable = |field: &Field<'_>| input.as_zippable(field.ty);
+    let mut candidates: Vec<_> = input
+        .variants
+        .iter()
+        .filter(|variant| {
+            variant
+                .fields
+                .iter()
+                .filter_map(pointer)
+                .all(|(_, may_be_empty)| may_be_empty)
+        })
+        .collect();
+    // An empty `Rc<str>` is allocated, which is the last resort before a deep clone.
+    let allocates = |variant: &Variant<'_>| {
+        variant
+            .fields
+            .iter()
+            .filter_map(pointer)
+            .any(|(name, _)| name == "Rc")
+    };
+    candidates.sort_by_key(|variant| (allocates(variant), variant.fields.len()));
+    candidates.truncate(
+        if candidates
+            .first()
+            .is_some_and(|variant| variant.fields.is_empty())
+        {
+            1
+        } else {
+            CANDIDATES
+        },
+    );
+    let attempts = candidates.iter().map(|Variant { path, fields, .. }| {
+        let members = fields.iter().map(|field| &field.member);
+        let spares =
+            fields.iter().map(
+                |field @ Field { ty, .. }| match (field.role, zippable(field)) {
+                    (Role::Node, zippable) => quote!(#zippable::__placeholder()),
+                    _ => quote!(__zt::Spare::<#ty>::NEW.spare()),
+                },
+            );
+        quote!(.or_else(|| ::core::option::Option::Some(#path { #(#members: #spares?),* })))
+    });
+    let placeholder = (!candidates.is_empty()).then(|| {
+        quote! {
+            #[inline]
+            fn __placeholder() -> ::core::option::Option<Self> { ::core::option::Option::None #(#attempts)* }
+        }
+    });
+
+    // A struct is moved field by field, so that a span without a default costs
+    // no deep clone. That needs a clone of each field that is no node.
+    let take = (!input.is_enum && input.fields().any(|field| field.role == Role::Node)).then(|| {
+        let (nodes, others): (Vec<_>, Vec<_>) = input.fields().partition(|field| field.role == Role::Node);
+        let (moved, traits) = (nodes.iter().map(|field| &field.member), nodes.iter().map(|field| zippable(field)));
+        let cloned: Vec<_> = others.iter().map(|field| &field.member).collect();
+        let names: Vec<_> = (0..others.len()).map(|index| local(&format!("__field{index}"))).collect();
+        quote! {
+            #[inline]
+            fn __take(__this: &mut Self) -> Self {
+                #(let ::core::option::Option::Some(#names) = __zt::Spare::of(&__this.#cloned).cloned(&__this.#cloned) else {
+                    return ::core::clone::Clone::clone(__this);
+                };)*
+                Self { #(#cloned: #names,)* #(#moved: #traits::__take(&mut __this.#moved),)* }
+            }
+        }
+    });
+    quote!(#placeholder #take)
+}
+
+/// The standard pointer that is the field's type, if any, and whether it points to a `str` or a slice.
+fn pointer<'a>(field: &Field<'a>) -> Option<(&'a Ident, bool)> {
+    let Type::Path(ty) = bare(field.ty) else {
+        return None;
+    };
+    let last = ty.path.segments.last()?;
+    let PathArguments::AngleBracketed(arguments) = &last.arguments else {
+        return None;
+    };
+    let GenericArgument::Type(target) = arguments.args.first()? else {
+        return None;
+    };
+    let may_be_empty = match bare(target) {
+        Type::Path(target) => target.path.is_ident("str"),
+        target => matches!(target, Type::Slice(_)),
+    };
+    is_pointer(&last.ident).then_some((&last.ident, may_be_empty))
+}
