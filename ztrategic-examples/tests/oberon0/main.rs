@@ -1,4 +1,11 @@
 //! Tests of the Oberon-0 compiler.
 
+mod command_line;
+mod errors;
+mod execution;
+mod generator;
+mod interpreter;
+mod limits;
+mod properties;
 mod suite;
 mod support;

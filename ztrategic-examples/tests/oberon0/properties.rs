@@ -1,0 +1,73 @@
+//! Seeded properties of generated programs.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use ztrategic_examples::oberon0::{check, parse, report, to_c};
+
+use crate::generator::{program, untidy};
+use crate::interpreter::interpret;
+use crate::support::{desugared, execute, formatted, shape};
+
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2011),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+fn tape() -> impl Strategy<Value = Vec<u8>> {
+    vec(any::<u8>(), 0..1200)
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn a_program_prints_the_same_after_fmt_and_desugar(tape in tape(), gaps in vec(any::<u8>(), 0..60)) {
+        let program = untidy(&program(&tape), &gaps);
+        let expected = interpret(&shape(&program));
+        prop_assert_eq!(&interpret(&shape(&formatted(&program))), &expected);
+        prop_assert_eq!(&interpret(&shape(&desugared(&program))), &expected);
+    }
+
+    #[test]
+    fn a_damaged_program_is_translated_or_refused_in_source_order(
+        tape in tape(),
+        swaps in vec(any::<[prop::sample::Index; 2]>(), 1..4),
+    ) {
+        let program = program(&tape);
+        let mut tokens: Vec<_> = program.split_whitespace().collect();
+        let is_operand = |token: &str| token.contains(|c: char| c.is_ascii_lowercase() || c.is_ascii_digit());
+        let operands: Vec<_> = (0..tokens.len()).filter(|&at| is_operand(tokens[at])).collect();
+        for [a, b] in swaps {
+            tokens[*a.get(&operands)] = tokens[*b.get(&operands)];
+        }
+        let damaged = tokens.join(" ");
+        if parse(&damaged).is_ok() {
+            formatted(&damaged);
+        }
+        match check(&damaged) {
+            Ok(()) => prop_assert!(to_c(&damaged).is_ok()),
+            Err(errors) => {
+                prop_assert!(errors.is_sorted_by_key(|error| error.span.0));
+                let mut shown = Vec::new();
+                report("file", &damaged, &errors, &mut shown).unwrap();
+                prop_assert_eq!(String::from_utf8(shown).unwrap().matches("file:1:").count(), errors.len());
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+
+    #[test]
+    fn the_c_program_prints_what_the_interpreter_does(tape in tape()) {
+        let program = program(&tape);
+        let ran = execute(&program, "");
+        prop_assert_eq!((ran.code, ran.out), (0, interpret(&shape(&program))));
+    }
+}
