@@ -58,7 +58,8 @@ attr! {
     #[uncached]
     synthesized fn code(z) -> String {
         Module(_, block @ Block(decls, ..)) => {
-            format!("{}\nint main(void) {{\n{}return ob_finish();\n}}\n", code(decls), body(block))
+            let (decls, body) = (code(decls), body(block));
+            format!("{decls}\nint main(void) {{\n{body}return ob_finish();\n}}\n")
         }
 
         Decl::Const(def, e) => format!("enum {{ {} = {} }};\n", c_name(def), literal(value(e))),
@@ -67,16 +68,23 @@ attr! {
         Decl::Var(Role::Variable, _, ty) => format!("{} {};\n", code(ty), each(z, variable)),
         Decl::Var(..) => String::new(),
         Decl::Proc(def, block @ Block(decls, ..)) => {
-            let parameters = Vec::from_iter(decls.children().filter_map(formals)).join(", ");
-            let parameters = if parameters.is_empty() { "void" } else { &parameters };
-            let used: String = defs(decls).into_iter().map(|def| format!("(void){};\n", c_name(def))).collect();
-            format!("\nvoid {}({parameters}) {{\n{}{used}{}}}\n", c_name(def), code(decls), body(block))
+            let parameters = decls
+                .children()
+                .filter_map(formals)
+                .reduce(|all, next| all + ", " + &next);
+            let parameters = parameters.as_deref().unwrap_or("void");
+            let used = defs(decls)
+                .into_iter()
+                .map(|def| format!("(void){};\n", c_name(def)));
+            let inside = code(decls) + &String::from_iter(used) + &body(block);
+            format!("\nvoid {}({parameters}) {{\n{inside}}}\n", c_name(def))
         }
 
         // C has neither empty arrays nor empty structs.
         Type::Named(name) => c_name(name),
         Type::Array(_, _, element) => {
-            format!("struct {{\n{} at[{}];\n}}", code(element), literal(length(z).max(Some(1))))
+            let length = literal(length(z).max(Some(1)));
+            format!("struct {{\n{} at[{length}];\n}}", code(element))
         }
         Type::Record(_, []) => "struct { char empty; }".into(),
         Type::Record(_, fields) => format!("struct {{\n{}}}", code(fields)),
@@ -87,19 +95,24 @@ attr! {
             format!("{}({});\n", c_name(callee), arguments.join(", "))
         }
         Stmt::If(branches, otherwise) => {
-            let mut parts = Vec::from_iter(branches.children().map(|branch| format!("if {}", code(branch))));
-            parts.extend((otherwise.child_count() > 0).then(|| format!("{{\n{}}}", code(otherwise))));
-            parts.join(" else ") + "\n"
+            let branches = Vec::from_iter(branches.children().map(code)).join(" else if ");
+            match code(otherwise) {
+                otherwise if otherwise.is_empty() => format!("if {branches}\n"),
+                otherwise => format!("if {branches} else {{\n{otherwise}}}\n"),
+            }
         }
         Stmt::While(branch) => format!("while {}\n", code(branch)),
         Branch(condition, body) => format!("({}) {{\n{}}}", code(condition), code(body)),
 
         Exp::Number(ref number, _) => number.to_string(),
-        Exp::Named(name) if declaration(name).is_some_and(is_pointer) => format!("(*{})", c_name(name)),
+        Exp::Named(name) if declaration(name).is_some_and(is_pointer) => {
+            format!("(*{})", c_name(name))
+        }
         Exp::Named(name) => c_name(name),
         Exp::Index(array, index, _) => {
             let length = literal(type_of(array).and_then(length));
-            format!("{}.at[ob_index({}, {length}, {})]", code(array), code(index), line(index))
+            let checked = format!("ob_index({}, {length}, {})", code(index), line(index));
+            format!("{}.at[{checked}]", code(array))
         }
         Exp::Select(record, field) => format!("{}.{}", code(record), c_name(field)),
         Exp::Paren(e, _) | Exp::Unary(Add, e, _) => code(e),
@@ -111,7 +124,8 @@ attr! {
         Exp::Binary(Div, a, b) => format!("ob_div({}, {}, {})", code(a), code(b), line(b)),
         Exp::Binary(Mod, a, b) => format!("ob_mod({}, {}, {})", code(a), code(b), line(b)),
         Exp::Binary(ref op, a, b) => {
-            format!("ob_{}({}, {})", format!("{op:?}").to_lowercase(), code(a), code(b))
+            let function = format!("ob_{op:?}").to_lowercase();
+            format!("{function}({}, {})", code(a), code(b))
         }
     }
 
@@ -120,7 +134,11 @@ attr! {
     synthesized fn body(z) -> String {
         Block(decls, statements, _) => {
             let (mut new, mut free) = (String::new(), String::new());
-            for def in decls.children().filter(|&decl| is_on_heap(decl)).flat_map(defs) {
+            for def in decls
+                .children()
+                .filter(|&decl| is_on_heap(decl))
+                .flat_map(defs)
+            {
                 let name = c_name(def);
                 new += &format!("{name} = ob_new(sizeof *{name}, {});\n", line(def));
                 free += &format!("free({name});\n");
@@ -133,7 +151,8 @@ attr! {
     synthesized fn formals(z) -> Option<String> {
         Decl::Var(_, _, ty) if is_parameter(z) => {
             let star = if is_reference(z) { "*" } else { "" };
-            Some(each(z, |def| format!("{} {star}{}", code(ty), c_name(def))))
+            let formal = |def: Cursor| format!("{} {star}{}", code(ty), c_name(def));
+            Some(each(z, formal))
         }
         _ => None,
     }
@@ -144,7 +163,8 @@ attr! {
         Type::Basic | Type::Record(_, []) => 4,
         Type::Named(_) => type_of(z).map_or(0, bytes),
         Type::Array(_, _, element) => {
-            bytes(element).saturating_mul(length(z).map_or(1, i32::unsigned_abs).max(1).into())
+            let length = length(z).map_or(1, i32::unsigned_abs).max(1);
+            bytes(element).saturating_mul(length.into())
         }
         Decl::Var(_, names, ty) => bytes(ty).saturating_mul(names.child_count() as u64),
     }

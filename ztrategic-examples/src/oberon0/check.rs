@@ -3,22 +3,17 @@
 use ztrategic::prelude::*;
 
 use super::diagnostic::Diagnostic;
-use super::tree::*;
+use super::tree::span;
 use super::{constants, names, types};
 
 /// Every name and type error below `z`, in source order.
 pub fn errors(z: Cursor) -> Vec<Diagnostic> {
-    let step = tu::mono_z(error::<Def>)
-        .adhoc_z(error::<Use>)
-        .adhoc_z(error::<Ident>)
-        .adhoc_z(error::<Decl>)
-        .adhoc_z(error::<Exp>);
-    let mut errors: Vec<_> = tu::full_bu(step).collect(z);
+    let mut errors: Vec<_> = tu::full_bu(tu::attribute(error)).collect(z);
     errors.sort_by_key(|error| error.span.0);
     errors
 }
 
-fn error<T>(_: &T, z: Cursor) -> Option<Diagnostic> {
+fn error(z: Cursor) -> Option<Diagnostic> {
     let analyses = [names::error, constants::error, types::error];
     let message = analyses.iter().find_map(|error| error(z))?;
     Some(Diagnostic::new(span(z), message))

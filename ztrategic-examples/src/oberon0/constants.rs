@@ -33,7 +33,7 @@ attr! {
     #[uncached]
     pub synthesized fn error(z) -> Option<String> {
         size in Type::Array(_, size, _) if value(size).is_some_and(i32::is_negative) => {
-            Some(format!("the size of an array cannot be negative, but this is {}", value(size)?))
+            value(size).map(|size| format!("an array cannot have {size} elements"))
         }
         _: Exp if wanted(z) == Kind::Constant => arithmetic(z)?.err().map(String::from),
         _ => None,

@@ -6,7 +6,7 @@ use std::mem::take;
 use ztrategic::prelude::*;
 
 use super::constants::value;
-use super::names::{Kind, declaration, is_predeclared, kind, name, rename};
+use super::names::{Kind, declaration, is_predeclared, kind};
 use super::tree::{Exp::*, Stmt::*, *};
 
 /// A longer list of labels is split in halves, which keeps its condition within the depth limit.
@@ -31,19 +31,21 @@ attr! {
     }
 }
 
-fn desugar(module: Module) -> Module {
+fn desugar(mut module: Module) -> Module {
     let mut taken: HashSet<Name> = names(&module);
 
     // The generated variables are declared as INTEGER, so nothing may hide that name.
     let other = fresh(&taken, "Integer".into());
-    let hides = |decl: Cursor| !is_predeclared(decl) && kind(decl) != Kind::Field;
-    let respelled = |z: Cursor| &*name(z) == "INTEGER" && declaration(z).is_some_and(hides);
-    let mut module = rename(module, |z| respelled(z).then(|| other.clone()));
-    taken.insert(other.into());
+    let unhide = |name: &Name, z: Cursor| {
+        let decl = declaration(z.parent().filter(|_| &**name == "INTEGER")?)?;
+        (!is_predeclared(decl) && kind(decl) != Kind::Field).then(|| other.clone())
+    };
+    tp::at_once(unhide).apply(&mut module);
+    taken.insert(other);
 
     // A limit is live throughout its loop, and a selector only until an arm is chosen. So a block
     // needs a limit for each level of loops, and one selector.
-    let variable = |name| Named(Use(fresh(&taken, name).into(), Span::NONE));
+    let variable = |name| Named(Use(fresh(&taken, name), Span::NONE));
     let selector = variable("selector".into());
     let statements = rule! { |_, z| {
         For(v, from, to, by, body) => {
@@ -53,7 +55,10 @@ fn desugar(module: Module) -> Module {
             Seq(vec![
                 Assign(v, from),
                 Assign(&limit, to),
-                While(Branch(Binary(within, v, &limit), vec![..body, Assign(v, Binary(Op::Add, v, step))])),
+                While(Branch(
+                    Binary(within, v, &limit),
+                    vec![..body, Assign(v, Binary(Op::Add, v, step))],
+                )),
             ])
         }
         Case(e, arms, otherwise) => Seq(vec![Assign(&selector, e), If(arms, otherwise)]),
@@ -61,31 +66,24 @@ fn desugar(module: Module) -> Module {
     let labels = rule! { Labels(labels) => matches(&selector, labels) };
     tp::full_bu(tp::mono(statements).adhoc(labels)).apply(&mut module);
 
-    let declare = |Block(decls, body, _): &mut Block| {
-        let generated = names::<BTreeSet<_>>(body)
-            .into_iter()
-            .filter(|name| !taken.contains(name));
-        let defs = Vec::from_iter(generated.map(|name| Def(name, Span::NONE)));
-        let integer = Type::Named(Use("INTEGER".into(), Span::NONE));
-        let at = decls.partition_point(|decl| !matches!(decl, Decl::Proc(..)));
-        let needed = !defs.is_empty();
-        decls.splice(
-            at..at,
-            needed.then_some(Decl::Var(Role::Variable, defs, integer)),
-        );
-        needed
-    };
-    tp::full_bu(tp::mono(flatten).adhoc(declare)).apply(&mut module);
+    let flatten = tp::splice_mut(|statement| match statement {
+        Seq(statements) => Some(take(statements)),
+        _ => None,
+    });
+    tp::full_bu(flatten.adhoc(|block: &mut Block| declare(block, &taken))).apply(&mut module);
     module
 }
 
-fn flatten(statements: &mut Vec<Stmt>) -> bool {
-    for statement in take(statements) {
-        match statement {
-            Seq(inner) => statements.extend(inner),
-            other => statements.push(other),
-        }
+/// Declares the names in a block's statements that were not `taken` before desugaring.
+fn declare(Block(decls, body, _): &mut Block, taken: &HashSet<Name>) -> bool {
+    let used = names::<BTreeSet<_>>(body).into_iter();
+    let generated = used.filter(|name| !taken.contains(name));
+    let defs = Vec::from_iter(generated.map(|name| Def(name, Span::NONE)));
+    if defs.is_empty() {
+        return false;
     }
+    let at = decls.partition_point(|decl| !matches!(decl, Decl::Proc(..)));
+    decls.insert(at, Decl::Var(Role::Variable, defs, Type::integer()));
     true
 }
 
@@ -108,9 +106,9 @@ fn names<C: Default + Extend<Name>>(tree: &impl Zippable) -> C {
 }
 
 /// `name`, made longer until it is not `taken`.
-fn fresh(taken: &HashSet<Name>, mut name: String) -> String {
+fn fresh(taken: &HashSet<Name>, mut name: String) -> Name {
     while taken.contains(&*name) {
         name.push('x');
     }
-    name
+    name.into()
 }

@@ -110,6 +110,11 @@ impl<'a> Layout<'a> {
         let mut comments = Vec::new();
         while let Some(piece) = self.source.next_if(|piece| piece.text == token) {
             comments.extend(piece.comments);
+            // A comment after a token that began a line now begins that line.
+            let next = self.source.peek_mut();
+            if let Some(comment) = next.and_then(|next| next.comments.first_mut()) {
+                comment.breaks = comment.breaks.max(piece.breaks);
+            }
         }
         if let Some(next) = self.source.peek_mut() {
             next.comments.splice(..0, comments);
@@ -165,7 +170,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// The later lines of a comment keep their own indentation, so they are one text with the first.
+    /// The later lines of a comment keep their own indentation, so the whole is one text.
     fn comment(&mut self, text: &str) {
         let trimmed = Vec::from_iter(lines(text).map(str::trim_end));
         self.append(self.arena.text(trimmed.join("\n")));

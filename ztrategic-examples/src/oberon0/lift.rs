@@ -7,7 +7,7 @@ use std::mem::take;
 
 use ztrategic::prelude::*;
 
-use super::names::{Kind, declaration, kind, name, procedure, rename};
+use super::names::{declaration, procedure};
 use super::tree::*;
 
 attr! {
@@ -18,23 +18,28 @@ attr! {
     }
 }
 
-fn lift(module: Module) -> Module {
+fn lift(mut module: Module) -> Module {
     let mut numbers = HashMap::new();
-    let mut module = rename(module, |z| {
-        let moves = |&decl: &Cursor| !matches!(kind(decl), Kind::Variable | Kind::Field);
-        let (owner, next) = (procedure(declaration(z).filter(moves)?)?, numbers.len() + 1);
-        let number = numbers.entry(owner.id()).or_insert(next);
-        Some(format!("{}_{number}", name(z)))
-    });
+    let rename = |name: &Name, z: Cursor| {
+        let decl = declaration(z.parent()?).filter(|decl| decl.get().is_some_and(moves))?;
+        let next = numbers.len() + 1;
+        let number = numbers.entry(procedure(decl)?.id()).or_insert(next);
+        Some(format!("{name}_{number}").into())
+    };
+    tp::at_once(rename).apply(&mut module);
     tp::full_bu(tp::mono(hoist)).apply(&mut module);
     module
+}
+
+fn moves(decl: &Decl) -> bool {
+    !matches!(decl, Decl::Var(..))
 }
 
 /// Puts before each procedure what it declares, but for its variables.
 fn hoist(Block(decls, ..): &mut Block) -> bool {
     for mut decl in take(decls) {
         if let Decl::Proc(_, Block(inner, ..)) = &mut decl {
-            decls.extend(inner.extract_if(.., |decl| !matches!(decl, Decl::Var(..))));
+            decls.extend(inner.extract_if(.., |decl| moves(decl)));
         }
         decls.push(decl);
     }

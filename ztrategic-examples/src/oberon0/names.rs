@@ -22,21 +22,21 @@ pub enum Kind {
 
 attr! {
     /// The scope around the module, as a tree of its own that hangs from the root.
-    higher_order fn universe(z) -> Vec<Decl> = {
+    pub higher_order fn universe(z) -> Vec<Decl> = {
         let def = |name: &str| Def(name.into(), Span::NONE);
-        let integer = || Type::Named(Use("INTEGER".into(), Span::NONE));
-        let procedure = |name: &str, role: Option<Role>| {
-            let parameters = Vec::from_iter(role.map(|role| Decl::Var(role, vec![def("x")], integer())));
-            Decl::Proc(def(name), Block(parameters, vec![], Ident(name.into(), Span::NONE)))
+        let x = |role| vec![Decl::Var(role, vec![def("x")], Type::integer())];
+        let procedure = |name: &str, parameters| {
+            let end = Ident(name.into(), Span::NONE);
+            Decl::Proc(def(name), Block(parameters, vec![], end))
         };
         vec![
             Decl::Type(def("INTEGER"), Type::Basic),
             Decl::Type(def("BOOLEAN"), Type::Basic),
             Decl::Const(def("TRUE"), Exp::Truth),
             Decl::Const(def("FALSE"), Exp::Truth),
-            procedure("Read", Some(Role::ByReference)),
-            procedure("Write", Some(Role::ByValue)),
-            procedure("WriteLn", None),
+            procedure("Read", x(Role::ByReference)),
+            procedure("Write", x(Role::ByValue)),
+            procedure("WriteLn", vec![]),
         ]
     };
 
@@ -65,7 +65,8 @@ attr! {
             declared(decls, name, |_| true).or_else(|| lookup(z.parent()?, name))
         }
         _: Decl if kind(z) != Kind::Field => {
-            let visible = |decl: Cursor| decl.index() < z.index() || (decl == z && kind(z) == Kind::Procedure);
+            let end = z.index()? + usize::from(kind(z) == Kind::Procedure);
+            let visible = |decl: Cursor| decl.index() < Some(end);
             declared(z.parent()?, name, visible).or_else(|| lookup(z.parent()?, name))
         }
     }
@@ -102,7 +103,10 @@ attr! {
         callee in Stmt::Call(callee, _) => Kind::Procedure,
         target in Stmt::Assign(target, _) | Stmt::For(target, ..) => Kind::Variable,
         index in Exp::Index(_, index, _) => Kind::Value,
-        e in Decl::Const(_, e) | Type::Array(_, e, _) | Stmt::For(_, _, _, e, _) | Exp::Labels(e) => Kind::Constant,
+        e in Decl::Const(_, e)
+        | Type::Array(_, e, _)
+        | Stmt::For(_, _, _, e, _)
+        | Exp::Labels(e) => Kind::Constant,
     }
 
     /// The name error at a node.
@@ -156,11 +160,6 @@ pub fn only(decls: Vec<Cursor>) -> Option<Cursor> {
     (decls.len() == 1).then(|| decls[0])
 }
 
-/// The predeclared meaning of `name`, whatever hides it at `z`.
-pub fn predeclared<'z>(z: Cursor<'z>, name: &str) -> Option<Cursor<'z>> {
-    only(lookup(z.root(), name)?)
-}
-
 /// Whether `decl` is one of the predeclared names.
 pub fn is_predeclared(decl: Cursor) -> bool {
     decl.parent() == Some(universe(decl.root()))
@@ -169,18 +168,4 @@ pub fn is_predeclared(decl: Cursor) -> bool {
 /// The spelling of the identifier at `z`.
 pub fn name(z: Cursor) -> Name {
     z.lexeme().cloned().unwrap_or_default()
-}
-
-/// Respells each identifier for which `new_name` has a name, given a cursor on the identifier.
-pub fn rename(module: Module, mut new_name: impl FnMut(Cursor) -> Option<String>) -> Module {
-    let mut zipper = Zipper::new(module);
-    // The uses go first, while their declarations can still be found.
-    for uses in [true, false] {
-        let respell = |_: &Name, z: Cursor| {
-            let ident = z.parent().filter(|ident| ident.is::<Use>() == uses)?;
-            new_name(ident).map(Name::from)
-        };
-        tp::full_td(tp::mono_z(respell)).apply(&mut zipper);
-    }
-    zipper.into_tree()
 }

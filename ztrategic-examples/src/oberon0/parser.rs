@@ -16,6 +16,8 @@ pub const MAX_NESTING: usize = 1_000;
 /// `a + b + c` has two.
 pub const MAX_EXPRESSION_DEPTH: usize = 5_000;
 
+const RELATIONS: [&str; 6] = ["=", "#", "<", "<=", ">", ">="];
+
 /// Parses a program.
 ///
 /// # Errors
@@ -103,8 +105,9 @@ peg::parser! {
               rest:otherwise(n) "END" { Stmt::If(branches, rest) }
             / quiet! { "WHILE" } nest(n) b:branch(n, <e:exp() "DO" { e }>) "END"
               { Stmt::While(b) }
-            / quiet! { "FOR" } nest(n) v:used() ":=" from:exp() "TO" to:exp() by:("BY" e:exp() { e })?
-              "DO" body:statements(n + 1) "END" { Stmt::For(Exp::Named(v), from, to, by, body) }
+            / quiet! { "FOR" } nest(n) v:used() ":=" from:exp() "TO" to:exp()
+              by:("BY" e:exp() { e })? "DO" body:statements(n + 1) "END"
+              { Stmt::For(Exp::Named(v), from, to, by, body) }
             / quiet! { "CASE" } nest(n) selector:exp() "OF" arms:branch(n, <labels()>) ++ "|"
               rest:otherwise(n) "END" { Stmt::Case(selector, arms, rest) }
 
@@ -124,7 +127,8 @@ peg::parser! {
             = first:sum(d) rest:operation(<relation()>, <sum(d)>)*<,1> {? input.chain(first, rest) }
 
         rule sum(d: usize) -> Deep
-            = first:product(d) rest:operation(<adding()>, <product(d)>)* {? input.chain(first, rest) }
+            = first:product(d) rest:operation(<adding()>, <product(d)>)*
+            {? input.chain(first, rest) }
 
         rule product(d: usize) -> Deep
             = first:factor(d) rest:operation(<multiplying()>, <factor(d)>)*
@@ -157,7 +161,8 @@ peg::parser! {
 
         rule selector(d: usize) -> Selector
             = "." field:ident() { Selector::Field(field) }
-            / "[" descend(d) index:comparison(d + 1) close:at(<"]">) { Selector::Index(index, close) }
+            / "[" descend(d) index:comparison(d + 1) close:at(<"]">)
+              { Selector::Index(index, close) }
 
         rule number() -> Exp
             = [t if t.class == Class::Number]
@@ -248,6 +253,11 @@ impl Tokens<'_> {
         };
         let found = match token.class {
             Class::Keyword => format!("the keyword `{}`", token.text),
+            // Where an operator may stand, only a second comparison can be refused.
+            _ if RELATIONS.contains(&token.text) && expected.contains("an operator") => {
+                let message = "comparisons do not chain; write `(a < b) & (b < c)`";
+                return Diagnostic::new(token.span, message.to_owned());
+            }
             _ => format!("`{}`", token.text),
         };
         let message = token.flaw();

@@ -81,6 +81,13 @@ pub enum Type {
     Record(Span, Vec<Decl>),
 }
 
+impl Type {
+    /// `INTEGER`, as the compiler writes it.
+    pub fn integer() -> Self {
+        Self::Named(Use("INTEGER".into(), Span::NONE))
+    }
+}
+
 /// A statement. Empty statements are not kept.
 #[derive(Clone, Debug, PartialEq, Zippable)]
 pub enum Stmt {

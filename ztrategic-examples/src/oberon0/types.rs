@@ -8,7 +8,7 @@ use std::rc::Rc;
 use ztrategic::prelude::*;
 
 use super::constants::{length, value};
-use super::names::{Kind, declaration, declared, defs, kind, name, only, predeclared};
+use super::names::{Kind, declaration, declared, defs, kind, name, only, universe};
 use super::tree::{Op::*, *};
 
 attr! {
@@ -16,41 +16,56 @@ attr! {
     pub synthesized fn type_of(z) -> Option<Cursor> {
         Type::Named(name) | Exp::Named(name) => type_of(declaration(name)?),
         _: Type => Some(z),
-        Decl::Const(_, Exp::Truth) => basic(z, "BOOLEAN"),
-        Decl::Const(_, e) => type_of(e).filter(|&ty| Some(ty) == basic(z, "INTEGER")),
+        Decl::Const(_, Exp::Truth) => boolean(z),
+        Decl::Const(_, e) => type_of(e).filter(|&ty| Some(ty) == integer(z)),
         Decl::Type(_, inner) | Decl::Var(_, _, inner) | Exp::Paren(inner, _) => type_of(inner),
         Exp::Index(array, ..) => type_of(element(type_of(array)?)?),
-        Exp::Select(record, field) => type_of(only(declared(fields(type_of(record)?)?, &name(field), |_| true)?)?),
-        Exp::Number(..) | Exp::Unary(Add | Sub, ..) | Exp::Binary(Add | Sub | Mul | Div | Mod, ..) => basic(z, "INTEGER"),
-        Exp::Unary(..) | Exp::Binary(..) | Exp::Labels(_) => basic(z, "BOOLEAN"),
+        Exp::Select(record, selected) => type_of(only(field(type_of(record)?, &name(selected))?)?),
+        Exp::Number(..)
+        | Exp::Unary(Add | Sub, ..)
+        | Exp::Binary(Add | Sub | Mul | Div | Mod, ..) => integer(z),
+        Exp::Unary(..) | Exp::Binary(..) | Exp::Labels(_) => boolean(z),
     }
 
     /// The type that an expression at this place must have.
     #[uncached]
     inherited fn expected(z) -> Option<Cursor> {
-        e in Exp::Unary(Not, e, _) | Exp::Binary(And | Or, e, _) | Exp::Binary(And | Or, _, e) | Branch(e, _) => basic(z, "BOOLEAN"),
+        e in Exp::Unary(Not, e, _)
+        | Exp::Binary(And | Or, e, _)
+        | Exp::Binary(And | Or, _, e)
+        | Branch(e, _) => boolean(z),
         e in Exp::Paren(e, _) | Exp::Index(e, ..) | Exp::Select(e, _) | Stmt::Assign(e, _) => None,
         e in Stmt::Assign(target, e) => type_of(target).filter(|&ty| !is_composite(ty)),
-        _: Exp if z.parent().is_some_and(|list| list.is::<Vec<Exp>>()) => type_of(parameter(z)?),
-        _ => basic(z, "INTEGER"),
+        _: Exp if z.parent().is_some_and(Cursor::is::<Vec<Exp>>) => type_of(parameter(z)?),
+        _ => integer(z),
     }
 
+    /// The type of an array's elements, as written.
     #[uncached]
     synthesized fn element(z) -> Option<Cursor> {
         Type::Array(_, _, element) => Some(element),
         _ => None,
     }
 
+    /// The declarations of the field `name` in a type.
     #[uncached]
-    synthesized fn fields(z) -> Option<Cursor> {
-        Type::Record(_, fields) => Some(fields),
+    synthesized fn field(z, name: &str) -> Option<Vec<Cursor>> {
+        Type::Record(_, fields) => declared(fields, name, |_| true),
         _ => None,
+    }
+
+    /// Whether a type is an array or a record.
+    #[uncached]
+    pub synthesized fn is_composite(z) -> bool {
+        Type::Array(..) | Type::Record(..) => true,
+        _ => false,
     }
 
     /// For each parameter of a procedure, its declaration.
     synthesized fn signature(z) -> Rc<[NodeId]> {
         Decl::Proc(_, Block(decls, ..)) => {
-            decls.children().take_while(|&decl| is_parameter(decl)).flat_map(|decl| vec![decl.id(); defs(decl).len()]).collect()
+            let parameters = decls.children().take_while(|&decl| is_parameter(decl));
+            Rc::from_iter(parameters.flat_map(|decl| vec![decl.id(); defs(decl).len()]))
         }
     }
 
@@ -72,33 +87,37 @@ attr! {
             Some("an array or record parameter must be VAR".into())
         }
         callee in Stmt::Call(callee, arguments) => {
-            let (wanted, found) = (signature(declaration(callee)?).len(), arguments.child_count());
+            let wanted = signature(declaration(callee)?).len();
+            let (name, found) = (name(callee), arguments.child_count());
             let plural = if wanted == 1 { "" } else { "s" };
-            (wanted != found).then(|| format!("`{}` takes {wanted} argument{plural}, not {found}", name(callee)))
+            let message = || format!("`{name}` takes {wanted} argument{plural}, not {found}");
+            (wanted != found).then(message)
         }
-        target in Stmt::Assign(target, _) => {
-            is_composite(type_of(target)?).then(|| "a whole array or record cannot be assigned".into())
-        }
+        target in Stmt::Assign(target, _) => is_composite(type_of(target)?)
+            .then(|| "a whole array or record cannot be assigned".into()),
         array in Exp::Index(array, ..) => {
             let ty = type_of(array)?;
-            element(ty).is_none().then(|| format!("expected an array, found {}", show(ty)))
+            element(ty)
+                .is_none()
+                .then(|| format!("expected an array, found {}", show(ty)))
         }
         index in Exp::Index(array, index, _) if value(index).is_some() => {
             let (index, length) = (value(index)?, length(type_of(array)?)?);
-            (index < 0 || index >= length).then(|| format!("index {index} is outside an array of size {length}"))
+            let outside = !(0..length).contains(&index);
+            outside.then(|| format!("index {index} is outside an array of size {length}"))
         }
-        field in Exp::Select(record, field) => {
-            let (ty, field) = (type_of(record)?, name(field));
-            let found = fields(ty).and_then(|fields| declared(fields, &field, |_| true));
-            found.is_none().then(|| format!("{} has no field `{field}`", show(ty)))
+        selected in Exp::Select(record, selected) => {
+            let (ty, name) = (type_of(record)?, name(selected));
+            let missing = field(ty, &name).is_none();
+            missing.then(|| format!("{} has no field `{name}`", show(ty)))
         }
         _: Exp if parameter(z).is_some_and(is_reference) && !is_variable(z) => {
             Some("the argument for a VAR parameter must be a variable".into())
         }
-        _: Exp => {
-            let (wanted, found) = expected(z).zip(type_of(z)).filter(|(wanted, found)| wanted != found)?;
-            let other = if show(wanted) == show(found) { "a different " } else { "" };
-            Some(format!("expected {}, found {other}{}", show(wanted), show(found)))
+        _: Exp if expected(z).is_some_and(|ty| Some(ty) != type_of(z)) => {
+            let (wanted, found) = (show(expected(z)?), show(type_of(z)?));
+            let other = if wanted == found { "a different " } else { "" };
+            Some(format!("expected {wanted}, found {other}{found}"))
         }
         _ => None,
     }
@@ -131,11 +150,10 @@ pub fn is_reference(decl: Cursor) -> bool {
     decl.lexeme() == Some(&Role::ByReference)
 }
 
-/// Whether `ty` is an array or a record.
-pub fn is_composite(ty: Cursor) -> bool {
-    element(ty).or(fields(ty)).is_some()
+fn integer(z: Cursor) -> Option<Cursor> {
+    type_of(universe(z.root()).child(0)?)
 }
 
-fn basic<'z>(z: Cursor<'z>, name: &str) -> Option<Cursor<'z>> {
-    type_of(predeclared(z, name)?)
+fn boolean(z: Cursor) -> Option<Cursor> {
+    type_of(universe(z.root()).child(1)?)
 }
