@@ -67,7 +67,7 @@ fn measure(command: &str, text: &str) -> [f64; 2] {
     };
     let (wall, before) = (Instant::now(), cpu());
     let result = match command {
-        "check" => oberon0::check(text),
+        "check" => oberon0::check(text).map(drop),
         _ => oberon0::to_c(text).map(drop),
     };
     let nanoseconds = cpu().zip(before).map(|(after, before)| after - before);

@@ -41,7 +41,7 @@ fn main() -> ExitCode {
         let (Check(input) | Fmt(input) | Desugar(input) | C(input) | Run(input)) = &command;
         let Source { name, text, .. } = Source::read(&input.file)?;
         let result = match command {
-            Check(_) => oberon0::check(&text).map(|()| String::new()),
+            Check(_) => oberon0::check(&text).map(|_| String::new()),
             Fmt(_) => oberon0::format(&text),
             Desugar(_) => oberon0::desugar(&text),
             C(_) | Run(_) => oberon0::to_c(&text),

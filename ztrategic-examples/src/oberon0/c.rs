@@ -49,7 +49,9 @@ pub fn oversized(module: Cursor) -> Vec<Diagnostic> {
         }
         _ => None,
     };
-    tu::stop_bu(tu::mono_z(too_large)).collect(module)
+    let mut errors: Vec<_> = tu::stop_bu(tu::mono_z(too_large)).collect(module);
+    errors.sort_by_key(|error| error.span.0);
+    errors
 }
 
 attr! {

@@ -35,7 +35,9 @@ attr! {
         size in Type::Array(_, size, _) if value(size).is_some_and(i32::is_negative) => {
             value(size).map(|size| format!("an array cannot have {size} elements"))
         }
-        _: Exp if wanted(z) == Kind::Constant => arithmetic(z)?.err().map(String::from),
+        Exp::Unary(..) | Exp::Binary(..) if wanted(z) == Kind::Constant => {
+            arithmetic(z)?.err().map(String::from)
+        }
         _ => None,
     }
 }

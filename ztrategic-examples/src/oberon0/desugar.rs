@@ -20,8 +20,8 @@ attr! {
 
     /// How many `FOR` loops a node is in, or is.
     #[start(0)]
-    inherited fn loops(z) -> usize {
-        For(..) => z.parent().map_or(0, loops) + 1,
+    inherited fn loops(z, outer) -> usize {
+        For(..) => outer + 1,
     }
 
     #[uncached]
@@ -40,7 +40,9 @@ fn desugar(mut module: Module) -> Module {
         let decl = declaration(z.parent().filter(|_| &**name == "INTEGER")?)?;
         (!is_predeclared(decl) && kind(decl) != Kind::Field).then(|| other.clone())
     };
-    tp::at_once(unhide).apply(&mut module);
+    if tu::full_td(tu::mono(|Def(name, _): &Def| &**name == "INTEGER")).count(&module) > 0 {
+        tp::at_once(unhide).apply(&mut module);
+    }
     taken.insert(other);
 
     // A limit is live throughout its loop, and a selector only until an arm is chosen. So a block

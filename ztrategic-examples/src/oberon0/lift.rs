@@ -10,15 +10,9 @@ use ztrategic::prelude::*;
 use super::names::{declaration, procedure};
 use super::tree::*;
 
-attr! {
-    /// A correct module in which procedures declare only parameters and variables. What moves gets
-    /// a number after an underscore, which no name of the user's has.
-    pub higher_order fn lifted(z) -> Module {
-        ref module: Module => lift(module.clone()),
-    }
-}
-
-fn lift(mut module: Module) -> Module {
+/// Leaves the procedures of a correct module only their parameters and variables. What moves gets
+/// a number after an underscore, which no name of the user's has.
+pub fn lift(mut module: Module) -> Module {
     let mut numbers = HashMap::new();
     let rename = |name: &Name, z: Cursor| {
         let decl = declaration(z.parent()?).filter(|decl| decl.get().is_some_and(moves))?;

@@ -3,11 +3,6 @@
 //! The parser and the printers recurse. For a program near the nesting limits, call these functions
 //! on a large stack, as [`cli::run`](crate::cli::run) does.
 
-#![allow(
-    clippy::unneeded_wildcard_pattern,
-    reason = "in the expansion of `attr!`"
-)]
-
 mod c;
 mod check;
 mod constants;
@@ -30,16 +25,19 @@ pub use diagnostic::{Diagnostic, report};
 pub use parser::{MAX_EXPRESSION_DEPTH, MAX_NESTING, parse};
 
 use crate::cli::Lines;
+use tree::Module;
 
 /// A result, or the errors in the program, in source order.
 pub type Checked<T> = Result<T, Vec<Diagnostic>>;
 
-/// Checks the syntax, the names and the types of a program.
+/// Checks the syntax, the names and the types of a program, and returns its tree.
 ///
 /// # Errors
 /// Its first syntax error, or all its other errors.
-pub fn check(text: &str) -> Checked<()> {
-    correct(decorate(text)?.cursor()).map(drop)
+pub fn check(text: &str) -> Checked<Module> {
+    let module = Zipper::new(parse(text).map_err(|error| vec![error])?);
+    none(check::errors(module.cursor()))?;
+    Ok(module.into_tree())
 }
 
 /// Lays a program out, with its comments.
@@ -47,7 +45,8 @@ pub fn check(text: &str) -> Checked<()> {
 /// # Errors
 /// Its first syntax error.
 pub fn format(text: &str) -> Checked<String> {
-    Ok(printer::print(decorate(text)?.tree(), text))
+    let module = parse(text).map_err(|error| vec![error])?;
+    Ok(printer::print(&module, text))
 }
 
 /// An equivalent program without `FOR` and `CASE`.
@@ -55,12 +54,7 @@ pub fn format(text: &str) -> Checked<String> {
 /// # Errors
 /// Those of [`check`].
 pub fn desugar(text: &str) -> Checked<String> {
-    let module = decorate(text)?;
-    let desugared = desugared(correct(module.cursor())?);
-    Ok(printer::print(
-        desugared.get().expect("a module desugars to one"),
-        "",
-    ))
+    Ok(printer::print(&desugared(check(text)?), ""))
 }
 
 /// An equivalent program in C99.
@@ -68,25 +62,20 @@ pub fn desugar(text: &str) -> Checked<String> {
 /// # Errors
 /// Those of [`check`], or types larger than [`MAX_TYPE_BYTES`].
 pub fn to_c(text: &str) -> Checked<String> {
-    let module = decorate(text)?;
-    let module = correct(module.cursor())?;
-    none(c::oversized(module))?;
-    let lifted = lift::lifted(desugared(module));
-    debug_assert_eq!(check::errors(lifted), []);
-    Ok(c::translate(lifted, &Lines::new(text)))
-}
-
-fn decorate(text: &str) -> Checked<Zipper<tree::Module>> {
-    parse(text).map(Zipper::new).map_err(|error| vec![error])
-}
-
-fn correct(module: Cursor) -> Checked<Cursor> {
-    none(check::errors(module)).map(|()| module)
+    let module = Zipper::new(lift::lift(desugared(check(text)?)));
+    debug_assert_eq!(check::errors(module.cursor()), []);
+    none(c::oversized(module.cursor()))?;
+    Ok(c::translate(module.cursor(), &Lines::new(text)))
 }
 
 /// The desugared module, checked in its turn. An error in it is the compiler's, not the user's.
-fn desugared(module: Cursor) -> Cursor {
-    correct(desugar::desugared(module)).expect("desugaring keeps a program correct")
+///
+/// Each phase takes a bare tree, so that the attribute values of only one are in memory at a time.
+fn desugared(module: Module) -> Module {
+    let module = Zipper::new(module);
+    let desugared = desugar::desugared(module.cursor());
+    assert_eq!(check::errors(desugared), [], "desugaring broke the program");
+    desugared.get().cloned().expect("the attribute is a module")
 }
 
 fn none(errors: Vec<Diagnostic>) -> Checked<()> {

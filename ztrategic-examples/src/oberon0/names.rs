@@ -112,7 +112,7 @@ attr! {
     /// The name error at a node.
     #[uncached]
     pub synthesized fn error(z) -> Option<String> {
-        Use(ref name, _) => match lookup(z, name) {
+        Use(ref name, _) if declaration(z).is_none() => match lookup(z, name) {
             Some(decls) => Some(format!("`{name}` {}", misuse(z, only(decls)?)?)),
             None => Some(format!("`{name}` is not declared before this use")),
         },

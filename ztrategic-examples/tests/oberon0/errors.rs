@@ -92,7 +92,7 @@ fn every_keyword_is_reserved_but_nothing_that_only_starts_like_one() {
             keyword.to_lowercase(),
             keyword[..1].into(),
         ] {
-            assert_eq!(check(&format!("MODULE {name}; END {name}.")), Ok(()));
+            assert_eq!(check(&format!("MODULE {name}; END {name}.")).err(), None);
         }
     }
 }

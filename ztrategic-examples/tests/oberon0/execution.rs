@@ -19,7 +19,8 @@ macro_rules! programs {
     ($($name:ident)*) => {$(
         #[test]
         fn $name() {
-            prints_what_its_comments_say(include_str!(concat!("correct/", stringify!($name), ".ob")));
+            let program = include_str!(concat!("correct/", stringify!($name), ".ob"));
+            prints_what_its_comments_say(program);
         }
     )*};
 }

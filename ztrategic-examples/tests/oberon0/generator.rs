@@ -208,7 +208,8 @@ impl Generator<'_> {
                 let by = self.pick(&["", "BY 2", "BY - 1", "BY 1 - 3"]);
                 let body = self.statements(depth);
                 format!(
-                    "FOR k{depth} := ( {from} ) MOD 3 TO ( {to} ) MOD 4 {by} DO Write ( k{depth} ) ; {body} END"
+                    "FOR k{depth} := ( {from} ) MOD 3 TO ( {to} ) MOD 4 {by} \
+                     DO Write ( k{depth} ) ; {body} END"
                 )
             }
             _ => {

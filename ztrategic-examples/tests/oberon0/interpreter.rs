@@ -112,11 +112,11 @@ impl Machine {
                         let high = self.value(high.as_ref().unwrap_or(low), scope);
                         (self.value(low, scope)..=high).contains(&selector)
                     };
-                    let matches = |arm: &&Branch| matches!(&arm.0, Exp::Labels(all) if all.iter().any(covers));
-                    self.run(
-                        arms.iter().find(matches).map_or(otherwise, |arm| &arm.1),
-                        scope,
-                    );
+                    let taken = arms.iter().find(|arm| match &arm.0 {
+                        Exp::Labels(labels) => labels.iter().any(covers),
+                        _ => panic!("an arm has labels"),
+                    });
+                    self.run(taken.map_or(otherwise, |arm| &arm.1), scope);
                 }
                 Stmt::Seq(_) => panic!("the parser makes no sequences"),
             }

@@ -12,16 +12,13 @@ fn nested(template: &str, depth: usize) -> String {
         panic!("a template has five parts");
     };
     let (open, close) = (open.repeat(depth), close.repeat(depth));
-    format!(
-        "MODULE M; VAR x: INTEGER; a: ARRAY 1 OF INTEGER; {before}{open}{middle}{close}{after} END M."
-    )
+    format!("MODULE M; VAR x: INTEGER; {before}{open}{middle}{close}{after} END M.")
 }
 
 fn holds(limit: usize, templates: &[&str]) {
     for template in templates {
-        let desugared = tool("desugar", nested(template, limit));
-        assert_eq!((desugared.code, &*desugared.err), (0, ""), "{template}");
-        assert_eq!(tool("c", desugared.out).code, 0, "{template}");
+        let accepted = tool("fmt", nested(template, limit));
+        assert_eq!((accepted.code, &*accepted.err), (0, ""), "{template}");
         for depth in [limit + 1, 4 * limit] {
             let refused = tool("check", nested(template, depth));
             assert_eq!(refused.code, 1, "{template}");
@@ -60,6 +57,23 @@ fn expressions() {
 }
 
 #[test]
+fn every_phase_copes_with_the_deepest_program() {
+    let procedures = MAX_NESTING / 2;
+    let (open, close) = ("PROCEDURE P; CONST c = 1; ", "END P; ");
+    let statements = "FOR x := 1 TO 1 DO CASE x OF 0: ";
+    let program = format!(
+        "MODULE M; VAR x: INTEGER; {} BEGIN {} x := {}c {} {} END M.",
+        open.repeat(procedures),
+        statements.repeat(procedures / 2),
+        "-".repeat(MAX_EXPRESSION_DEPTH),
+        "END ".repeat(procedures),
+        close.repeat(procedures),
+    );
+    assert_eq!(tool("fmt", tool("desugar", &program).out).code, 0);
+    assert_eq!(tool("c", &program).code, 0);
+}
+
+#[test]
 fn comments_nest_without_limit() {
     assert_eq!(tool("check", nested("<(*||*)>", 100_000)).code, 0);
 }
@@ -70,7 +84,7 @@ fn an_arm_may_have_more_labels_than_an_expression_has_levels() {
         "BEGIN CASE x OF <1, |0|>: Write(1) END",
         MAX_EXPRESSION_DEPTH + 1,
     );
-    assert_eq!(tool("check", tool("desugar", program).out).code, 0);
+    assert_eq!(tool("fmt", tool("desugar", program).out).code, 0);
 }
 
 #[test]

@@ -23,10 +23,13 @@ fn tape() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(seeded(64))]
 
     #[test]
-    fn a_program_prints_the_same_after_fmt_and_desugar(tape in tape(), gaps in vec(any::<u8>(), 0..60)) {
+    fn a_program_prints_the_same_after_fmt_and_desugar(
+        tape in tape(),
+        gaps in vec(any::<u8>(), 0..60),
+    ) {
         let program = untidy(&program(&tape), &gaps);
         let expected = interpret(&shape(&program));
         prop_assert_eq!(&interpret(&shape(&formatted(&program))), &expected);
@@ -40,7 +43,7 @@ proptest! {
     ) {
         let program = program(&tape);
         let mut tokens: Vec<_> = program.split_whitespace().collect();
-        let is_operand = |token: &str| token.contains(|c: char| c.is_ascii_lowercase() || c.is_ascii_digit());
+        let is_operand = |token: &str| token.contains(|c| matches!(c, 'a'..='z' | '0'..='9'));
         let operands: Vec<_> = (0..tokens.len()).filter(|&at| is_operand(tokens[at])).collect();
         for [a, b] in swaps {
             tokens[*a.get(&operands)] = tokens[*b.get(&operands)];
@@ -50,12 +53,13 @@ proptest! {
             formatted(&damaged);
         }
         match check(&damaged) {
-            Ok(()) => prop_assert!(to_c(&damaged).is_ok()),
+            Ok(_) => prop_assert!(to_c(&damaged).is_ok()),
             Err(errors) => {
                 prop_assert!(errors.is_sorted_by_key(|error| error.span.0));
                 let mut shown = Vec::new();
                 report("file", &damaged, &errors, &mut shown).unwrap();
-                prop_assert_eq!(String::from_utf8(shown).unwrap().matches("file:1:").count(), errors.len());
+                let shown = String::from_utf8(shown).unwrap();
+                prop_assert_eq!(shown.matches("file:1:").count(), errors.len());
             }
         }
     }

@@ -94,7 +94,7 @@ fn comments(program: &str) -> String {
 /// Desugars `program`, and asserts that the result is correct and has no `FOR` or `CASE`.
 pub fn desugared(program: &str) -> String {
     let plain = desugar(program).unwrap_or_else(|errors| panic!("{errors:?} in\n{program}"));
-    assert_eq!(check(&plain), Ok(()), "{plain}");
+    assert_eq!(check(&plain).err(), None, "{plain}");
     let sugar = |statement: &Stmt| matches!(statement, Stmt::For(..) | Stmt::Case(..));
     assert_eq!(tu::full_td(tu::mono(sugar)).count(&shape(&plain)), 0);
     plain
