@@ -1,3 +1,23 @@
 //! The zipper, strategies, queries and attributes, through the public API.
 
+mod attributes;
+mod costs;
+mod effects;
 mod laws;
+mod queries;
+mod strategies;
+mod zipper;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// What `job` panics with.
+#[track_caller]
+fn panic_message<R>(job: impl FnOnce() -> R) -> String {
+    let payload = catch_unwind(AssertUnwindSafe(job))
+        .err()
+        .expect("it panics");
+    match payload.downcast_ref::<&str>() {
+        Some(&message) => message.to_owned(),
+        None => *payload.downcast().expect("the panic has a message"),
+    }
+}

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 
 use ztrategic::prelude::*;
-use ztrategic_tests::grammar::{PROBES, Probe, depth_of};
+use ztrategic_tests::grammar::{PROBES, Probe, above, depth_of, whole};
 use ztrategic_tests::plan::{self, Plan, Unary};
 use ztrategic_tests::random::{Random, cases};
 use ztrategic_tests::reference::{History, rewrite};
@@ -119,8 +119,9 @@ impl Session<'_> {
         });
         self.change(&mut history, focus, |random, old: &BTreeMap<u8, Exp>| {
             let mut table = old.clone();
-            table.entry(random.number() as u8).or_insert(random.exp(2));
-            table
+            table.insert(9, random.exp(2));
+            // New keys, in the same order.
+            (random.number() as u8..).zip(table.into_values()).collect()
         });
         history
     }
@@ -169,7 +170,11 @@ impl Session<'_> {
 
         // Attributes are also asked in the middle of the run, before it may be undone.
         let probes = [(); 3].map(|()| self.random.pick(PROBES));
+        let ids = &self.ids;
         let ask = |z: Cursor<'_>| {
+            for &(id, _) in ids {
+                assert_eq!(depth_of(z.root(), id), z.resolve(id).map(Cursor::depth));
+            }
             let fresh = Zipper::new(z.root().get::<Exp>().unwrap().clone());
             for (name, probe) in probes {
                 let expected = probe(fresh.cursor().descend(z.path()).unwrap());
@@ -245,5 +250,39 @@ fn answers_stay_right_along_a_spine_of_hundreds_of_levels() {
         let levels = 100 + random.below(150);
         let tree = random.spine(levels);
         run(random, tree, 40, 16);
+    });
+}
+
+/// While a strategy edits a deep tree, values that read whole nodes are cached on the way down, and
+/// asked for again on the way up.
+#[test]
+fn typed_reads_stay_right_while_a_deep_tree_is_rewritten() {
+    cases(16, |random| {
+        let (tree, spine) = random.spine(110);
+        // The first read of an ancestor far above changes how the zipper holds the tree.
+        let (from, levels) = (random.below(2 * spine.len()), random.pick(&[0, 5, 30, 70]));
+        let ask = || {
+            tp::mono_z(move |exp: &Exp, z| {
+                assert_eq!(whole(z), Some(exp.sketch(usize::MAX)), "at {z:?}");
+                if z.depth() > from {
+                    let plain = z.ancestors().skip(levels).find_map(Cursor::get::<Exp>);
+                    assert_eq!(
+                        above(z, levels),
+                        plain.map(|exp| exp.sketch(usize::MAX)),
+                        "at {z:?}"
+                    );
+                }
+                None
+            })
+        };
+        let edit = || {
+            Plan::pure_step(&mut Random::new(from as u64))
+                .seq(plan::halve())
+                .build()
+        };
+        let (mut plain, mut zipper) = (tree.clone(), Zipper::new(tree));
+        let outcome = tp::down_up(edit().seq(ask()), ask().seq(edit())).try_apply(&mut zipper);
+        assert_eq!(tp::down_up(edit(), edit()).try_apply(&mut plain), outcome);
+        assert_eq!(zipper.tree(), &plain);
     });
 }
