@@ -1,0 +1,11 @@
+//! The command line: finding files, working on them in parallel, and reporting in a fixed order.
+
+mod arguments;
+mod files;
+mod neighbours;
+mod patch;
+mod report;
+mod run;
+
+pub use arguments::Arguments;
+pub use run::run;

@@ -1,0 +1,80 @@
+//! Reads a module: parses each declaration, and gathers what the top level defines.
+
+use std::collections::HashSet;
+
+use super::syntax::cst::{Node, Parser};
+use super::syntax::lexed::Lexed;
+use super::syntax::span::{Span, Unreadable};
+use super::syntax::split::split;
+use super::syntax::summary::Summary;
+
+/// What became of a piece of a module.
+pub enum Reading<'a> {
+    Parsed(Node<'a>),
+    /// The preprocessor decides what it says.
+    Preprocessed(&'static str),
+    Broken(Unreadable),
+}
+
+/// Parses each piece of `source`, shows it to `visit`, and returns the summary of all.
+///
+/// # Errors
+/// The header does not parse, so it is not known where the declarations start.
+pub fn read(
+    source: &Lexed<'_>,
+    parser: &mut Parser,
+    mut visit: impl FnMut(Span, Reading<'_>),
+) -> Result<Summary, Unreadable> {
+    let (header, pieces) = split(source);
+    let mut summary = Summary::default();
+    if let Some(header) = header {
+        match parser.parse(source, header) {
+            Ok(tree) => summary.add(tree.root(), false),
+            // The branches of a conditional export list need not parse when they are run together.
+            Err(_) if !source.directives_in(header).is_empty() => {}
+            Err(error) => return Err(error),
+        }
+    }
+    let macros: HashSet<_> = source.macros().collect();
+    for name in &macros {
+        summary.define_unknown(name);
+    }
+    for piece in pieces {
+        let span = piece.span;
+        let reading = if !source.directives_in(span).is_empty() {
+            Err(Reading::Preprocessed("a preprocessor directive"))
+        } else if !macros.is_empty() && source.words(span).any(|it| macros.contains(it.1)) {
+            Err(Reading::Preprocessed("a macro"))
+        } else {
+            let parsed = parser.parse(source, span);
+            let parsed =
+                parsed.and_then(|tree| declarations_only(source, tree.root()).map(|()| tree));
+            parsed.map_err(Reading::Broken)
+        };
+        match reading {
+            Ok(tree) => {
+                summary.add(tree.root(), piece.conditional);
+                visit(span, Reading::Parsed(tree.root()));
+            }
+            Err(reading) => {
+                summary.add_unread(source, span);
+                visit(span, reading);
+            }
+        }
+    }
+    Ok(summary)
+}
+
+/// The grammar takes any expression for a declaration, as only Template Haskell does.
+fn declarations_only(source: &Lexed<'_>, root: Node<'_>) -> Result<(), Unreadable> {
+    let mut declarations = root.fields("declarations").flat_map(Node::children);
+    match declarations.find(|it| it.kind() == "top_splice") {
+        Some(naked) if !source.extensions.any(&["TemplateHaskell", "QuasiQuotes"]) => {
+            Err(Unreadable::new(
+                naked.span().start,
+                "this is an expression, not a declaration",
+            ))
+        }
+        _ => Ok(()),
+    }
+}

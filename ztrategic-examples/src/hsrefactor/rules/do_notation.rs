@@ -1,0 +1,102 @@
+//! Removes do-notation, by the equations of section 3.14 of the Haskell 2010 report.
+
+use ztrategic::prelude::*;
+
+use super::log::{Log, Rule};
+use crate::hsrefactor::names::scope::{Unit, globals, prelude};
+use crate::hsrefactor::syntax::ast::Exp::{
+    Alt, App, Case, Do, Infix, Lambda, Let, Lit, Other, Var,
+};
+use crate::hsrefactor::syntax::ast::Stmts::{Bind, Last, Local, Then};
+use crate::hsrefactor::syntax::ast::{At, Exp, Fixity, Pat};
+
+const FAILURE: &str = "\"Pattern match failure in do expression\"";
+
+/// Rewrites every `do` block that can be. `fresh` is a name that the module does not use.
+pub fn eliminate(unit: &mut Unit, fresh: &str, log: &Log<'_>) {
+    // A block goes as a whole or not at all, so the question is not asked again for its tail.
+    let goes = |at: &At, z: Cursor<'_>| {
+        at.built
+            || match obstacle(z) {
+                None => log.fires(Rule::DoNotation, at),
+                Some(why) => {
+                    log.note(at, format!("this `do` is left alone: {why}"));
+                    false
+                }
+            }
+    };
+    let can_fail = |pattern: &Pat, z: Cursor<'_>| globals(z).can_fail(&pattern.1) == Ok(true);
+    let new = At::nowhere;
+    let var = |name: &str| Var(name.into(), new());
+    let fail = || {
+        let call = App(
+            Box::new(var("fail")),
+            Box::new(Lit(FAILURE.into(), new())),
+            new(),
+        );
+        Alt(Pat::named("_"), Box::new(call), new())
+    };
+
+    let desugar = rule! { |_, z| {
+        Do(Last(e), block) if goes(block, z) => e,
+        Do(Then(e, rest, at), block) if goes(block, z)
+            => Infix(e, ">>", Do(rest, new()), at.operator(Fixity::BIND)),
+        Do(Local(decls, rest, at), block) if goes(block, z)
+            => Let(decls, Do(rest, new()), at.rebuilt()),
+        Do(Bind(p, e, rest, at), block) if !can_fail(p, z) && goes(block, z)
+            => Infix(e, ">>=", Lambda(vec![p], Do(rest, new()), new()), at.operator(Fixity::BIND)),
+        Do(Bind(p, e, rest, at), block) if goes(block, z) => Infix(
+            e,
+            ">>=",
+            Lambda(
+                vec![Pat::named(fresh)],
+                Case(var(fresh), vec![Alt(p, Do(rest, new()), new()), fail()], new()),
+                new(),
+            ),
+            at.operator(Fixity::BIND),
+        ),
+    }};
+    tp::innermost(tp::mono(desugar)).apply(unit);
+
+    let unusual = |exp: &Exp| match exp {
+        Other(form, .., at) if form.kind == "do" => Some((why_unusual(&form.tokens), *at)),
+        _ => None,
+    };
+    tu::full_td(tu::mono(unusual)).for_each(&*unit, |(why, at)| log.note(&at, why.to_owned()));
+}
+
+attr! {
+    /// Why the equations would not keep the meaning of a block.
+    #[uncached]
+    synthesized fn obstacle(z) -> Option<String> {
+        Do(stmts, ..) => obstacle(stmts),
+        Last(_) => None,
+        Local(_, rest, ..) => obstacle(rest),
+        Then(_, rest, ..) => hidden(z, ">>").or_else(|| obstacle(rest)),
+        Bind(Pat(_, ref test, ..), _, rest, ..) => match globals(z).can_fail(test) {
+            _ if test.tokens.contains('~') && globals(z).extensions.has("Strict") => {
+                Some("under Strict, a `~` pattern is not lazy".to_owned())
+            }
+            Err(name) => Some(format!("it is not known whether matching `{name}` can fail")),
+            Ok(true) => hidden(z, "fail"),
+            Ok(false) => None,
+        }
+        .or_else(|| hidden(z, ">>="))
+        .or_else(|| obstacle(rest)),
+    }
+}
+
+fn hidden(z: Cursor<'_>, name: &str) -> Option<String> {
+    (!prelude(z, &[name])).then(|| format!("`{name}` may not be the Prelude's here"))
+}
+
+fn why_unusual(tokens: &str) -> &'static str {
+    match tokens {
+        _ if tokens.starts_with("mdo") => "this `mdo` is left alone: its bindings are recursive",
+        _ if !tokens.starts_with("do") => {
+            "this block is left alone: with QualifiedDo it has operators of its own"
+        }
+        _ if tokens.contains("rec") => "this `do` is left alone: it has a `rec` statement",
+        _ => "this `do` is left alone: it does not end with an expression",
+    }
+}

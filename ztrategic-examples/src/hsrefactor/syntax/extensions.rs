@@ -1,0 +1,51 @@
+//! The language extensions that are switched on in a file.
+
+use std::collections::BTreeMap;
+
+/// Extensions by name, without the `No` that switches one off.
+#[derive(Clone, Debug, Default)]
+pub struct Extensions(BTreeMap<String, bool>);
+
+impl Extensions {
+    /// Applies `Name` or `NoName`.
+    pub fn set(&mut self, flag: &str) {
+        match flag.strip_prefix("No") {
+            Some(name) if name.starts_with(char::is_uppercase) => self.0.insert(name.into(), false),
+            _ => self.0.insert(flag.into(), true),
+        };
+    }
+
+    /// Applies a comment, if it is a `LANGUAGE` or `OPTIONS_GHC` pragma.
+    pub fn read_pragma(&mut self, comment: &str) {
+        let Some(pragma) = comment.strip_prefix("{-#") else {
+            return;
+        };
+        let mut words = pragma
+            .split(|c: char| c.is_whitespace() || matches!(c, ',' | '#'))
+            .filter(|word| !word.is_empty());
+        match words.next().map(str::to_ascii_uppercase).as_deref() {
+            Some("LANGUAGE") => words.for_each(|flag| self.set(flag)),
+            Some("OPTIONS_GHC" | "OPTIONS") => words
+                .filter_map(|option| option.strip_prefix("-X"))
+                .for_each(|flag| self.set(flag)),
+            _ => {}
+        }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.0.get(name) == Some(&true)
+    }
+
+    pub fn any(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| self.has(name))
+    }
+
+    pub fn implicit_prelude(&self) -> bool {
+        let stated = self.0.get("ImplicitPrelude").copied();
+        stated.unwrap_or(!self.has("RebindableSyntax"))
+    }
+
+    pub fn template_haskell(&self) -> bool {
+        self.any(&["TemplateHaskell", "TemplateHaskellQuotes"])
+    }
+}

@@ -1,0 +1,172 @@
+//! A source text in which each byte is known to be code, comment, prose or directive.
+
+use super::extensions::Extensions;
+use super::lexer::{Lexer, run};
+use super::span::{Span, Unreadable, column_after};
+
+pub use super::lexer::{Class, is_symbol, is_word};
+
+const DIRECTIVES: [&str; 13] = [
+    "define", "elif", "else", "endif", "error", "if", "ifdef", "ifndef", "include", "line",
+    "pragma", "undef", "warning",
+];
+
+/// How a text begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// Code throughout.
+    Plain,
+    /// Literate, outside `\begin{code}`.
+    Prose,
+    /// Literate, inside `\begin{code}`.
+    CodeBlock,
+}
+
+/// See the module.
+#[derive(Debug)]
+pub struct Lexed<'a> {
+    pub text: &'a str,
+    pub style: Style,
+    pub classes: Vec<Class>,
+    pub comments: Vec<Span>,
+    pub directives: Vec<Span>,
+    pub extensions: Extensions,
+    /// LF, or CR in a file that has no LF.
+    pub line_end: char,
+    /// A comment that is never closed. Nothing after it is code.
+    pub flaw: Option<Unreadable>,
+}
+
+impl<'a> Lexed<'a> {
+    pub fn new(text: &'a str, style: Style, extensions: Extensions) -> Self {
+        let mut lexed = Self {
+            text,
+            style,
+            classes: vec![Class::Space; text.len()],
+            comments: Vec::new(),
+            directives: Vec::new(),
+            extensions,
+            line_end: if text.contains('\n') { '\n' } else { '\r' },
+            flaw: None,
+        };
+        let code = lexed.classify_lines();
+        let lexer = Lexer {
+            code: &code,
+            line_end: lexed.line_end,
+            classes: &mut lexed.classes,
+            comments: &mut lexed.comments,
+            extensions: &mut lexed.extensions,
+        };
+        lexed.flaw = lexer.run().err();
+        lexed
+    }
+
+    /// Marks prose, tracks and directives, and returns the text with those blanked.
+    fn classify_lines(&mut self) -> String {
+        let mut code = String::with_capacity(self.text.len());
+        let (mut style, mut continued) = (self.style, false);
+        for line in self.text.split_inclusive(self.line_end) {
+            let start = code.len();
+            let content = line.trim_end_matches(['\n', '\r']);
+            let directive = continued || DIRECTIVES.contains(&directive_name(content));
+            let (class, length) = match style {
+                _ if directive => (Class::Directive, content.len()),
+                _ if content.starts_with("#!") => (Class::Prose, content.len()),
+                Style::Prose if content.starts_with('>') => (Class::Track, 1),
+                Style::Prose => {
+                    if content.trim_start().starts_with("\\begin{code}") {
+                        style = Style::CodeBlock;
+                    }
+                    (Class::Prose, content.len())
+                }
+                Style::CodeBlock if content.starts_with("\\end{code}") => {
+                    style = Style::Prose;
+                    (Class::Prose, content.len())
+                }
+                _ => (Class::Space, 0),
+            };
+            if directive && !continued {
+                self.directives.push(Span::new(start, start + length));
+            }
+            continued = directive && content.ends_with('\\');
+            self.classes[start..start + length].fill(class);
+            code.extend(std::iter::repeat_n(' ', length));
+            code.push_str(&line[length..]);
+        }
+        code
+    }
+
+    pub fn slice(&self, span: Span) -> &'a str {
+        &self.text[span.range()]
+    }
+
+    /// The first byte of a token in `span`.
+    pub fn first_token(&self, span: Span) -> Option<usize> {
+        span.range().find(|&at| self.classes[at].is_token())
+    }
+
+    /// The end of the last token in `span`.
+    pub fn last_token_end(&self, span: Span) -> Option<usize> {
+        let last = span.range().rfind(|&at| self.classes[at].is_token());
+        last.map(|at| at + 1)
+    }
+
+    pub fn line_start(&self, offset: usize) -> usize {
+        let previous = self.text[..offset].rfind(self.line_end);
+        previous.map_or(0, |at| at + 1)
+    }
+
+    /// The column that the layout rule sees, counted from 0.
+    pub fn column(&self, offset: usize) -> usize {
+        let before = &self.text[self.line_start(offset)..offset];
+        before.chars().fold(0, column_after)
+    }
+
+    /// The comments that start in `span`.
+    pub fn comments_in(&self, span: Span) -> &[Span] {
+        starting_in(&self.comments, span)
+    }
+
+    pub fn directives_in(&self, span: Span) -> &[Span] {
+        starting_in(&self.directives, span)
+    }
+
+    /// The words, operators and punctuation of `span`, with their offsets. Qualified names and
+    /// fractions come in pieces.
+    pub fn words(&self, span: Span) -> impl Iterator<Item = (usize, &'a str)> {
+        let mut at = span.start;
+        std::iter::from_fn(move || {
+            let is_code =
+                |&at: &usize| matches!(self.classes[at], Class::Code | Class::Disguised(_));
+            let start = (at..span.end).find(is_code)?;
+            let rest = &self.text[start..span.end];
+            at = start
+                + match rest.chars().next()? {
+                    c if is_word(c) => run(rest, is_word),
+                    c if is_symbol(c) => run(rest, is_symbol),
+                    c => c.len_utf8(),
+                };
+            Some((start, &self.text[start..at]))
+        })
+    }
+
+    /// The names that `#define` gives a meaning.
+    pub fn macros(&self) -> impl Iterator<Item = &'a str> {
+        self.directives.iter().filter_map(|&line| {
+            let rest = self.slice(line)[1..].trim_start().strip_prefix("define")?;
+            let rest = rest.trim_start();
+            Some(&rest[..run(rest, is_word)])
+        })
+    }
+}
+
+/// The word after the `#` that starts `line`, or nothing.
+pub fn directive_name(line: &str) -> &str {
+    let rest = line.strip_prefix('#').unwrap_or_default().trim_start();
+    &rest[..run(rest, is_word)]
+}
+
+fn starting_in(sorted: &[Span], span: Span) -> &[Span] {
+    let from = |offset| sorted.partition_point(|it| it.start < offset);
+    &sorted[from(span.start)..from(span.end.max(span.start))]
+}

@@ -1,0 +1,11 @@
+//! Tests of `hsrefactor`.
+
+mod command;
+mod do_notation;
+mod generated;
+mod ghc;
+mod layout;
+mod reading;
+mod scope;
+mod smells;
+mod support;
