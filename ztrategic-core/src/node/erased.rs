@@ -1,7 +1,7 @@
 //! Nodes whose type is known only at run time.
 
-use std::any::{Any, TypeId};
-use std::fmt;
+use std::any::{Any, TypeId, type_name};
+use std::{fmt, mem};
 
 use super::shape::{Form, Keys, Production, Shape, Show, Types, Value, Zippable};
 
@@ -41,14 +41,25 @@ pub fn node_mut<F: Zippable>(field: &mut F, unshare: bool) -> Option<&mut F::Nod
 }
 
 /// [`Shape`] as a trait object.
-pub trait Node: Value + Parent {
+///
+/// Every method here, and every generic function that one calls, is compiled for each node type of
+/// a user's grammar. So they are few, and spell out what `?` or `expect` would add to that.
+pub trait Node: Any + Parent {
     fn outline(&self) -> (&'static Production, usize);
-    fn types_below(&self) -> fn(&mut Types);
+    fn info(&self) -> &'static Info;
     fn directory(&self) -> Option<Box<dyn Any>>;
     fn boxed(&self) -> Box<dyn Node>;
-    /// Moves the node out, if its type has a placeholder to leave behind.
-    fn detach(&mut self) -> Option<Box<dyn Node>>;
-    fn print(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
+    /// Swaps with `other`, which has the same type. Without one, moves the node out if its type has
+    /// a placeholder to leave behind.
+    fn exchange(&mut self, other: Option<&mut dyn Any>) -> Option<Box<dyn Node>>;
+}
+
+/// What is the same for all nodes of a type.
+#[derive(Debug)]
+pub struct Info {
+    name: fn() -> &'static str,
+    child_types: fn(&mut Types),
+    show: Option<Show>,
 }
 
 impl<T: Shape> Node for T {
@@ -56,8 +67,14 @@ impl<T: Shape> Node for T {
         (self.production(), self.arity())
     }
 
-    fn types_below(&self) -> fn(&mut Types) {
-        T::child_types
+    fn info(&self) -> &'static Info {
+        &const {
+            Info {
+                name: type_name::<T>,
+                child_types: T::child_types,
+                show: if T::LEAF { Some(show::<T>) } else { None },
+            }
+        }
     }
 
     fn directory(&self) -> Option<Box<dyn Any>> {
@@ -68,13 +85,27 @@ impl<T: Shape> Node for T {
         Box::new(self.clone())
     }
 
-    fn detach(&mut self) -> Option<Box<dyn Node>> {
-        Some(Box::new(std::mem::replace(self, T::__placeholder()?)))
+    fn exchange(&mut self, other: Option<&mut dyn Any>) -> Option<Box<dyn Node>> {
+        if let Some(other) = other {
+            let Some(other) = other.downcast_mut() else {
+                changed_type()
+            };
+            mem::swap(self, other);
+        } else if let Some(mut placeholder) = T::__placeholder() {
+            mem::swap(self, &mut placeholder);
+            return Some(Box::new(placeholder));
+        }
+        None
     }
+}
 
-    fn print(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.show(f)
-    }
+fn show<T: Shape>(leaf: &dyn Any, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    leaf.downcast_ref::<T>().map_or(Ok(()), |leaf| leaf.show(f))
+}
+
+#[cold]
+fn changed_type() -> ! {
+    unreachable!("a position keeps its type")
 }
 
 /// A shared reference to any node.
@@ -92,7 +123,7 @@ impl<'t> NodeRef<'t> {
     }
 
     #[inline]
-    pub(crate) fn value(self) -> &'t dyn Value {
+    pub(crate) fn value(self) -> &'t dyn Any {
         match self {
             Self::Node(node) => node,
             Self::Leaf(value, _) => value,
@@ -101,7 +132,7 @@ impl<'t> NodeRef<'t> {
 
     #[inline]
     pub(crate) fn get<T: Any>(self) -> Option<&'t T> {
-        (self.value() as &dyn Any).downcast_ref()
+        self.value().downcast_ref()
     }
 
     #[inline]
@@ -109,6 +140,28 @@ impl<'t> NodeRef<'t> {
         match self {
             Self::Node(node) => Any::type_id(node),
             Self::Leaf(value, _) => (value as &dyn Any).type_id(),
+        }
+    }
+
+    pub(crate) fn type_name(self) -> &'static str {
+        match self {
+            Self::Node(node) => (node.info().name)(),
+            Self::Leaf(value, _) => value.type_name(),
+        }
+    }
+
+    /// What prints the node, if it has no children.
+    pub(super) fn show(self) -> Option<Show> {
+        match self {
+            Self::Node(node) => node.info().show,
+            Self::Leaf(_, show) => Some(show),
+        }
+    }
+
+    pub(crate) fn duplicate(self) -> Box<dyn Any> {
+        match self {
+            Self::Node(node) => node.boxed(),
+            Self::Leaf(value, _) => value.duplicate(),
         }
     }
 
@@ -127,7 +180,7 @@ impl<'t> NodeRef<'t> {
 
     pub(crate) fn types_below(self) -> fn(&mut Types) {
         match self {
-            Self::Node(node) => node.types_below(),
+            Self::Node(node) => node.info().child_types,
             Self::Leaf(..) => Types::none,
         }
     }
@@ -181,20 +234,22 @@ impl<'t> NodeMut<'t> {
         }
     }
 
-    #[inline]
-    pub(crate) fn value(self) -> &'t mut dyn Value {
+    /// Swaps with `other`, which has the same type.
+    pub(crate) fn exchange(self, other: &mut dyn Any) {
         match self {
-            Self::Node(node) => node,
-            Self::Leaf(value, _) => value,
+            Self::Node(node) => drop(node.exchange(Some(other))),
+            Self::Leaf(value, _) => value.exchange(other),
         }
     }
 
     /// The node, which the caller knows to be a `T`.
     #[inline]
     pub(crate) fn typed<T: Any>(self) -> &'t mut T {
-        (self.value() as &mut dyn Any)
-            .downcast_mut()
-            .expect("a position keeps its type")
+        let node: &mut dyn Any = match self {
+            Self::Node(node) => node,
+            Self::Leaf(value, _) => value,
+        };
+        node.downcast_mut().unwrap_or_else(|| changed_type())
     }
 
     /// Without `unshare`, a child behind a shared pointer is out of reach.

@@ -12,10 +12,9 @@ pub(crate) struct Label<'t>(pub(crate) NodeRef<'t>);
 impl Display for Label<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (production, _) = self.0.outline();
-        match (self.0, production.owner, production.name) {
-            (NodeRef::Leaf(value, show), ..) => show(value, f),
-            (NodeRef::Node(node), ..) if production.form == Form::Leaf => node.print(f),
-            (NodeRef::Node(node), _, "") => f.write_str(&short_type_name(node.type_name())),
+        match (self.0.show(), production.owner, production.name) {
+            (Some(show), ..) if production.form == Form::Leaf => show(self.0.value(), f),
+            (_, _, "") => f.write_str(&short_type_name(self.0.type_name())),
             (_, "", name) => f.write_str(name),
             (_, owner, name) => write!(f, "{owner}::{name}"),
         }

@@ -139,7 +139,7 @@ pub trait VisitMut {
     fn leaf<L: Value + Clone>(&mut self, index: usize, field: &mut L, show: Show) -> bool;
 }
 
-/// What every node can do, with or without a shape.
+/// What a field that is marked as a leaf can do.
 pub trait Value: Any {
     /// The name of the type, for messages.
     fn type_name(&self) -> &'static str;

@@ -118,7 +118,7 @@ impl<'a> Direct<'a> {
         while let Some(entry) = env.pop_entry(start) {
             match entry {
                 Entry::Rewrite { mut old, .. } => {
-                    node.reborrow().value().exchange(old.get_mut());
+                    node.reborrow().exchange(old.get_mut());
                     keys = None;
                 }
                 Entry::Child { index, start } => {
@@ -146,7 +146,7 @@ impl Drop for Copied<'_> {
         if self.keep
             && let Some(child) = self.parent.reborrow().child(self.index, self.keys, true)
         {
-            child.value().exchange(&mut *self.copy);
+            child.exchange(&mut *self.copy);
         }
     }
 }

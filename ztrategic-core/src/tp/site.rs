@@ -313,7 +313,7 @@ fn rewrite(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: Edit<'_>)
 }
 
 fn duplicate(node: NodeRef<'_>) -> Box<dyn Any> {
-    clone_deep(node, || node.value().duplicate())
+    clone_deep(node, || node.duplicate())
 }
 
 /// Counts a rewrite that has been made.

@@ -39,7 +39,8 @@ where
 /// Like [`splice`], for a rule that also takes a cursor on the element.
 ///
 /// The rule sees every earlier splice in place, so each one takes time in proportion to the length
-/// of the `Vec`. The other elements keep their ids and attribute values.
+/// of the `Vec`. The other elements keep their ids and attribute values, except where the splice
+/// could be undone, as under [`and_then`](Strategy::and_then): there the whole `Vec` is replaced.
 pub fn splice_z<F, T, O, E>(rule: F) -> Splice<F, T, Cursor<'static>, E>
 where
     F: FnMut(&T, Cursor<'_>) -> O,

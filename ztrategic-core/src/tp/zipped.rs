@@ -240,7 +240,7 @@ impl<'a> Zipped<'a> {
             } = entry
             {
                 self.tree
-                    .undo(stash, &mut |node| node.value().exchange(old.get_mut()));
+                    .undo(stash, &mut |node| node.exchange(old.get_mut()));
             }
         }
         if let Mode::Tip(_) = self.mode {

@@ -100,7 +100,7 @@ impl<'a> Owner<'a> {
         let mut node = self.reach(store, start, unshare)?;
         for depth in start..store.trail.slots.len() - 1 {
             if let NodeMut::Node(shaped) = &mut node
-                && let Some(segment) = shaped.detach()
+                && let Some(segment) = shaped.exchange(None)
             {
                 self.segments.push(segment);
                 store.trail.breaks.push(depth);
@@ -121,7 +121,6 @@ impl<'a> Owner<'a> {
             let mut segment = self.segments.pop().expect("each break has a segment");
             self.reach(store, at, true)
                 .expect("a break can be reached")
-                .value()
                 .exchange(&mut *segment);
         }
     }
@@ -140,9 +139,7 @@ impl<'a> Owner<'a> {
                 count.checked_sub(1).map_or(0, |last| breaks[last]),
             );
             let hole = descend(NodeMut::Node(&mut *upper), store, top..breaks[count], true);
-            hole.expect("a break can be reached")
-                .value()
-                .exchange(&mut *lower);
+            hole.expect("a break can be reached").exchange(&mut *lower);
             upper
         };
         NodeRef::Node(

@@ -189,8 +189,7 @@ impl<T: Zippable> Zipper<T> {
     fn focus_as<N: Any>(&self) -> Result<&N, EditError> {
         self.get().ok_or_else(|| {
             let focus = self.cursor();
-            let [found, wanted] =
-                [focus.node().value().type_name(), type_name::<N>()].map(short_type_name);
+            let [found, wanted] = [focus.node().type_name(), type_name::<N>()].map(short_type_name);
             let message = format!(
                 "the focus at {} has type `{found}`, not `{wanted}`",
                 focus.path()
