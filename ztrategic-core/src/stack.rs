@@ -24,7 +24,7 @@ pub(crate) fn with_room<R>(bytes: usize, job: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(bytes, bytes.saturating_add(SEGMENT), job)
 }
 
-/// The check of [`deeper`] as one comparison, for statically dispatched rewriting.
+/// The check of [`deeper`] as one comparison, for rewriting strategies.
 ///
 /// A guard describes the segment that it was made on, so it serves a single run.
 #[derive(Clone, Copy, Debug)]

@@ -13,5 +13,4 @@ pub use flow::{Flow, Verdict};
 pub use name::Name;
 pub use profile::{Context, DynProfile, Need, Profile};
 pub(crate) use profile::{Pair, Skipper, boxed_profile, combinator, made_of};
-pub(crate) use scheme::{ALL, indices};
 pub use step::{Plan, Step};

@@ -1,7 +1,5 @@
 //! The traversal schemes. Each says where a success ends the search.
 
-use std::ops::Range;
-
 /// See the module.
 pub trait Scheme {
     /// Whether a success keeps the strategy from the nodes above and below it.
@@ -35,17 +33,4 @@ schemes! {
     Several: true, false, false;
     /// Ends at the first success, and fails without one.
     Once: true, true, false;
-}
-
-/// Every child.
-pub(crate) const ALL: Range<usize> = 0..usize::MAX;
-
-pub(crate) fn indices(mut range: Range<usize>, mirrored: bool) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        if mirrored {
-            range.next_back()
-        } else {
-            range.next()
-        }
-    })
 }

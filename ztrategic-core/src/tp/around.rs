@@ -7,7 +7,6 @@ use super::place::{Place, Run};
 use super::strategy::Strategy;
 use super::zipped::Position;
 use crate::run::{Need, Profile, Step, combinator};
-use crate::stack::deeper;
 use crate::zipper::Cursor;
 
 type Move = fn(Cursor<'_>) -> Option<Cursor<'_>>;
@@ -44,7 +43,9 @@ impl<S: Run> Run for Neighbour<S> {
             .focus()
             .zipped()
             .away(|here| match (self.way)(here.cursor()).map(Position::of) {
-                Some(there) => deeper(|| here.visit(there, |there| self.strategy.run(there, env))),
+                Some(there) => {
+                    env.deeper(|env| here.visit(there, |there| self.strategy.run(there, env)))
+                }
                 None => Step::FAILED.or_succeed(self.succeeds_without),
             })
     }

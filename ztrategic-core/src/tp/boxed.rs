@@ -10,7 +10,6 @@ use super::focus::Focus;
 use super::place::{Place, Run};
 use super::strategy::Strategy;
 use crate::run::{DynProfile, Need, Profile, Step, boxed_profile, combinator};
-use crate::stack::deeper;
 
 /// [`Run`] as a trait object.
 pub trait DynRun: DynProfile {
@@ -167,5 +166,5 @@ where
         context,
         error: PhantomData,
     };
-    deeper(|| define(step, this).run(focus, env))
+    env.deeper(|env| define(step, this).run(focus, env))
 }

@@ -1,12 +1,12 @@
 //! A place that is a unique reference to a node whose type is known only at run time.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::ops::Range;
 
 use super::env::{Entry, Env};
 use super::focus::{Focus, Visitor};
 use crate::node::{Form, Keys, Node, NodeMut, NodeRef, Path, clone_deep};
-use crate::run::{Step, indices};
+use crate::run::Step;
 use crate::stack::deeper;
 
 /// The way up from a node, for traces.
@@ -17,19 +17,30 @@ struct Link<'a>(usize, Option<&'a Link<'a>>);
 #[derive(Debug)]
 pub struct Direct<'a> {
     pub(super) node: NodeMut<'a>,
+    pub(super) id: TypeId,
     up: Option<&'a Link<'a>>,
 }
 
 impl<'a> Direct<'a> {
     #[inline]
     pub(super) fn new(node: NodeMut<'a>) -> Self {
-        Self { node, up: None }
+        Self::at(node, None)
+    }
+
+    #[inline]
+    fn at(node: NodeMut<'a>, up: Option<&'a Link<'a>>) -> Self {
+        Self {
+            id: node.as_ref().id(),
+            node,
+            up,
+        }
     }
 
     #[inline]
     pub(super) fn reborrow(&mut self) -> Direct<'_> {
         Direct {
             node: self.node.reborrow(),
+            id: self.id,
             up: self.up,
         }
     }
@@ -39,12 +50,13 @@ impl<'a> Direct<'a> {
         Path::upwards(std::iter::successors(self.up, |link| link.1).map(|link| link.0))
     }
 
+    #[inline]
     pub(super) fn children(
         &mut self,
         range: Range<usize>,
         mirrored: bool,
         env: &mut Env,
-        visit: &mut dyn Visitor,
+        visit: &mut impl Visitor,
     ) -> Step {
         let (production, arity) = self.node.as_ref().outline();
         let range = range.start..range.end.min(arity);
@@ -55,7 +67,12 @@ impl<'a> Direct<'a> {
         };
         let keys = self.node.as_ref().keys(form);
         let mut total = Step::FAILED;
-        for index in indices(range, mirrored) {
+        for turn in range.clone() {
+            let index = if mirrored {
+                range.end - 1 - (turn - range.start)
+            } else {
+                turn
+            };
             let start = env.journal.len();
             let (step, done) = self.child(index, keys.as_deref(), env, visit);
             if env.journal.len() > start {
@@ -72,7 +89,27 @@ impl<'a> Direct<'a> {
         total
     }
 
+    #[inline(always)]
     fn child(
+        &mut self,
+        index: usize,
+        keys: Keys<'_>,
+        env: &mut Env,
+        visit: &mut impl Visitor,
+    ) -> (Step, bool) {
+        let link = Link(index, self.up);
+        match self.node.reborrow().child(index, keys, false) {
+            Some(node) => visit(
+                index,
+                &mut Focus::Direct(Direct::at(node, Some(&link))),
+                env,
+            ),
+            None => self.shared_child(index, keys, env, visit),
+        }
+    }
+
+    /// Runs on a copy of a shared child, which is kept only if it changes.
+    fn shared_child(
         &mut self,
         index: usize,
         keys: Keys<'_>,
@@ -80,22 +117,6 @@ impl<'a> Direct<'a> {
         visit: &mut dyn Visitor,
     ) -> (Step, bool) {
         let link = Link(index, self.up);
-        let mut run = |node: NodeMut<'_>| {
-            let mut node = node;
-            visit(
-                index,
-                &mut Focus::Direct(Direct {
-                    node: node.reborrow(),
-                    up: Some(&link),
-                }),
-                env,
-            )
-        };
-        if let Some(child) = self.node.reborrow().child(index, keys, false) {
-            return run(child);
-        }
-
-        // The child is shared, so the strategy runs on a copy, which is kept only if it changes.
         let Some(original @ NodeRef::Node(shared)) = self.node.as_ref().child(index, keys) else {
             unreachable!("only a node with a shape is behind a pointer")
         };
@@ -107,7 +128,11 @@ impl<'a> Direct<'a> {
             copy,
             keep: true,
         };
-        let (step, done) = run(NodeMut::Node(&mut *copy.copy));
+        let (step, done) = visit(
+            index,
+            &mut Focus::Direct(Direct::at(NodeMut::Node(&mut *copy.copy), Some(&link))),
+            env,
+        );
         copy.keep = step.changed();
         (step, done)
     }

@@ -42,6 +42,16 @@ impl Env {
         }
     }
 
+    /// Runs `job` with room on the stack for another level.
+    #[inline]
+    pub(super) fn deeper(&mut self, mut job: impl FnMut(&mut Self) -> Step) -> Step {
+        if self.stack.is_low() {
+            self.grow(&mut job)
+        } else {
+            job(self)
+        }
+    }
+
     /// Runs `job` on a new segment of stack.
     #[cold]
     pub(super) fn grow(&mut self, job: &mut dyn FnMut(&mut Self) -> Step) -> Step {

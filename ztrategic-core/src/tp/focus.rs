@@ -9,13 +9,15 @@ use super::place::{Place, Walker};
 use super::site::Site;
 use super::zipped::{Position, Zipped};
 use crate::node::{NodeRef, Path, Production, Types};
-use crate::run::{ALL, Step};
-use crate::stack::deeper;
+use crate::run::Step;
 
 /// Runs on a child, and says whether it is the last one to run on.
 pub(super) trait Visitor: FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool) {}
 
 impl<F: FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool)> Visitor for F {}
+
+/// Every child.
+pub(super) const ALL: Range<usize> = 0..usize::MAX;
 
 /// See the module. Unlike a static place it can undo, be traced, and go in any order.
 #[derive(Debug)]
@@ -49,7 +51,7 @@ impl<'a> Focus<'a> {
         }
     }
 
-    /// Visits the children that exist in `range`.
+    /// Visits the children that exist in `range`. A caller that recurses must check the stack.
     #[inline]
     pub(super) fn children(
         &mut self,
@@ -58,11 +60,11 @@ impl<'a> Focus<'a> {
         env: &mut Env,
         visit: &mut impl FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool),
     ) -> Step {
-        deeper(|| match self {
+        let step = match self {
             Self::Direct(place) => place.children(range, mirrored, env, visit),
             Self::Zipped(place) => place.children(range, mirrored, env, visit),
-        })
-        .elsewhere()
+        };
+        step.elsewhere()
     }
 
     /// Runs `job`, which says whether its rewrites stay. If not, they are undone, unless the run has
@@ -113,7 +115,7 @@ impl Place for Focus<'_> {
     #[inline]
     fn id(&self) -> TypeId {
         match self {
-            Self::Direct(place) => place.node.as_ref().id(),
+            Self::Direct(place) => place.id,
             Self::Zipped(place) => place.id,
         }
     }

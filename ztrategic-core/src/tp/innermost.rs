@@ -93,7 +93,7 @@ impl<S: Run> Walk<'_, S> {
         mut plan: &'static Plan,
         env: &mut Env,
     ) -> Step {
-        if P::UNGUARDED && env.stack.is_low() {
+        if !P::LEAF && env.stack.is_low() {
             return self.deeper(place, plan, env);
         }
         let mut total = Step::FAILED;

@@ -1,11 +1,11 @@
 //! Combinators that apply a strategy to the children of a node.
 
 use super::env::Env;
-use super::focus::Focus;
+use super::focus::{ALL, Focus};
 use super::place::{Place, Run, Walker};
 use super::strategy::Strategy;
 use crate::run::scheme::{Once, Scheme, Several};
-use crate::run::{ALL, Profile, Step, combinator, made_of};
+use crate::run::{Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`all`].
@@ -133,7 +133,7 @@ fn descend(
         *index..index.saturating_add(1),
         false,
         env,
-        &mut |_, child, env| (descend(child, rest, env, job), true),
+        &mut |_, child, env| (env.deeper(|env| descend(child, rest, env, job)), true),
     )
 }
 

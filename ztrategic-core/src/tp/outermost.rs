@@ -116,7 +116,7 @@ impl<S: Run> Walk<'_, S> {
         focus.children(*next..usize::MAX, false, env, &mut |index, child, env| {
             let step = match self.skipper.skip(self.strategy, child.id(), false) {
                 Some(idle) => idle,
-                None => self.normalise(child, toll, env),
+                None => env.deeper(|env| self.normalise(child, toll, env)),
             };
             *next = index + usize::from(self.climb.is_none());
             (step, self.climb.is_some())

@@ -36,9 +36,6 @@ pub trait Place {
     /// Whether the type is known to have no children.
     const LEAF: bool;
 
-    /// Whether a traversal must check the stack itself. A [`Focus`] does it for each level.
-    const UNGUARDED: bool = false;
-
     /// The type of the node.
     fn id(&self) -> TypeId;
 
@@ -75,7 +72,6 @@ pub trait Walker {
 
 impl<N: Shape> Place for N {
     const LEAF: bool = N::LEAF;
-    const UNGUARDED: bool = !N::LEAF;
 
     #[inline(always)]
     fn id(&self) -> TypeId {

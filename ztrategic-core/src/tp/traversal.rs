@@ -140,7 +140,7 @@ struct Walk<'a, D, U, K> {
 impl<D: Run, U: Run, K: Scheme> Walk<'_, D, U, K> {
     #[inline]
     fn node<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        if P::UNGUARDED && env.stack.is_low() {
+        if !P::LEAF && env.stack.is_low() {
             return self.deeper(place, env);
         }
         let ends = |step: Step| {

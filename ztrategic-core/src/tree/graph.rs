@@ -14,6 +14,8 @@ pub(crate) enum Source {
     Shape(SlotId),
     /// A node and everything below it.
     Subtree(SlotId),
+    /// Which elements are next to this one in its sequence.
+    Neighbours(SlotId),
     Memo(MemoId),
 }
 
@@ -147,6 +149,7 @@ impl Graph {
         match source {
             Source::Shape(slot) => &mut slots[slot].shape_readers,
             Source::Subtree(slot) => &mut slots[slot].subtree_readers,
+            Source::Neighbours(slot) => &mut slots[slot].neighbour_readers,
             Source::Memo(memo) => &mut self.memos[memo].readers,
         }
     }
@@ -196,6 +199,7 @@ impl Graph {
         }
         self.invalidate(slots, Source::Shape(slot));
         self.invalidate(slots, Source::Subtree(slot));
+        self.invalidate(slots, Source::Neighbours(slot));
     }
 
     fn remove_with_readers(&mut self, slots: &mut Slots, memo: MemoId) {

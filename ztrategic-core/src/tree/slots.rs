@@ -62,6 +62,7 @@ pub(crate) struct Slot {
     pub(super) memos: Option<MemoId>,
     pub(super) shape_readers: Option<EdgeId>,
     pub(super) subtree_readers: Option<EdgeId>,
+    pub(super) neighbour_readers: Option<EdgeId>,
 }
 
 impl Slot {
@@ -126,6 +127,7 @@ impl Slots {
             memos: None,
             shape_readers: None,
             subtree_readers: None,
+            neighbour_readers: None,
         })
     }
 

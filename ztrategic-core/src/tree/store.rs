@@ -159,6 +159,16 @@ impl Store {
             return;
         };
         self.graph.invalidate(&mut self.slots, Source::Shape(slot));
+        let arity = self.slots[slot].arity().unwrap_or(0);
+        let beside = cuts
+            .iter()
+            .flat_map(|cut| [cut.range.start.wrapping_sub(1), cut.range.end]);
+        for index in beside.filter(|&index| index < arity) {
+            if let Some(element) = self.slots.existing_child(slot, index) {
+                self.graph
+                    .invalidate(&mut self.slots, Source::Neighbours(element));
+            }
+        }
         self.scratch.extend(self.slots.splice(slot, cuts));
         self.retire_scratch(slot, None);
         self.remove_orphans();

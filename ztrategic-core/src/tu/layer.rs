@@ -99,12 +99,10 @@ fn descend<'t>(
     let [index, rest @ ..] = path else {
         return job(view, env);
     };
-    view.children(
-        *index..index.saturating_add(1),
-        false,
-        env,
-        &mut |child, env| (descend(child, rest, env, job), true),
-    )
+    view.child(*index, env, &mut |child, env| {
+        descend(child, rest, env, job)
+    })
+    .unwrap_or(Step::FAILED)
 }
 
 #[derive(Clone, Copy)]

@@ -99,6 +99,12 @@ pub trait Walker<'t> {
     /// Whether the results of the children matter.
     const READS_RESULTS: bool = true;
 
+    /// The result for a child of this type, if there is no need to go there.
+    #[inline(always)]
+    fn skip(&mut self, _: TypeId, _leaf: bool) -> Option<Step> {
+        None
+    }
+
     /// Runs on one child.
     fn child<P: Spot<'t>>(&mut self, child: P, env: &mut Env) -> Step;
 
@@ -107,6 +113,13 @@ pub trait Walker<'t> {
     fn mirrored(&self) -> bool {
         false
     }
+}
+
+/// [`Spot::with_stack`], with the check itself compiled once.
+pub(super) fn with_stack(job: impl FnOnce() -> Step) -> Step {
+    let (mut job, mut step) = (Some(job), Step::FAILED);
+    deeper_dyn(&mut || step = job.take().map_or(step, |job| job()));
+    step
 }
 
 /// A node of a known type.
@@ -156,16 +169,12 @@ impl<'t, N: Shape> Spot<'t> for Typed<'t, N> {
     }
 
     fn with_stack(self, job: impl FnOnce(Self) -> Step) -> Step {
-        let (mut job, mut step) = (Some(job), Step::FAILED);
-        deeper_dyn(&mut || {
-            step = job.take().map_or(step, |job| {
-                job(Self {
-                    levels: LEVELS,
-                    ..self
-                })
+        with_stack(|| {
+            job(Self {
+                levels: LEVELS,
+                ..self
             })
-        });
-        step
+        })
     }
 
     #[inline(always)]
@@ -234,8 +243,11 @@ struct Fields<'a, W> {
 
 impl<'t, W: Walker<'t>> Fields<'_, W> {
     #[inline(always)]
-    fn visit(&mut self, index: usize, child: impl Spot<'t>) -> bool {
-        let step = self.walker.child(child, self.env);
+    fn visit<P: Spot<'t>>(&mut self, index: usize, child: P) -> bool {
+        let step = match self.walker.skip(child.id(), P::LEAF) {
+            Some(idle) => idle,
+            None => self.walker.child(child, self.env),
+        };
         if !W::READS_RESULTS {
             return false;
         }

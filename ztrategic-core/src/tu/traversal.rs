@@ -1,5 +1,6 @@
 //! Queries that visit a whole subtree.
 
+use std::any::TypeId;
 use std::marker::PhantomData;
 
 use super::query::Query;
@@ -186,11 +187,13 @@ impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walker<'t> for Walk<
     const READS_RESULTS: bool = K::CUTS || S::ENDS;
 
     #[inline(always)]
+    fn skip(&mut self, id: TypeId, leaf: bool) -> Option<Step> {
+        self.skipper.skip(self.query, id, leaf)
+    }
+
+    #[inline(always)]
     fn child<P: Spot<'t>>(&mut self, child: P, env: &mut Env) -> Step {
-        match self.skipper.skip(self.query, child.id(), P::LEAF) {
-            Some(idle) => idle,
-            None => self.node(child, env),
-        }
+        self.node(child, env)
     }
 
     fn mirrored(&self) -> bool {

@@ -3,12 +3,11 @@
 use std::any::{Any, TypeId};
 use std::cell::Cell;
 use std::fmt;
-use std::ops::Range;
 
-use super::spot::{Env, Spot, Walker};
+use super::spot::{Env, Spot, Walker, with_stack};
 use crate::node::{Form, NodeRef, Types};
-use crate::run::{ALL, Step, indices};
-use crate::stack::deeper;
+use crate::run::Step;
+use crate::stack::{LEVELS, deeper};
 use crate::tree::Source;
 use crate::zipper::{At, Cursor, Pending};
 
@@ -16,10 +15,15 @@ use crate::zipper::{At, Cursor, Pending};
 /// been made for this run alone.
 pub struct View<'t, 'c> {
     node: NodeRef<'t>,
+    id: TypeId,
+    /// With a zipper, the depth in the tree. Otherwise, below where static dispatch ended.
+    depth: usize,
     context: Option<Context<'t, 'c>>,
     /// Whether reads here are still to be recorded: an attribute is running, and it has not read
     /// the whole of this node or of an ancestor.
     tracked: Cell<bool>,
+    /// Whether the stack has been checked for this view.
+    has_stack: Cell<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -53,8 +57,11 @@ impl<'t, 'c> View<'t, 'c> {
     pub(super) fn bare(node: NodeRef<'t>) -> Self {
         Self {
             node,
+            id: node.id(),
+            depth: 0,
             context: None,
             tracked: Cell::new(false),
+            has_stack: Cell::new(false),
         }
     }
 
@@ -62,12 +69,15 @@ impl<'t, 'c> View<'t, 'c> {
         let tracked = Cell::new(cursor.tree.store.borrow().is_tracking());
         Self {
             node,
+            id: node.id(),
+            depth: cursor.depth(),
             context: Some(Context {
                 cursor,
                 origin,
                 seat: None,
             }),
             tracked,
+            has_stack: Cell::new(false),
         }
     }
 
@@ -101,72 +111,78 @@ impl<'t, 'c> View<'t, 'c> {
             .map(move |(node, cursor)| Self::new(node, cursor, origin))
     }
 
-    /// Visits the children that exist in `range`. `visit` says whether its child is the last.
-    #[inline]
-    pub(super) fn children(
-        &self,
-        range: Range<usize>,
-        mirrored: bool,
-        env: &mut Env,
-        visit: &mut impl FnMut(&View<'t, '_>, &mut Env) -> (Step, bool),
-    ) -> Step {
+    /// The number of children, and what reaches them quickly if `many` are wanted.
+    #[inline(always)]
+    fn open(&self, many: bool) -> (usize, Option<Box<dyn Any>>) {
         let (production, arity) = self.node.outline();
-        if let Some(context) = self
-            .context
-            .filter(|_| self.tracked.get() && production.form != Form::Leaf)
-        {
-            _ = context.cursor.child_count();
+        if self.tracked.get() && production.form != Form::Leaf {
+            _ = self.context().cursor.child_count();
         }
-        let range = range.start..range.end.min(arity);
-        if range.is_empty() {
-            return Step::FAILED;
-        }
-        let keys = (range.len() > 1)
-            .then(|| self.node.keys(production.form))
-            .flatten();
-        let depth = self.context.map_or(0, |context| context.cursor.depth() + 1);
-        deeper(|| {
-            let mut total = Step::FAILED;
-            for index in indices(range, mirrored) {
-                let node = self
-                    .node
-                    .child(index, keys.as_deref())
-                    .expect("the index is below the arity");
-                let pending;
-                let context = match self.context {
-                    None => None,
-                    Some(Context { cursor, origin, .. }) => {
-                        pending = Pending::new(node, cursor.at, index, depth);
-                        let cursor = Cursor {
-                            tree: cursor.tree,
-                            at: At::Pending(&pending),
-                            covered: false,
-                        };
-                        Some(Context {
-                            cursor,
-                            origin,
-                            seat: Some((self, index)),
-                        })
-                    }
+        (
+            arity,
+            if many {
+                self.node.keys(production.form)
+            } else {
+                None
+            },
+        )
+    }
+
+    /// Runs `job` on `node`, which is the child at `index` and has the type `id`.
+    #[inline(always)]
+    fn enter(
+        &self,
+        index: usize,
+        node: NodeRef<'t>,
+        id: TypeId,
+        env: &mut Env,
+        job: impl FnOnce(&View<'t, '_>, &mut Env) -> Step,
+    ) -> Step {
+        let depth = self.depth + 1;
+        let pending;
+        let context = match &self.context {
+            None => None,
+            Some(Context { cursor, origin, .. }) => {
+                pending = Pending::new(node, cursor.at, index, depth);
+                let cursor = Cursor {
+                    tree: cursor.tree,
+                    at: At::Pending(&pending),
+                    covered: false,
                 };
-                let (step, done) = visit(
-                    &View {
-                        node,
-                        context,
-                        tracked: self.tracked.clone(),
-                    },
-                    env,
-                );
-                total |= step.elsewhere();
-                if step.ended() && self.context.is_none() {
-                    env.ended_in(index);
-                }
-                if done || step.ended() {
-                    break;
-                }
+                Some(Context {
+                    cursor,
+                    origin,
+                    seat: Some((self, index)),
+                })
             }
-            total
-        })
+        };
+        let step = job(
+            &View {
+                node,
+                id,
+                depth,
+                context,
+                tracked: self.tracked.clone(),
+                has_stack: Cell::new(false),
+            },
+            env,
+        );
+        if step.ended() && self.context.is_none() {
+            env.ended_in(index);
+        }
+        step.elsewhere()
+    }
+
+    /// Runs `job` on the child at `index`, if there is one.
+    pub(super) fn child(
+        &self,
+        index: usize,
+        env: &mut Env,
+        job: &mut dyn FnMut(&View<'t, '_>, &mut Env) -> Step,
+    ) -> Option<Step> {
+        self.open(false);
+        let node = self.node.child(index, None)?;
+        Some(deeper(|| self.enter(index, node, node.id(), env, job)))
     }
 
     /// Runs `job` on the parent, if there is one.
@@ -190,14 +206,12 @@ impl<'t, 'c> View<'t, 'c> {
                 .right()
                 .map(|right| deeper(|| job(&self.of(right), env)));
         };
-        let mut found = false;
-        let step = parent.with(&mut |parent| {
-            parent.children(index + 1..index + 2, false, env, &mut |right, env| {
-                found = true;
-                (job(right, env), true)
-            })
+        let mut step = None;
+        _ = parent.with(&mut |parent| {
+            step = parent.child(index + 1, env, job);
+            Step::FAILED
         });
-        found.then_some(step)
+        step
     }
 }
 
@@ -206,7 +220,7 @@ impl<'t> Spot<'t> for &View<'t, '_> {
 
     #[inline]
     fn id(self) -> TypeId {
-        self.node.id()
+        self.id
     }
 
     fn types_below(self) -> fn(&mut Types) {
@@ -215,6 +229,9 @@ impl<'t> Spot<'t> for &View<'t, '_> {
 
     #[inline]
     fn get<T: Any>(self) -> Option<&'t T> {
+        if self.id != TypeId::of::<T>() {
+            return None;
+        }
         let node = self.node.get()?;
         if self.tracked.replace(false) {
             self.context().cursor.read(Source::Subtree);
@@ -231,11 +248,42 @@ impl<'t> Spot<'t> for &View<'t, '_> {
     }
 
     #[inline]
+    fn needs_stack(self) -> bool {
+        self.depth.is_multiple_of(LEVELS as usize) && !self.has_stack.get()
+    }
+
+    fn with_stack(self, job: impl FnOnce(Self) -> Step) -> Step {
+        self.has_stack.set(true);
+        let step = with_stack(|| job(self));
+        self.has_stack.set(false);
+        step
+    }
+
+    #[inline(always)]
     fn walk<W: Walker<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
-        self.children(ALL, walker.mirrored(), env, &mut |child, env| {
-            let step = walker.child(child, env);
-            (step, W::ONCE && step.succeeded())
-        })
+        let (arity, keys) = self.open(true);
+        let mut total = Step::FAILED;
+        for turn in 0..arity {
+            let index = if walker.mirrored() {
+                arity - 1 - turn
+            } else {
+                turn
+            };
+            let node = self
+                .node
+                .child(index, keys.as_deref())
+                .expect("the index is below the arity");
+            let id = node.id();
+            let step = match walker.skip(id, false) {
+                Some(idle) => idle,
+                None => self.enter(index, node, id, env, |child, env| walker.child(child, env)),
+            };
+            total |= step;
+            if step.ended() || (W::ONCE && step.succeeded()) {
+                break;
+            }
+        }
+        total
     }
 
     #[inline]

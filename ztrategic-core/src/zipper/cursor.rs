@@ -173,13 +173,31 @@ impl<'a> Cursor<'a> {
     /// The sibling just before this node.
     #[must_use]
     pub fn left(self) -> Option<Self> {
-        self.sibling(-1)
+        self.neighbour(-1)
     }
 
     /// The sibling just after this node.
     #[must_use]
     pub fn right(self) -> Option<Self> {
-        self.sibling(1)
+        self.neighbour(1)
+    }
+
+    /// Unlike [`sibling`](Self::sibling), this is not affected by a splice further away.
+    fn neighbour(self, offset: isize) -> Option<Self> {
+        let slot = self.slot();
+        let store = &mut *self.tree.store.borrow_mut();
+        let (parent, index) = store.slots[slot].seat()?;
+        if store.slots[parent].form() == Some(Form::Sequence) {
+            store.read(Source::Neighbours(slot));
+        }
+        let index = index
+            .checked_add_signed(offset)
+            .filter(|&index| Some(index) < store.slots[parent].arity())?;
+        Some(Self::new(
+            self.tree,
+            store.slots.child(parent, index),
+            false,
+        ))
     }
 
     /// The sibling `offset` places to the right, or to the left if it is negative.

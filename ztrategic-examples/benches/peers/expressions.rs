@@ -28,6 +28,11 @@ pub enum Exp {
     Const(#[drive(skip)] i64),
 }
 
+/// A root that is walked as a large grammar is, through trait objects.
+#[derive(Clone, Hash, Zippable)]
+#[zippable(dispatch = "dynamic")]
+pub struct Large(pub Exp);
+
 /// A xorshift generator.
 pub struct Random(u64);
 

@@ -7,7 +7,7 @@ use derive_visitor::{DriveMut as _, visitor_fn_mut};
 use uniplate::Uniplate;
 use ztrategic::prelude::*;
 
-use crate::expressions::{Exp, Random, finish, for_children, rules, step, tree};
+use crate::expressions::{Exp, Large, Random, finish, for_children, rules, step, tree};
 use crate::harness::{Workload, rewriting};
 
 /// `innermost` as it is defined: after a rewrite, the new node's children are walked again.
@@ -116,6 +116,9 @@ pub fn workloads() -> Vec<Workload> {
                 ("hand-written, one pass", |n| rewriting(tree(n), tuned)),
                 ("ztrategic", |n| {
                     rewriting(tree(n), |e| _ = tp::innermost(rules()).apply(e))
+                }),
+                ("ztrategic, large grammar", |n| {
+                    rewriting(Large(tree(n)), |e| _ = tp::innermost(rules()).apply(e))
                 }),
                 ("derive-visitor, one pass", |n| {
                     rewriting(tree(n), |e| on_exit(e, finish))

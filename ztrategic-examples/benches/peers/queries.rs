@@ -5,7 +5,7 @@ use derive_visitor::{Drive as _, visitor_enter_fn};
 use uniplate::Uniplate;
 use ztrategic::prelude::*;
 
-use crate::expressions::{Exp, tree};
+use crate::expressions::{Exp, Large, tree};
 use crate::harness::{Sample, Workload, repeated};
 
 fn is_variable(e: &Exp) -> bool {
@@ -85,6 +85,10 @@ pub fn workloads() -> Vec<Workload> {
                 ("hand-written", |n| asking(n, count)),
                 ("ztrategic", |n| {
                     asking(n, |e| tu::full_td(tu::mono(is_variable)).count(e))
+                }),
+                ("ztrategic, large grammar", |n| {
+                    let tree = Large(tree(n));
+                    repeated(|| tu::full_td(tu::mono(is_variable)).count(&tree))
                 }),
                 ("derive-visitor", |n| {
                     filling(n, |e, total: &mut usize| {
