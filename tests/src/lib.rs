@@ -1,6 +1,8 @@
 //! Trees, generators and plain reference implementations shared by the tests.
 
 pub mod grammar;
+#[cfg(doctest)]
+mod manual;
 pub mod plan;
 pub mod random;
 pub mod reference;

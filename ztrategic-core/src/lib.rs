@@ -1,4 +1,73 @@
-//! Strategic term rewriting and attribute grammars over one zipper.
+//! Rewrite and analyse your own AST without writing visitors.
+//!
+//! **Strategies** say where rules apply, **attributes** say what is known at each node, and one zipper
+//! carries both. Rules can read attributes and attributes can run queries. An attribute's values are
+//! cached, and a rewrite discards only those that read what it changed. Your tree stays your own plain
+//! structs and enums.
+//!
+//! ```
+//! use ztrategic::prelude::*;
+//!
+//! #[derive(Clone, Debug, PartialEq, Zippable, Attributable)]
+//! enum Exp {
+//!     Num(i64),
+//!     Var(String),
+//!     Add(Box<Exp>, Box<Exp>),
+//!     Let(String, Box<Exp>, Box<Exp>),
+//! }
+//! use Exp::*;
+//!
+//! attr! {
+//!     /// The expression that defines `name` here. It is cached, and kept right through rewrites.
+//!     #[start(None)]
+//!     inherited fn definition(z, name: &str) -> Option<Cursor> {
+//!         body in Let(ref bound, value, body) if bound == name => Some(value),
+//!     }
+//! }
+//!
+//! fn main() {
+//!     let simplify = rule! { |_, z|
+//!         Add(Num(a), Num(b)) => Num(a + b),
+//!         Var(name) => Num(*Exp::lexeme_num(definition(z, name)?)?),
+//!         Let(_, _, Num(n)) => Num(n),
+//!     };
+//!
+//!     // let x = 1 + 2 in x + x
+//!     let x = || Box::new(Var("x".into()));
+//!     let mut exp = Let("x".into(), Add(Num(1).into(), Num(2).into()).into(), Add(x(), x()).into());
+//!     tp::innermost(tp::mono(simplify)).apply(&mut exp);
+//!     assert_eq!(exp, Num(6));
+//! }
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | make your types nodes | [`Zippable`](macro@Zippable), and for constructor enums and accessors, [`Attributable`](macro@Attributable) |
+//! | write rewrite rules | [`rule!`], or any function that is a [`Rule`](tp::Rule) |
+//! | apply them | [`tp`] and [`Strategy`](tp::Strategy) |
+//! | gather results | [`tu`] and [`Query`](tu::Query) |
+//! | define attributes | [`attr!`] |
+//! | look around a node | [`Cursor`] |
+//! | edit by hand, or keep attribute values between runs | [`Zipper`] |
+//! | count, trace or limit rewrites | [`Strategy::monitored`](tp::Strategy::monitored) |
+//!
+//! The [`prelude`] is enough for the common case.
+//!
+//! # Limits
+//!
+//! Node types are `Clone + 'static`. Nothing here overflows the stack on a deep tree, but your types'
+//! own `Clone` and `Drop` recurse; see [`drop_deep`]. A zipper holds fewer than 2<sup>32</sup> each of
+//! nodes, cached values and dependencies.
+//!
+//! # Cargo features
+//!
+//! None is on by default. `smallvec`, `indexmap` and `thin-vec` make those crates' containers nodes, and
+//! `rayon` adds `Strategy::par_each`.
+//!
+//! # Credit
+//!
+//! This implements "Zipping Strategies and Attribute Grammars", by J. N. Macedo, M. Viera and J. Saraiva.
+//! The paper's names work in the search of these pages.
 
 #![forbid(unsafe_code)]
 

@@ -38,11 +38,11 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
         Self::Item: Monoid,
         Infallible: NoError<E>,
     {
-        self.attempt(subject).unwrap_or_else(Monoid::empty)
+        self.outcome(subject).unwrap_or_else(Monoid::empty)
     }
 
     /// Like [`apply`](Self::apply), but tells a failure, `None`, from an empty result.
-    fn attempt(&mut self, subject: impl Subject<'t>) -> Option<Self::Item>
+    fn outcome(&mut self, subject: impl Subject<'t>) -> Option<Self::Item>
     where
         Self::Item: Monoid,
         Infallible: NoError<E>,

@@ -1,0 +1,18 @@
+//! Makes every Rust block of the README and the docs a doctest.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {$(
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme: "README.md",
+    architecture: "docs/architecture.md",
+    attributes: "docs/attributes.md",
+    letlang: "docs/letlang.md",
+    paper: "docs/paper.md",
+    strategies: "docs/strategies.md",
+    tutorial: "docs/tutorial.md",
+}
