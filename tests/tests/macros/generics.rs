@@ -169,6 +169,62 @@ fn spanned_wrappers_at_two_arguments() {
 }
 
 #[test]
+fn a_wrapper_is_listed_once_for_every_argument() {
+    #[derive(Clone, Debug, Zippable, Attributable)]
+    #[attributable(grammar(Spanned<_>, Chain<_>, Name))]
+    struct Root(Spanned<Name>, Spanned<Chain<Spanned<i32>>>);
+    #[derive(Clone, Debug, Zippable, Attributable)]
+    struct Chain<T>(T, Option<Box<Spanned<Self>>>);
+    #[derive(Clone, Debug, Zippable, Attributable)]
+    struct Name;
+
+    let zipper = Zipper::new(Root(at(0, Name), at(1, Chain(at(2, 3), None))));
+    let all: Vec<Constructor> = zipper
+        .cursor()
+        .descendants()
+        .filter_map(Cursor::constructor)
+        .collect();
+    let spanned = Constructor::Spanned(SpannedConstructor::Spanned);
+    assert_eq!(
+        all,
+        [
+            spanned,
+            Constructor::Name(NameConstructor::Name),
+            spanned,
+            Constructor::Chain(ChainConstructor::Chain),
+            spanned
+        ]
+    );
+}
+
+#[test]
+fn a_phase_that_is_zippable_needs_no_bounds() {
+    trait Phase: Zippable + Debug {
+        type Name: Zippable + Debug;
+    }
+    #[derive(Clone, Debug, Zippable)]
+    struct Resolved;
+    impl Phase for Resolved {
+        type Name = i32;
+    }
+    #[derive(Clone, Debug, Zippable, Attributable)]
+    #[attributable(grammar(Exp<P>))]
+    struct Block<P: Phase>(Vec<Exp<P>>);
+    #[derive(Clone, Debug, Zippable, Attributable)]
+    enum Exp<P: Phase> {
+        Var(P::Name),
+        Block(Block<P>),
+    }
+
+    reaches(2, |n| {
+        Block::<Resolved>(vec![
+            Exp::Var(n(1)),
+            Exp::Block(Block(vec![Exp::Var(n(2))])),
+        ])
+    });
+}
+
+#[test]
 fn mutually_recursive_generic_types() {
     #[derive(Clone, Debug, Zippable, Attributable)]
     #[attributable(grammar(Forest<T>))]

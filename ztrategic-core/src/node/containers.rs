@@ -40,6 +40,10 @@ use super::shape::{Form, Keys, Production, Shape, Types, Visit, VisitMut, Zippab
 /// let zipper = Zipper::new(NonEmpty(1, vec![2, 3]));
 /// assert_eq!(zipper.cursor().child(2).unwrap().get(), Some(&3));
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is marked `#[zippable(sequence)]` but is not a `Sequence`",
+    note = "implement `ztrategic::Sequence` for it, to say what its elements are"
+)]
 pub trait Sequence {
     /// The type of the elements.
     type Item: Zippable;

@@ -10,8 +10,9 @@ use crate::run::Step;
 
 /// A value that can stand in a field of type `F`, by being boxed, unboxed or cloned.
 #[diagnostic::on_unimplemented(
-    message = "this is a `{Self}`, but the rule needs a `{F}` here",
-    label = "expected `{F}`"
+    message = "the rule needs `{F}` here, but this is `{Self}`",
+    label = "expected `{F}`",
+    note = "an arm ends in the new node itself; to decline, use a guard or `?` on a `None`"
 )]
 pub trait Fit<F>: Sized {
     /// Whether the node behind any pointers keeps its type.

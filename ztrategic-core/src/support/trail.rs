@@ -1,10 +1,82 @@
 //! What the equations of `attr!` and the typed accessors read from a zipper.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
-use crate::node::Form;
+use crate::node::{Form, NodeRef};
 use crate::tree::{NodeId, Source};
 use crate::zipper::Cursor;
+
+/// A node that patterns are matched against. It is looked up once for all the equations, so that
+/// passing over one for another type costs a comparison.
+#[derive(Debug)]
+pub struct Subject<'a> {
+    node: Cursor<'a>,
+    shape: NodeRef<'a>,
+    id: TypeId,
+}
+
+impl<'a> Subject<'a> {
+    /// The node this many levels above `z`.
+    #[inline]
+    #[must_use]
+    pub fn above(z: Cursor<'a>, levels: usize) -> Option<Self> {
+        let node = (0..levels).try_fold(z, |node, _| node.parent())?;
+        let shape = node.shape();
+        Some(Self {
+            node,
+            shape,
+            id: shape.id(),
+        })
+    }
+
+    /// The start of a pattern.
+    #[inline]
+    #[must_use]
+    pub fn trail(&self) -> Trail<'a> {
+        Trail::new(self.node)
+    }
+
+    /// The node, for a pattern that looks only at its constructor or its length.
+    #[inline]
+    #[must_use]
+    pub fn peek<T: Any>(&self) -> Option<&'a T> {
+        if self.id == TypeId::of::<T>() {
+            self.shape.get()
+        } else {
+            None
+        }
+    }
+
+    /// The node, for a pattern that looks into these `fields` if its constructor `fits`.
+    #[inline]
+    #[must_use]
+    pub fn peek_into<T: Any>(
+        &self,
+        fields: &[&str],
+        fits: impl FnOnce(&T) -> bool,
+    ) -> Option<&'a T> {
+        if fits(self.peek()?) {
+            self.with_fields(fields).get()
+        } else {
+            None
+        }
+    }
+
+    fn with_fields(&self, fields: &[&str]) -> NodeRef<'a> {
+        // The children of a container of the user's own have no names.
+        let name = |index| self.shape.outline().0.fields.get(index);
+        self.node
+            .node_through(|index| name(index).is_none_or(|name: &&str| fields.contains(name)))
+    }
+
+    /// The node, for a pattern that may look at any part of it.
+    #[inline]
+    #[must_use]
+    pub fn peek_all<T: Any>(&self) -> Option<&'a T> {
+        self.peek::<T>()?;
+        self.node.node().get()
+    }
+}
 
 /// How far a pattern of `attr!` has got. It records what the pattern reads.
 #[derive(Clone, Copy, Debug)]
@@ -25,15 +97,6 @@ impl<'a> Trail<'a> {
         }
     }
 
-    /// At the start of a pattern that binds `child` this many levels down.
-    #[inline]
-    #[must_use]
-    pub fn above(child: Cursor<'a>, levels: usize) -> Option<Self> {
-        (0..levels)
-            .try_fold(child, |node, _| node.parent())
-            .map(Self::new)
-    }
-
     /// Whether the pattern has come to `z`.
     #[inline]
     #[must_use]
@@ -48,36 +111,6 @@ impl<'a> Trail<'a> {
         z.parent().is_some_and(|parent| self.is_at(parent))
             && z.index()
                 .is_some_and(|index| index >= before && index + after < self.node.child_count())
-    }
-
-    /// The node, for a pattern that looks only at its constructor or its length.
-    #[inline]
-    #[must_use]
-    pub fn peek<T: Any>(self) -> Option<&'a T> {
-        self.node.shape().get()
-    }
-
-    /// The node, for a pattern that looks into these `fields` if its constructor `fits`.
-    #[inline]
-    #[must_use]
-    pub fn peek_into<T: Any>(
-        self,
-        fields: &[&str],
-        fits: impl FnOnce(&T) -> bool,
-    ) -> Option<&'a T> {
-        self.peek().filter(|node| fits(node))?;
-        // The children of a container of the user's own have no names.
-        let name = |index| self.node.shape().outline().0.fields.get(index);
-        self.node
-            .node_through(|index| name(index).is_none_or(|name: &&str| fields.contains(name)))
-            .get()
-    }
-
-    /// The node, for a pattern that may look at any part of it.
-    #[inline]
-    #[must_use]
-    pub fn peek_all<T: Any>(self) -> Option<&'a T> {
-        self.node.node_through(|_| self.node.is::<T>()).get()
     }
 
     /// Records a read of the constructor.

@@ -1,5 +1,7 @@
 //! Code that finds the equation for a node.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -41,8 +43,39 @@ pub(super) fn when_matches(arm: &Arm, z: &Ident, then: &TokenStream) -> TokenStr
     alternatives(arm, z, Bindings::Nothing, then)
 }
 
+/// Statements that look up, once, each node that these arms match against. They come before the arms.
+pub(super) fn subjects<'a>(arms: impl IntoIterator<Item = &'a Arm>, z: &Ident) -> TokenStream {
+    let all = arms.into_iter().flat_map(|arm| {
+        arm.head
+            .alternatives
+            .iter()
+            .filter_map(move |pattern| level(arm, pattern))
+    });
+    let lets = all.collect::<BTreeSet<_>>().into_iter().map(|level| {
+        let subject = subject(level);
+        quote!(let #subject = __zt::Subject::above(#z, #level);)
+    });
+    lets.collect()
+}
+
+fn subject(level: usize) -> Ident {
+    local(&format!("__subject{level}"))
+}
+
+/// How far above the cursor the pattern is matched, unless it has no use for the node.
+fn level(arm: &Arm, pattern: &Pattern) -> Option<usize> {
+    match &arm.child {
+        Some(child) => pattern.depth_of(child),
+        None => is_typed(arm, pattern).then_some(0),
+    }
+}
+
+fn is_typed(arm: &Arm, pattern: &Pattern) -> bool {
+    arm.head.ty.is_some() || Matcher::new(Bindings::Nothing, None).looks_at(pattern)
+}
+
 fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream) -> TokenStream {
-    let (trail, node) = (local("__trail"), local("__node"));
+    let (trail, node, found) = (local("__trail"), local("__node"), local("__found"));
     let ty = arm
         .head
         .ty
@@ -50,19 +83,17 @@ fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream
         .map_or_else(|| quote!(_), |ty| quote!(#ty));
     let case = |pattern: &Pattern| {
         let matcher = Matcher::new(bindings, arm.child.as_ref().map(|child| (child, z)));
-        let peek = (matcher.looks_at(pattern) || arm.head.ty.is_some())
-            .then(|| matcher.peek(pattern, &ty));
-        let mut matched = matcher.emit(pattern, &node, Some(&trail), |_| then.clone());
+        let peek = is_typed(arm, pattern).then(|| matcher.peek(pattern, &ty));
+        let matched = matcher.emit(pattern, &node, Some(&trail), |_| then.clone());
+        let Some(subject) = level(arm, pattern).map(subject) else {
+            return quote!({ let #trail = __zt::Trail::new(#z); #matched });
+        };
+        let mut matched = quote!(let #trail = #found.trail(); #matched);
         if let Some(peek) = peek {
             matched =
-                quote!(if let ::core::option::Option::Some(#node) = #trail.#peek { #matched });
+                quote!(if let ::core::option::Option::Some(#node) = #found.#peek { #matched });
         }
-        match arm.child.as_ref().and_then(|child| pattern.depth_of(child)) {
-            Some(levels) => {
-                quote!(if let ::core::option::Option::Some(#trail) = __zt::Trail::above(#z, #levels) { #matched })
-            }
-            None => quote!({ let #trail = __zt::Trail::new(#z); #matched }),
-        }
+        quote!(if let ::core::option::Option::Some(#found) = &#subject { #matched })
     };
     let (conditions, cases) = (&arm.conditions, arm.head.alternatives.iter().map(case));
     quote!(#(#conditions)* { #(#cases)* })

@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Expr, GenericArgument, PathArguments, Type, parse_quote};
 
-use super::equations::{when_applies, when_matches};
+use super::equations::{subjects, when_applies, when_matches};
 use super::input::{Arm, Definition, Input};
 use super::options::{Combine, Kind};
 use crate::pattern::lints;
@@ -112,6 +112,7 @@ impl<'a> Expansion<'a> {
             } else {
                 quote!(with)
             };
+            let ask = located_at(ask, name.span());
             let mut value = quote!(#definition_of.#ask(#cursor, #key));
             if self.stored.is_some() {
                 value = quote!(#krate::__private::Reference::load(#value, #cursor));
@@ -179,7 +180,10 @@ impl<'a> Expansion<'a> {
             Kind::HigherOrder => quote!(HigherOrder),
         };
         let ty = quote!(#krate::attribute::#class<#value, (#(#key,)*)>);
-        let new = |method: TokenStream, function: TokenStream| quote_spanned!(output.span()=> <#ty>::#method(#name, #function));
+        let new = |method: TokenStream, function: TokenStream| {
+            let method = located_at(method, definition.name.span());
+            quote_spanned!(output.span()=> <#ty>::#method(#name, #function))
+        };
 
         let mut description = match kind {
             Kind::Synthesized => new(quote!(synthesized), self.equations()),
@@ -191,7 +195,8 @@ impl<'a> Expansion<'a> {
                         .iter()
                         .map(|arm| when_matches(arm, z, &quote!(return true;))),
                 );
-                quote!(#new.only_where(|#z| { #(#tests)* false }))
+                let subjects = subjects(&definition.arms, z);
+                quote!(#new.only_where(|#z| { #subjects #(#tests)* false }))
             }
             Kind::HigherOrder => new(quote!(new), self.equations()),
             Kind::Collection => new(quote!(new), self.contributions()),
@@ -323,23 +328,22 @@ impl<'a> Expansion<'a> {
             || quote!(::core::option::Option::None),
             |default| quote!(::core::option::Option::Some(#default)),
         );
-        self.closure(None, &quote!(#inherit #(#arms)* #default))
+        let subjects = subjects(&definition.arms, z);
+        self.closure(None, &quote!(#subjects #inherit #(#arms)* #default))
     }
 
     fn update(&self, on_exit: bool) -> TokenStream {
         let Self { z, definition, .. } = self;
         let (arriving, threaded) = (local("__arriving"), &definition.threaded);
-        let arms = definition
-            .arms
-            .iter()
-            .filter(|arm| arm.on_exit == on_exit)
-            .map(|arm| {
-                let value = self.body(&arm.body);
-                when_applies(arm, z, None, &quote!(return #value;))
-            });
+        let arms = definition.arms.iter().filter(|arm| arm.on_exit == on_exit);
+        let subjects = subjects(arms.clone(), z);
+        let arms = arms.map(|arm| {
+            let value = self.body(&arm.body);
+            when_applies(arm, z, None, &quote!(return #value;))
+        });
         self.closure(
             Some(&arriving),
-            &quote!(#[allow(unused_mut)] let mut #threaded = #arriving; #(#arms)* #threaded),
+            &quote!(#[allow(unused_mut)] let mut #threaded = #arriving; #subjects #(#arms)* #threaded),
         )
     }
 
@@ -354,7 +358,8 @@ impl<'a> Expansion<'a> {
                 &quote!(return #contributions.add(#target, #value);),
             )
         });
-        self.closure(Some(&contributions), &quote!(#(#arms)*))
+        let subjects = subjects(&self.definition.arms, &self.z);
+        self.closure(Some(&contributions), &quote!(#subjects #(#arms)*))
     }
 }
 

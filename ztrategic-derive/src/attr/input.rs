@@ -1,6 +1,6 @@
 //! Reading the definitions in `attr!`.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::{Parse, ParseStream};
 use syn::{
     Attribute, Error, Expr, Generics, Ident, Token, Type, Visibility, braced, parenthesized,
@@ -165,8 +165,22 @@ impl Parse for Definition {
     }
 }
 
+/// Whether a `=>` is to come, outside any brackets.
+fn has_arrow(input: ParseStream<'_>) -> bool {
+    let ahead = input.fork();
+    while !ahead.peek(Token![=>]) {
+        if ahead.parse::<TokenTree>().is_err() {
+            return false;
+        }
+    }
+    true
+}
+
 impl Arm {
     fn all(input: ParseStream<'_>, kind: Kind) -> syn::Result<Vec<Self>> {
+        if !input.is_empty() && !has_arrow(input) {
+            return Err(input.error("expected equations, `pattern => value`; for one value at every node, write `fn name(z) -> Type = value;`"));
+        }
         let mut arms = Vec::new();
         while !input.is_empty() {
             let (mut on_exit, mut conditions) = (false, Vec::new());

@@ -95,7 +95,22 @@ impl Options {
                 );
                 continue;
             }
+            if let (Meta::Path(path), false) = (
+                &attribute.meta,
+                matches!(word.as_str(), "combine" | "uncached"),
+            ) {
+                let what = if word == "after" { "name" } else { "value" };
+                errors.at(
+                    path,
+                    format!("this option needs a {what}: `#[{word}({what})]`"),
+                );
+                continue;
+            }
             errors.keep(this.set(&word, &attribute));
+        }
+        // An option that could not be read may be the one that the others need.
+        if !errors.is_empty() {
+            return this;
         }
         if let (Some(rounds), None) = (&this.rounds, &this.circular) {
             errors.at(

@@ -5,7 +5,8 @@ use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{Attribute, Ident, Token, TypePath, Visibility, parenthesized, parse_quote};
+use syn::visit::Visit;
+use syn::{Attribute, DeriveInput, Ident, Token, TypePath, Visibility, parenthesized, parse_quote};
 
 use super::bounds;
 use super::input::{Field, Input, Kind, Role, Variant};
@@ -25,9 +26,24 @@ pub(super) struct Options {
 }
 
 impl Options {
-    pub(super) fn read(attributes: &[Attribute], errors: &mut Errors) -> Self {
+    pub(super) fn read(input: &DeriveInput, errors: &mut Errors) -> Self {
+        struct Misplaced<'e>(&'e mut Errors);
+
+        impl Visit<'_> for Misplaced<'_> {
+            fn visit_attribute(&mut self, attribute: &Attribute) {
+                if attribute.path().is_ident("attributable") {
+                    self.0.at(
+                        attribute,
+                        "`#[attributable]` has options only for a type; put it above the type",
+                    );
+                }
+            }
+        }
+
+        Misplaced(errors).visit_data(&input.data);
         let mut this = Self::default();
-        for attribute in attributes
+        for attribute in input
+            .attrs
             .iter()
             .filter(|attribute| attribute.path().is_ident("attributable"))
         {
@@ -97,7 +113,7 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
 
     let (plain_parameters, arguments, plain_clause) = input.generics.split_for_impl();
     let generics = bounds::generics(input);
-    let (parameters, _, clause) = generics.split_for_impl();
+
     let mut names = std::collections::HashSet::new();
     let accessors = input
         .variants
@@ -111,7 +127,8 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
             .then(|| accessor(input, index, variant, &name))
     });
 
-    let mut closed = generics.clone();
+    // Neither impl fails for a field that is not `Zippable`: the other derive reports that.
+    let (mut closed, mut typed) = (generics.clone(), generics);
     closed.params.push(parse_quote!(__G));
     let mut seen = std::collections::HashSet::new();
     for Field { ty, .. } in input
@@ -122,7 +139,14 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
             .make_where_clause()
             .predicates
             .push(parse_quote!(#krate::__private::Field<#ty>: #krate::__private::Listed<__G>));
+        if input.generics.params.is_empty() {
+            typed
+                .make_where_clause()
+                .predicates
+                .push(parse_quote!(for<'__any> #ty: #krate::Zippable));
+        }
     }
+    let (parameters, _, clause) = typed.split_for_impl();
     let (closed_parameters, _, closed_clause) = closed.split_for_impl();
 
     quote! {
@@ -143,10 +167,10 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
         #[allow(deprecated)]
         impl #plain_parameters #krate::Attributable for #name #arguments #plain_clause {
             type Constructor = #constructor;
+
         }
 
-        #[automatically_derived]
-        #[allow(deprecated)]
+        #[allow(deprecated, unused_qualifications)]
         impl #closed_parameters #krate::__private::Closed<__G> for #name #arguments #closed_clause {}
 
         #[allow(dead_code, deprecated, private_interfaces, private_bounds, clippy::type_complexity)]
@@ -175,7 +199,7 @@ fn accessor(input: &Input<'_>, index: usize, variant: &Variant<'_>, name: &Ident
         .collect();
     let (types, values): (Vec<_>, Vec<_>) = (variant.fields.iter().zip(&names))
         .map(|(Field { ty, role, .. }, name)| {
-            let zippable = input.as_zippable(ty);
+            let zippable = quote!(<#ty as #krate::Zippable>);
             match role {
                 Role::Node => (quote!(&#zippable::Node), quote!(#zippable::__node(#name))),
                 Role::Leaf | Role::Skip => (quote!(&#ty), quote!(#name)),

@@ -21,6 +21,9 @@ pub(super) fn generics(input: &Input<'_>) -> Generics {
         predicates.push(parse_quote!(for<'__any> #name #arguments: ::core::clone::Clone + 'static));
         return generics;
     }
+    if input.kind == Kind::Sequence {
+        predicates.push(parse_quote!(for<'__any> #name #arguments: #krate::Sequence));
+    }
     if input.generics.params.is_empty() {
         return generics;
     }
@@ -33,9 +36,7 @@ pub(super) fn generics(input: &Input<'_>) -> Generics {
     for parameter in &parameters {
         predicates.push(parse_quote!(#parameter: 'static));
     }
-    if input.kind == Kind::Sequence {
-        predicates.push(parse_quote!(#name #arguments: #krate::Sequence));
-    }
+
     if let Some(bound) = &input.bound {
         predicates.extend(bound.iter().cloned());
         return generics;

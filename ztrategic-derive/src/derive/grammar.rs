@@ -1,9 +1,11 @@
 //! The enum of all constructors of a grammar, and the proof that the grammar is complete.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::{GenericParam, Generics, Ident, PathArguments, TypePath, parse_quote};
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{GenericParam, Generics, Ident, PathArguments, Type, TypePath, parse_quote};
 
 use super::attributable::{Listed, Options, default_constructor_name, enum_attributes};
 use super::bounds;
@@ -70,14 +72,29 @@ pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> T
     ));
 
     let members = types.iter().map(|ty| {
-        let generics = generics_in(input.generics, ty);
+        let mut generics = generics_in(input.generics, ty);
+        let ty = filled(ty, |index| {
+            let name = format_ident!("__T{index}");
+            generics.params.push(
+                parse_quote!(#name: #krate::Zippable<Members: #krate::__private::Listed<#grammar>>),
+            );
+            parse_quote!(#name)
+        });
         let (parameters, _, clause) = generics.split_for_impl();
         quote!(impl #parameters #krate::__private::Has<#ty> for #grammar #clause {})
     });
     let (generics, checked) = provable(input, &grammar, &types);
     let (parameters, _, clause) = generics.split_for_impl();
     // With every check at one place, rustc reports a missing type once, however many types use it.
-    let checks = located_at(quote!(#(__closed::<#checked>();)*), listed.span);
+    let checks = checked.iter().map(|ty| {
+        let [before, after] = [
+            quote!(__closed::< <),
+            quote!(as #krate::__private::InGrammar>::Type>();),
+        ]
+        .map(|part| located_at(part, listed.span));
+        let ty = example(ty);
+        quote!(#before #ty #after)
+    });
 
     quote! {
         #attributes
@@ -99,9 +116,34 @@ pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> T
 
             fn __closed<__T: #krate::__private::Closed<#grammar>>() {}
 
-            fn __complete #parameters () #clause { #checks }
+            fn __complete #parameters () #clause { #(#checks)* }
         };
     }
+}
+
+/// `ty` with each `_` replaced by what `fill` makes of its number.
+fn filled(ty: &TypePath, fill: impl FnMut(usize) -> Type) -> TypePath {
+    struct Blanks<F>(usize, F);
+
+    impl<F: FnMut(usize) -> Type> VisitMut for Blanks<F> {
+        fn visit_type_mut(&mut self, ty: &mut Type) {
+            if let Type::Infer(_) = ty {
+                *ty = self.1(self.0);
+                self.0 += 1;
+            } else {
+                visit_mut::visit_type_mut(self, ty);
+            }
+        }
+    }
+
+    let mut ty = ty.clone();
+    Blanks(0, fill).visit_type_path_mut(&mut ty);
+    ty
+}
+
+/// One of the types that `ty` stands for, whose arguments hold nothing.
+fn example(ty: &TypePath) -> TypePath {
+    filled(ty, |_| parse_quote!(()))
 }
 
 /// `HirExp` for `hir::Exp`.
@@ -155,7 +197,12 @@ fn provable<'t>(
 fn constructor_type(input: &Input<'_>, ty: &TypePath) -> TokenStream {
     let krate = &input.krate;
     if generics_in(input.generics, ty).params.is_empty() {
-        return quote!(<#ty as #krate::Attributable>::Constructor);
+        let (span, attributable) = (
+            ty.span(),
+            located_at(quote!(#krate::Attributable), ty.span()),
+        );
+        let ty = example(ty);
+        return quote_spanned!(span=> <#ty as #attributable>::Constructor);
     }
     let mut path = ty.path.clone();
     if let Some(last) = path.segments.last_mut() {

@@ -1,16 +1,16 @@
 //! Reading a type's definition and its `#[zippable]` options.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
-use syn::spanned::Spanned;
+
 use syn::{
     Attribute, Data, DeriveInput, Generics, Ident, LitStr, Member, Token, Type, Visibility,
     WherePredicate,
 };
 
-use crate::tokens::{Errors, bare, located_at};
+use crate::tokens::{Errors, bare};
 
 pub(super) struct Input<'a> {
     pub(super) name: &'a Ident,
@@ -114,14 +114,15 @@ impl<'a> Input<'a> {
                     ..
                 } in &data.variants
                 {
-                    if let Some(attribute) = own(attrs).next() {
+                    let misplaced = own(attrs).next();
+                    if let Some(attribute) = misplaced {
                         errors.at(attribute, "`#[zippable]` has no options for a variant; put it on the variant's fields");
                     }
                     this.variants.push(variant(
                         ident,
                         quote!(Self::#ident),
                         fields,
-                        opaque,
+                        opaque || misplaced.is_some(),
                         errors,
                     ));
                 }
@@ -154,27 +155,23 @@ impl<'a> Input<'a> {
                 return Ok(());
             }
             Some("bound") => {
-                let bounds = meta.value()?.parse::<LitStr>()?.parse_with(Punctuated::<_, Token![,]>::parse_terminated)?;
+                let text: LitStr = meta.value()?.parse().map_err(|error| syn::Error::new(error.span(), "put the bounds in quotes: `bound = \"T: Zippable\"`"))?;
+                let bounds = text.parse_with(Punctuated::<_, Token![,]>::parse_terminated)?;
                 self.bound = Some(bounds.into_iter().collect());
                 return Ok(());
             }
             _ => return Err(meta.error("unknown option; a type takes `leaf`, `sequence`, `bound = \"..\"`, `dispatch = \"..\"` and `crate = ..`")),
         };
-        if std::mem::replace(&mut self.kind, kind) != Kind::Fields {
+        if self.kind != Kind::Fields {
+            self.kind = Kind::Broken;
             return Err(meta.error("a type takes only one of `leaf` and `sequence`"));
         }
+        self.kind = kind;
         Ok(())
     }
 
     pub(super) fn fields(&self) -> impl Iterator<Item = &Field<'a>> {
         self.variants.iter().flat_map(|variant| &variant.fields)
-    }
-
-    /// `<T as Zippable>`, such that an error points at the type.
-    pub(super) fn as_zippable(&self, ty: &Type) -> TokenStream {
-        let krate = &self.krate;
-        let zippable = located_at(quote!(#krate::Zippable), ty.span());
-        quote_spanned!(ty.span()=> <#ty as #zippable>)
     }
 
     /// An expression for the number that tells this type from others. Both derives compute it.

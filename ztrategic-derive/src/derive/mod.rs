@@ -27,7 +27,7 @@ pub(crate) fn attributable(input: &DeriveInput) -> TokenStream {
     // The other derive reports what is wrong with the shape.
     let shape = Input::read(input, &mut Errors::default());
     let mut errors = Errors::default();
-    let options = attributable::Options::read(&input.attrs, &mut errors);
+    let options = attributable::Options::read(input, &mut errors);
     let own = attributable::expand(&shape, &options);
     let grammar = options
         .grammar

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Generics, Ident, Type, parse_quote};
@@ -41,7 +41,7 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
 
             #[automatically_derived]
             impl #parameters #krate::Zippable for #name #arguments #clause {
-                type Node = Self;
+                type Node = #name #arguments;
                 type Members = #members;
                 type Reach<__D: __zt::Depth> = #reach;
 
@@ -65,6 +65,8 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
             impl #parameters __zt::Shape for #name #arguments #clause {
                 #shape
             }
+
+            #check
         };
     }
 }

@@ -115,7 +115,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// The call on a `Trail` that gives as much of the node as the pattern needs. In a deep tree,
+    /// The call on a `Subject` that gives as much of the node as the pattern needs. In a deep tree,
     /// the whole of a child can be costly to come by.
     pub(crate) fn peek(&self, pattern: &Pattern, ty: &TokenStream) -> TokenStream {
         let needs = |part: &Pattern| self.looks_at(part) && !self.is_idle(part);
@@ -142,8 +142,17 @@ impl<'a> Matcher<'a> {
                     return shape;
                 }
                 let node = local("__node");
-                let level = constructor.with(vec![quote!(_); constructor.fields.len()]);
-                quote!(peek_into::<#ty>(&[#(#fields),*], |#node| match #node { #level => true, #[allow(unreachable_patterns)] _ => false }))
+                // Spelt as in the match itself, so that the compiler reports a mistake in it once.
+                let mut names = Matcher::new(self.bindings, None);
+                let level = constructor.with(
+                    constructor
+                        .fields
+                        .iter()
+                        .map(|(_, field)| names.name(field).1)
+                        .collect(),
+                );
+                let scrutinee = constructor.locate(quote!(*#node));
+                quote!(peek_into::<#ty>(&[#(#fields),*], |#node| match #scrutinee { #level => true, #[allow(unreachable_patterns)] _ => false }))
             }
             _ => all,
         }
@@ -245,8 +254,8 @@ impl<'a> Matcher<'a> {
     /// A name for a field in the pattern of its level, or `_`.
     fn name(&mut self, pattern: &Pattern) -> (Ident, TokenStream) {
         let name = self.fresh.next("part");
-        let tokens = if self.looks_at(pattern) && !self.is_idle(pattern) {
-            quote!(#name)
+        let tokens = if self.looks_at(pattern) {
+            quote!(ref #name)
         } else {
             quote!(_)
         };
@@ -296,7 +305,11 @@ impl<'a> Matcher<'a> {
             .iter()
             .map(|(_, field)| self.name(field))
             .unzip();
-        out.push(test(read, quote!(#value), constructor.with(tokens)));
+        out.push(test(
+            read,
+            constructor.locate(quote!(*#value)),
+            constructor.with(tokens),
+        ));
         for ((position, field), name) in constructor.fields.iter().zip(names) {
             let (member, step) = match position {
                 Position::Member(member) => {
@@ -338,8 +351,8 @@ impl<'a> Matcher<'a> {
         let rest = self.fresh.next("rest");
         out.push(test(
             read,
-            quote!(&#value[..]),
-            slice.with(tokens, Some(&rest)),
+            quote!(#value[..]),
+            slice.with(tokens, Some(&quote!(ref #rest))),
         ));
         if let Some(binding) = slice.rest_binding() {
             if let (Some(z), Some(trail)) = (self.pin(binding), &part.trail) {

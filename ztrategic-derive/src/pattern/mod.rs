@@ -6,8 +6,8 @@
 mod emit;
 mod read;
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{LitStr, Member};
 
@@ -69,7 +69,7 @@ pub(crate) fn lints() -> TokenStream {
         unreachable_code, unused_labels, irrefutable_let_patterns, clippy::single_match, clippy::collapsible_match,
         clippy::collapsible_if, clippy::diverging_sub_expression, clippy::unneeded_wildcard_pattern,
         clippy::redundant_closure_call, clippy::needless_return, clippy::let_unit_value, clippy::clone_on_copy,
-        clippy::unit_arg,
+        clippy::unit_arg, clippy::match_single_binding,
     )])
 }
 
@@ -82,8 +82,23 @@ pub(crate) fn member_name(member: &Member) -> String {
 }
 
 impl Constructor {
+    /// A local of the generated code, such that an error about it points at this level.
+    pub(crate) fn locate(&self, tokens: impl ToTokens) -> TokenStream {
+        let span = Span::mixed_site().located_at(self.span);
+        let located = |mut token: TokenTree| {
+            token.set_span(span);
+            token
+        };
+        tokens
+            .into_token_stream()
+            .into_iter()
+            .map(located)
+            .collect()
+    }
+
     /// This level as a Rust pattern, with `parts` for the fields.
-    pub(crate) fn with(&self, mut parts: Vec<TokenStream>) -> TokenStream {
+    pub(crate) fn with(&self, parts: Vec<TokenStream>) -> TokenStream {
+        let mut parts: Vec<_> = parts.iter().map(|part| self.locate(part)).collect();
         let path = &self.path;
         if self.named {
             let members = self
@@ -105,7 +120,11 @@ impl Constructor {
 
 impl Slice {
     /// This level as a Rust pattern, with `parts` for the elements and `rest` bound to the others.
-    pub(crate) fn with(&self, mut parts: Vec<TokenStream>, rest: Option<&Ident>) -> TokenStream {
+    pub(crate) fn with(
+        &self,
+        mut parts: Vec<TokenStream>,
+        rest: Option<&impl ToTokens>,
+    ) -> TokenStream {
         if let Some((before, _)) = self.rest {
             parts.insert(
                 before,

@@ -33,7 +33,9 @@ impl Parse for Head {
             .parse::<Option<Token![if]>>()?
             .map(|_| input.parse())
             .transpose()?;
-        input.parse::<Token![=>]>()?;
+        input
+            .parse::<Token![=>]>()
+            .map_err(|error| Error::new(error.span(), "expected `=>` after the pattern"))?;
 
         let alternatives = split(read(&source)?, true);
         if alternatives.len() > MAX_ALTERNATIVES {

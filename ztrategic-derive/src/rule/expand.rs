@@ -105,7 +105,7 @@ impl VisitMut for Exits<'_> {
                 ..
             }) => {
                 let span = Span::mixed_site().located_at(question_token.span);
-                *expression = parse_quote_spanned!(span=> (match __zt::Branch::<#raises>::branch(#expr) {
+                *expression = parse_quote_spanned!(span=> (match match #expr { __tried => __zt::Branch::<#raises>::branch(__tried) } {
                     ::core::result::Result::Ok(__value) => __value,
                     ::core::result::Result::Err(__failure) => match __failure { #leave },
                 }));
