@@ -10,6 +10,7 @@
 mod attr_options;
 mod attr_syntax;
 mod containers;
+mod dispatch;
 mod forms;
 mod generics;
 mod grammars;

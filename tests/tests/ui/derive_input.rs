@@ -38,6 +38,10 @@ enum OnVariant {
 struct UnquotedBound<T>(T);
 
 #[derive(Clone, Zippable, Attributable)]
+#[zippable(dispatch = "fast")]
+struct UnknownDispatch(i32);
+
+#[derive(Clone, Zippable, Attributable)]
 #[attributable(root)]
 struct UnknownAttributable(i32);
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::fit::{Fit, fits};
-use crate::node::{Attributable, Zippable};
+use crate::node::Zippable;
 use crate::tp::rule::Raise;
 
 /// `Carry(field).carry()` gets a field's value out of a node that is about to be replaced.
@@ -154,29 +154,6 @@ impl<T: Zippable> OpenNode<T> for Open<'_, T> {
     fn open(self) -> Option<T> {
         T::__placeholder().map(|placeholder| mem::replace(self.0, placeholder))
     }
-}
-
-/// Names the type of a field that must be `Zippable`.
-///
-/// The compiler merges errors only if they read the same. So a derive names the type through this
-/// trait wherever it uses it, and a field that is not `Zippable` gives one error.
-pub trait Child {
-    /// The type itself.
-    type Type: Zippable;
-}
-
-impl<T: Zippable> Child for T {
-    type Type = T;
-}
-
-/// Names a type that a grammar lists, so that it fails in one way only if it is not `Attributable`.
-pub trait InGrammar {
-    /// The type itself.
-    type Type;
-}
-
-impl<T: Attributable> InGrammar for T {
-    type Type = T;
 }
 
 /// `Spare::<T>::NEW.spare()` is the default of `T`, and `.cloned(value)` a clone, if it has one.

@@ -6,16 +6,19 @@
 mod build;
 mod fit;
 mod matching;
+mod naming;
 mod trail;
 
 pub use build::*;
 pub use fit::*;
 pub use matching::*;
+pub use naming::*;
 pub use trail::*;
 
 pub use crate::node::{
     Closed, Depth, Everything, Field, Form, Has, Keys, Listed, Member, NodeMut, NodeRef, Parent,
-    Production, Reaches, Shape, TypeSet, Types, Visit, VisitMut, Within, node, node_mut, sequence,
+    Production, Reaches, Shape, TypeSet, Types, Visit, VisitMut, Within, Zippable, node, node_mut,
+    sequence,
 };
 pub use crate::run::{Name, Plan, Step};
 pub use crate::tp::rule::{Raise, arms};

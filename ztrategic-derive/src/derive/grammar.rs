@@ -1,9 +1,8 @@
 //! The enum of all constructors of a grammar, and the proof that the grammar is complete.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
-use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{GenericParam, Generics, Ident, PathArguments, Type, TypePath, parse_quote};
 
@@ -86,15 +85,8 @@ pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> T
     let (generics, checked) = provable(input, &grammar, &types);
     let (parameters, _, clause) = generics.split_for_impl();
     // With every check at one place, rustc reports a missing type once, however many types use it.
-    let checks = checked.iter().map(|ty| {
-        let [before, after] = [
-            quote!(__closed::< <),
-            quote!(as #krate::__private::InGrammar>::Type>();),
-        ]
-        .map(|part| located_at(part, listed.span));
-        let ty = example(ty);
-        quote!(#before #ty #after)
-    });
+    let checked = checked.into_iter().map(example);
+    let checks = located_at(quote!(#(__closed::<#checked>();)*), listed.span);
 
     quote! {
         #attributes
@@ -116,7 +108,7 @@ pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> T
 
             fn __closed<__T: #krate::__private::Closed<#grammar>>() {}
 
-            fn __complete #parameters () #clause { #(#checks)* }
+            fn __complete #parameters () #clause { #checks }
         };
     }
 }
@@ -197,12 +189,12 @@ fn provable<'t>(
 fn constructor_type(input: &Input<'_>, ty: &TypePath) -> TokenStream {
     let krate = &input.krate;
     if generics_in(input.generics, ty).params.is_empty() {
-        let (span, attributable) = (
-            ty.span(),
-            located_at(quote!(#krate::Attributable), ty.span()),
-        );
         let ty = example(ty);
-        return quote_spanned!(span=> <#ty as #attributable>::Constructor);
+        return quote!(#krate::__private::ConstructorOf<#ty, {
+            #[allow(unused_imports)]
+            use #krate::__private::ProbeAny as _;
+            <#krate::__private::Probe<#ty>>::IS_ATTRIBUTABLE
+        }>);
     }
     let mut path = ty.path.clone();
     if let Some(last) = path.segments.last_mut() {

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
-
+use syn::spanned::Spanned;
 use syn::{
     Attribute, Data, DeriveInput, Generics, Ident, LitStr, Member, Token, Type, Visibility,
     WherePredicate,
@@ -185,6 +185,25 @@ impl<'a> Input<'a> {
         let description = format!("::{}:{}", self.name.unraw(), variants.join(","));
         quote!(#krate::__private::Production::family(::core::concat!(::core::module_path!(), #description)))
     }
+}
+
+/// The type of a field that is a node, between `before` and `after`.
+///
+/// The compiler merges errors only if they read the same and cover the same text. So every use of the
+/// type starts by asking for `Child`, if need be in a `let _: Type;`, and covers just the type.
+/// Then a missing impl is one error.
+pub(super) fn around(before: TokenStream, ty: &Type, after: TokenStream) -> TokenStream {
+    let last = ty.to_token_stream().into_iter().last();
+    let end = last.map_or_else(|| ty.span(), |last| last.span());
+    let at = |tokens: TokenStream, span| {
+        tokens.into_iter().map(move |mut token| {
+            token.set_span(span);
+            token
+        })
+    };
+    let before = at(quote!(#before <), ty.span());
+    let after = at(quote!(as __zt::Child>::Type #after), end);
+    quote!(#(#before)* #ty #(#after)*)
 }
 
 fn own(attributes: &[Attribute]) -> impl Iterator<Item = &Attribute> {

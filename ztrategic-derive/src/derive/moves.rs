@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{GenericArgument, Ident, PathArguments, Type};
 
-use super::input::{Field, Input, Kind, Role, Variant};
+use super::input::{Field, Input, Kind, Role, Variant, around};
 use crate::tokens::{bare, is_pointer, local};
 
 /// How many variants are tried for a placeholder, the smallest first.
@@ -17,7 +17,9 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
             fn __placeholder() -> ::core::option::Option<Self> { __zt::Spare::<Self>::NEW.spare() }
         };
     }
-    let zippable = |field: &Field<'_>| input.as_zippable(field.ty);
+    let call = |field: &Field<'_>, function: TokenStream| {
+        around(quote!(<), field.ty, quote!(as __zt::Zippable>::#function))
+    };
     let mut candidates: Vec<_> = input
         .variants
         .iter()
@@ -50,13 +52,12 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
     );
     let attempts = candidates.iter().map(|Variant { path, fields, .. }| {
         let members = fields.iter().map(|field| &field.member);
-        let spares =
-            fields.iter().map(
-                |field @ Field { ty, .. }| match (field.role, zippable(field)) {
-                    (Role::Node, zippable) => quote!(#zippable::__placeholder()),
-                    _ => quote!(__zt::Spare::<#ty>::NEW.spare()),
-                },
-            );
+        let spares = fields
+            .iter()
+            .map(|field @ Field { ty, .. }| match field.role {
+                Role::Node => call(field, quote!(__placeholder())),
+                _ => quote!(__zt::Spare::<#ty>::NEW.spare()),
+            });
         quote!(.or_else(|| ::core::option::Option::Some(#path { #(#members: #spares?),* })))
     });
     let placeholder = (!candidates.is_empty()).then(|| {
@@ -70,7 +71,11 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
     // no deep clone. That needs a clone of each field that is no node.
     let take = (!input.is_enum && input.fields().any(|field| field.role == Role::Node)).then(|| {
         let (nodes, others): (Vec<_>, Vec<_>) = input.fields().partition(|field| field.role == Role::Node);
-        let (moved, traits) = (nodes.iter().map(|field| &field.member), nodes.iter().map(|field| zippable(field)));
+        let moved = nodes.iter().map(|field| {
+            let member = &field.member;
+            let take = call(field, quote!(__take(&mut __this.#member)));
+            quote!(#member: #take)
+        });
         let cloned: Vec<_> = others.iter().map(|field| &field.member).collect();
         let names: Vec<_> = (0..others.len()).map(|index| local(&format!("__field{index}"))).collect();
         quote! {
@@ -79,7 +84,7 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
                 #(let ::core::option::Option::Some(#names) = __zt::Spare::of(&__this.#cloned).cloned(&__this.#cloned) else {
                     return ::core::clone::Clone::clone(__this);
                 };)*
-                Self { #(#cloned: #names,)* #(#moved: #traits::__take(&mut __this.#moved),)* }
+                Self { #(#cloned: #names,)* #(#moved,)* }
             }
         }
     });

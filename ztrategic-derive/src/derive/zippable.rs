@@ -3,15 +3,15 @@
 use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Generics, Ident, Type, parse_quote};
 
-use super::input::{Dispatch, Field, Input, Kind, Role, Variant};
+use super::input::{Dispatch, Field, Input, Kind, Role, Variant, around};
 use super::{bounds, moves};
 use crate::pattern::member_name;
-use crate::tokens::{local, located_at};
+use crate::tokens::local;
 
 pub(super) fn expand(input: &Input<'_>) -> TokenStream {
     let Input { name, krate, .. } = input;
@@ -24,6 +24,9 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
     };
     let (moves, parent) = (moves::expand(input), parent(input));
     let (reach, reaches) = reach(input, &generics);
+    // The impls assume `Sequence`, so that its absence is one error, here.
+    let check = (input.kind == Kind::Sequence && input.generics.params.is_empty())
+        .then(|| quote!(let _: <#name as #krate::Sequence>::Item;));
     let shape = match input.kind {
         Kind::Fields => fields(input),
         Kind::Leaf => leaf(input),
@@ -91,7 +94,13 @@ fn reach(input: &Input<'_>, generics: &Generics) -> (TokenStream, Option<TokenSt
     let children = input
         .fields()
         .filter(|field| field.role == Role::Node && seen.insert(field.key()));
-    let below = children.map(|Field { ty, .. }| quote!(<__D::Below<#ty> as __zt::TypeSet>::BITS));
+    let below = children.map(|field| {
+        around(
+            quote!(<__D::Below<),
+            field.ty,
+            quote!(> as __zt::TypeSet>::BITS),
+        )
+    });
     let (_, arguments, _) = input.generics.split_for_impl();
     let (mut generics, family) = (generics.clone(), input.family());
     generics.params.push(parse_quote!(__D: __zt::Depth));
@@ -158,7 +167,10 @@ fn fields(input: &Input<'_>) -> TokenStream {
         let visits = children
             .iter()
             .map(|(index, Field { ty, role, .. }, name)| match role {
-                Role::Node => quote_spanned!(ty.span()=> #visitor.node::<#ty>(#index, #name)),
+                Role::Node => {
+                    let ty = around(quote!(), ty, quote!());
+                    quote!(#visitor.node::<#ty>(#index, #name))
+                }
                 _ => {
                     let show = show(ty);
                     quote_spanned!(ty.span()=> #visitor.leaf::<#ty>(#index, #name, #show))
@@ -171,7 +183,16 @@ fn fields(input: &Input<'_>) -> TokenStream {
     let mut seen = HashSet::new();
     let types = input.fields().filter(|field| seen.insert(field.key()));
     let types = types.filter_map(|Field { ty, role, .. }| match role {
-        Role::Node => Some(add_type(&visitor, &input.as_zippable(ty))),
+        Role::Node => {
+            let node = around(quote!(<), ty, quote!(as __zt::Zippable>::Node));
+            let below = around(
+                quote!(< <),
+                ty,
+                quote!(as __zt::Zippable>::Node as __zt::Shape>::child_types),
+            );
+            let child = around(quote!(), ty, quote!());
+            Some(quote!(let _: #child; #visitor.add(::core::any::TypeId::of::<#node>(), #below);))
+        }
         Role::Leaf => Some(quote!(#visitor.leaf::<#ty>();)),
         Role::Skip => None,
     });
@@ -189,10 +210,6 @@ fn fields(input: &Input<'_>) -> TokenStream {
     }
 }
 
-fn add_type(types: &Ident, zippable: &TokenStream) -> TokenStream {
-    quote!(#types.add(::core::any::TypeId::of::<#zippable::Node>(), <#zippable::Node as __zt::Shape>::child_types);)
-}
-
 fn show(ty: &Type) -> TokenStream {
     quote_spanned!(ty.span()=> |__value, __f| __zt::Shown::<#ty>::of(__value).show(__f))
 }
@@ -204,29 +221,45 @@ fn parent(input: &Input<'_>) -> TokenStream {
         quote!(::core::option::Option::Some),
         quote!(::core::option::Option::None),
     );
-    let child = |class: TokenStream, node: TokenStream, item: TokenStream, or_none: TokenStream| {
-        match input.kind {
-            Kind::Sequence => quote! {
+    let lookup = |class: TokenStream,
+                  node: TokenStream,
+                  item: TokenStream,
+                  or_none: TokenStream| {
+        if input.kind == Kind::Sequence {
+            return quote! {
                 if #index >= #krate::Sequence::length(self) { return #none; }
                 #some(__zt::#class::Node(__zt::#node(#krate::Sequence::#item(self, #index), #flag)#or_none))
-            },
-            _ => cases(input, |children| {
-                let children = children.iter().map(|(at, Field { ty, role, .. }, name)| {
-                let (node, show) = (located_at(quote!(__zt::#node), ty.span()), show(ty));
-                match role {
-                    Role::Node => quote!(#at => #some(__zt::#class::Node(#node::<#ty>(#name, #flag)#or_none))),
-                    _ => quote!(#at => #some(__zt::#class::Leaf(#name, #show))),
-                }
-            });
-                quote!(match #index { #(#children,)* _ => #none })
-            }),
+            };
         }
+        let case = |(at, Field { ty, role, .. }, name): &(usize, &Field<'_>, Ident)| {
+            if *role != Role::Node {
+                let show = show(ty);
+                return quote!(#at => #some(__zt::#class::Leaf(#name, #show)));
+            }
+            let found = if or_none.is_empty() {
+                around(quote!(__zt::#node::<), ty, quote!(>(#name, #flag)))
+            } else {
+                // A `?`, or a coercion inside the `match`, would give errors a span of their own.
+                let it = local("__found");
+                around(
+                    quote!(&mut *match __zt::#node::<),
+                    ty,
+                    quote!(>(#name, #flag) { #some(#it) => #it, #none => return #none }),
+                )
+            };
+            let child = around(quote!(), ty, quote!());
+            quote!(#at => { let _: #child; #some(__zt::#class::Node(#found)) })
+        };
+        cases(input, |children| {
+            let children = children.iter().map(case);
+            quote!(match #index { #(#children,)* _ => #none })
+        })
     };
     if input.kind != Kind::Sequence && input.fields().all(|field| field.role == Role::Skip) {
         return TokenStream::new();
     }
-    let shared = child(quote!(NodeRef), quote!(node), quote!(item), quote!());
-    let unique = child(
+    let shared = lookup(quote!(NodeRef), quote!(node), quote!(item), quote!());
+    let unique = lookup(
         quote!(NodeMut),
         quote!(node_mut),
         quote!(item_mut),
@@ -296,10 +329,8 @@ fn leaf(input: &Input<'_>) -> TokenStream {
 
 fn sequence(krate: &TokenStream) -> TokenStream {
     let types = local("__types");
-    let add = add_type(
-        &types,
-        &quote!(<<Self as #krate::Sequence>::Item as #krate::Zippable>),
-    );
+    let node = quote!(<<Self as #krate::Sequence>::Item as #krate::Zippable>::Node);
+    let add = quote!(#types.add(::core::any::TypeId::of::<#node>(), <#node as __zt::Shape>::child_types););
     let (bool, usize) = (
         quote!(::core::primitive::bool),
         quote!(::core::primitive::usize),
