@@ -127,8 +127,8 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
             .then(|| accessor(input, index, variant, &name))
     });
 
-    // Neither impl fails for a field that is not `Zippable`: the other derive reports that.
-    let (mut closed, mut typed) = (generics.clone(), generics);
+    // This impl does not fail for a field that is not `Zippable`: the other derive reports that.
+    let mut closed = generics.clone();
     closed.params.push(parse_quote!(__G));
     let mut seen = std::collections::HashSet::new();
     for Field { ty, .. } in input
@@ -139,14 +139,8 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
             .make_where_clause()
             .predicates
             .push(parse_quote!(#krate::__private::Field<#ty>: #krate::__private::Listed<__G>));
-        if input.generics.params.is_empty() {
-            typed
-                .make_where_clause()
-                .predicates
-                .push(parse_quote!(for<'__any> #ty: #krate::Zippable));
-        }
     }
-    let (parameters, _, clause) = typed.split_for_impl();
+    let (parameters, _, clause) = generics.split_for_impl();
     let (closed_parameters, _, closed_clause) = closed.split_for_impl();
 
     quote! {
@@ -173,7 +167,7 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
         #[allow(deprecated, unused_qualifications)]
         impl #closed_parameters #krate::__private::Closed<__G> for #name #arguments #closed_clause {}
 
-        #[allow(dead_code, deprecated, private_interfaces, private_bounds, clippy::type_complexity)]
+        #[allow(dead_code, deprecated, private_interfaces, private_bounds, clippy::type_complexity, clippy::type_repetition_in_bounds, clippy::trait_duplication_in_bounds)]
         impl #parameters #name #arguments #clause {
             #(#accessors)*
         }
@@ -218,6 +212,12 @@ fn accessor(input: &Input<'_>, index: usize, variant: &Variant<'_>, name: &Ident
         &variant.path,
         variant.fields.iter().map(|field| &field.member),
     );
+    // With the binder, a field that is not `Zippable` is no error here: the other derive reports it.
+    let nodes = variant
+        .fields
+        .iter()
+        .filter(|field| field.role == Role::Node && input.generics.params.is_empty());
+    let assumed = nodes.map(|Field { ty, .. }| quote!(for<'__any> #ty: #krate::Zippable));
     let doc = format!(
         "The fields of the node at `z`, if its constructor is `{}`.",
         variant.name.unraw()
@@ -226,7 +226,7 @@ fn accessor(input: &Input<'_>, index: usize, variant: &Variant<'_>, name: &Ident
         #[doc = #doc]
         #[inline]
         #[must_use]
-        #vis fn #name(z: #krate::Cursor<'_>) -> ::core::option::Option<#types> {
+        #vis fn #name(z: #krate::Cursor<'_>) -> ::core::option::Option<#types> where #(#assumed,)* {
             #[allow(unreachable_patterns)]
             match #krate::__private::typed::<Self>(z, #index)? {
                 #path { #(#members: #names),* } => ::core::option::Option::Some(#values),
