@@ -58,12 +58,19 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
                 Role::Node => call(field, quote!(__placeholder())),
                 _ => quote!(__zt::Spare::<#ty>::NEW.spare()),
             });
-        quote!(.or_else(|| ::core::option::Option::Some(#path { #(#members: #spares?),* })))
+        // Closures and `?` would be shorter, and each a generic function to compile for each type.
+        let names: Vec<_> = (0..fields.len())
+            .map(|index| local(&format!("__field{index}")))
+            .collect();
+        quote!('__variant: {
+            #(let ::core::option::Option::Some(#names) = #spares else { break '__variant };)*
+            return ::core::option::Option::Some(#path { #(#members: #names),* });
+        })
     });
     let placeholder = (!candidates.is_empty()).then(|| {
         quote! {
             #[inline]
-            fn __placeholder() -> ::core::option::Option<Self> { ::core::option::Option::None #(#attempts)* }
+            fn __placeholder() -> ::core::option::Option<Self> { #(#attempts)* ::core::option::Option::None }
         }
     });
 

@@ -38,7 +38,7 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         ),
     };
     quote! {
-        #[allow(deprecated, non_snake_case, unused_imports, unused_qualifications, unreachable_code)]
+        #[allow(deprecated, non_snake_case, unused_imports, unused_labels, unused_qualifications, unreachable_code)]
         const _: () = {
             use #krate::__private::{self as __zt, fallbacks::*};
 
@@ -221,11 +221,9 @@ fn parent(input: &Input<'_>) -> TokenStream {
         quote!(::core::option::Option::Some),
         quote!(::core::option::Option::None),
     );
-    let lookup = |class: TokenStream,
-                  node: TokenStream,
-                  item: TokenStream,
-                  or_none: TokenStream| {
+    let lookup = |class: TokenStream, node: TokenStream, item: TokenStream, may_fail: bool| {
         if input.kind == Kind::Sequence {
+            let or_none = may_fail.then(|| quote!(?));
             return quote! {
                 if #index >= #krate::Sequence::length(self) { return #none; }
                 #some(__zt::#class::Node(__zt::#node(#krate::Sequence::#item(self, #index), #flag)#or_none))
@@ -236,7 +234,7 @@ fn parent(input: &Input<'_>) -> TokenStream {
                 let show = show(ty);
                 return quote!(#at => #some(__zt::#class::Leaf(#name, #show)));
             }
-            let found = if or_none.is_empty() {
+            let found = if !may_fail {
                 around(quote!(__zt::#node::<), ty, quote!(>(#name, #flag)))
             } else {
                 // A `?`, or a coercion inside the `match`, would give errors a span of their own.
@@ -258,13 +256,8 @@ fn parent(input: &Input<'_>) -> TokenStream {
     if input.kind != Kind::Sequence && input.fields().all(|field| field.role == Role::Skip) {
         return TokenStream::new();
     }
-    let shared = lookup(quote!(NodeRef), quote!(node), quote!(item), quote!());
-    let unique = lookup(
-        quote!(NodeMut),
-        quote!(node_mut),
-        quote!(item_mut),
-        quote!(?),
-    );
+    let shared = lookup(quote!(NodeRef), quote!(node), quote!(item), false);
+    let unique = lookup(quote!(NodeMut), quote!(node_mut), quote!(item_mut), true);
     let (bool, usize, option) = (
         quote!(::core::primitive::bool),
         quote!(::core::primitive::usize),
