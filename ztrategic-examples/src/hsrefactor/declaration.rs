@@ -53,7 +53,7 @@ fn timed<T>(total: &mut Duration, job: impl FnOnce() -> T) -> T {
 impl Editor<'_> {
     /// Makes as many of the rewrites in the declaration at `span` as pass the check.
     pub fn edit(&mut self, span: Span, lowered: Lowered) -> Option<Edit> {
-        let Rejected(sites, why) = match self.outcome(span, lowered, None) {
+        let Rejected(sites, why) = match self.attempt(span, lowered, None) {
             Ok(edit) => return edit,
             Err(rejected) => rejected,
         };
@@ -78,7 +78,7 @@ impl Editor<'_> {
             let lowered = lowered
                 .and_then(|tree| lower(self.source, tree.root()))
                 .ok()?;
-            match self.outcome(span, lowered, Some(&only)) {
+            match self.attempt(span, lowered, Some(&only)) {
                 Ok(edit) => (best, kept) = (edit, only),
                 Err(_) if group.len() == 1 => {}
                 Err(_) => groups.extend([&group[group.len() / 2..], &group[..group.len() / 2]]),
