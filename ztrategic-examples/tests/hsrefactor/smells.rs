@@ -178,6 +178,11 @@ fn the_syntax_of_extensions_that_are_off_is_not_seen() {
                 "[x|x<-xs, x] ++ [y|y<-ys]",
             ),
             ("[f.g] ++ fs", "f.g : fs"),
+            (
+                "[w | w <- ws, a!v < a!w, b == True]",
+                "[w | w <- ws, a!v < a!w, b]",
+            ),
+            ("1\npattern = b == True", "1\npattern = b"),
             ("[a||b] ++ ['|'] ++ [1|a == True]", "(a||b) : '|' : [1|a]"),
             (
                 "[x|x<-xs] == [] where a = 1\n                           b = 2",
@@ -198,6 +203,7 @@ fn the_syntax_of_extensions_that_are_off_is_not_seen() {
         &[
             "it = a ?b == False",
             "it = a #b == False",
+            "it = a#+b == False",
             "it = a %b == False",
         ],
     );
@@ -248,6 +254,16 @@ fn strings_comments_and_quotations_are_not_code() {
         &smells(),
         &[("f' '\"' --> (b == True) -- \"", "f' '\"' --> b -- \"")],
     );
+}
+
+#[test]
+fn each_literal_ends_where_ghc_ends_it() {
+    let literals = r#"'\n' '\\' '\'' '\"' '"' '|' ']' '\DEL' '\1114111' 'é' "\\" "\"" "'" "\^\" "--" "{-" 1e3 0x1F"#;
+    for literal in literals.split(' ') {
+        unchanged(&smells(), &[format!("it = [{literal},{literal}] ++ xs")]);
+        let before = format!("[{literal}]++[{literal}]++x'");
+        expressions(&smells(), &[(&before, &format!("{literal}:{literal}:x'"))]);
+    }
 }
 
 #[test]

@@ -13,7 +13,6 @@ use crate::hsrefactor::syntax::span::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub enum Smell {
     /// `[x] ++ xs` becomes `x : xs`
-    #[allow(rustdoc::broken_intra_doc_links)]
     JoinList,
     /// `xs == []` and `length xs == 0` become `null xs`
     NullList,

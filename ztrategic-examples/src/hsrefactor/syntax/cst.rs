@@ -172,7 +172,7 @@ impl Parser {
         let options = ParseOptions::new().progress_callback(&mut progress);
         let mut read = |at: usize, _| bytes.get(at..).unwrap_or_default();
         let error = match self.0.parse_with_options(&mut read, None, Some(options)) {
-            Some(tree) if !tree.root_node().has_error() => return copy(&tree, &view, source.text),
+            Some(tree) if !tree.root_node().has_error() => return copy(&tree, &view, source),
             Some(tree) => error_offset(tree.root_node()),
             None => {
                 self.0.reset();
@@ -230,7 +230,22 @@ fn error_offset(root: tree_sitter::Node<'_>) -> usize {
     }
 }
 
-fn copy<'a>(tree: &tree_sitter::Tree, view: &View, text: &'a str) -> Result<Cst<'a>, Unreadable> {
+/// Whether the grammar and the lexer disagree on a token. Parsing the new text would repeat such a
+/// mistake, and not reveal it.
+fn is_misread(kind: &str, classes: &[Class]) -> bool {
+    match kind {
+        "char" | "string" | "quasiquote" => classes.contains(&Class::Code),
+        "comment" | "haddock" | "pragma" | "cpp" => true,
+        _ => false,
+    }
+}
+
+fn copy<'a>(
+    tree: &tree_sitter::Tree,
+    view: &View,
+    source: &Lexed<'a>,
+) -> Result<Cst<'a>, Unreadable> {
+    let text = source.text;
     let mut entries = Vec::with_capacity(tree.root_node().descendant_count());
     let mut cursor = tree.walk();
     // The ancestors' entries, each with its nesting.
@@ -246,6 +261,14 @@ fn copy<'a>(tree: &tree_sitter::Tree, view: &View, text: &'a str) -> Result<Cst<
                 return Err(too_nested(span.start));
             } else if open.len() > MAX_DEPTH {
                 return Err(too_deep(span.start));
+            } else if is_misread(
+                &GRAMMAR.kinds[usize::from(kind)].name,
+                &source.classes[span.range()],
+            ) {
+                return Err(Unreadable::new(
+                    span.start,
+                    "the grammar misreads this token",
+                ));
             }
             let (field, end) = (cursor.field_id().map_or(0, Into::into), index + 1);
             entries.push(Entry {

@@ -8,7 +8,7 @@ use super::span::{Span, Unreadable};
 pub enum Class {
     Space,
     Code,
-    /// Code that the grammar would take for the syntax of an extension that is off, as in `f $x` or
+    /// Code that the grammar would misread, mostly as an extension that is off, as in `f $x` or
     /// `[x|x<-xs]`. The parser is shown this ASCII character instead, and a `|` with a space
     /// before it.
     Disguised(u8),
@@ -82,6 +82,16 @@ impl Lexer<'_> {
             if class == Class::Comment {
                 self.comments.push(Span::new(at, end));
                 self.extensions.read_pragma(token);
+            } else if token.starts_with("'\\") {
+                // The grammar would read `'\n','a'` as one character. As a string it has one end.
+                self.classes[at] = Class::Disguised(b'"');
+                self.classes[end - 1] = Class::Disguised(b'"');
+            } else if token.starts_with('"')
+                && token.contains("\\^\\\"")
+                && !token.contains(self.line_end)
+            {
+                // The grammar does not know the escape `\^\`, and would read on past the quote.
+                self.classes[at + 1..end - 1].fill(Class::Disguised(b'x'));
             } else if !(after_forall && token == ".")
                 && let Some((offset, shown)) = self.disguise(at, token)
             {
@@ -137,12 +147,19 @@ impl Lexer<'_> {
             "$" | "$$" => !self.extensions.template_haskell(),
             "?" => off(&["ImplicitParams"]),
             "%" => off(&["LinearTypes"]),
-            "#" => off(&[
+            _ if token.starts_with('#') => off(&[
                 "MagicHash",
                 "OverloadedLabels",
                 "UnboxedTuples",
                 "UnboxedSums",
             ]),
+            "!" => self.code[..at].ends_with(|c| is_word(c) || c == ')' || c == ']'),
+            "pattern" if off(&["PatternSynonyms"]) => {
+                let is_variable = !after
+                    .trim_start()
+                    .starts_with(|c: char| c.is_uppercase() || c == '(');
+                return is_variable.then_some((at, b'x'));
+            }
             "." => after.starts_with(is_word) && off(&["OverloadedRecordDot"]),
             "rec" if off(&["RecursiveDo", "Arrows"]) => {
                 return after
