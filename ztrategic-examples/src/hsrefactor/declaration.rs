@@ -11,7 +11,7 @@ use super::print::{Printed, print};
 use super::rules::log::{Log, Sites};
 use super::rules::operators;
 use super::syntax::ast::Exp;
-use super::syntax::cst::Parser;
+use super::syntax::cst::{Detail, Parser};
 use super::syntax::lexed::{Class, Lexed, Style};
 use super::syntax::lower::{Lowered, lower};
 use super::syntax::span::Span;
@@ -74,7 +74,7 @@ impl Editor<'_> {
         for _ in 1..MAX_CHECKS {
             let Some(group) = groups.pop() else { break };
             let only = [&kept, group].concat();
-            let lowered = self.parser.parse(self.source, span);
+            let lowered = self.parser.parse(self.source, span, Detail::Whole);
             let lowered = lowered
                 .and_then(|tree| lower(self.source, tree.root()))
                 .ok()?;
@@ -143,7 +143,7 @@ impl Editor<'_> {
         };
         let tree = self
             .parser
-            .parse(&new, piece.span)
+            .parse(&new, piece.span, Detail::Whole)
             .and_then(|tree| lower(&new, tree.root()));
         let tree = tree
             .map_err(|error| format!("the new text cannot be checked: {}", error.cause))?

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::syntax::cst::{Node, Parser};
+use super::syntax::cst::{Detail, Node, Parser};
 use super::syntax::lexed::Lexed;
 use super::syntax::span::{Span, Unreadable};
 use super::syntax::split::split;
@@ -16,19 +16,21 @@ pub enum Reading<'a> {
     Broken(Unreadable),
 }
 
-/// Parses each piece of `source`, shows it to `visit`, and returns the summary of all.
+/// Parses each piece of `source`, and returns the summary of all. `visit` is shown the pieces that
+/// are `wanted` or broken.
 ///
 /// # Errors
 /// The header does not parse, so it is not known where the declarations start.
 pub fn read(
     source: &Lexed<'_>,
     parser: &mut Parser,
+    wanted: impl Fn(Span) -> bool,
     mut visit: impl FnMut(Span, Reading<'_>),
 ) -> Result<Summary, Unreadable> {
     let (header, pieces) = split(source);
     let mut summary = Summary::default();
     if let Some(header) = header {
-        match parser.parse(source, header) {
+        match parser.parse(source, header, Detail::Heads) {
             Ok(tree) => summary.add(tree.root(), false),
             // The branches of a conditional export list need not parse when they are run together.
             Err(_) if !source.directives_in(header).is_empty() => {}
@@ -40,13 +42,17 @@ pub fn read(
         summary.define_unknown(name);
     }
     for piece in pieces {
-        let span = piece.span;
+        let (span, wanted) = (piece.span, wanted(piece.span));
         let reading = if !source.directives_in(span).is_empty() {
             Err(Reading::Preprocessed("a preprocessor directive"))
         } else if !macros.is_empty() && source.words(span).any(|it| macros.contains(it.1)) {
             Err(Reading::Preprocessed("a macro"))
         } else {
-            let parsed = parser.parse(source, span);
+            let parsed = parser.parse(
+                source,
+                span,
+                if wanted { Detail::Whole } else { Detail::Heads },
+            );
             let parsed =
                 parsed.and_then(|tree| declarations_only(source, tree.root()).map(|()| tree));
             parsed.map_err(Reading::Broken)
@@ -54,11 +60,15 @@ pub fn read(
         match reading {
             Ok(tree) => {
                 summary.add(tree.root(), piece.conditional);
-                visit(span, Reading::Parsed(tree.root()));
+                if wanted {
+                    visit(span, Reading::Parsed(tree.root()));
+                }
             }
             Err(reading) => {
                 summary.add_unread(source, span);
-                visit(span, reading);
+                if wanted || matches!(reading, Reading::Broken(_)) {
+                    visit(span, reading);
+                }
             }
         }
     }

@@ -43,13 +43,26 @@ impl Task {
         }
     }
 
-    /// Whether `span` has a token that every match of some rule has.
+    /// Whether `span` has a pair of tokens that a first match must have. Most declarations do not,
+    /// and are parsed only for their errors and for what they define.
     fn may_apply(&self, source: &Lexed<'_>, span: Span) -> bool {
-        let signs: &[&str] = match self {
-            Self::Smells(_) => &["==", "++", "False"],
-            Self::Do => &["do", "mdo"],
-        };
-        source.words(span).any(|(_, word)| signs.contains(&word))
+        let words = source.words(span).map(|(_, word)| word);
+        let mut previous = "";
+        words
+            .filter(|word| !matches!(*word, "(" | ")" | ";"))
+            .any(|word| {
+                let pair = (std::mem::replace(&mut previous, word), word);
+                match self {
+                    Self::Smells(_) => matches!(
+                        pair,
+                        ("]", "++" | "==")
+                            | ("==", "[" | "0" | "True" | "False")
+                            | ("0" | "True" | "False", "==")
+                            | ("else", "True" | "False")
+                    ),
+                    Self::Do => matches!(word, "do" | "mdo"),
+                }
+            })
     }
 
     /// The extensions under which the rules would change the meaning of any program.
@@ -86,7 +99,7 @@ impl<'a> Input<'a> {
 
     /// What the module defines, for those that import it.
     pub(super) fn summary(self) -> Option<Summary> {
-        let read = || module::read(&self.lex(), &mut Parser::new(), |_, _| {}).ok();
+        let read = || module::read(&self.lex(), &mut Parser::new(), |_| false, |_, _| {}).ok();
         stacker::grow(STACK_BYTES, read)
     }
 }
@@ -132,20 +145,25 @@ impl Run<'_> {
         if let Some(flaw) = source.flaw.clone() {
             return self.error(flaw, "file");
         }
-        let summary = module::read(&source, &mut parser, |span, reading| match reading {
-            Reading::Broken(error) => self.error(error, "declaration"),
-            _ if !task.may_apply(&source, span) => {}
-            Reading::Preprocessed(what) => {
-                self.note(
-                    span.start,
-                    format!("this declaration is skipped: it holds {what}"),
-                );
-            }
-            Reading::Parsed(root) => match lower(&source, root) {
-                Ok(lowered) => candidates.push((span, lowered)),
-                Err(error) => self.error(error, "declaration"),
+        let wanted = |span| task.may_apply(&source, span);
+        let summary = module::read(
+            &source,
+            &mut parser,
+            wanted,
+            |span, reading| match reading {
+                Reading::Broken(error) => self.error(error, "declaration"),
+                Reading::Preprocessed(what) => {
+                    self.note(
+                        span.start,
+                        format!("this declaration is skipped: it holds {what}"),
+                    );
+                }
+                Reading::Parsed(root) => match lower(&source, root) {
+                    Ok(lowered) => candidates.push((span, lowered)),
+                    Err(error) => self.error(error, "declaration"),
+                },
             },
-        });
+        );
         let summary = match summary {
             Ok(summary) => summary,
             Err(error) => return self.error(error, "file"),

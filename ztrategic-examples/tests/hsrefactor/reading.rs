@@ -11,6 +11,10 @@ fn a_broken_declaration_is_reported_and_the_rest_is_handled() {
         ("b = x == True]", "2:14 Error: this `]` matches nothing"),
         ("b = R { x == True", "2:7 Error: this `{` is never closed"),
         ("b = if x == True then", "2:"),
+        (
+            "b = g (x == True) $ do y\n                      z",
+            "3:23 Error: this is not aligned",
+        ),
         ("b = \"x == True", "2:"),
         ("b = case x == True of\n  A -> -> 1", "3:"),
         (

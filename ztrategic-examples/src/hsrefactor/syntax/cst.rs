@@ -141,6 +141,14 @@ impl<'a> Node<'a> {
     }
 }
 
+/// How much of a tree is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Whole,
+    /// Enough to tell what is defined: no right-hand sides, local definitions or signatures' types.
+    Heads,
+}
+
 /// A Haskell parser.
 pub struct Parser(tree_sitter::Parser);
 
@@ -153,7 +161,12 @@ impl Parser {
     }
 
     /// Parses `span`, which holds whole declarations and starts with a token.
-    pub fn parse<'a>(&mut self, source: &Lexed<'a>, span: Span) -> Result<Cst<'a>, Unreadable> {
+    pub fn parse<'a>(
+        &mut self,
+        source: &Lexed<'a>,
+        span: Span,
+        detail: Detail,
+    ) -> Result<Cst<'a>, Unreadable> {
         check_brackets(source, span)?;
         let view = View::new(source, span);
         let bytes = view.text.as_bytes();
@@ -172,7 +185,9 @@ impl Parser {
         let options = ParseOptions::new().progress_callback(&mut progress);
         let mut read = |at: usize, _| bytes.get(at..).unwrap_or_default();
         let error = match self.0.parse_with_options(&mut read, None, Some(options)) {
-            Some(tree) if !tree.root_node().has_error() => return copy(&tree, &view, source),
+            Some(tree) if !tree.root_node().has_error() => {
+                return copy(&tree, &view, source, detail);
+            }
             Some(tree) => error_offset(tree.root_node()),
             None => {
                 self.0.reset();
@@ -244,6 +259,7 @@ fn copy<'a>(
     tree: &tree_sitter::Tree,
     view: &View,
     source: &Lexed<'a>,
+    detail: Detail,
 ) -> Result<Cst<'a>, Unreadable> {
     let text = source.text;
     let mut entries = Vec::with_capacity(tree.root_node().descendant_count());
@@ -277,7 +293,16 @@ fn copy<'a>(
                 span,
                 end,
             });
-            if cursor.goto_first_child() {
+            let is_body = || {
+                let parent = open.last().map(|&(parent, _)| entries[parent].kind);
+                match &*GRAMMAR.fields[usize::from(field)] {
+                    "type" => {
+                        parent.is_some_and(|it| GRAMMAR.kinds[usize::from(it)].name == "signature")
+                    }
+                    role => matches!(role, "match" | "binds"),
+                }
+            };
+            if (detail == Detail::Whole || !is_body()) && cursor.goto_first_child() {
                 open.push((index, nesting));
                 continue;
             }

@@ -139,6 +139,13 @@ impl Lowering<'_> {
             "list" => Exp::List(self.all(node.children()), at),
             "apply" => {
                 let [function, argument] = self.fields(node, ["function", "argument"])?;
+                // The grammar accepts a statement that is indented too little, as an argument.
+                let is_bare_block = matches!(&*function, Exp::Do(_, at) if !at.has_parentheses());
+                if is_bare_block && !self.source.extensions.has("BlockArguments") {
+                    let cause = "this is not aligned with the `do` block before it";
+                    self.refusal
+                        .get_or_insert(Unreadable::new(argument.at().outer.start, cause));
+                }
                 Exp::App(function, argument, at)
             }
             "infix" | "negation" | "left_section" | "right_section" => {
