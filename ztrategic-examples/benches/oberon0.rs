@@ -11,7 +11,7 @@ use ztrategic_examples::cli::{self, Status};
 use ztrategic_examples::oberon0;
 
 const SIZES: [usize; 2] = [10_000, 100_000];
-const RUNS: usize = 7;
+const RUNS: usize = 3;
 
 const GLOBALS: &str = "MODULE Bench;
 CONST size = 8;

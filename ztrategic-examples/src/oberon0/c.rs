@@ -40,7 +40,7 @@ pub fn translate(module: Cursor, lines: &Lines) -> String {
     out
 }
 
-/// An error for each type that is the first to exceed [`MAX_TYPE_BYTES`].
+/// An error for each innermost type that exceeds [`MAX_TYPE_BYTES`].
 pub fn oversized(module: Cursor) -> Vec<Diagnostic> {
     let too_large = |ty: &Type, z: Cursor| match ty {
         Type::Array(keyword, ..) | Type::Record(keyword, _) if bytes(z) > MAX_TYPE_BYTES => {

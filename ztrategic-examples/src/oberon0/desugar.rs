@@ -23,12 +23,6 @@ attr! {
     inherited fn loops(z, outer) -> usize {
         For(..) => outer + 1,
     }
-
-    #[uncached]
-    synthesized fn counts_down(z) -> bool {
-        For(_, _, _, Some(step), _) => value(step).is_some_and(i32::is_negative),
-        _ => false,
-    }
 }
 
 fn desugar(mut module: Module) -> Module {
@@ -52,7 +46,8 @@ fn desugar(mut module: Module) -> Module {
     let statements = rule! { |_, z| {
         For(v, from, to, by, body) => {
             let limit = variable(format!("limit{}", loops(z)));
-            let within = if counts_down(z) { Op::Ge } else { Op::Le };
+            let stride = by.as_ref().map_or(Some(1), |step| value(z.of(step)))?;
+            let within = if stride < 0 { Op::Ge } else { Op::Le };
             let step = by.clone().unwrap_or(Number(1, Span::NONE));
             Seq(vec![
                 Assign(v, from),

@@ -130,12 +130,12 @@ attr! {
 
 /// Why the identifier at `z` may not refer to `decl`.
 fn misuse(z: Cursor, decl: Cursor) -> Option<String> {
-    let mut enclosing = successors(procedure(z), |&inner| procedure(inner)).skip(1);
     match (kind(decl), wanted(z)) {
         (Kind::Variable, Kind::Variable | Kind::Value) => procedure(decl)
             .is_some_and(|owner| Some(owner) != procedure(z))
             .then(|| "belongs to an enclosing procedure, so it cannot be used here".into()),
-        (Kind::Procedure, Kind::Procedure) => enclosing
+        (Kind::Procedure, Kind::Procedure) => successors(procedure(z), |&inner| procedure(inner))
+            .skip(1)
             .any(|outer| outer == decl)
             .then(|| "encloses this procedure, so it cannot be called here".into()),
         (Kind::Constant, Kind::Constant | Kind::Value) | (Kind::Type, Kind::Type) => None,

@@ -141,7 +141,8 @@ impl Generator<'_> {
             procedures = self.some(0, " ", |this| this.procedure(start, depth + 1));
         }
         let body = self.some(2, " ; ", |this| this.statement(0));
-        format!("k0 , k1 : Number ; {variables} {procedures} BEGIN {first} {body}")
+        let call = self.call();
+        format!("k0 , k1 : Number ; {variables} {procedures} BEGIN {first} {body} ; {call}")
     }
 
     fn procedure(&mut self, start: usize, depth: usize) -> String {

@@ -60,7 +60,7 @@ fn expressions() {
 fn every_phase_copes_with_the_deepest_program() {
     let procedures = MAX_NESTING / 2;
     let (open, close) = ("PROCEDURE P; CONST c = 1; ", "END P; ");
-    let statements = "FOR x := 1 TO 1 DO CASE x OF 0: ";
+    let statements = "FOR x := 1 TO 1 BY -c DO CASE x OF 0: ";
     let program = format!(
         "MODULE M; VAR x: INTEGER; {} BEGIN {} x := {}c {} {} END M.",
         open.repeat(procedures),

@@ -2,7 +2,8 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{RngSeed, TestRunner};
 use ztrategic_examples::oberon0::{check, parse, report, to_c};
 
 use crate::generator::{program, untidy};
@@ -19,7 +20,21 @@ fn seeded(cases: u32) -> ProptestConfig {
 }
 
 fn tape() -> impl Strategy<Value = Vec<u8>> {
-    vec(any::<u8>(), 0..1200)
+    vec(any::<u8>(), 0..2000)
+}
+
+#[test]
+fn most_generated_programs_have_something_to_show() {
+    let mut runner = TestRunner::new(seeded(1));
+    let tapes = (0..40).map(|_| tape().new_tree(&mut runner).unwrap().current());
+    let rich = tapes.map(|tape| program(&tape)).filter(|program| {
+        let has_all = ["FOR", "CASE", "PROCEDURE"]
+            .iter()
+            .all(|word| program.contains(word));
+        has_all && interpret(&shape(program)).split(' ').count() > 8
+    });
+    let count = rich.count();
+    assert!(count >= 20, "{count} of 40");
 }
 
 proptest! {
