@@ -11,7 +11,7 @@ use ztrategic_examples::cli::{self, Status};
 use ztrategic_examples::oberon0;
 
 const SIZES: [usize; 2] = [10_000, 100_000];
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 
 const GLOBALS: &str = "MODULE Bench;
 CONST size = 8;
@@ -78,17 +78,24 @@ fn measure(command: &str, text: &str) -> [f64; 2] {
     ]
 }
 
-/// The least figures of several processes.
-fn best(command: &str, shape: &str, lines: usize) -> [f64; 2] {
-    let once = |_| {
-        let mut child = Command::new(env::current_exe().expect("the benchmark has a path"));
-        child.args(["--measure", command, shape, &lines.to_string()]);
-        let output = child.output().expect("the benchmark can start itself");
-        serde_json::from_slice::<[Option<f64>; 2]>(&output.stdout).expect("a child prints figures")
+fn measure_in_child(command: &str, shape: &str, lines: usize) -> [f64; 2] {
+    let mut child = Command::new(env::current_exe().expect("the benchmark has a path"));
+    child.args(["--measure", command, shape, &lines.to_string()]);
+    let output = child.output().expect("the benchmark can start itself");
+    let figures: [Option<f64>; 2] =
+        serde_json::from_slice(&output.stdout).expect("a child prints figures");
+    figures.map(|figure| figure.unwrap_or(f64::NAN))
+}
+
+/// The median figures for each size. The sizes take turns, so that a busy spell affects both.
+fn medians(command: &str, shape: &str) -> [[f64; 2]; 2] {
+    let runs = [(); RUNS].map(|()| SIZES.map(|lines| measure_in_child(command, shape, lines)));
+    let median = |size: usize, figure: usize| {
+        let mut all = runs.map(|run| run[size][figure]);
+        all.sort_by(f64::total_cmp);
+        all[RUNS / 2]
     };
-    (0..RUNS).map(once).fold([f64::NAN; 2], |best, new| {
-        [0, 1].map(|index| best[index].min(new[index].unwrap_or(f64::NAN)))
-    })
+    [0, 1].map(|size| [0, 1].map(|figure| median(size, figure)))
 }
 
 fn main() -> ExitCode {
@@ -107,7 +114,7 @@ fn main() -> ExitCode {
                 writeln!(out, "|---|---|---|---|---|---|")?;
                 for command in ["check", "c"] {
                     for shape in ["procedures", "body"] {
-                        let [small, large] = SIZES.map(|lines| best(command, shape, lines));
+                        let [small, large] = medians(command, shape);
                         let [a, b] =
                             [small, large].map(|[ms, mib]| format!("{ms:.0} ms, {mib:.0} MiB"));
                         let [time, memory] = [0, 1].map(|index| large[index] / small[index]);
