@@ -51,7 +51,7 @@ pub struct Timings {
     pub check: Duration,
 }
 
-/// The result of [`refactor`](super::refactor).
+/// The result of [`refactor`](super::refactor()).
 #[derive(Clone, Debug, Default)]
 pub struct Refactored {
     /// The text with every finding applied.
