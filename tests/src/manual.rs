@@ -11,6 +11,7 @@ pages! {
     readme: "README.md",
     architecture: "docs/architecture.md",
     attributes: "docs/attributes.md",
+    derives: "docs/derives.md",
     letlang: "docs/letlang.md",
     paper: "docs/paper.md",
     strategies: "docs/strategies.md",

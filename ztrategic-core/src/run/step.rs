@@ -22,6 +22,19 @@ pub enum Plan {
 }
 
 impl Plan {
+    /// A new node with these fields or elements. If all were carried over, none is looked at again.
+    pub const fn positional(parts: &'static [Self]) -> Self {
+        let mut rest = parts;
+        while let [Self::Carried, others @ ..] = rest {
+            rest = others;
+        }
+        if rest.is_empty() {
+            Self::Elements
+        } else {
+            Self::Positional(parts)
+        }
+    }
+
     /// The plan for child `index` of a node with these `fields`.
     #[inline]
     pub(crate) fn child(&self, index: usize, fields: &[&str]) -> Option<&'static Self> {

@@ -230,7 +230,7 @@ impl Builder<'_, '_> {
                 let (values, plans) = all(parts);
                 (
                     fit(quote_spanned!(span=> #path(#(#values,)*))),
-                    quote!(__zt::Plan::Positional(&[#(#plans),*])),
+                    quote!(__zt::Plan::positional(&const { [#(#plans),*] })),
                 )
             }
             Piece::Struct(literal, parts) => {
@@ -284,7 +284,10 @@ impl Builder<'_, '_> {
                 } else {
                     quote!([#(#values),*])
                 };
-                (fit(list), quote!(__zt::Plan::Positional(&[#(#plans),*])))
+                (
+                    fit(list),
+                    quote!(__zt::Plan::positional(&const { [#(#plans),*] })),
+                )
             }
         }
     }
