@@ -83,9 +83,7 @@ fn an_error_while_splicing_keeps_the_earlier_splices() {
 #[test]
 fn an_error_while_deciding_at_once_changes_nothing() {
     let mut numbers = tree(4);
-    let error = tp::at_once(|n: &i32, _| invert(n))
-        .named("all")
-        .try_apply(&mut numbers);
+    let error = tp::at_once(tp::mono(invert).named("all")).try_apply(&mut numbers);
     assert_eq!(
         error.unwrap_err().to_string(),
         "rule `all` failed at /1/1/1: zero"

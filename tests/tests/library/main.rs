@@ -5,6 +5,7 @@ mod costs;
 mod effects;
 mod laws;
 mod queries;
+mod sharing;
 mod strategies;
 mod zipper;
 

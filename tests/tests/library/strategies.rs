@@ -263,8 +263,14 @@ fn a_context_rule_sees_earlier_rewrites_unless_they_are_made_at_once() {
         run(tp::full_td(tp::mono_z(add_left)), [1, 2, 3]).1,
         [1, 3, 6]
     );
-    assert_eq!(run(tp::at_once(add_left), [1, 2, 3]), (Changed, [1, 3, 5]));
-    assert_eq!(run(tp::at_once(add_left), [1]), (Unchanged, [1]));
+    assert_eq!(
+        run(tp::at_once(tp::mono_z(add_left)), [1, 2, 3]),
+        (Changed, [1, 3, 5])
+    );
+    assert_eq!(
+        run(tp::at_once(tp::mono_z(add_left)), [1]),
+        (Unchanged, [1])
+    );
 }
 
 #[test]

@@ -93,20 +93,14 @@ fn room(node: NodeRef<'_>, frame: Frame) -> usize {
 /// `shared` holds the results for shared subtrees, so each is walked once.
 fn measure(node: NodeRef<'_>, frame: Frame, shared: &mut IdMap<usize, usize>) -> usize {
     let own = frame.fixed + frame.copies_of_node * size_of_val(node.value());
-    let (NodeRef::Node(parent), (production, arity @ 1..)) = (node, node.outline()) else {
-        return own;
-    };
-    let keys = node.keys(production.form);
-    let below = (0..arity).filter_map(|index| {
-        let mut is_shared = false;
-        let child = parent.child(index, keys.as_deref(), &mut is_shared)?;
+    let below = node.children_and_sharing().map(|(child, is_shared)| {
         let address = is_shared.then(|| child.address());
         if let Some(&known) = address.and_then(|address| shared.get(&address)) {
-            return Some(known);
+            return known;
         }
-        let room = measure(child, frame, shared);
+        let room = deeper(|| measure(child, frame, shared));
         shared.extend(address.map(|address| (address, room)));
-        Some(room)
+        room
     });
-    own.saturating_add(deeper(|| below.max().unwrap_or(0)))
+    own.saturating_add(below.max().unwrap_or(0))
 }

@@ -165,7 +165,7 @@ impl<'t> NodeRef<'t> {
         }
     }
 
-    pub(super) fn address(self) -> usize {
+    pub(crate) fn address(self) -> usize {
         std::ptr::from_ref(self.value()).addr()
     }
 
@@ -203,9 +203,22 @@ impl<'t> NodeRef<'t> {
     }
 
     pub(crate) fn children(self) -> impl Iterator<Item = Self> {
+        self.children_and_sharing().map(|(child, _)| child)
+    }
+
+    /// Each child, and whether it is behind a shared pointer.
+    pub(crate) fn children_and_sharing(self) -> impl Iterator<Item = (Self, bool)> {
         let (production, arity) = self.outline();
         let keys = self.keys(production.form);
-        (0..arity).filter_map(move |index| self.child(index, keys.as_deref()))
+        (0..arity).filter_map(move |index| {
+            let (Self::Node(node), mut is_shared) = (self, false) else {
+                return None;
+            };
+            Some((
+                node.child(index, keys.as_deref(), &mut is_shared)?,
+                is_shared,
+            ))
+        })
     }
 }
 

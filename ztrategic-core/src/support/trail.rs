@@ -2,7 +2,7 @@
 
 use std::any::{Any, TypeId};
 
-use crate::node::{Form, NodeRef};
+use crate::node::{Form, NodeRef, Zippable};
 use crate::tree::{NodeId, Source};
 use crate::zipper::Cursor;
 
@@ -179,6 +179,23 @@ impl<'a> Trail<'a> {
             },
             Self::new,
         )
+    }
+
+    /// `z.of(part)`, where the trail leads from `z` to a variable called as `part` is. The user's own
+    /// variable may have hidden that one, so the address decides.
+    #[must_use]
+    #[track_caller]
+    pub fn of<T: Zippable>(self, z: Cursor<'a>, part: &T) -> Cursor<'a> {
+        let here = self
+            .node
+            .shape()
+            .get()
+            .is_some_and(|node| std::ptr::eq(node, T::__node(part)));
+        if here && !self.inside {
+            self.node
+        } else {
+            z.of(part)
+        }
     }
 
     /// The cursor for the binding `name`.

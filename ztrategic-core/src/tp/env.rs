@@ -1,6 +1,9 @@
 //! The state of one run of a strategy.
 
+use std::any::Any;
+
 use super::monitor::Monitor;
+use super::zipped::Position;
 use crate::node::DeepBox;
 use crate::run::{Name, Plan, Raised, Step};
 use crate::stack::Guard;
@@ -16,6 +19,14 @@ pub struct Env {
     /// What undoes the rewrites of the open transactions.
     pub(super) journal: Vec<Entry>,
     pub(super) transactions: usize,
+    /// Under `at_once`, the rewrites that wait.
+    pub(super) deferred: Option<Vec<Deferred>>,
+}
+
+pub(super) struct Deferred {
+    pub(super) position: Position,
+    pub(super) rule: Name,
+    pub(super) new: Box<dyn Any>,
 }
 
 pub(super) enum Entry {
@@ -39,6 +50,7 @@ impl Env {
             monitor,
             journal: Vec::new(),
             transactions: 0,
+            deferred: None,
         }
     }
 

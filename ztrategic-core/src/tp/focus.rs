@@ -74,7 +74,7 @@ impl<'a> Focus<'a> {
         env: &mut Env,
         job: impl FnOnce(&mut Self, &mut Env) -> (Step, bool),
     ) -> Step {
-        let start = env.journal.len();
+        let (start, waiting) = (env.journal.len(), env.deferred.as_ref().map_or(0, Vec::len));
         let here = match self {
             Self::Direct(_) => None,
             Self::Zipped(place) => Some(Position::of(place.cursor())),
@@ -89,6 +89,9 @@ impl<'a> Focus<'a> {
                     place.undo(here.expect("it is in a zipper"), start, env)
                 }
             }
+            env.deferred
+                .iter_mut()
+                .for_each(|deferred| deferred.truncate(waiting));
             return Step::FAILED;
         }
         if env.transactions == 0 {

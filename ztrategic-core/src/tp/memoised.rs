@@ -39,7 +39,7 @@ impl<S: Run, T: Any + Clone + Eq + Hash> Run for Memoised<S, T> {
         let Some(mut site) = place.site::<T>(env) else {
             return Step::FAILED;
         };
-        if self.strategy.needs_zipper() || site.is_choosing() {
+        if self.strategy.needs_zipper() || site.is_choosing() || site.defers() {
             return self.strategy.run(place, env);
         }
         match self.results.get(site.node()) {

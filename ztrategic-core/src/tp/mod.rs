@@ -72,7 +72,6 @@ pub use variants::{Variant, Variants};
 
 /// The strategies that have methods of their own. In signatures, write `impl Strategy` or [`Boxed`].
 pub mod types {
-    pub use super::at_once::AtOnce;
     pub use super::basic::Adhoc;
     pub use super::splice::Splice;
     pub use super::traversal::Traversal;

@@ -3,9 +3,10 @@
 use std::any::Any;
 use std::{fmt, mem};
 
-use super::env::{Entry, Env};
+use super::env::{Deferred, Entry, Env};
 use super::focus::Focus;
 use super::monitor::Monitor;
+use super::zipped::Position;
 use crate::node::{DeepBox, NodeMut, NodeRef, Term, clone_deep};
 use crate::run::{Name, Plan, Raised, Step, Verdict};
 use crate::tree::Cut;
@@ -27,7 +28,7 @@ enum Spot<'s, T> {
 type OldNode = Option<Box<dyn Any>>;
 
 /// A rewrite, with its type erased.
-enum Edit<'e> {
+pub(super) enum Edit<'e> {
     /// Changes the node, and returns the old one if it is left over and asked for.
     Replace(&'e mut dyn FnMut(NodeMut<'_>, bool) -> OldNode),
     /// Changes the node in place.
@@ -126,9 +127,35 @@ impl<'s, T: Any + Clone> Site<'s, T> {
             || self.env.monitor.as_deref().is_none_or(Monitor::admits)
     }
 
+    /// Whether rewrites wait until all are decided.
+    #[inline(always)]
+    pub(super) fn defers(&self) -> bool {
+        !matches!(self.spot, Spot::Static(_)) && self.env.deferred.is_some()
+    }
+
+    /// Succeeds, and changes nothing yet.
+    fn defer(&mut self, arm: Option<Name>, new: T) -> Step {
+        let deferred = Deferred {
+            position: Position::of(self.cursor()),
+            rule: self.name.for_arm(arm),
+            new: Box::new(new),
+        };
+        self.env.deferred.get_or_insert_default().push(deferred);
+        Step::SUCCEEDED
+    }
+
+    fn defer_edit(&mut self, arm: Option<Name>, edit: impl FnOnce(&mut T)) -> Step {
+        let mut copy = clone_deep(self.cursor().node(), || self.node().clone());
+        edit(&mut copy);
+        self.defer(arm, copy)
+    }
+
     /// Fires an arm of `rule!` that keeps parts of the node.
     #[inline(always)]
     pub fn mutate(&mut self, arm: Name, plan: &'static Plan, edit: impl FnOnce(&mut T)) -> Step {
+        if self.defers() {
+            return self.defer_edit(Some(arm), edit);
+        }
         let step = match &mut self.spot {
             Spot::Static(node) => {
                 edit(node);
@@ -153,6 +180,9 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     /// Puts `new` in place of the node.
     #[inline(always)]
     pub fn replace(&mut self, arm: Option<Name>, new: T) -> Step {
+        if self.defers() {
+            return self.defer(arm, new);
+        }
         match &mut self.spot {
             Spot::Static(node) => {
                 **node = new;
@@ -176,6 +206,9 @@ impl<'s, T: Any + Clone> Site<'s, T> {
 
     /// Makes `cuts` in the node, which is a sequence, by calling `edit`.
     pub(super) fn splice(&mut self, cuts: &[Cut], edit: &mut dyn FnMut(&mut T)) -> Step {
+        if self.defers() {
+            return self.defer_edit(None, edit);
+        }
         match &mut self.spot {
             Spot::Static(node) => {
                 edit(node);
@@ -229,6 +262,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         };
         let mut verdict = None;
         if self.env.transactions == 0
+            && self.env.deferred.is_none()
             && self
                 .env
                 .monitor
@@ -267,7 +301,12 @@ impl<'s, T: Any + Clone> Site<'s, T> {
 }
 
 /// Makes a rewrite, and tells the journal, the shadow tree and the monitor.
-fn rewrite(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: Edit<'_>) -> Step {
+pub(super) fn rewrite(
+    focus: &mut Focus<'_>,
+    env: &mut Env,
+    rule: Name,
+    mut edit: Edit<'_>,
+) -> Step {
     let traced = env.monitor.as_ref().is_some_and(|monitor| monitor.traces());
     let before = traced.then(|| Term(focus.node()).to_string());
     let keep = env.transactions > 0;

@@ -122,7 +122,7 @@ impl<F: Expand<T, C, E>, T: Any + Clone, C: Context, E: 'static> Splice<F, T, C,
     fn fire(&mut self, site: &mut Site<'_, Vec<T>>) -> Step {
         site.name = self.name;
         // Splices wait and are made together, unless something could tell the difference.
-        let one_by_one = C::CONTEXT || site.is_monitored();
+        let one_by_one = (C::CONTEXT || site.is_monitored()) && !site.defers();
         let (mut total, mut waiting, mut index) = (Step::FAILED, Vec::new(), 0);
         while index < site.node().len() && !total.halts() {
             let mut width = 1;

@@ -35,7 +35,8 @@ use crate::zipper::Cursor;
     message = "this is not a rewriting strategy with error type `{E}`",
     label = "not a strategy",
     note = "to use a rule as a strategy, wrap it in `tp::mono(..)` or `tp::mono_z(..)`",
-    note = "to use a strategy without errors among rules that return a `Result`, call `.fallible()` on it"
+    note = "to use a strategy without errors among rules that return a `Result`, call `.fallible()` on it",
+    note = "if a rule returns a `Result`, run the strategy with `try_apply`"
 )]
 pub trait Strategy<E = Infallible>: Run + Sized {
     /// Runs the strategy on a tree, or at the focus of a zipper.

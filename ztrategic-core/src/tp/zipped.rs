@@ -140,6 +140,31 @@ impl<'a> Zipped<'a> {
         step
     }
 
+    /// Runs `job` at each of these positions that still exists, as the tip of the trail. If they are in
+    /// the order of a walk, all the moves and edits together take the time of one.
+    pub(super) fn tour<D>(
+        &mut self,
+        stops: impl Iterator<Item = (Position, D)>,
+        mut job: impl FnMut(&mut Focus<'_>, D) -> Step,
+    ) -> Step {
+        self.away(|here| {
+            let (home, mut total) = (Position::of(here.cursor()), Step::FAILED);
+            here.tree.allow_breaks();
+            for (position, item) in stops {
+                if let Some(depth) = here
+                    .find(position)
+                    .filter(|_| !total.ended())
+                    .map(Cursor::depth)
+                {
+                    here.tree.aim(position.slot);
+                    total |= job(&mut Zipped::focus(here.tree, Mode::Tip(depth as u32)), item);
+                }
+            }
+            here.tree.make_whole();
+            total.detached(here.find(home).is_none())
+        })
+    }
+
     /// Runs `job` at another position. The result tells whether this one is still there.
     pub(super) fn visit(
         &mut self,

@@ -28,7 +28,8 @@ use crate::zipper::Cursor;
 #[diagnostic::on_unimplemented(
     message = "this is not a query with error type `{E}`",
     label = "not a query",
-    note = "to use a rule as a query, wrap it in `tu::mono(..)` or `tu::mono_z(..)`"
+    note = "to use a rule as a query, wrap it in `tu::mono(..)` or `tu::mono_z(..)`",
+    note = "if a rule returns a `Result`, use `try_apply`, `try_collect` or `try_for_each`"
 )]
 pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
     /// The results, combined in order. A query that fails gives the empty value.
@@ -38,11 +39,11 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
         Self::Item: Monoid,
         Infallible: NoError<E>,
     {
-        self.outcome(subject).unwrap_or_else(Monoid::empty)
+        self.checked_apply(subject).unwrap_or_else(Monoid::empty)
     }
 
     /// Like [`apply`](Self::apply), but tells a failure, `None`, from an empty result.
-    fn outcome(&mut self, subject: impl Subject<'t>) -> Option<Self::Item>
+    fn checked_apply(&mut self, subject: impl Subject<'t>) -> Option<Self::Item>
     where
         Self::Item: Monoid,
         Infallible: NoError<E>,
@@ -61,14 +62,46 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
         Self::Item: Monoid,
         E: 'static,
     {
-        let (mut all, mut env) = (Self::Item::empty(), Env::new());
+        let mut all = Self::Item::empty();
+        self.try_for_each(subject, |item| all.combine(item))
+            .map(|()| all)
+    }
+
+    /// Like [`collect`](Self::collect), for rules that return a `Result`.
+    ///
+    /// # Errors
+    /// The first error of a rule, with its place.
+    fn try_collect<C: Default + Extend<Self::Item>>(
+        &mut self,
+        subject: impl Subject<'t>,
+    ) -> Result<C, RuleError<E>>
+    where
+        E: 'static,
+    {
+        let mut all = C::default();
+        self.try_for_each(subject, |item| all.extend(Some(item)))
+            .map(|()| all)
+    }
+
+    /// Like [`for_each`](Self::for_each), for rules that return a `Result`.
+    ///
+    /// # Errors
+    /// The first error of a rule, with its place. The results before it have been visited.
+    fn try_for_each(
+        &mut self,
+        subject: impl Subject<'t>,
+        mut visit: impl FnMut(Self::Item),
+    ) -> Result<(), RuleError<E>>
+    where
+        E: 'static,
+    {
+        let mut env = Env::new();
         let mut until_an_error = Until(|item| {
-            all.combine(item);
+            visit(item);
             false
         });
         _ = subject.start(self, &mut until_an_error, &mut env);
-        env.raised
-            .map_or(Ok(all), |raised| Err(raised.into_error()))
+        env.raised.map_or(Ok(()), |raised| Err(raised.into_error()))
     }
 
     /// The results, in a collection.

@@ -4,6 +4,7 @@ mod cursor;
 mod editing;
 mod error;
 mod moves;
+mod parts;
 mod position;
 mod walks;
 

@@ -1,12 +1,11 @@
 //! Iterators over the nodes around a cursor.
 
-use std::any::{Any, type_name};
+use std::any::Any;
 use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::cursor::Cursor;
 use crate::monoid::Monoid;
-use crate::node::{NodeRef, Path, short_type_name};
 
 impl<'a> Cursor<'a> {
     /// The children, left to right.
@@ -36,33 +35,6 @@ impl<'a> Cursor<'a> {
         self.ancestors().find(|ancestor| ancestor.is::<T>())
     }
 
-    /// The cursor on `part`, which is a reference into this node, such as a variable of a rule's
-    /// pattern. The search goes level by level, so it is quick for the parts near the top.
-    ///
-    /// # Panics
-    /// If `part` is no node at or below this one: a clone, a pointer, or a skipped field.
-    ///
-    /// ```
-    /// use ztrategic::prelude::*;
-    ///
-    /// let mut tree = (7, Some(0_usize));
-    /// let depth = rule! { |_: (i32, Option<usize>), z| (n, Some(x)) => (n, Some(z.of(x).depth())) };
-    /// tp::mono(depth).apply(&mut tree);
-    /// assert_eq!(tree, (7, Some(2)));
-    /// ```
-    #[must_use]
-    #[track_caller]
-    pub fn of<T: Any>(self, part: &T) -> Self {
-        let path = locate(self.shape(), part).or_else(|| locate(self.node(), part));
-        let Some(found) = path.and_then(|path| self.descend(path)) else {
-            panic!(
-                "this `{}` is no node at or below {self:?}",
-                short_type_name(type_name::<T>())
-            )
-        };
-        found
-    }
-
     /// The values of `attribute` at the children, combined left to right.
     pub fn combine<M: Monoid>(self, attribute: impl FnMut(Self) -> M) -> M {
         self.children()
@@ -72,28 +44,6 @@ impl<'a> Cursor<'a> {
                 all
             })
     }
-}
-
-/// The way from `root` to the node at the address of `part`.
-fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Option<Path> {
-    let is_part = |node: NodeRef<'_>| node.get().is_some_and(|node: &T| std::ptr::eq(node, part));
-    // Each node seen, with the position of its parent here and its index under it.
-    let mut seen = vec![(root, 0, 0)];
-    let mut parent = 0;
-    while !is_part(seen[seen.len() - 1].0) {
-        let (node, ..) = *seen.get(parent)?;
-        for (index, child) in node.children().enumerate() {
-            seen.push((child, parent, index));
-            if is_part(child) {
-                break;
-            }
-        }
-        parent += 1;
-    }
-    let way = std::iter::successors(Some(seen.len() - 1), |&at| Some(seen[at].1));
-    Some(Path::upwards(
-        way.take_while(|&at| at > 0).map(|at| seen[at].2),
-    ))
 }
 
 /// The iterator of [`Cursor::children`].

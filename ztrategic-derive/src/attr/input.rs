@@ -1,7 +1,9 @@
 //! Reading the definitions in `attr!`.
 
 use proc_macro2::{TokenStream, TokenTree};
+use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream};
+use syn::punctuated::Punctuated;
 use syn::{
     Attribute, Error, Expr, Generics, Ident, Token, Type, Visibility, braced, parenthesized,
 };
@@ -197,18 +199,20 @@ impl Arm {
                     }
                 }
             }
-            let mut child = None;
-            if input.peek(Ident) && input.peek2(Token![in]) {
-                child = Some(input.parse()?);
-                input.parse::<Token![in]>()?;
+            // An equation for several children is read once for each.
+            let children = children(input);
+            let (start, mut is_block) = (input.fork(), false);
+            for child in children {
+                let arm = start.fork();
+                let (head, body);
+                (head, (body, is_block)) = (arm.parse()?, parse_body(&arm)?);
+                arms.push(Self {
+                    on_exit,
+                    conditions: conditions.clone(),
+                    ..Self::after_head(&arm, kind, child, head, body)?
+                });
+                input.advance_to(&arm);
             }
-            let head = input.parse()?;
-            let (body, is_block) = parse_body(input)?;
-            arms.push(Self {
-                on_exit,
-                conditions,
-                ..Self::after_head(input, kind, child, head, body)?
-            });
             if !input.is_empty() && (!is_block || input.peek(Token![,])) {
                 input.parse::<Token![,]>()?;
             }
@@ -254,5 +258,17 @@ impl Arm {
             body,
             target,
         })
+    }
+}
+
+/// Reads the `a | b in` before a pattern. Without one, the equation is for the node itself.
+fn children(input: ParseStream<'_>) -> Vec<Option<Ident>> {
+    let ahead = input.fork();
+    match Punctuated::<Ident, Token![|]>::parse_separated_nonempty(&ahead) {
+        Ok(names) if ahead.parse::<Token![in]>().is_ok() => {
+            input.advance_to(&ahead);
+            names.into_iter().map(Some).collect()
+        }
+        _ => vec![None],
     }
 }

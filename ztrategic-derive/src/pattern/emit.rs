@@ -26,6 +26,8 @@ pub(crate) struct Matcher<'a> {
     fresh: Fresh,
     /// The conditions under which traversals reach the current part of the pattern.
     reached: Vec<TokenStream>,
+    /// The calls on a `Trail` that lead there.
+    way: Vec<TokenStream>,
     pub(crate) bound: Vec<Bound>,
     /// The names are bound last, so that none hides a constant or a helper of an inner level.
     lets: Vec<TokenStream>,
@@ -38,6 +40,8 @@ pub(crate) struct Bound {
     pub(crate) field: Ident,
     /// The conditions under which traversals reach it, or `None` if it is the whole node.
     pub(crate) reach: Option<Vec<TokenStream>>,
+    /// The calls on a `Trail` that lead to it from the node.
+    pub(crate) way: Vec<TokenStream>,
 }
 
 /// A part of the node: a reference to it, and in `attr!` its `Trail`.
@@ -59,6 +63,7 @@ impl<'a> Matcher<'a> {
             pinned,
             fresh: Fresh::default(),
             reached: Vec::new(),
+            way: Vec::new(),
             bound: Vec::new(),
             lets: Vec::new(),
         }
@@ -187,6 +192,7 @@ impl<'a> Matcher<'a> {
                     name: binding.name.clone(),
                     field: part.field.clone(),
                     reach: (!part.root).then(|| self.reached.clone()),
+                    way: self.way.clone(),
                 });
                 self.part(inner, part, out);
             }
@@ -267,7 +273,7 @@ impl<'a> Matcher<'a> {
         &mut self,
         pattern: &Pattern,
         field: Ident,
-        trail: Option<TokenStream>,
+        (parent, step): (&Part, TokenStream),
         out: &mut Vec<Wrapper>,
     ) {
         if self.is_idle(pattern) {
@@ -277,6 +283,8 @@ impl<'a> Matcher<'a> {
         let peel = self
             .looks_at(pattern)
             .then(|| quote!(let #value = __zt::Peel(__zt::Peel(#field).peel()).peel();));
+        let trail = parent.trail.as_ref().map(|trail| quote!(#trail.#step));
+        self.way.push(step);
         let name = trail.is_some().then(|| self.fresh.next("trail"));
         let follow = trail.map(|trail| quote!(let #name = #trail;));
         out.push(Box::new(move |then| quote!(#peel #follow #then)));
@@ -290,6 +298,7 @@ impl<'a> Matcher<'a> {
             },
             out,
         );
+        self.way.pop();
     }
 
     fn constructor(
@@ -320,12 +329,7 @@ impl<'a> Matcher<'a> {
             };
             self.reached
                 .push(quote!(__zt::Traverses(#value).into_field(#member)));
-            self.inner(
-                field,
-                name,
-                part.trail.as_ref().map(|trail| quote!(#trail.#step)),
-                out,
-            );
+            self.inner(field, name, (part, step), out);
             self.reached.pop();
         }
     }
@@ -379,6 +383,7 @@ impl<'a> Matcher<'a> {
                 name: binding.name.clone(),
                 field: rest,
                 reach: Some(self.reached.clone()),
+                way: self.way.clone(),
             });
         }
         for (index, (element, name)) in slice.elements.iter().zip(names).enumerate() {
@@ -388,14 +393,7 @@ impl<'a> Matcher<'a> {
             } else {
                 quote!(#value[..].len() - #from_end)
             };
-            self.inner(
-                element,
-                name,
-                part.trail
-                    .as_ref()
-                    .map(|trail| quote!(#trail.element(#index))),
-                out,
-            );
+            self.inner(element, name, (part, quote!(element(#index))), out);
         }
     }
 }

@@ -33,7 +33,7 @@ attr! {
 
 /// The same in place, as a strategy that reads the attribute. It needs no case for any constructor.
 fn replace(tree: &mut Tree) {
-    tp::at_once(|_: &i64, z| Some(global_min(z))).apply(tree);
+    tp::at_once(tp::mono_z(|_: &i64, z| Some(global_min(z)))).apply(tree);
 }
 
 fn fork(left: Tree, right: Tree) -> Tree {

@@ -16,7 +16,7 @@ pub fn optimize(mut program: Zipper<Exp>) -> Exp {
         Neg(Const(a)) => Const(a.wrapping_neg()),
     };
     // One rewrite at a time would discard values that the next needs, only to find them unchanged.
-    tp::at_once(inline).apply(&mut program);
+    tp::at_once(tp::mono_z(inline)).apply(&mut program);
     // The other rules need no context, and are fastest on the bare tree.
     let mut program = program.into_tree();
     tp::innermost(tp::mono(simplify)).apply(&mut program);

@@ -35,7 +35,7 @@ fn desugar(mut module: Module) -> Module {
         (!is_predeclared(decl) && kind(decl) != Kind::Field).then(|| other.clone())
     };
     if tu::full_td(tu::mono(|Def(name, _): &Def| &**name == "INTEGER")).count(&module) > 0 {
-        tp::at_once(unhide).apply(&mut module);
+        tp::at_once(tp::mono_z(unhide)).apply(&mut module);
     }
     taken.insert(other);
 

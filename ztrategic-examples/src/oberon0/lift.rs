@@ -20,7 +20,7 @@ pub fn lift(mut module: Module) -> Module {
         let number = numbers.entry(procedure(decl)?.id()).or_insert(next);
         Some(format!("{name}_{number}").into())
     };
-    tp::at_once(rename).apply(&mut module);
+    tp::at_once(tp::mono_z(rename)).apply(&mut module);
     tp::full_bu(tp::mono(hoist)).apply(&mut module);
     module
 }

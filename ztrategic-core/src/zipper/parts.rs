@@ -1,0 +1,116 @@
+//! From a reference into a node to the cursor on that part.
+
+use std::any::{Any, type_name};
+
+use super::cursor::Cursor;
+use crate::hash::IdMap;
+use crate::node::{NodeRef, Path, Zippable, short_type_name};
+
+impl Cursor<'_> {
+    /// The cursor on `part`, which is a reference into this node, such as a variable of a rule's
+    /// pattern. A pointer stands for the node behind it.
+    ///
+    /// In [`rule!`](crate::rule), `z.of(variable)` goes straight to where the pattern found the
+    /// variable. Any other part is searched for by its address, level by level.
+    ///
+    /// # Panics
+    /// If `part` is no node at or below this one, being a clone or a skipped field. Also if a search
+    /// finds it at two places, behind a shared pointer: then take [`children`](Self::children).
+    ///
+    /// ```
+    /// use ztrategic::prelude::*;
+    ///
+    /// let mut tree = (7, Some(0_usize));
+    /// let depth = rule! { |_: (i32, Option<usize>), z| (n, Some(x)) => (n, Some(z.of(x).depth())) };
+    /// tp::mono(depth).apply(&mut tree);
+    /// assert_eq!(tree, (7, Some(2)));
+    /// ```
+    #[must_use]
+    #[track_caller]
+    pub fn of<T: Zippable>(self, part: &T) -> Self {
+        let part = T::__node(part);
+        let found = match locate(self.shape(), part) {
+            Found::Nowhere => locate(self.node(), part),
+            found => found,
+        };
+        let problem = match found {
+            Found::At(path) => return self.descend(path).expect("the search has come this way"),
+            Found::Nowhere => "is no node at or below",
+            Found::Twice => "is shared, and stands at several places below",
+        };
+        panic!(
+            "this `{}` {problem} {self:?}",
+            short_type_name(type_name::<T::Node>())
+        )
+    }
+}
+
+enum Found {
+    At(Path),
+    Nowhere,
+    Twice,
+}
+
+/// A node that the search has met.
+struct Met<'t> {
+    node: NodeRef<'t>,
+    /// Where its parent is in the list of these, and its index under that parent.
+    parent: usize,
+    index: usize,
+    is_shared: bool,
+}
+
+fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Found {
+    let is_part = |node: NodeRef<'_>| node.get().is_some_and(|node: &T| std::ptr::eq(node, part));
+    let mut met = vec![Met {
+        node: root,
+        parent: 0,
+        index: 0,
+        is_shared: false,
+    }];
+    // How often each shared node has been met. Only the first time is it entered.
+    let mut times: IdMap<usize, usize> = IdMap::default();
+    let mut way: Option<Vec<usize>> = is_part(root).then(Vec::new);
+    let mut next = 0;
+    // A part with no shared pointer above it has one place, so the search can end there.
+    let mut is_certain = way.is_some();
+    while !is_certain && next < met.len() {
+        for (index, (node, is_shared)) in met[next].node.children_and_sharing().enumerate() {
+            if is_shared
+                && *times
+                    .entry(node.address())
+                    .and_modify(|times| *times += 1)
+                    .or_insert(1)
+                    > 1
+            {
+                continue;
+            }
+            met.push(Met {
+                node,
+                parent: next,
+                index,
+                is_shared,
+            });
+            if way.is_none() && is_part(node) {
+                let up = std::iter::successors(Some(met.len() - 1), |&at| Some(met[at].parent));
+                let up = way.insert(up.take_while(|&at| at > 0).collect());
+                is_certain = up.iter().all(|&at| !met[at].is_shared);
+            }
+            if is_certain {
+                break;
+            }
+        }
+        next += 1;
+    }
+    match way {
+        None => Found::Nowhere,
+        Some(way)
+            if way
+                .iter()
+                .any(|&at| met[at].is_shared && times[&met[at].node.address()] > 1) =>
+        {
+            Found::Twice
+        }
+        Some(way) => Found::At(Path::upwards(way.into_iter().map(|at| met[at].index))),
+    }
+}
