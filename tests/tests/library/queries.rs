@@ -34,7 +34,7 @@ macro_rules! results {
         fn $name() {
             let (tree, zipper) = (rose(), Zipper::new(rose()));
             $(
-                let results = [$query.checked_apply(&tree), $query.boxed().checked_apply(&tree), $query.attempt(&zipper)];
+                let results = [$query.checked_apply(&tree), $query.boxed().checked_apply(&tree), $query.checked_apply(&zipper)];
                 assert_eq!(results.each_ref().map(Option::as_deref), [$expected; 3], stringify!($query));
             )*
         }

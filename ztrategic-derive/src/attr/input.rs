@@ -202,10 +202,14 @@ impl Arm {
             // An equation for several children is read once for each.
             let children = children(input);
             let (start, mut is_block) = (input.fork(), false);
-            for child in children {
+            for child in children.iter().cloned() {
                 let arm = start.fork();
-                let (head, body);
+                let (head, mut body);
                 (head, (body, is_block)) = (arm.parse()?, parse_body(&arm)?);
+                if children.len() > 1 {
+                    // Naming a child is a use of it, also in the equation of another.
+                    body = syn::parse_quote!({ #(let _ = &#children;)* #body });
+                }
                 arms.push(Self {
                     on_exit,
                     conditions: conditions.clone(),

@@ -190,7 +190,9 @@ impl Builder<'_, '_> {
                 (self.compute(&quote!(#expression)), unknown)
             }
             Piece::Computed(expression) => (self.compute(&fit(quote!(#expression))), unknown),
-            Piece::Kept(Bound { name, field, reach }) => {
+            Piece::Kept(Bound {
+                name, field, reach, ..
+            }) => {
                 self.left.remove(0);
                 let is_rest = is_rest(self.pattern, name);
                 let keep = |value| {
