@@ -11,7 +11,7 @@ use std::{env, fs};
 
 const TYPES: usize = 100;
 const PASSES: usize = 10;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 
 struct Contender {
     name: &'static str,

@@ -15,7 +15,7 @@ const STACK_BYTES: usize = 1 << 30;
 pub struct Workload {
     pub name: &'static str,
     pub size: usize,
-    /// The first is the baseline. Those called `ztrategic..` are also run at a tenth of the size.
+    /// The first is the baseline. It and those called `ztrategic..` are also run at a tenth of the size.
     pub entries: Vec<Entry>,
 }
 
@@ -133,13 +133,14 @@ fn report(workload: &Workload) {
     let ours = workload
         .entries
         .iter()
-        .filter(|(name, _)| name.starts_with("ztrategic"));
+        .enumerate()
+        .filter(|(index, (name, _))| *index == 0 || name.starts_with("ztrategic"));
     let mut runs: Vec<_> = workload
         .entries
         .iter()
         .map(|&(name, _)| Run::new(name, workload.size))
         .collect();
-    runs.extend(ours.map(|&(name, _)| Run::new(name, workload.size / 10)));
+    runs.extend(ours.map(|(_, &(name, _))| Run::new(name, workload.size / 10)));
     for _ in 0..ROUNDS {
         runs.iter_mut()
             .filter(|run| run.spent < BUDGET)

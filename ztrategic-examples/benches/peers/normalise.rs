@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use derive_generic_visitor::{self as generic, VisitMut as _};
 use derive_visitor::{DriveMut as _, visitor_fn_mut};
+use rayon::prelude::*;
 use uniplate::Uniplate;
 use ztrategic::prelude::*;
 
@@ -90,6 +91,10 @@ fn forest(size: usize) -> Vec<Exp> {
     (0..size / 200).map(|_| random.exp(200)).collect()
 }
 
+fn increment() -> impl Strategy + Clone + Send + Sync {
+    tp::full_td(tp::mono(|n: &i64| Some(n + 1)))
+}
+
 pub fn workloads() -> Vec<Workload> {
     vec![
         Workload {
@@ -142,7 +147,7 @@ pub fn workloads() -> Vec<Workload> {
             ],
         },
         Workload {
-            name: "parallel",
+            name: "parallel, rules 1 to 6",
             size: 2_000_000,
             entries: vec![
                 ("one thread", |n| {
@@ -151,6 +156,23 @@ pub fn workloads() -> Vec<Workload> {
                 ("ztrategic, par_each", |n| {
                     rewriting(forest(n), |all| {
                         _ = tp::innermost(rules()).par_each::<Exp>().apply(all)
+                    })
+                }),
+                ("hand-written, rayon", |n| {
+                    rewriting(forest(n), |all| all.par_iter_mut().for_each(tuned))
+                }),
+            ],
+        },
+        Workload {
+            name: "parallel, no allocation",
+            size: 2_000_000,
+            entries: vec![
+                ("one thread", |n| {
+                    rewriting(forest(n), |all| _ = increment().apply(all))
+                }),
+                ("ztrategic, par_each", |n| {
+                    rewriting(forest(n), |all| {
+                        _ = increment().par_each::<Exp>().apply(all)
                     })
                 }),
             ],
