@@ -16,6 +16,7 @@ pages! {
     letlang: "docs/letlang.md",
     oberon0: "docs/oberon0.md",
     paper: "docs/paper.md",
+    performance: "docs/performance.md",
     strategies: "docs/strategies.md",
     tutorial: "docs/tutorial.md",
 }
