@@ -137,6 +137,7 @@ impl<'a> Zipped<'a> {
         });
         let back = self.tree.store.get_mut().anchors.home;
         self.tree.aim(back);
+        self.tree.allow_breaks();
         step
     }
 
