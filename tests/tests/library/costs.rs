@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use allocation_counter::measure;
 use ztrategic::prelude::*;
@@ -212,4 +213,24 @@ fn walking_a_map_is_linear() {
             "pass {index}: {small} steps grew to {large}"
         );
     }
+}
+
+#[test]
+fn a_shared_node_that_cannot_hold_a_rule_s_type_is_not_cloned() {
+    fn clones(size: usize, pass: impl FnOnce(&mut Vec<(u8, Rc<(Counted,)>)>) -> Outcome) -> usize {
+        let mut tree = vec![(0, Rc::new((Counted(0),))); size];
+        CLONES.set(0);
+        assert_eq!(pass(&mut tree), Outcome::Changed);
+        assert!(tree.iter().all(|(number, _)| *number == 1));
+        CLONES.get()
+    }
+    let pass = || tp::full_td(tp::mono(|number: &u8| Some(number + 1)));
+    // The first few hundred nodes are walked before the types are analysed.
+    let [few, many] = [1000, 10_000].map(|size| {
+        [
+            clones(size, |tree| pass().apply(tree)),
+            clones(size, |tree| pass().mirrored().apply(tree)),
+        ]
+    });
+    assert_eq!(few, many);
 }

@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::hash::{BuildHasher, Hash};
 
-use super::erased::{NodeMut, NodeRef, Parent, node, node_mut};
+use super::erased::{Marked, MarkedMut, Node, Parent, node, node_mut};
 use super::leaves::{nested, own_node};
 use super::reach::Depth;
 use super::shape::{Form, Keys, Production, Shape, Types, Visit, VisitMut, Zippable};
@@ -118,12 +118,12 @@ macro_rules! sequence {
         }
 
         impl<T: Zippable, $($generics)*> Parent for $sequence {
-            fn child(&self, index: usize, _: Keys<'_>, shared: &mut bool) -> Option<NodeRef<'_>> {
-                Some(NodeRef::Node(node::<T>(self.get(index)?, shared)))
+            fn child<'t>(&'t self, index: usize, _: Keys<'_>, shared: &mut bool, _: &mut Marked<'t>) -> Option<&'t dyn Node> {
+                Some(node::<T>(self.get(index)?, shared))
             }
 
-            fn child_mut(&mut self, index: usize, _: Keys<'_>, unshare: bool) -> Option<NodeMut<'_>> {
-                Some(NodeMut::Node(node_mut::<T>(self.get_mut(index)?, unshare)?))
+            fn child_mut<'t>(&'t mut self, index: usize, _: Keys<'_>, unshare: bool, _: &mut MarkedMut<'t>) -> Option<&'t mut dyn Node> {
+                Some(node_mut::<T>(self.get_mut(index)?, unshare)?)
             }
         }
     };
@@ -151,20 +151,20 @@ macro_rules! map {
         }
 
         impl<T: Zippable, $($generics)*> Parent for $map {
-            fn child(&self, index: usize, keys: Keys<'_>, shared: &mut bool) -> Option<NodeRef<'_>> {
+            fn child<'t>(&'t self, index: usize, keys: Keys<'_>, shared: &mut bool, _: &mut Marked<'t>) -> Option<&'t dyn Node> {
                 let item = match key::<K>(keys, index) {
                     Some(key) => self.get(key),
                     None => self.values().nth(index),
                 };
-                Some(NodeRef::Node(node(item?, shared)))
+                Some(node(item?, shared))
             }
 
-            fn child_mut(&mut self, index: usize, keys: Keys<'_>, unshare: bool) -> Option<NodeMut<'_>> {
+            fn child_mut<'t>(&'t mut self, index: usize, keys: Keys<'_>, unshare: bool, _: &mut MarkedMut<'t>) -> Option<&'t mut dyn Node> {
                 let item = match key::<K>(keys, index) {
                     Some(key) => self.get_mut(key),
                     None => self.values_mut().nth(index),
                 };
-                Some(NodeMut::Node(node_mut(item?, unshare)?))
+                Some(node_mut(item?, unshare)?)
             }
         }
     };
@@ -183,19 +183,19 @@ map!([K: Clone + Eq + Hash + 'static, S: BuildHasher + Clone + Default + 'static
 macro_rules! fixed {
     ([$($part:ident)*] $node:ty { $($name:literal $pattern:pat => [$($field:ident $index:tt)*])* }) => {
         impl<$($part: Zippable),*> Parent for $node {
-            fn child(&self, index: usize, _: Keys<'_>, shared: &mut bool) -> Option<NodeRef<'_>> {
+            fn child<'t>(&'t self, index: usize, _: Keys<'_>, shared: &mut bool, _: &mut Marked<'t>) -> Option<&'t dyn Node> {
                 match self {
                     $($pattern => match index {
-                        $($index => Some(NodeRef::Node(node($field, shared))),)*
+                        $($index => Some(node($field, shared)),)*
                         _ => None,
                     },)*
                 }
             }
 
-            fn child_mut(&mut self, index: usize, _: Keys<'_>, unshare: bool) -> Option<NodeMut<'_>> {
+            fn child_mut<'t>(&'t mut self, index: usize, _: Keys<'_>, unshare: bool, _: &mut MarkedMut<'t>) -> Option<&'t mut dyn Node> {
                 match self {
                     $($pattern => match index {
-                        $($index => Some(NodeMut::Node(node_mut($field, unshare)?)),)*
+                        $($index => Some(node_mut($field, unshare)?),)*
                         _ => None,
                     },)*
                 }

@@ -47,7 +47,7 @@ impl DeepBox {
 
     pub(crate) fn of(node: Box<dyn Rooted>) -> Self {
         Self {
-            room: room(node.root(), DROP),
+            room: room(NodeRef::Node(node.root()), DROP),
             value: Some(node),
         }
     }

@@ -10,17 +10,38 @@ use super::shape::{Form, Keys, Production, Shape, Show, Types, Value, Zippable};
 /// Each type has these methods, and [`Shape::child_types`], written out, with no generic function
 /// between it and its children. Otherwise a long chain of types would nest that function deeper
 /// than rustc instantiates.
+///
+/// A field that is marked as a leaf is left in the last argument, and the result is `None`. The
+/// usual result then fits in registers; one that comes back through memory stalls every step down.
 pub trait Parent {
     /// The child at `index`. Sets `shared` if it is behind a shared pointer.
-    fn child(&self, _index: usize, _: Keys<'_>, _shared: &mut bool) -> Option<NodeRef<'_>> {
+    fn child<'t>(
+        &'t self,
+        _index: usize,
+        _: Keys<'_>,
+        _shared: &mut bool,
+        _: &mut Marked<'t>,
+    ) -> Option<&'t dyn Node> {
         None
     }
 
     /// The child at `index`. Without `unshare`, one behind a shared pointer is out of reach.
-    fn child_mut(&mut self, _index: usize, _: Keys<'_>, _unshare: bool) -> Option<NodeMut<'_>> {
+    fn child_mut<'t>(
+        &'t mut self,
+        _index: usize,
+        _: Keys<'_>,
+        _unshare: bool,
+        _: &mut MarkedMut<'t>,
+    ) -> Option<&'t mut dyn Node> {
         None
     }
 }
+
+/// Room for a field that is marked as a leaf.
+pub type Marked<'t> = Option<(&'t dyn Value, Show)>;
+
+/// Like [`Marked`].
+pub type MarkedMut<'t> = Option<(&'t mut dyn Value, Show)>;
 
 /// The node in a field, for [`Parent::child`].
 #[inline]
@@ -45,9 +66,13 @@ pub fn node_mut<F: Zippable>(field: &mut F, unshare: bool) -> Option<&mut F::Nod
 /// Every method here, and every generic function that one calls, is compiled for each node type of
 /// a user's grammar. So they are few, and spell out what `?` or `expect` would add to that.
 pub trait Node: Any + Parent {
+    /// The production and the number of children.
     fn outline(&self) -> (&'static Production, usize);
+    /// What is known of the type.
     fn info(&self) -> &'static Info;
+    /// [`Shape::keys`].
     fn directory(&self) -> Option<Box<dyn Any>>;
+    /// A clone.
     fn boxed(&self) -> Box<dyn Node>;
     /// Swaps with `other`, which has the same type. Without one, moves the node out if its type has
     /// a placeholder to leave behind.
@@ -196,9 +221,17 @@ impl<'t> NodeRef<'t> {
 
     #[inline]
     pub(crate) fn child(self, index: usize, keys: Keys<'_>) -> Option<Self> {
-        match self {
-            Self::Node(node) => node.child(index, keys, &mut false),
-            Self::Leaf(..) => None,
+        self.child_and_sharing(index, keys, &mut false)
+    }
+
+    #[inline(always)]
+    fn child_and_sharing(self, index: usize, keys: Keys<'_>, shared: &mut bool) -> Option<Self> {
+        let (Self::Node(node), mut marked) = (self, None) else {
+            return None;
+        };
+        match node.child(index, keys, shared, &mut marked) {
+            Some(child) => Some(Self::Node(child)),
+            None => marked.map(|(value, show)| Self::Leaf(value, show)),
         }
     }
 
@@ -211,11 +244,9 @@ impl<'t> NodeRef<'t> {
         let (production, arity) = self.outline();
         let keys = self.keys(production.form);
         (0..arity).filter_map(move |index| {
-            let (Self::Node(node), mut is_shared) = (self, false) else {
-                return None;
-            };
+            let mut is_shared = false;
             Some((
-                node.child(index, keys.as_deref(), &mut is_shared)?,
+                self.child_and_sharing(index, keys.as_deref(), &mut is_shared)?,
                 is_shared,
             ))
         })
@@ -258,35 +289,44 @@ impl<'t> NodeMut<'t> {
     /// The node, which the caller knows to be a `T`.
     #[inline]
     pub(crate) fn typed<T: Any>(self) -> &'t mut T {
-        let node: &mut dyn Any = match self {
+        self.value()
+            .downcast_mut()
+            .unwrap_or_else(|| changed_type())
+    }
+
+    #[inline]
+    pub(crate) fn value(self) -> &'t mut dyn Any {
+        match self {
             Self::Node(node) => node,
             Self::Leaf(value, _) => value,
-        };
-        node.downcast_mut().unwrap_or_else(|| changed_type())
+        }
     }
 
     /// Without `unshare`, a child behind a shared pointer is out of reach.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn child(self, index: usize, keys: Keys<'_>, unshare: bool) -> Option<Self> {
-        match self {
-            Self::Node(node) => node.child_mut(index, keys, unshare),
-            Self::Leaf(..) => None,
+        let (Self::Node(node), mut marked) = (self, None) else {
+            return None;
+        };
+        match node.child_mut(index, keys, unshare, &mut marked) {
+            Some(child) => Some(Self::Node(child)),
+            None => marked.map(|(value, show)| Self::Leaf(value, show)),
         }
     }
 }
 
 /// A whole tree, which may be behind a pointer.
 pub(crate) trait Rooted: Any {
-    fn root(&self) -> NodeRef<'_>;
-    fn root_mut(&mut self, unshare: bool) -> Option<NodeMut<'_>>;
+    fn root(&self) -> &dyn Node;
+    fn root_mut(&mut self, unshare: bool) -> Option<&mut dyn Node>;
 }
 
 impl<T: Zippable> Rooted for T {
-    fn root(&self) -> NodeRef<'_> {
-        NodeRef::of(self)
+    fn root(&self) -> &dyn Node {
+        T::__node(self)
     }
 
-    fn root_mut(&mut self, unshare: bool) -> Option<NodeMut<'_>> {
-        (unshare || !T::__is_shared(self)).then(|| NodeMut::Node(T::__node_mut(self)))
+    fn root_mut(&mut self, unshare: bool) -> Option<&mut dyn Node> {
+        Some(node_mut(self, unshare)?)
     }
 }

@@ -16,9 +16,9 @@ pub use naming::*;
 pub use trail::*;
 
 pub use crate::node::{
-    Closed, Depth, Everything, Field, Form, Has, Keys, Listed, Member, NodeMut, NodeRef, Parent,
-    Production, Reaches, Shape, TypeSet, Types, Visit, VisitMut, Within, Zippable, node, node_mut,
-    sequence,
+    Closed, Depth, Everything, Field, Form, Has, Keys, Listed, Marked, MarkedMut, Member, Node,
+    Parent, Production, Reaches, Shape, TypeSet, Types, Visit, VisitMut, Within, Zippable, node,
+    node_mut, sequence,
 };
 pub use crate::run::{Name, Plan, Step};
 pub use crate::tp::rule::{Raise, arms};

@@ -17,7 +17,7 @@ pub struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     /// The node this many levels above `z`.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn above(z: Cursor<'a>, levels: usize) -> Option<Self> {
         let node = (0..levels).try_fold(z, |node, _| node.parent())?;

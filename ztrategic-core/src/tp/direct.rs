@@ -24,15 +24,10 @@ pub struct Direct<'a> {
 impl<'a> Direct<'a> {
     #[inline]
     pub(super) fn new(node: NodeMut<'a>) -> Self {
-        Self::at(node, None)
-    }
-
-    #[inline]
-    fn at(node: NodeMut<'a>, up: Option<&'a Link<'a>>) -> Self {
         Self {
             id: node.as_ref().id(),
             node,
-            up,
+            up: None,
         }
     }
 
@@ -97,15 +92,15 @@ impl<'a> Direct<'a> {
         env: &mut Env,
         visit: &mut impl Visitor,
     ) -> (Step, bool) {
-        let link = Link(index, self.up);
-        match self.node.reborrow().child(index, keys, false) {
-            Some(node) => visit(
-                index,
-                &mut Focus::Direct(Direct::at(node, Some(&link))),
-                env,
-            ),
-            None => self.shared_child(index, keys, env, visit),
+        let Some(node) = self.node.reborrow().child(index, keys, false) else {
+            return self.shared_child(index, keys, env, visit);
+        };
+        let id = node.as_ref().id();
+        if let Some(idle) = visit.skip(id) {
+            return idle;
         }
+        let up = Some(&Link(index, self.up));
+        visit.visit(index, &mut Focus::Direct(Direct { node, id, up }), env)
     }
 
     /// Runs on a copy of a shared child, which is kept only if it changes.
@@ -116,10 +111,14 @@ impl<'a> Direct<'a> {
         env: &mut Env,
         visit: &mut dyn Visitor,
     ) -> (Step, bool) {
-        let link = Link(index, self.up);
+        let up = Some(&Link(index, self.up));
         let Some(original @ NodeRef::Node(shared)) = self.node.as_ref().child(index, keys) else {
             unreachable!("only a node with a shape is behind a pointer")
         };
+        let id = original.id();
+        if let Some(idle) = visit.skip(id) {
+            return idle;
+        }
         let copy = clone_deep(original, || shared.boxed());
         let mut copy = Copied {
             parent: self.node.reborrow(),
@@ -128,11 +127,8 @@ impl<'a> Direct<'a> {
             copy,
             keep: true,
         };
-        let (step, done) = visit(
-            index,
-            &mut Focus::Direct(Direct::at(NodeMut::Node(&mut *copy.copy), Some(&link))),
-            env,
-        );
+        let node = NodeMut::Node(&mut *copy.copy);
+        let (step, done) = visit.visit(index, &mut Focus::Direct(Direct { node, id, up }), env);
         copy.keep = step.changed();
         (step, done)
     }

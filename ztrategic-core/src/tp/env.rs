@@ -54,6 +54,12 @@ impl Env {
         }
     }
 
+    /// Whether a rewrite has to be counted or journalled.
+    #[inline(always)]
+    pub(super) fn is_watched(&self) -> bool {
+        self.monitor.is_some() || self.transactions > 0
+    }
+
     /// Runs `job` with room on the stack for another level.
     #[inline]
     pub(super) fn deeper(&mut self, mut job: impl FnMut(&mut Self) -> Step) -> Step {

@@ -11,10 +11,39 @@ use super::zipped::{Position, Zipped};
 use crate::node::{NodeRef, Path, Production, Types};
 use crate::run::Step;
 
-/// Runs on a child, and says whether it is the last one to run on.
-pub(super) trait Visitor: FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool) {}
+/// What is done with each child. A result comes with whether that child is the last to run on.
+pub(super) trait Visitor {
+    /// The result for a child of this type, if there is no need to go there.
+    #[inline(always)]
+    fn skip(&mut self, _: TypeId) -> Option<(Step, bool)> {
+        None
+    }
 
-impl<F: FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool)> Visitor for F {}
+    fn visit(&mut self, index: usize, child: &mut Focus<'_>, env: &mut Env) -> (Step, bool);
+}
+
+impl<F: FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool)> Visitor for F {
+    #[inline(always)]
+    fn visit(&mut self, index: usize, child: &mut Focus<'_>, env: &mut Env) -> (Step, bool) {
+        self(index, child, env)
+    }
+}
+
+struct Walking<'w, W>(&'w mut W);
+
+impl<W: Walker> Visitor for Walking<'_, W> {
+    #[inline(always)]
+    fn skip(&mut self, id: TypeId) -> Option<(Step, bool)> {
+        let step = self.0.skip(id, false)?;
+        Some((step, W::ONCE && step.succeeded()))
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, index: usize, child: &mut Focus<'_>, env: &mut Env) -> (Step, bool) {
+        let step = self.0.child(index, child, env);
+        (step, W::ONCE && step.succeeded())
+    }
+}
 
 /// Every child.
 pub(super) const ALL: Range<usize> = 0..usize::MAX;
@@ -34,6 +63,14 @@ impl<'a> Focus<'a> {
         match self {
             Self::Direct(place) => place.node.as_ref(),
             Self::Zipped(place) => place.node(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn value(&self) -> &dyn Any {
+        match self {
+            Self::Direct(place) => place.node.as_ref().value(),
+            Self::Zipped(place) => place.node().value(),
         }
     }
 
@@ -59,6 +96,17 @@ impl<'a> Focus<'a> {
         mirrored: bool,
         env: &mut Env,
         visit: &mut impl FnMut(usize, &mut Focus<'_>, &mut Env) -> (Step, bool),
+    ) -> Step {
+        self.offer(range, mirrored, env, visit)
+    }
+
+    #[inline]
+    fn offer(
+        &mut self,
+        range: Range<usize>,
+        mirrored: bool,
+        env: &mut Env,
+        visit: &mut impl Visitor,
     ) -> Step {
         let step = match self {
             Self::Direct(place) => place.children(range, mirrored, env, visit),
@@ -131,17 +179,25 @@ impl Place for Focus<'_> {
         self.node().outline().0
     }
 
-    #[inline]
+    #[inline(always)]
     fn site<'s, T: Any + Clone>(&'s mut self, env: &'s mut Env) -> Option<Site<'s, T>> {
-        (self.id() == TypeId::of::<T>()).then(|| Site::focused(self.focus(), env))
+        match self {
+            Self::Direct(place) if place.id != TypeId::of::<T>() => None,
+            Self::Zipped(place) if place.id != TypeId::of::<T>() => None,
+            Self::Direct(place) => {
+                if env.is_watched() {
+                    Some(Site::focused(Focus::Direct(place.reborrow()), env))
+                } else {
+                    Site::direct(place.node.reborrow().value(), env)
+                }
+            }
+            Self::Zipped(place) => Some(Site::focused(Focus::Zipped(place.reborrow()), env)),
+        }
     }
 
     #[inline]
     fn walk<W: Walker>(&mut self, walker: &mut W, env: &mut Env) -> Step {
-        self.children(ALL, walker.mirrored(), env, &mut |index, child, env| {
-            let step = walker.child(index, child, env);
-            (step, W::ONCE && step.succeeded())
-        })
+        self.offer(ALL, walker.mirrored(), env, &mut Walking(walker))
     }
 
     #[inline]

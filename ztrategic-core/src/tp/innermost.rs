@@ -1,5 +1,7 @@
 //! Rewriting to a normal form, from the leaves up.
 
+use std::any::TypeId;
+
 use super::env::Env;
 use super::place::{Place, Run, Walker};
 use super::strategy::Strategy;
@@ -127,10 +129,12 @@ impl<S: Run> Walk<'_, S> {
 
 impl<S: Run> Walker for Walk<'_, S> {
     #[inline(always)]
+    fn skip(&mut self, id: TypeId, leaf: bool) -> Option<Step> {
+        self.skipper.skip(self.strategy, id, leaf)
+    }
+
+    #[inline(always)]
     fn child<P: Place>(&mut self, index: usize, child: &mut P, env: &mut Env) -> Step {
-        if let Some(idle) = self.skipper.skip(self.strategy, child.id(), P::LEAF) {
-            return idle;
-        }
         let Some(parent @ (plan, fields)) = self.plan else {
             return self.normalise(child, &Plan::Unknown, env);
         };

@@ -60,6 +60,12 @@ pub trait Walker {
     /// Whether the first success is the last.
     const ONCE: bool = false;
 
+    /// The result for a child, if there is no need to go there.
+    #[inline(always)]
+    fn skip(&mut self, _: TypeId, _leaf: bool) -> Option<Step> {
+        None
+    }
+
     /// Runs on one child.
     fn child<P: Place>(&mut self, index: usize, child: &mut P, env: &mut Env) -> Step;
 
@@ -166,6 +172,10 @@ impl<W: Walker> Fields<'_, W> {
 impl<W: Walker> VisitMut for Fields<'_, W> {
     #[inline(always)]
     fn node<F: Zippable>(&mut self, index: usize, field: &mut F) -> bool {
+        let (id, leaf) = (TypeId::of::<F::Node>(), <F::Node as Shape>::LEAF);
+        if let Some(idle) = self.walker.skip(id, leaf) {
+            return self.note(index, idle);
+        }
         let shared = shared(field);
         let step = self.walker.child(index, F::__node_mut(field), self.env);
         share_again(field, shared, step);
@@ -174,7 +184,10 @@ impl<W: Walker> VisitMut for Fields<'_, W> {
 
     #[inline(always)]
     fn leaf<L: Value + Clone>(&mut self, index: usize, field: &mut L, show: Show) -> bool {
-        let step = self.walker.child(index, &mut Opaque(field, show), self.env);
+        let step = match self.walker.skip(TypeId::of::<L>(), true) {
+            Some(idle) => idle,
+            None => self.walker.child(index, &mut Opaque(field, show), self.env),
+        };
         self.note(index, step)
     }
 }

@@ -61,7 +61,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     pub fn node(&self) -> &T {
         match &self.spot {
             Spot::Static(node) => node,
-            Spot::Dynamic(focus) => focus.node().get().expect("a site has its type"),
+            Spot::Dynamic(focus) => focus.value().downcast_ref().expect("a site has its type"),
         }
     }
 
@@ -90,10 +90,9 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     /// The node, if it may be changed without telling anything.
     #[cfg(feature = "rayon")]
     pub(super) fn unwatched(&mut self) -> Option<&mut T> {
-        let watched = self.env.monitor.is_some() || self.env.transactions > 0;
         match &mut self.spot {
             Spot::Static(node) => Some(node),
-            Spot::Dynamic(Focus::Direct(place)) if !watched => Some(place.node.reborrow().typed()),
+
             Spot::Dynamic(_) => None,
         }
     }
@@ -301,12 +300,23 @@ impl<'s, T: Any + Clone> Site<'s, T> {
 }
 
 /// Makes a rewrite, and tells the journal, the shadow tree and the monitor.
-pub(super) fn rewrite(
-    focus: &mut Focus<'_>,
-    env: &mut Env,
-    rule: Name,
-    mut edit: Edit<'_>,
-) -> Step {
+pub(super) fn rewrite(focus: &mut Focus<'_>, env: &mut Env, rule: Name, edit: Edit<'_>) -> Step {
+    match (focus, edit) {
+        (Focus::Zipped(place), Edit::Replace(edit)) if !env.is_watched() => {
+            _ = place
+                .aimed()
+                .replace(false, &mut |node| _ = edit(node, false))
+        }
+        (Focus::Zipped(place), Edit::Mutate(edit)) if !env.is_watched() => {
+            _ = place.aimed().replace(false, edit)
+        }
+        (focus, edit) => return rewrite_watched(focus, env, rule, edit),
+    }
+    Step::CHANGED
+}
+
+#[inline(never)]
+fn rewrite_watched(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: Edit<'_>) -> Step {
     let traced = env.monitor.as_ref().is_some_and(|monitor| monitor.traces());
     let before = traced.then(|| Term(focus.node()).to_string());
     let keep = env.transactions > 0;

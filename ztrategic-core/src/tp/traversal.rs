@@ -1,5 +1,7 @@
 //! The traversals that visit each node at most once on the way down and once on the way up.
 
+use std::any::TypeId;
+
 use super::basic::{Fail, fail};
 use super::env::Env;
 use super::place::{Place, Run, Walker};
@@ -171,14 +173,13 @@ impl<D: Run, U: Run, K: Scheme> Walker for Walk<'_, D, U, K> {
     const ONCE: bool = K::ONCE;
 
     #[inline(always)]
+    fn skip(&mut self, id: TypeId, leaf: bool) -> Option<Step> {
+        self.skipper.skip(&self.traversal.steps, id, leaf)
+    }
+
+    #[inline(always)]
     fn child<P: Place>(&mut self, _: usize, child: &mut P, env: &mut Env) -> Step {
-        match self
-            .skipper
-            .skip(&self.traversal.steps, child.id(), P::LEAF)
-        {
-            Some(idle) => idle,
-            None => self.node(child, env),
-        }
+        self.node(child, env)
     }
 
     fn mirrored(&self) -> bool {

@@ -100,7 +100,7 @@ impl<'a> Zipped<'a> {
     }
 
     /// It is whole: there is no break below the tip, and none at all after a jump.
-    #[inline]
+    #[inline(always)]
     pub(super) fn node(&self) -> NodeRef<'_> {
         self.cursor().shape()
     }
@@ -187,63 +187,88 @@ impl<'a> Zipped<'a> {
         env: &mut Env,
         visit: &mut impl Visitor,
     ) -> Step {
-        let (production, mut arity) = self.node().outline();
-        if production.form == Form::Map {
-            // A map's keys are kept with its slot.
-            _ = self.cursor().child_count();
-        }
+        let mut node = self.node();
+        let (production, mut arity) = node.outline();
+        let values = (production.form == Form::Map)
+            .then(|| self.open_map())
+            .flatten();
         let mut total = Step::FAILED;
         let mut next = if mirrored {
             range.end.min(arity).wrapping_sub(1)
         } else {
             range.start
         };
-        while next < arity && range.contains(&next) {
-            let mut done = false;
-            let (step, index) = self.child(next, |child| {
-                let (step, last) = visit(next, child, env);
-                done = last || step.ended();
-                step
-            });
-            total |= step;
-            let Some(index) = index.filter(|_| !done && range.len() > 1) else {
-                break;
-            };
-            // A rule that reached up may have spliced this sequence.
-            if step.changed() && production.form == Form::Sequence {
-                arity = self.node().outline().1;
-            }
-            next = if mirrored {
+        let after = |index: usize| {
+            if mirrored {
                 index.wrapping_sub(1)
             } else {
                 index + 1
+            }
+        };
+        while next < arity && range.contains(&next) {
+            let id =
+                values.unwrap_or_else(|| node.child(next, None).expect("the child exists").id());
+            if let Some((step, last)) = visit.skip(id) {
+                total |= step;
+                if last {
+                    break;
+                }
+                next = after(next);
+                continue;
+            }
+            let mode = self.enter(next);
+            let child = Zipped {
+                tree: self.tree,
+                mode,
+                id,
             };
+            let (step, last) = visit.visit(next, &mut Focus::Zipped(child), env);
+            let (step, index) = self.leave(mode, step);
+            total |= step;
+            let Some(index) = index.filter(|_| !last && !step.ended() && range.len() > 1) else {
+                break;
+            };
+            next = after(index);
+            if next >= arity && production.form != Form::Sequence {
+                break;
+            }
+            node = self.node();
+            // A rule that reached up may have spliced this sequence.
+            if step.changed() && production.form == Form::Sequence {
+                arity = node.outline().1;
+            }
         }
         total
     }
 
-    /// Runs `job` on a child. Returns also the index that it has afterwards, unless it is gone.
-    #[inline]
-    fn child(
-        &mut self,
-        index: usize,
-        job: impl FnOnce(&mut Focus<'_>) -> Step,
-    ) -> (Step, Option<usize>) {
-        let mode = match self.mode {
+    /// The type of a map's values, if it has any. This gives it a slot, where its keys are kept.
+    #[cold]
+    fn open_map(&self) -> Option<TypeId> {
+        Some(self.cursor().first_child()?.shape().id())
+    }
+
+    /// The mode of a child, until [`leave`](Self::leave).
+    #[inline(always)]
+    fn enter(&mut self, index: usize) -> Mode {
+        match self.mode {
             Mode::Tip(depth) => {
                 self.tree.enter(index);
                 Mode::Tip(depth + 1)
             }
-            Mode::Away(_) => Mode::Away(Position::of(
-                self.cursor().child(index).expect("the child exists"),
-            )),
-        };
-        let step = job(&mut Zipped::focus(self.tree, mode));
-        match (self.mode, mode) {
-            (Mode::Away(here), Mode::Away(child)) => (
-                step.detached(self.find(here).is_none()),
-                self.find(child).and_then(Cursor::index),
-            ),
+            Mode::Away(_) => Mode::Away(self.child_position(index)),
+        }
+    }
+
+    #[inline(never)]
+    fn child_position(&self, index: usize) -> Position {
+        Position::of(self.cursor().child(index).expect("the child exists"))
+    }
+
+    /// Returns from a child, with its result here and the index that it has now, unless it is gone.
+    #[inline(always)]
+    fn leave(&mut self, child: Mode, step: Step) -> (Step, Option<usize>) {
+        match (self.mode, child) {
+            (Mode::Away(here), Mode::Away(child)) => self.leave_away(here, child, step),
             (Mode::Tip(depth), _) | (_, Mode::Tip(depth)) => {
                 let (trail, depth) = (&self.tree.store.get_mut().trail, depth as usize);
                 if trail.depth() <= depth {
@@ -254,6 +279,14 @@ impl<'a> Zipped<'a> {
                 (step, index)
             }
         }
+    }
+
+    #[inline(never)]
+    fn leave_away(&self, here: Position, child: Position, step: Step) -> (Step, Option<usize>) {
+        (
+            step.detached(self.find(here).is_none()),
+            self.find(child).and_then(Cursor::index),
+        )
     }
 
     /// Undoes the journal's entries from `start` on, which brings `here`, this place, back.

@@ -23,6 +23,8 @@ mod trail;
 
 use std::cell::RefCell;
 
+use crate::node::{Node, Production, Show, Value};
+
 pub(crate) use arena::{Arena, MemoId, SlotId, ValueId};
 pub(crate) use graph::{Source, State, Values};
 pub(crate) use nodes::{Held, Nodes};
@@ -58,7 +60,11 @@ impl AnyTree<'_> {
         for above in store.trail.slots.len() - 1..depth {
             let parent = store.trail.slots[above];
             if store.slots[parent].arity().is_none() {
-                let (production, arity) = self.nodes.along(store, above).outline();
+                let (production, arity) = self
+                    .nodes
+                    .along(store, above)
+                    .expect("it has a child")
+                    .outline();
                 store.slots.expand(parent, production.form, arity);
             }
             store.trail.slots.push(
@@ -80,6 +86,22 @@ impl AnyTree<'_> {
         (depth < base).then(|| (depth, store.trail.indices[depth] as usize))
     }
 
+    /// The field in `slot`, or else at `depth` on the trail, which is marked as a leaf.
+    #[cold]
+    pub(crate) fn marked(&self, slot: Option<SlotId>, depth: usize) -> (&dyn Value, Show) {
+        let store = &mut *self.store.borrow_mut();
+        let (parent, index) = match slot.and_then(|slot| store.slots[slot].seat()) {
+            Some((parent, index)) => (self.nodes.resolve(store, parent), index),
+            None => (
+                self.nodes.along(store, depth - 1),
+                store.trail.indices[depth - 1] as usize,
+            ),
+        };
+        let mut marked = None;
+        _ = parent.and_then(|parent| parent.child(index, None, &mut false, &mut marked));
+        marked.expect("the shadow follows the tree")
+    }
+
     /// The number of children, which also makes room for their slots.
     #[inline]
     pub(crate) fn expand(&self, slot: SlotId) -> usize {
@@ -87,7 +109,10 @@ impl AnyTree<'_> {
         if let Some(arity) = store.slots[slot].arity() {
             return arity;
         }
-        let (production, arity) = self.nodes.resolve(store, slot).outline();
+        let (production, arity) = self
+            .nodes
+            .resolve(store, slot)
+            .map_or((Production::LEAF, 0), Node::outline);
         store.slots.expand(slot, production.form, arity);
         arity
     }

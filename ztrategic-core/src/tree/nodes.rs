@@ -8,19 +8,20 @@ use std::cell::RefCell;
 use super::arena::{SlotId, narrow};
 use super::segments::{Owner, Root};
 use super::store::Store;
-use crate::node::{Form, NodeMut, NodeRef, Rooted};
+use crate::node::{Form, Node, NodeMut, Rooted};
 
 /// The part of a tree that depends on how it is held.
 ///
-/// A node above a break has a placeholder somewhere below it, so only its shape may be read.
+/// A node above a break has a placeholder somewhere below it, so only its shape may be read. A
+/// field that is marked as a leaf is `None`, for the reason that `Parent` gives.
 pub(crate) trait Nodes {
-    fn resolve(&self, store: &mut Store, slot: SlotId) -> NodeRef<'_>;
+    fn resolve(&self, store: &mut Store, slot: SlotId) -> Option<&dyn Node>;
 
     /// The node at `depth` on the trail.
-    fn along(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
+    fn along(&self, store: &mut Store, depth: usize) -> Option<&dyn Node>;
 
     /// A whole copy of the node at `depth` on the trail, which is above a break.
-    fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
+    fn mirrored(&self, store: &mut Store, depth: usize) -> &dyn Node;
 
     /// The whole tree, with any pointer that it is behind. There must be no breaks.
     fn whole(&self) -> &dyn Any;
@@ -44,13 +45,13 @@ pub(crate) trait Nodes {
 #[derive(Default)]
 struct References<'n> {
     /// A sparse set: a slot's entry is valid if it names that slot, so clearing takes no time.
-    by_slot: Vec<(SlotId, NodeRef<'n>)>,
+    by_slot: Vec<(SlotId, &'n dyn Node)>,
     /// The nodes on the trail, from the last break on.
-    spine: Vec<NodeRef<'n>>,
+    spine: Vec<&'n dyn Node>,
     /// The depth of the spine's first node.
     base: usize,
     /// The mirror's nodes on the trail, from the root on.
-    mirrored: Vec<NodeRef<'n>>,
+    mirrored: Vec<&'n dyn Node>,
 }
 
 type Cache<'n> = RefCell<References<'n>>;
@@ -84,28 +85,28 @@ impl<'a> Held<'a> {
 }
 
 impl Nodes for Held<'_> {
-    fn resolve(&self, store: &mut Store, slot: SlotId) -> NodeRef<'_> {
+    fn resolve(&self, store: &mut Store, slot: SlotId) -> Option<&dyn Node> {
         self.borrowed().with_dependent(|owner, cache| {
             let cache = &mut *cache.borrow_mut();
             cache
                 .cached(store, slot)
-                .unwrap_or_else(|| cache.descend(owner, store, slot))
+                .or_else(|| cache.descend(owner, store, slot))
         })
     }
 
-    fn along(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
+    fn along(&self, store: &mut Store, depth: usize) -> Option<&dyn Node> {
         self.borrowed()
             .with_dependent(|owner, cache| cache.borrow_mut().along(owner, store, depth))
     }
 
-    fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
+    fn mirrored(&self, store: &mut Store, depth: usize) -> &dyn Node {
         self.borrowed().with_dependent(|owner, cache| {
             let nodes = &mut cache.borrow_mut().mirrored;
             if nodes.is_empty() {
                 nodes.push(owner.mirror(store));
             }
             for above in nodes.len() - 1..depth {
-                nodes.push(step(store, nodes[above], above));
+                nodes.push(step(store, nodes[above], above).expect(ABOVE_BREAK));
             }
             nodes[depth]
         })
@@ -142,49 +143,56 @@ impl Nodes for Held<'_> {
 
 impl<'n> References<'n> {
     #[inline]
-    fn cached(&self, store: &Store, slot: SlotId) -> Option<NodeRef<'n>> {
+    fn cached(&self, store: &Store, slot: SlotId) -> Option<&'n dyn Node> {
         let &(owner, node) = self.by_slot.get(store.slots[slot].cached as usize)?;
         (owner == slot).then_some(node)
     }
 
     #[inline]
-    fn remember(&mut self, store: &mut Store, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
+    fn remember(&mut self, store: &mut Store, slot: SlotId, node: &'n dyn Node) -> &'n dyn Node {
         store.slots[slot].cached = narrow(self.by_slot.len());
         self.by_slot.push((slot, node));
         node
     }
 
     #[inline(always)]
-    fn along(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
-        let known = self
-            .spine
-            .get(depth.wrapping_sub(self.base))
-            .filter(|_| depth < store.trail.reached);
-        known
-            .copied()
-            .unwrap_or_else(|| self.extend(owner, store, depth))
+    fn along(
+        &mut self,
+        owner: &'n Owner<'_>,
+        store: &mut Store,
+        depth: usize,
+    ) -> Option<&'n dyn Node> {
+        match self.spine.get(depth.wrapping_sub(self.base)) {
+            Some(&node) if depth < store.trail.reached => Some(node),
+            _ => self.extend(owner, store, depth),
+        }
     }
 
     #[inline(never)]
-    fn extend(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
+    fn extend(
+        &mut self,
+        owner: &'n Owner<'_>,
+        store: &mut Store,
+        depth: usize,
+    ) -> Option<&'n dyn Node> {
         self.base = store.trail.base();
         if depth < self.base {
-            return self.above_break(owner, store, depth);
+            return Some(self.above_break(owner, store, depth));
         }
-        let mut reached = store.trail.reached;
-        self.spine.truncate(reached.saturating_sub(self.base));
+        self.spine
+            .truncate(store.trail.reached.saturating_sub(self.base));
         let mut node = self.spine.last().copied().unwrap_or_else(|| {
-            reached = self.base + 1;
-            self.spine.push(owner.piece(store.trail.breaks.len()));
-            self.spine[0]
+            let top = owner.piece(store.trail.breaks.len());
+            self.spine.push(top);
+            store.trail.reached = self.base + 1;
+            top
         });
-        while reached <= depth {
-            node = step(store, node, reached - 1);
+        while store.trail.reached <= depth {
+            node = step(store, node, store.trail.reached - 1)?;
             self.spine.push(node);
-            reached += 1;
+            store.trail.reached += 1;
         }
-        store.trail.reached = reached;
-        node
+        Some(node)
     }
 
     #[cold]
@@ -193,7 +201,7 @@ impl<'n> References<'n> {
         owner: &'n Owner<'_>,
         store: &mut Store,
         depth: usize,
-    ) -> NodeRef<'n> {
+    ) -> &'n dyn Node {
         self.cached(store, store.trail.slots[depth])
             .unwrap_or_else(|| {
                 let count = store.trail.breaks.partition_point(|&at| at <= depth);
@@ -202,7 +210,7 @@ impl<'n> References<'n> {
                     .map_or(0, |last| store.trail.breaks[last]);
                 let piece = self.remember(store, store.trail.slots[top], owner.piece(count));
                 (top..depth).fold(piece, |node, above| {
-                    let node = step(store, node, above);
+                    let node = step(store, node, above).expect(ABOVE_BREAK);
                     self.remember(store, store.trail.slots[above + 1], node)
                 })
             })
@@ -210,12 +218,17 @@ impl<'n> References<'n> {
 
     /// Reaches `target` from its nearest ancestor that is cached or on the trail.
     #[inline(never)]
-    fn descend(&mut self, owner: &'n Owner<'_>, store: &mut Store, target: SlotId) -> NodeRef<'n> {
+    fn descend(
+        &mut self,
+        owner: &'n Owner<'_>,
+        store: &mut Store,
+        target: SlotId,
+    ) -> Option<&'n dyn Node> {
         // A break has a slot on the trail, so no way down from here crosses one.
         let mut slot = target;
         let mut node = loop {
             if let Some(depth) = store.trail.find(&store.slots, slot) {
-                break self.along(owner, store, depth);
+                break self.along(owner, store, depth)?;
             }
             let entry = &store.slots[slot];
             let Some((parent, _)) = entry.seat() else {
@@ -227,18 +240,21 @@ impl<'n> References<'n> {
                 break node;
             }
         };
+        // Only the target can be a leaf, so a `None` leaves the scratch list empty.
         while let Some(next) = store.scratch.pop() {
-            node = child(store, node, Some(slot), store.slots[next].index);
+            node = child(store, node, Some(slot), store.slots[next].index)?;
             slot = next;
             self.remember(store, slot, node);
         }
-        node
+        Some(node)
     }
 }
 
+const ABOVE_BREAK: &str = "a node above a break has children";
+
 /// The node on the trail below `node`, which is at `depth`.
 #[inline(always)]
-fn step<'n>(store: &mut Store, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
+fn step<'n>(store: &mut Store, node: &'n dyn Node, depth: usize) -> Option<&'n dyn Node> {
     let slot = if store.slots.has_maps {
         store.trail.slots.get(depth).copied()
     } else {
@@ -250,22 +266,21 @@ fn step<'n>(store: &mut Store, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
 #[inline(always)]
 fn child<'n>(
     store: &mut Store,
-    parent: NodeRef<'n>,
+    parent: &'n dyn Node,
     slot: Option<SlotId>,
     index: u32,
-) -> NodeRef<'n> {
+) -> Option<&'n dyn Node> {
     let map = slot.filter(|&slot| store.slots[slot].form() == Some(Form::Map));
-    parent
-        .child(index as usize, map.map(|map| keys(store, map, parent)))
-        .expect("the shadow follows the tree")
+    let keys = map.map(|map| keys(store, map, parent));
+    parent.child(index as usize, keys, &mut false, &mut None)
 }
 
 #[cold]
-fn keys<'s>(store: &'s mut Store, slot: SlotId, map: NodeRef<'_>) -> &'s dyn Any {
+fn keys<'s>(store: &'s mut Store, slot: SlotId, map: &dyn Node) -> &'s dyn Any {
     &**store
         .keys
         .entry(slot)
-        .or_insert_with(|| map.keys(Form::Map).expect("a map has keys"))
+        .or_insert_with(|| map.directory().expect("a map has keys"))
 }
 
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.

@@ -23,7 +23,7 @@ pub(super) const SPAN: usize = 24;
 pub(crate) enum Root<'a> {
     Owned(Box<dyn Rooted>),
     Unique(&'a mut dyn Rooted),
-    Shared(NodeRef<'a>),
+    Shared(&'a dyn Node),
 }
 
 pub(super) struct Owner<'a> {
@@ -51,15 +51,15 @@ impl<'a> Owner<'a> {
         match &self.root {
             Root::Owned(tree) => &**tree,
             Root::Unique(tree) => &**tree,
-            Root::Shared(node) => node.value(),
+            Root::Shared(node) => *node,
         }
     }
 
     /// The root, or the node at the `count`th break.
     #[inline]
-    pub(super) fn piece(&self, count: usize) -> NodeRef<'_> {
+    pub(super) fn piece(&self, count: usize) -> &dyn Node {
         match (count.checked_sub(1), &self.root) {
-            (Some(last), _) => NodeRef::Node(&*self.segments[last]),
+            (Some(last), _) => &*self.segments[last],
             (None, Root::Owned(tree)) => tree.root(),
             (None, Root::Unique(tree)) => tree.root(),
             (None, Root::Shared(node)) => *node,
@@ -71,12 +71,17 @@ impl<'a> Owner<'a> {
     #[inline]
     fn reach(&mut self, store: &Store, depth: usize, unshare: bool) -> Option<NodeMut<'_>> {
         let top = match (self.segments.last_mut(), &mut self.root) {
-            (Some(segment), _) => NodeMut::Node(&mut **segment),
+            (Some(segment), _) => &mut **segment,
             (None, Root::Owned(tree)) => tree.root_mut(unshare)?,
             (None, Root::Unique(tree)) => tree.root_mut(unshare)?,
             (None, Root::Shared(_)) => return None,
         };
-        descend(top, store, store.trail.base()..depth, unshare)
+        descend(
+            NodeMut::Node(top),
+            store,
+            store.trail.base()..depth,
+            unshare,
+        )
     }
 
     /// The tip of the trail, for an edit.
@@ -127,10 +132,10 @@ impl<'a> Owner<'a> {
 
     /// The root of a mended clone of the tree.
     #[cold]
-    pub(super) fn mirror(&self, store: &Store) -> NodeRef<'_> {
-        let copy = |count| match self.piece(count) {
-            piece @ NodeRef::Node(node) => clone_deep(piece, || node.boxed()),
-            NodeRef::Leaf(..) => unreachable!("a tree with a break has children"),
+    pub(super) fn mirror(&self, store: &Store) -> &dyn Node {
+        let copy = |count| {
+            let piece = self.piece(count);
+            clone_deep(NodeRef::Node(piece), || piece.boxed())
         };
         let breaks = &store.trail.breaks;
         let mend = |mut lower: Box<dyn Node>, count: usize| {
@@ -142,11 +147,9 @@ impl<'a> Owner<'a> {
             hole.expect("a break can be reached").exchange(&mut *lower);
             upper
         };
-        NodeRef::Node(
-            &**self
-                .mirror
-                .get_or_init(|| (0..breaks.len()).rev().fold(copy(breaks.len()), mend)),
-        )
+        &**self
+            .mirror
+            .get_or_init(|| (0..breaks.len()).rev().fold(copy(breaks.len()), mend))
     }
 }
 

@@ -79,7 +79,7 @@ fn where_needed<'t, T: Zippable, Q: Ask<'t>>(
         return bare(tree, query, sink, env);
     }
     let root = NodeRef::of(tree);
-    let tree = Tree::new(Root::Shared(root));
+    let tree = Tree::new(Root::Shared(T::__node(tree)));
     query.ask(
         &View::new(
             root,

@@ -227,7 +227,7 @@ impl<'t> Spot<'t> for &View<'t, '_> {
         self.node.types_below()
     }
 
-    #[inline]
+    #[inline(always)]
     fn get<T: Any>(self) -> Option<&'t T> {
         if self.id != TypeId::of::<T>() {
             return None;

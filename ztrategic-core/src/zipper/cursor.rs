@@ -57,7 +57,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The node, of which only the shape may be read. This records nothing.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn shape(self) -> NodeRef<'a> {
         self.at.shape(self.tree)
     }
@@ -72,10 +72,11 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub(crate) fn node_through(self, needed: impl FnOnce(usize) -> bool) -> NodeRef<'a> {
         match self.at.broken(self.tree) {
-            Some((depth, index)) if needed(index) => self
-                .tree
-                .nodes
-                .mirrored(&mut self.tree.store.borrow_mut(), depth),
+            Some((depth, index)) if needed(index) => NodeRef::Node(
+                self.tree
+                    .nodes
+                    .mirrored(&mut self.tree.store.borrow_mut(), depth),
+            ),
             _ => self.shape(),
         }
     }

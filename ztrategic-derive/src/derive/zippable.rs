@@ -221,18 +221,19 @@ fn parent(input: &Input<'_>) -> TokenStream {
         quote!(::core::option::Option::Some),
         quote!(::core::option::Option::None),
     );
-    let lookup = |class: TokenStream, node: TokenStream, item: TokenStream, may_fail: bool| {
+    let marked = local("__marked");
+    let lookup = |node: TokenStream, item: TokenStream, may_fail: bool| {
         if input.kind == Kind::Sequence {
             let or_none = may_fail.then(|| quote!(?));
             return quote! {
                 if #index >= #krate::Sequence::length(self) { return #none; }
-                #some(__zt::#class::Node(__zt::#node(#krate::Sequence::#item(self, #index), #flag)#or_none))
+                #some(__zt::#node(#krate::Sequence::#item(self, #index), #flag)#or_none)
             };
         }
         let case = |(at, Field { ty, role, .. }, name): &(usize, &Field<'_>, Ident)| {
             if *role != Role::Node {
                 let show = show(ty);
-                return quote!(#at => #some(__zt::#class::Leaf(#name, #show)));
+                return quote!(#at => { *#marked = #some((#name, #show)); #none });
             }
             let found = if !may_fail {
                 around(quote!(__zt::#node::<), ty, quote!(>(#name, #flag)))
@@ -246,7 +247,7 @@ fn parent(input: &Input<'_>) -> TokenStream {
                 )
             };
             let child = around(quote!(), ty, quote!());
-            quote!(#at => { let _: #child; #some(__zt::#class::Node(#found)) })
+            quote!(#at => { let _: #child; #some(#found) })
         };
         cases(input, |children| {
             let children = children.iter().map(case);
@@ -256,8 +257,8 @@ fn parent(input: &Input<'_>) -> TokenStream {
     if input.kind != Kind::Sequence && input.fields().all(|field| field.role == Role::Skip) {
         return TokenStream::new();
     }
-    let shared = lookup(quote!(NodeRef), quote!(node), quote!(item), false);
-    let unique = lookup(quote!(NodeMut), quote!(node_mut), quote!(item_mut), true);
+    let shared = lookup(quote!(node), quote!(item), false);
+    let unique = lookup(quote!(node_mut), quote!(item_mut), true);
     let (bool, usize, option) = (
         quote!(::core::primitive::bool),
         quote!(::core::primitive::usize),
@@ -265,10 +266,14 @@ fn parent(input: &Input<'_>) -> TokenStream {
     );
     quote! {
         #[inline]
-        fn child(&self, #index: #usize, _: __zt::Keys<'_>, #flag: &mut #bool) -> #option<__zt::NodeRef<'_>> { #shared }
+        fn child<'__t>(
+            &'__t self, #index: #usize, _: __zt::Keys<'_>, #flag: &mut #bool, #marked: &mut __zt::Marked<'__t>,
+        ) -> #option<&'__t dyn __zt::Node> { #shared }
 
         #[inline]
-        fn child_mut(&mut self, #index: #usize, _: __zt::Keys<'_>, #flag: #bool) -> #option<__zt::NodeMut<'_>> { #unique }
+        fn child_mut<'__t>(
+            &'__t mut self, #index: #usize, _: __zt::Keys<'_>, #flag: #bool, #marked: &mut __zt::MarkedMut<'__t>,
+        ) -> #option<&'__t mut dyn __zt::Node> { #unique }
     }
 }
 
