@@ -39,7 +39,7 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
         #[allow(unused_imports)]
         use #krate::__private::{self as __zt, fallbacks::*};
         #lints
-        let __rule = __zt::arms::<#node_type, #raises, #context, _>(#capture |#site| {
+        let __rule = __zt::arms::<#node_type, #raises, #context, _>(#[inline] #capture |#site| {
             let #node = #site.node();
             #whole #cursor
             #(#arms)*
