@@ -325,7 +325,7 @@ fn blank(store: &mut Store, frame: &Frame) {
 /// Forgets what served only the outermost question, if that is answered.
 #[inline]
 pub(super) fn end(store: &mut Store) {
-    if !store.is_tracking() {
+    if store.evaluation.frames.is_empty() {
         store.evaluation.started = 0;
         if !store.evaluation.guesses.is_empty() {
             store.evaluation.guesses = Default::default();

@@ -46,7 +46,7 @@ pub(crate) type AnyTree<'a> = Tree<dyn Nodes + 'a>;
 impl<'a> Tree<Held<'a>> {
     pub(crate) fn new(root: Root<'a>) -> Self {
         Self {
-            store: RefCell::new(Store::new()),
+            store: RefCell::new(Store::new(!matches!(root, Root::Shared(_)))),
             nodes: Held::new(root),
         }
     }

@@ -79,10 +79,12 @@ pub(crate) struct Store {
     /// Grafts that the tree's owner can drop.
     pub(super) dead_grafts: Vec<usize>,
     pub(super) scratch: Vec<SlotId>,
+    /// Whether the tree can change. If not, no read is recorded.
+    is_editable: bool,
 }
 
 impl Store {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(is_editable: bool) -> Self {
         Self {
             slots: Slots::new(),
             graph: Graph::default(),
@@ -95,19 +97,20 @@ impl Store {
             trail: Trail::new(),
             dead_grafts: Vec::new(),
             scratch: Vec::new(),
+            is_editable,
         }
     }
 
-    /// Whether an attribute is being evaluated, so that reads matter.
+    /// Whether reads matter: an attribute is being evaluated, and an edit could discard its value.
     #[inline]
     pub(crate) fn is_tracking(&self) -> bool {
-        !self.evaluation.frames.is_empty()
+        self.is_editable && !self.evaluation.frames.is_empty()
     }
 
     /// Records that the attribute being evaluated, if any, has read `source`.
     #[inline]
     pub(crate) fn read(&mut self, source: Source) {
-        let Some(frame) = self.evaluation.frames.last() else {
+        let Some(frame) = self.evaluation.frames.last().filter(|_| self.is_editable) else {
             return;
         };
         self.graph.link(&mut self.slots, source, frame.memo);

@@ -5,7 +5,7 @@ use super::spot::{Ask, Env, Typed};
 use super::view::{Origin, View};
 use crate::node::{NodeRef, Zippable, is_small};
 use crate::run::Step;
-use crate::tree::{Root, SlotId, Tree};
+
 use crate::zipper::{Cursor, Zipper};
 
 /// What a query reads: `&tree` for any [`Zippable`] tree, `&zipper` for its focus, or a [`Cursor`].
@@ -79,16 +79,9 @@ fn where_needed<'t, T: Zippable, Q: Ask<'t>>(
         return bare(tree, query, sink, env);
     }
     let root = NodeRef::of(tree);
-    let tree = Tree::new(Root::Shared(T::__node(tree)));
-    query.ask(
-        &View::new(
-            root,
-            Cursor::new(&tree, SlotId::ROOT, false),
-            &Origin::Root(root),
-        ),
-        sink,
-        env,
-    )
+    Cursor::scope(tree, |cursor| {
+        query.ask(&View::new(root, cursor, &Origin::Root(root)), sink, env)
+    })
 }
 
 impl<'t, T: Zippable> Start<'t> for &'t Zipper<T> {

@@ -8,8 +8,8 @@ use std::any::{Any, TypeId};
 use std::fmt;
 
 use super::position::At;
-use crate::node::{Constructors, Form, Label, NodeRef, Path};
-use crate::tree::{AnyTree, NodeId, SlotId, Source};
+use crate::node::{Constructors, Form, Label, NodeRef, Path, Zippable};
+use crate::tree::{AnyTree, NodeId, Root, SlotId, Source, Tree};
 
 /// A read-only position in a tree. Attributes and context rules receive one.
 ///
@@ -42,6 +42,24 @@ pub struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
+    /// Calls `job` with a cursor on the root of a borrowed tree. Attribute values are cached until it
+    /// returns.
+    ///
+    /// The tree cannot change, so nothing records what an attribute reads. That takes less time and
+    /// memory than a [`Zipper`](crate::Zipper).
+    ///
+    /// ```
+    /// use ztrategic::prelude::*;
+    ///
+    /// attr! {
+    ///     synthesized fn size(z) -> usize = 1 + z.children().map(size).sum::<usize>();
+    /// }
+    /// assert_eq!(Cursor::scope(&(1, vec![2, 3]), size), 5);
+    /// ```
+    pub fn scope<T: Zippable, R>(tree: &T, job: impl FnOnce(Cursor<'_>) -> R) -> R {
+        let tree = Tree::new(Root::Shared(T::__node(tree)));
+        job(Cursor::new(&tree, SlotId::ROOT, false))
+    }
     #[inline]
     pub(crate) fn new(tree: &'a AnyTree<'a>, slot: SlotId, covered: bool) -> Self {
         Self {

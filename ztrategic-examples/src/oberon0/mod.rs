@@ -35,9 +35,9 @@ pub type Checked<T> = Result<T, Vec<Diagnostic>>;
 /// # Errors
 /// Its first syntax error, or all its other errors.
 pub fn check(text: &str) -> Checked<Module> {
-    let module = Zipper::new(parse(text).map_err(|error| vec![error])?);
-    none(check::errors(module.cursor()))?;
-    Ok(module.into_tree())
+    let module = parse(text).map_err(|error| vec![error])?;
+    none(Cursor::scope(&module, check::errors))?;
+    Ok(module)
 }
 
 /// Lays a program out, with its comments.
@@ -54,7 +54,7 @@ pub fn format(text: &str) -> Checked<String> {
 /// # Errors
 /// Those of [`check`].
 pub fn desugar(text: &str) -> Checked<String> {
-    Ok(printer::print(&desugared(check(text)?), ""))
+    Ok(printer::print(&desugared(&check(text)?), ""))
 }
 
 /// An equivalent program in C99.
@@ -62,20 +62,24 @@ pub fn desugar(text: &str) -> Checked<String> {
 /// # Errors
 /// Those of [`check`], or types larger than [`MAX_TYPE_BYTES`].
 pub fn to_c(text: &str) -> Checked<String> {
-    let module = Zipper::new(lift::lift(desugared(check(text)?)));
-    debug_assert_eq!(check::errors(module.cursor()), []);
-    none(c::oversized(module.cursor()))?;
-    Ok(c::translate(module.cursor(), &Lines::new(text)))
+    let module = desugared(&check(text)?);
+    let module = lift::lift(module);
+    Cursor::scope(&module, |z| {
+        debug_assert_eq!(check::errors(z), []);
+        none(c::oversized(z))?;
+        Ok(c::translate(z, &Lines::new(text)))
+    })
 }
 
 /// The desugared module, checked in its turn. An error in it is the compiler's, not the user's.
 ///
 /// Each phase takes a bare tree, so that the attribute values of only one are in memory at a time.
-fn desugared(module: Module) -> Module {
-    let module = Zipper::new(module);
-    let desugared = desugar::desugared(module.cursor());
-    assert_eq!(check::errors(desugared), [], "desugaring broke the program");
-    desugared.get().cloned().expect("the attribute is a module")
+fn desugared(module: &Module) -> Module {
+    Cursor::scope(module, |z| {
+        let desugared = desugar::desugared(z);
+        assert_eq!(check::errors(desugared), [], "desugaring broke the program");
+        desugared.get().cloned().expect("the attribute is a module")
+    })
 }
 
 fn none(errors: Vec<Diagnostic>) -> Checked<()> {
