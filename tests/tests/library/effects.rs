@@ -235,8 +235,8 @@ fn variants_are_every_tree_one_rewrite_away() {
     assert_eq!(
         variants.collect::<Vec<_>>(),
         [
-            "drop at /0: List([Var('a')])",
-            "drop at /0: List([Add(Num(1), Num(0))])",
+            "drop at /0/0: List([Var('a')])",
+            "drop at /0/1: List([Add(Num(1), Num(0))])",
             "zero at /0/0: List([Num(1), Var('a')])",
             "fold at /0/0: List([Num(1), Var('a')])",
         ]

@@ -6,6 +6,7 @@ mod effects;
 mod laws;
 mod queries;
 mod sharing;
+mod splices;
 mod strategies;
 mod zipper;
 

@@ -117,43 +117,5 @@ fn at_once_takes_any_step() {
         .apply(&mut plan)
         .unwrap();
     assert_eq!(plan, (Join(scan(2), scan(1)), 1, vec![1, 1, 2, 2]));
-    assert_eq!(report.trace().len(), 3);
-}
-
-#[test]
-fn at_once_forgets_what_is_undone_and_can_itself_be_undone() {
-    let bump = || {
-        tp::mono(|n: &mut i32| {
-            *n += 1;
-            true
-        })
-    };
-    let mut zipper = Zipper::new(vec![1, 2]);
-    assert_eq!(
-        tp::at_once(bump().and_then(tp::fail())).apply(&mut zipper),
-        Outcome::Unchanged
-    );
-    assert_eq!(
-        tp::at_once(bump()).and_then(tp::fail()).apply(&mut zipper),
-        Outcome::Failed
-    );
-    assert_eq!(
-        tp::at_once(tp::repeat(bump()).on::<i32>()).apply(&mut zipper),
-        Outcome::Changed
-    );
-    assert_eq!(zipper.tree(), &[2, 3]);
-}
-
-#[test]
-fn a_splice_discards_only_the_values_that_looked_at_its_neighbours() {
-    attr! {
-        synthesized fn next(z) -> Option<i32> = z.right()?.get().copied();
-    }
-    let mut zipper = Zipper::new(vec![1, 2, 3, 4, 5]);
-    let all =
-        |zipper: &Zipper<Vec<i32>>| Vec::from_iter(zipper.cursor().children().filter_map(next));
-    assert_eq!(all(&zipper), [2, 3, 4, 5]);
-    zipper.splice(2..2, vec![9]).unwrap();
-    assert_eq!(zipper.stats()["next"].invalidations, 2);
-    assert_eq!(all(&zipper), [2, 9, 3, 4, 5]);
+    assert_eq!(report.trace().len(), 4);
 }

@@ -382,3 +382,27 @@ fn parallel_rewriting_gives_the_sequential_result() {
         (Unchanged, Failed)
     );
 }
+
+#[test]
+fn at_once_forgets_what_is_undone_and_can_itself_be_undone() {
+    let bump = || {
+        tp::mono(|n: &mut i32| {
+            *n += 1;
+            true
+        })
+    };
+    let mut zipper = Zipper::new(vec![1, 2]);
+    assert_eq!(
+        tp::at_once(bump().and_then(tp::fail())).apply(&mut zipper),
+        Outcome::Unchanged
+    );
+    assert_eq!(
+        tp::at_once(bump()).and_then(tp::fail()).apply(&mut zipper),
+        Outcome::Failed
+    );
+    assert_eq!(
+        tp::at_once(tp::repeat(bump()).on::<i32>()).apply(&mut zipper),
+        Outcome::Changed
+    );
+    assert_eq!(zipper.tree(), &[2, 3]);
+}

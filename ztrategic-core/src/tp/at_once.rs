@@ -1,25 +1,29 @@
 //! Deciding on the tree as it is, and rewriting afterwards.
 
-use super::basic::Fail;
+use std::collections::BTreeMap;
+
 use super::env::{Deferred, Env};
+use super::focus::{ALL, Focus};
 use super::place::{Place, Run};
-use super::site::{Edit, rewrite};
+use super::rewrite::{Edit, rewrite};
 use super::strategy::Strategy;
-use super::traversal::{Traversal, stop_td};
+use super::zipped::Position;
+use crate::hash::IdMap;
 use crate::node::NodeMut;
-use crate::run::scheme::Stop;
-use crate::run::{Need, Profile, Step, combinator};
+use crate::run::{Need, Profile, Skipper, Step, combinator};
 
 combinator! {
     /// See [`at_once`].
-    AtOnce<S> { traversal: S }
+    AtOnce<S> { step: S }
 }
 
-/// Like [`stop_td`], but every rule sees the tree as it was at the start, and the rewrites are made
-/// when all have been decided. Always succeeds.
+/// Like [`stop_td`](super::stop_td), but every rule sees the tree as it was at the start, and the
+/// rewrites are made when all have been decided. Always succeeds.
 ///
 /// Use it to write the results of an analysis into the tree, where each rewrite would discard
 /// attribute values that the next one needs again. After an `Err`, nothing has changed.
+///
+/// A splice stops the walk only at the elements that it replaces, and is made after the other rewrites.
 ///
 /// A rule that would change its node in place works on a clone. If `step` decides twice about one
 /// node, or about a node and its ancestor, the later decision or the outer one stands.
@@ -31,8 +35,8 @@ combinator! {
 /// tp::at_once(tp::mono_z(|_: &i32, z| z.left()?.get().copied())).apply(&mut numbers);
 /// assert_eq!(numbers, [1, 1, 2]);
 /// ```
-pub fn at_once<S: Strategy<E>, E>(step: S) -> AtOnce<Traversal<S, Fail<E>, Stop>> {
-    AtOnce::new(stop_td(step))
+pub fn at_once<S: Strategy<E>, E>(step: S) -> AtOnce<S> {
+    AtOnce::new(step)
 }
 
 impl<S: Strategy<E>, E> Strategy<E> for AtOnce<S> {}
@@ -43,30 +47,107 @@ impl<S> Profile for AtOnce<S> {
 
 impl<S: Run> Run for AtOnce<S> {
     fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        if env.deferred.is_some() {
-            return self.traversal.run(place, env);
+        let (mut skipper, mut focus) = (Skipper::new(place.types_below()), place.focus());
+        let is_nested = env.deferred.is_some();
+        env.deferred.get_or_insert_default();
+        let total = decide(&mut self.step, &mut skipper, &mut focus, env).or_succeed(true);
+        match env.deferred.take_if(|_| !is_nested) {
+            Some(decided) if !total.ended() && !decided.is_empty() => {
+                total | carry_out(decided, &mut focus, env)
+            }
+            _ => total,
         }
-        env.deferred = Some(Vec::new());
-        let mut total = self.traversal.run(place, env);
-        let decided = env.deferred.take().unwrap_or_default();
-        if total.ended() || decided.is_empty() {
-            return total;
-        }
-        let decided = decided
-            .into_iter()
-            .map(|deferred| (deferred.position, deferred));
-        total |= place
-            .focus()
-            .zipped()
-            .tour(decided, |focus, Deferred { rule, new, .. }| {
-                let mut new = Some(new);
-                let mut edit = |node: NodeMut<'_>, _| {
-                    let mut other = new.take()?;
-                    node.exchange(&mut *other);
-                    Some(other)
-                };
-                rewrite(focus, env, rule, Edit::Replace(&mut edit))
-            });
-        total
     }
+}
+
+fn decide(
+    step: &mut impl Run,
+    skipper: &mut Skipper,
+    focus: &mut Focus<'_>,
+    env: &mut Env,
+) -> Step {
+    let start = env.deferred.get_or_insert_default().len();
+    let here = step.run(focus, env);
+    let decided = env.deferred.get_or_insert_default();
+    let splices_here = |new: &Deferred| {
+        new.element.is_some() && new.position == Position::of(focus.zipped().cursor())
+    };
+    let only_spliced = decided.len() > start && decided[start..].iter().all(splices_here);
+    if here.halts() || here.skips() || (here.succeeded() && !only_spliced) {
+        return here.elsewhere();
+    }
+    // Where it could be undone, a splice replaces its whole `Vec`, so those further down go first.
+    let splices = decided.split_off(start);
+    let mut gone = Vec::from_iter(
+        splices
+            .iter()
+            .filter_map(|splice| Some(splice.element?.index)),
+    );
+    gone.sort_unstable();
+    let below = focus.children(ALL, false, env, &mut |index, child, env| {
+        let is_passed =
+            gone.binary_search(&index).is_ok() || skipper.skip(step, child.id(), false).is_some();
+        let below = if is_passed {
+            Step::FAILED
+        } else {
+            env.deeper(|env| decide(step, skipper, child, env))
+        };
+        (below, false)
+    });
+    env.deferred.get_or_insert_default().extend(splices);
+    here | below
+}
+
+fn carry_out(decided: Vec<Deferred>, focus: &mut Focus<'_>, env: &mut Env) -> Step {
+    let (splices, replacements): (Vec<_>, Vec<_>) = decided
+        .into_iter()
+        .partition(|decision| decision.element.is_some());
+    let lists = by_list(splices, &replacements);
+    let replacements = replacements
+        .into_iter()
+        .map(|deferred| (deferred.position, deferred));
+    let replaced = focus
+        .zipped()
+        .tour(replacements, |focus, Deferred { rule, new, .. }| {
+            let mut new = Some(new);
+            let mut edit = |node: NodeMut<'_>, _| {
+                let mut other = new.take()?;
+                node.exchange(&mut *other);
+                Some(other)
+            };
+            rewrite(focus, env, rule, Edit::Replace(&mut edit))
+        });
+    if replaced.halts() || lists.is_empty() {
+        return replaced;
+    }
+    replaced
+        | focus.zipped().tour(lists.into_iter(), |focus, splices| {
+            let splices = Vec::from_iter(splices.into_values());
+            let element = splices.first().and_then(|splice| splice.element);
+            element.map_or(Step::FAILED, |element| (element.make)(focus, env, splices))
+        })
+}
+
+/// For each `Vec` that is not replaced as a whole, the last decision about each of its elements.
+fn by_list(
+    splices: Vec<Deferred>,
+    replacements: &[Deferred],
+) -> Vec<(Position, BTreeMap<usize, Deferred>)> {
+    let (mut lists, mut places) = (Vec::new(), IdMap::default());
+    for splice in splices {
+        let place = *places.entry(splice.position).or_insert(lists.len());
+        if place == lists.len() {
+            lists.push((splice.position, BTreeMap::new()));
+        }
+        lists[place]
+            .1
+            .extend(splice.element.map(|element| (element.index, splice)));
+    }
+    for place in replacements
+        .iter()
+        .filter_map(|replacement| places.get(&replacement.position))
+    {
+        lists[*place].1.clear();
+    }
+    lists
 }

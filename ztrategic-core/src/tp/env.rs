@@ -2,6 +2,7 @@
 
 use std::any::Any;
 
+use super::focus::Focus;
 use super::monitor::Monitor;
 use super::zipped::Position;
 use crate::node::DeepBox;
@@ -26,7 +27,17 @@ pub struct Env {
 pub(super) struct Deferred {
     pub(super) position: Position,
     pub(super) rule: Name,
+    /// The new node, or the new elements of a splice.
     pub(super) new: Box<dyn Any>,
+    pub(super) element: Option<Element>,
+}
+
+/// The element that a waiting splice replaces.
+#[derive(Clone, Copy)]
+pub(super) struct Element {
+    pub(super) index: usize,
+    /// Makes all the splices of a `Vec` of its type, which are in order and apart.
+    pub(super) make: fn(&mut Focus<'_>, &mut Env, Vec<Deferred>) -> Step,
 }
 
 pub(super) enum Entry {

@@ -41,6 +41,7 @@ mod outermost;
 mod parallel;
 mod place;
 mod report;
+mod rewrite;
 pub(crate) mod rule;
 pub(crate) mod site;
 mod splice;

@@ -93,6 +93,9 @@ impl fmt::Display for Report {
 ///   - Add(Var("b"), Const(0))
 ///   + Var("b")
 /// ```
+///
+/// For [`splice`](super::splice) and [`splice_z`](super::splice_z), the path and the `-` line are
+/// the element's, and the `+` line lists its replacements: `+ []` for a removal.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Trace(pub(super) Vec<Rewrite>);
 

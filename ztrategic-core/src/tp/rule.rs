@@ -24,7 +24,7 @@ use crate::zipper::Cursor;
     message = "this is not a rewrite rule",
     label = "not a rule",
     note = "a rule is `rule! {{ .. }}`, `|node: &T| -> Option<T>` or `|node: &mut T| -> bool`, \
-            perhaps with its result in a `Result`",
+            perhaps with its result in a `Result`; a closure must name its parameter's type",
     note = "a function that also takes a `Cursor` goes to `adhoc_z` or `mono_z`"
 )]
 pub trait Rule<M, E>: Fire<M, E> {}
@@ -37,7 +37,7 @@ impl<R: Fire<M, E>, M, E> Rule<M, E> for R {}
     message = "this is not a rewrite rule",
     label = "not a rule",
     note = "a rule is `rule! {{ .. }}`, `|node: &T| -> Option<T>` or `|node: &mut T| -> bool`, \
-            perhaps with its result in a `Result`",
+            perhaps with its result in a `Result`; a closure must name its parameter's type",
     note = "a function that also takes a `Cursor` goes to `adhoc_z` or `mono_z`"
 )]
 pub trait Fire<M, E> {

@@ -3,11 +3,12 @@
 use std::any::Any;
 use std::{fmt, mem};
 
-use super::env::{Deferred, Entry, Env};
+use super::env::{Deferred, Element, Env};
 use super::focus::Focus;
 use super::monitor::Monitor;
+use super::rewrite::{Edit, fired, rewrite};
 use super::zipped::Position;
-use crate::node::{DeepBox, NodeMut, NodeRef, Term, clone_deep};
+use crate::node::{DeepBox, NodeMut, clone_deep};
 use crate::run::{Name, Plan, Raised, Step, Verdict};
 use crate::tree::Cut;
 use crate::zipper::Cursor;
@@ -23,18 +24,6 @@ enum Spot<'s, T> {
     /// Nothing watches, so a rewrite is an assignment.
     Static(&'s mut T),
     Dynamic(Focus<'s>),
-}
-
-type OldNode = Option<Box<dyn Any>>;
-
-/// A rewrite, with its type erased.
-pub(super) enum Edit<'e> {
-    /// Changes the node, and returns the old one if it is left over and asked for.
-    Replace(&'e mut dyn FnMut(NodeMut<'_>, bool) -> OldNode),
-    /// Changes the node in place.
-    Mutate(&'e mut dyn FnMut(NodeMut<'_>)),
-    /// Makes these cuts in a sequence.
-    Splice(&'e [Cut], &'e mut dyn FnMut(NodeMut<'_>)),
 }
 
 impl<'s, T: Any + Clone> Site<'s, T> {
@@ -133,27 +122,33 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     }
 
     /// Succeeds, and changes nothing yet.
-    fn defer(&mut self, arm: Option<Name>, new: T) -> Step {
+    pub(super) fn defer(
+        &mut self,
+        arm: Option<Name>,
+        new: Box<dyn Any>,
+        element: Option<Element>,
+    ) -> Step {
         let deferred = Deferred {
             position: Position::of(self.cursor()),
             rule: self.name.for_arm(arm),
-            new: Box::new(new),
+            new,
+            element,
         };
         self.env.deferred.get_or_insert_default().push(deferred);
         Step::SUCCEEDED
     }
 
-    fn defer_edit(&mut self, arm: Option<Name>, edit: impl FnOnce(&mut T)) -> Step {
+    fn defer_edit(&mut self, arm: Name, edit: impl FnOnce(&mut T)) -> Step {
         let mut copy = clone_deep(self.cursor().node(), || self.node().clone());
         edit(&mut copy);
-        self.defer(arm, copy)
+        self.defer(Some(arm), Box::new(copy), None)
     }
 
     /// Fires an arm of `rule!` that keeps parts of the node.
     #[inline(always)]
     pub fn mutate(&mut self, arm: Name, plan: &'static Plan, edit: impl FnOnce(&mut T)) -> Step {
         if self.defers() {
-            return self.defer_edit(Some(arm), edit);
+            return self.defer_edit(arm, edit);
         }
         let step = match &mut self.spot {
             Spot::Static(node) => {
@@ -180,7 +175,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     #[inline(always)]
     pub fn replace(&mut self, arm: Option<Name>, new: T) -> Step {
         if self.defers() {
-            return self.defer(arm, new);
+            return self.defer(arm, Box::new(new), None);
         }
         match &mut self.spot {
             Spot::Static(node) => {
@@ -205,9 +200,6 @@ impl<'s, T: Any + Clone> Site<'s, T> {
 
     /// Makes `cuts` in the node, which is a sequence, by calling `edit`.
     pub(super) fn splice(&mut self, cuts: &[Cut], edit: &mut dyn FnMut(&mut T)) -> Step {
-        if self.defers() {
-            return self.defer_edit(None, edit);
-        }
         match &mut self.spot {
             Spot::Static(node) => {
                 edit(node);
@@ -296,85 +288,6 @@ impl<'s, T: Any + Clone> Site<'s, T> {
                 }
             }
         }
-    }
-}
-
-/// Makes a rewrite, and tells the journal, the shadow tree and the monitor.
-pub(super) fn rewrite(focus: &mut Focus<'_>, env: &mut Env, rule: Name, edit: Edit<'_>) -> Step {
-    match (focus, edit) {
-        (Focus::Zipped(place), Edit::Replace(edit)) if !env.is_watched() => {
-            _ = place
-                .aimed()
-                .replace(false, &mut |node| _ = edit(node, false))
-        }
-        (Focus::Zipped(place), Edit::Mutate(edit)) if !env.is_watched() => {
-            _ = place.aimed().replace(false, edit)
-        }
-        (focus, edit) => return rewrite_watched(focus, env, rule, edit),
-    }
-    Step::CHANGED
-}
-
-#[inline(never)]
-fn rewrite_watched(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: Edit<'_>) -> Step {
-    let traced = env.monitor.as_ref().is_some_and(|monitor| monitor.traces());
-    let before = traced.then(|| Term(focus.node()).to_string());
-    let keep = env.transactions > 0;
-    // An undo restores a whole node, so within a transaction a splice counts as a replacement.
-    let cuts = match edit {
-        Edit::Splice(cuts, _) if !keep => Some(cuts),
-        _ => None,
-    };
-
-    let mut old = None;
-    let mut apply = |node: NodeMut<'_>| {
-        let room = keep.then(|| DeepBox::empty(node.as_ref()));
-        let value = match &mut edit {
-            Edit::Replace(edit) => edit(node, keep),
-            Edit::Mutate(edit) | Edit::Splice(_, edit) => {
-                let copy = keep.then(|| duplicate(node.as_ref()));
-                edit(node);
-                copy
-            }
-        };
-        old = room.zip(value).map(|(room, value)| room.fill(value));
-    };
-    let mut shadow = None;
-    match (&mut *focus, cuts) {
-        (Focus::Direct(place), _) => apply(place.node.reborrow()),
-        (Focus::Zipped(place), Some(cuts)) => place.aimed().splice(cuts, &mut apply),
-        (Focus::Zipped(place), None) => {
-            shadow = place.aimed().replace(keep, &mut apply);
-        }
-    }
-
-    if let Some(old) = old {
-        env.journal.push(Entry::Rewrite { old, rule, shadow });
-    }
-    if let Some(monitor) = &mut env.monitor {
-        monitor.locate(
-            rule,
-            || focus.path(),
-            before.map(|before| (before, Term(focus.node()).to_string())),
-        );
-    }
-    fired(env, rule)
-}
-
-fn duplicate(node: NodeRef<'_>) -> Box<dyn Any> {
-    clone_deep(node, || node.duplicate())
-}
-
-/// Counts a rewrite that has been made.
-fn fired(env: &mut Env, rule: Name) -> Step {
-    let over_limit = env
-        .monitor
-        .as_mut()
-        .is_some_and(|monitor| monitor.count(rule));
-    if over_limit {
-        Step::CHANGED | Step::ENDED
-    } else {
-        Step::CHANGED
     }
 }
 

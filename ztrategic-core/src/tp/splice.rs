@@ -4,12 +4,14 @@ use std::any::{Any, TypeId};
 use std::mem;
 
 use super::basic::{Adhoc, Fail, fail};
-use super::env::Env;
+use super::env::{Deferred, Element, Env};
+use super::focus::Focus;
 use super::place::{Place, Run};
 use super::rule::Fire;
 use super::site::Site;
 use super::strategy::Strategy;
-use crate::run::{Context, Name, Need, Profile, Step, Verdict, combinator};
+use crate::node::clone_deep;
+use crate::run::{Context, Name, Need, Profile, Step, combinator};
 use crate::tree::Cut;
 use crate::zipper::Cursor;
 
@@ -21,6 +23,8 @@ combinator! {
 /// At a `Vec<T>`, replaces each element with the elements that `rule` returns for it, in linear
 /// time. The new elements are not tried. Fails if `rule` declines them all, and at any other node.
 ///
+/// `T` is the type of the elements as it is written, so `Box<Stmt>` for a `Vec<Box<Stmt>>`.
+///
 /// ```
 /// use ztrategic::prelude::*;
 ///
@@ -31,7 +35,7 @@ combinator! {
 pub fn splice<F, T, O, E>(rule: F) -> Splice<F, T, (), E>
 where
     F: FnMut(&T) -> O,
-    O: Verdict<E, Core = Option<Vec<T>>>,
+    O: Elements<T, E>,
 {
     Splice::new(rule, Name::of::<F>())
 }
@@ -44,7 +48,7 @@ where
 pub fn splice_z<F, T, O, E>(rule: F) -> Splice<F, T, Cursor<'static>, E>
 where
     F: FnMut(&T, Cursor<'_>) -> O,
-    O: Verdict<E, Core = Option<Vec<T>>>,
+    O: Elements<T, E>,
 {
     Splice::new(rule, Name::of::<F>())
 }
@@ -59,17 +63,38 @@ impl<F, T, C, E> Splice<F, T, C, E> {
     }
 }
 
+/// What a splicing rule returns. It has no [`Flow`](crate::Flow), which concerns a whole node.
+#[diagnostic::on_unimplemented(
+    message = "a splicing rule cannot return `{Self}`",
+    note = "return an `Option<Vec<{T}>>`, in a `Result` if the strategy is run with `try_apply`"
+)]
+pub trait Elements<T, E> {
+    fn elements(self) -> Result<Option<Vec<T>>, E>;
+}
+
+impl<T, E> Elements<T, E> for Option<Vec<T>> {
+    #[inline]
+    fn elements(self) -> Result<Self, E> {
+        Ok(self)
+    }
+}
+
+impl<T, E> Elements<T, E> for Result<Option<Vec<T>>, E> {
+    #[inline]
+    fn elements(self) -> Self {
+        self
+    }
+}
+
 /// A splicing rule, with or without a cursor.
 pub trait Expand<T, C, E> {
     fn expand(&mut self, site: &Site<'_, Vec<T>>, index: usize) -> Result<Option<Vec<T>>, E>;
 }
 
-impl<F: FnMut(&T) -> O, T: Any + Clone, O: Verdict<E, Core = Option<Vec<T>>>, E> Expand<T, (), E>
-    for F
-{
+impl<F: FnMut(&T) -> O, T: Any + Clone, O: Elements<T, E>, E> Expand<T, (), E> for F {
     #[inline]
     fn expand(&mut self, site: &Site<'_, Vec<T>>, index: usize) -> Result<Option<Vec<T>>, E> {
-        self(&site.node()[index]).split().map(|(items, _)| items)
+        self(&site.node()[index]).elements()
     }
 }
 
@@ -77,16 +102,14 @@ impl<F, T, O, E> Expand<T, Cursor<'static>, E> for F
 where
     F: FnMut(&T, Cursor<'_>) -> O,
     T: Any + Clone,
-    O: Verdict<E, Core = Option<Vec<T>>>,
+    O: Elements<T, E>,
 {
     fn expand(&mut self, site: &Site<'_, Vec<T>>, index: usize) -> Result<Option<Vec<T>>, E> {
         let element = site
             .cursor()
             .child(index)
             .expect("the index is within the vector");
-        self(&site.node()[index], element)
-            .split()
-            .map(|(items, _)| items)
+        self(&site.node()[index], element).elements()
     }
 }
 
@@ -112,41 +135,81 @@ impl<F: Expand<T, C, E>, T: Any, C: Context, E> Profile for Splice<F, T, C, E> {
 impl<F: Expand<T, C, E>, T: Any + Clone, C: Context, E: 'static> Run for Splice<F, T, C, E> {
     #[inline]
     fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        place
-            .site(env)
-            .map_or(Step::FAILED, |mut site| self.fire(&mut site))
+        let Some(mut site) = place.site(env) else {
+            return Step::FAILED;
+        };
+        site.name = self.name;
+        try_each(&mut site, C::CONTEXT, |site, index| {
+            self.rule.expand(site, index)
+        })
     }
 }
 
-impl<F: Expand<T, C, E>, T: Any + Clone, C: Context, E: 'static> Splice<F, T, C, E> {
-    fn fire(&mut self, site: &mut Site<'_, Vec<T>>) -> Step {
-        site.name = self.name;
-        // Splices wait and are made together, unless something could tell the difference.
-        let one_by_one = (C::CONTEXT || site.is_monitored()) && !site.defers();
-        let (mut total, mut waiting, mut index) = (Step::FAILED, Vec::new(), 0);
-        while index < site.node().len() && !total.halts() {
-            let mut width = 1;
-            match self.rule.expand(site, index) {
-                Ok(Some(_)) if !site.admits() => {}
-                Ok(Some(items)) if one_by_one => {
-                    width = items.len();
-                    total |= make(site, vec![(index, items)]);
-                }
-                Ok(items) => waiting.extend(items.map(|items| (index, items))),
-                Err(error) => {
-                    let moved = waiting.iter().map(|(_, items)| items.len()).sum::<usize>() + index
-                        - waiting.len();
-                    total |= site.raise_below(None, Some(moved), error);
-                }
+/// Tries `expand` on each element. With `context`, it can see the splices that it has asked for.
+fn try_each<T: Any + Clone, E: 'static>(
+    site: &mut Site<'_, Vec<T>>,
+    context: bool,
+    mut expand: impl FnMut(&Site<'_, Vec<T>>, usize) -> Result<Option<Vec<T>>, E>,
+) -> Step {
+    // Splices wait and are made together, unless something could tell the difference.
+    let one_by_one = context || site.is_monitored();
+    let (mut total, mut waiting, mut index) = (Step::FAILED, Vec::new(), 0);
+    while index < site.node().len() && !total.halts() {
+        let mut width = 1;
+        match expand(site, index) {
+            Ok(Some(_)) if !site.admits() => {}
+            Ok(Some(items)) if site.defers() => {
+                let make = make_deferred::<T>;
+                total |= site.defer(None, Box::new(items), Some(Element { index, make }));
             }
-            index += width;
+            Ok(Some(items)) if one_by_one => {
+                width = items.len();
+                total |= make(site, vec![(index, items)]);
+            }
+            Ok(items) => waiting.extend(items.map(|items| (index, items))),
+            Err(error) => total |= site.raise_below(None, Some(moved(index, &waiting)), error),
         }
-        if waiting.is_empty() {
-            total
-        } else {
-            total | make(site, waiting)
+        index += width;
+    }
+    if waiting.is_empty() {
+        total
+    } else {
+        total | make(site, waiting)
+    }
+}
+
+/// Where the element at `index` will be after these splices before it.
+fn moved<T>(index: usize, splices: &[(usize, Vec<T>)]) -> usize {
+    index + splices.iter().map(|(_, items)| items.len()).sum::<usize>() - splices.len()
+}
+
+/// [`Element::make`] for a `Vec<T>`.
+fn make_deferred<T: Any + Clone>(
+    focus: &mut Focus<'_>,
+    env: &mut Env,
+    splices: Vec<Deferred>,
+) -> Step {
+    let mut site = focus
+        .site::<Vec<T>>(env)
+        .expect("a position keeps its type");
+    let splices = splices.into_iter().filter_map(
+        |Deferred {
+             rule, new, element, ..
+         }| { Some((rule, (element?.index, *new.downcast::<Vec<T>>().ok()?))) },
+    );
+    if !site.is_monitored() {
+        return make(&mut site, splices.map(|(_, splice)| splice).collect());
+    }
+    let (mut total, before) = (Step::FAILED, site.node().len());
+    for (rule, (index, items)) in splices {
+        let index = index + site.node().len() - before;
+        site.name = rule;
+        total |= make(&mut site, vec![(index, items)]);
+        if total.halts() {
+            break;
         }
     }
+    total
 }
 
 /// Replaces the element at each index with its items.
@@ -193,9 +256,10 @@ fn put<T>(elements: &mut Vec<T>, splices: &mut Vec<(usize, Vec<T>)>) {
 /// tp::full_bu(tp::splice_mut(flatten)).apply(&mut body);
 /// assert_eq!(body, [Print(1), Print(2), Print(3)]);
 /// ```
-pub fn splice_mut<F, T, E>(rule: F) -> Adhoc<Fail<E>, InPlace<F, T>, (), E>
+pub fn splice_mut<F, T, O, E>(rule: F) -> Adhoc<Fail<E>, InPlace<F, T>, (), E>
 where
-    F: FnMut(&mut T) -> Option<Vec<T>>,
+    F: FnMut(&mut T) -> O,
+    O: Elements<T, E>,
 {
     Adhoc::new(fail(), InPlace::new(rule), Name::of::<F>())
 }
@@ -205,7 +269,9 @@ combinator! {
     InPlace<F; T> { rule: F }
 }
 
-impl<F: FnMut(&mut T) -> Option<Vec<T>>, T: Any + Clone, E: 'static> Fire<(), E> for InPlace<F, T> {
+impl<F: FnMut(&mut T) -> O, T: Any + Clone, O: Elements<T, E>, E: 'static> Fire<(), E>
+    for InPlace<F, T>
+{
     type Node = Vec<T>;
 
     fn fire(&mut self, site: &mut Site<'_, Vec<T>>) -> Step {
@@ -218,14 +284,34 @@ impl<F: FnMut(&mut T) -> Option<Vec<T>>, T: Any + Clone, E: 'static> Fire<(), E>
             }
         }
 
-        site.attempt::<E, _>(&mut |elements: &mut Vec<T>| {
+        if site.defers() {
+            return try_each(site, false, |site, index| {
+                let element = site
+                    .cursor()
+                    .child(index)
+                    .expect("the index is within the vector");
+                (self.rule)(&mut clone_deep(element.node(), || {
+                    site.node()[index].clone()
+                }))
+                .elements()
+            });
+        }
+        let mut failure = None;
+        let step = site.attempt::<E, _>(&mut |elements: &mut Vec<T>| {
             let mut waiting = Waiting(elements, Vec::new());
             for (index, element) in waiting.0.iter_mut().enumerate() {
-                waiting
-                    .1
-                    .extend((self.rule)(element).map(|items| (index, items)));
+                match (self.rule)(element).elements() {
+                    Ok(items) => waiting.1.extend(items.map(|items| (index, items))),
+                    Err(error) => {
+                        failure = Some((moved(index, &waiting.1), error));
+                        break;
+                    }
+                }
             }
             !waiting.1.is_empty()
+        });
+        failure.map_or(step, |(index, error)| {
+            step | site.raise_below(None, Some(index), error)
         })
     }
 }

@@ -34,7 +34,7 @@ use crate::zipper::Cursor;
 #[diagnostic::on_unimplemented(
     message = "this is not a rewriting strategy with error type `{E}`",
     label = "not a strategy",
-    note = "to use a rule as a strategy, wrap it in `tp::mono(..)` or `tp::mono_z(..)`",
+    note = "to use a rule as a strategy, wrap it in `tp::mono(..)`, or a function that takes a cursor in `tp::mono_z(..)`",
     note = "to use a strategy without errors among rules that return a `Result`, call `.fallible()` on it",
     note = "if a rule returns a `Result`, run the strategy with `try_apply`"
 )]
@@ -170,6 +170,8 @@ pub trait Strategy<E = Infallible>: Run + Sized {
     /// Each new subtree is hashed and cloned, so use it around rewrites that cost more than that.
     /// The rules must have no state. A strategy that looks at context is run every time. In a
     /// report, a reused result is the rule `memoised`.
+    ///
+    /// What `Eq` ignores, such as spans, is copied from the first of the equal subtrees.
     fn memoised<T: Any + Clone + Eq + Hash>(self) -> Memoised<Self, T> {
         Memoised::new(self)
     }

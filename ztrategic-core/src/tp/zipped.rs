@@ -12,7 +12,7 @@ use crate::tree::{AnyTree, SlotId};
 use crate::zipper::{At, Cursor};
 
 /// A position, which a rewrite further up can remove.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Position {
     slot: SlotId,
     life: u32,

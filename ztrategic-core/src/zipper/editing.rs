@@ -2,12 +2,12 @@
 
 use std::any::{Any, type_name};
 use std::marker::PhantomData;
-use std::ops::Range;
+use std::ops::{Bound, Range, RangeBounds};
 use std::{fmt, mem};
 
 use super::cursor::Cursor;
 use super::error::EditError;
-use crate::node::{Zippable, drop_deep, short_type_name};
+use crate::node::{NodeRef, Zippable, clone_deep, drop_deep, short_type_name};
 use crate::tree::{AnyTree, Cut, Held, Nodes, Root, SlotId, Stats, Tree};
 
 /// A tree with a focus, and the cache of its attribute values.
@@ -151,9 +151,10 @@ impl<T: Zippable> Zipper<T> {
     /// The focus is not a `Vec<N>`, or `range` is not within it.
     pub fn splice<N: Any>(
         &mut self,
-        range: Range<usize>,
+        range: impl RangeBounds<usize>,
         mut items: Vec<N>,
     ) -> Result<Vec<N>, EditError<Vec<N>>> {
+        let range = half_open(range, self.cursor().child_count());
         let refusal = match self.focus_as::<Vec<N>>() {
             Ok(old) if old.get(range.clone()).is_some() => None,
             Ok(old) => Some(format!(
@@ -208,6 +209,31 @@ impl<T: Zippable> Zipper<T> {
     /// Sets every count to zero. Cached values stay.
     pub fn reset_stats(&mut self) {
         self.tree.store.get_mut().graph.reset_stats();
+    }
+}
+
+fn half_open(range: impl RangeBounds<usize>, length: usize) -> Range<usize> {
+    let start = match range.start_bound() {
+        Bound::Included(&start) => start,
+        Bound::Excluded(before) => before.saturating_add(1),
+        Bound::Unbounded => 0,
+    };
+    let end = match range.end_bound() {
+        Bound::Included(last) => last.saturating_add(1),
+        Bound::Excluded(&end) => end,
+        Bound::Unbounded => length,
+    };
+    start..end
+}
+
+/// A clone has the same focus in a clone of the tree, with no cached values and with ids of its own.
+impl<T: Zippable> Clone for Zipper<T> {
+    fn clone(&self) -> Self {
+        let mut clone = Self::new(clone_deep(NodeRef::of(self.tree()), || self.tree().clone()));
+        clone
+            .descend(self.cursor().path())
+            .expect("a clone has the same shape");
+        clone
     }
 }
 
