@@ -83,6 +83,12 @@ attr! {
         Var(ref name) => vec![z.id()] for lookup(z, *name),
     }
 
+    /// How many of the [`uses`] are in the nearest list around this value.
+    #[within(Vec<Exp>)]
+    pub collection fn near_uses(z) -> usize {
+        Var(ref name) => 1 for lookup(z, *name),
+    }
+
     /// The depths of the [`uses`], reached by their ids.
     pub synthesized fn use_depths(z) -> Vec<Option<usize>> =
         uses(z).into_iter().map(|id| z.resolve(id).map(Cursor::depth)).collect();
@@ -149,7 +155,7 @@ macro_rules! probes {
 }
 
 /// How many of the first [`PROBES`] read no whole expression of the tree.
-pub const LOCAL_PROBES: usize = 20;
+pub const LOCAL_PROBES: usize = 21;
 
 /// A question for each attribute.
 pub const PROBES: &[Probe] = probes! {
@@ -157,7 +163,7 @@ pub const PROBES: &[Probe] = probes! {
     count_after(z), reaches(z), longest(z), expansion(z).get::<Exp>(), expanded_value(z),
     expansion(z).last_child().map(scope), expansion(z).child(1).map(use_depths),
     uses(z).into_iter().map(|id| z.resolve(id)).collect::<Vec<_>>(), use_depths(z),
-    surroundings(z), seat(z), address(z), width(z),
+    near_uses(z), surroundings(z), seat(z), address(z), width(z),
     tags(z), first_name(z), unbound(z), next_number(z), whole(z), above(z, 0), above(z, 3),
     above(z, 40), above(z, z.depth() / 2),
 };

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use allocation_counter::measure;
 use ztrategic::prelude::*;
-use ztrategic_tests::grammar::{PROBES, depth_of, lookup, value};
+use ztrategic_tests::grammar::{PROBES, depth_of, lookup, size, value};
 use ztrategic_tests::tree::Exp::{self, Add, List, Neg, Num, Var};
 use ztrategic_tests::tree::{add, bind, neg};
 
@@ -233,4 +233,13 @@ fn a_shared_node_that_cannot_hold_a_rule_s_type_is_not_cloned() {
         ]
     });
     assert_eq!(few, many);
+}
+
+#[test]
+fn a_borrowed_tree_keeps_no_dependencies() {
+    let tree = bind('a', Num(1), List(vec![neg(Var('a')); 1000]));
+    let zipper = Zipper::new(tree.clone());
+    let borrowed = measure(|| assert_eq!(Cursor::scope(&tree, size), 3006));
+    let editable = measure(|| assert_eq!(size(zipper.cursor()), 3006));
+    assert!(borrowed.bytes_max < editable.bytes_max);
 }

@@ -238,3 +238,25 @@ fn a_panic_half_way_through_an_edit_leaves_no_stale_value() {
     });
     assert_eq!((&*message, sum(zipper.root().cursor())), ("half way", 11));
 }
+
+#[test]
+fn a_clone_has_the_same_focus_and_goes_its_own_way() {
+    let mut zipper = Zipper::new((1, vec![2, 3]));
+    let id = zipper.descend([1, 1]).unwrap().cursor().id();
+    let mut clone = zipper.clone();
+    assert_eq!(clone.cursor().resolve(id), None);
+    assert_eq!(clone.set(9).unwrap(), 3);
+    assert_eq!(
+        (zipper.tree(), clone.tree()),
+        (&(1, vec![2, 3]), &(1, vec![2, 9]))
+    );
+}
+
+#[test]
+fn cursors_on_one_node_are_one_key() {
+    let parents = Cursor::scope(&(1, vec![2, 3]), |root| {
+        let parents = root.descendants().filter_map(Cursor::parent);
+        parents.collect::<std::collections::HashSet<_>>().len()
+    });
+    assert_eq!(parents, 2);
+}

@@ -228,3 +228,46 @@ fn collection_and_higher_order() {
         (3, Some(call))
     );
 }
+
+#[test]
+fn every_equation_of_a_collection_that_applies_contributes_once() {
+    attr! {
+        collection fn notes(z) -> Vec<&'static str> {
+            Add(Var(_), _) | Add(_, Var(_)) => vec!["variable"] for z.root(),
+            Add(..) => vec!["sum"] for z.root(),
+        }
+
+        #[combine(false, |a, b| a || b)]
+        collection fn has_x(z) -> bool {
+            Var(ref name) => name == "x" for z.parent(),
+        }
+    }
+    assert_eq!(
+        Cursor::scope(&add(var("x"), var("y")), notes),
+        ["variable", "sum"]
+    );
+    let has_x = |first| Cursor::scope(&add(var(first), var("y")), has_x);
+    assert_eq!((has_x("x"), has_x("y")), (true, false));
+}
+
+#[test]
+fn a_collection_within_a_type_survives_edits_elsewhere() {
+    attr! {
+        #[within(Vec<Exp>)]
+        collection fn variables(z) -> usize {
+            Var(_) => 1 for z.ancestors().collect::<Vec<_>>(),
+        }
+    }
+    let mut zipper = Zipper::new(add(call("f", [var("x"), var("y")]), var("z")));
+    let at = |zipper: &Zipper<Exp>, path: &[usize]| {
+        variables(zipper.cursor().root().descend(path).unwrap())
+    };
+    assert_eq!((at(&zipper, &[0, 1]), at(&zipper, &[])), (2, 3));
+    zipper
+        .child(1)
+        .unwrap()
+        .set(add(var("a"), var("b")))
+        .unwrap();
+    assert_eq!((at(&zipper, &[0, 1]), at(&zipper, &[])), (2, 4));
+    assert_eq!(zipper.stats()["variables"].evaluations, 3);
+}

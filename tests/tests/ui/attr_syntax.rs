@@ -56,6 +56,10 @@ attr! {
     synthesized fn function_body(z) -> usize {
         z.depth()
     }
+
+    synthesized fn cursor_in_a_result(z) -> Result<Cursor, ()> = Ok(z);
+
+    synthesized fn cursor_as_a_parameter(z, other: Cursor) -> bool = z == other;
 }
 
 fn main() {

@@ -1,5 +1,6 @@
 //! Attributes that gather contributions from anywhere in the tree.
 
+use std::any::Any;
 use std::fmt;
 use std::rc::Rc;
 
@@ -13,7 +14,8 @@ use crate::zipper::Cursor;
 /// An attribute whose value at a node combines what all nodes contribute to it, in tree order.
 ///
 /// One survey of the tree serves every node, and is repeated after an edit of anything that it
-/// read. The tree of a higher-order attribute has a survey of its own.
+/// read; [`within`](Self::within) makes it smaller. The tree of a higher-order attribute has a
+/// survey of its own.
 ///
 /// ```
 /// use ztrategic::attribute::Collection;
@@ -32,15 +34,49 @@ use crate::zipper::Cursor;
 pub struct Collection<V, A = ()> {
     name: &'static str,
     contribute: fn(Cursor<'_>, &A, &mut Contributions<V>),
+    empty: fn() -> V,
+    add: fn(V, V) -> V,
+    is_unit: Option<fn(Cursor<'_>) -> bool>,
 }
 
-impl<V: Monoid + Clone + 'static, A: Argument> Collection<V, A> {
+impl<V: Clone + 'static, A: Argument> Collection<V, A> {
     /// An attribute to which each node adds what `contribute` says.
     pub const fn new(
         name: &'static str,
         contribute: fn(Cursor<'_>, &A, &mut Contributions<V>),
+    ) -> Self
+    where
+        V: Monoid,
+    {
+        Self::folding(name, contribute, V::empty, |mut all, later| {
+            all.combine(later);
+            all
+        })
+    }
+
+    /// Like [`new`](Self::new), for values that `add` combines, starting from `empty`.
+    pub const fn folding(
+        name: &'static str,
+        contribute: fn(Cursor<'_>, &A, &mut Contributions<V>),
+        empty: fn() -> V,
+        add: fn(V, V) -> V,
     ) -> Self {
-        Self { name, contribute }
+        Self {
+            name,
+            contribute,
+            empty,
+            add,
+            is_unit: None,
+        }
+    }
+
+    /// Gives a node only what is contributed from inside the nearest `T` at or above it, such as its
+    /// function. An edit outside that `T` then leaves the value cached.
+    pub const fn within<T: Any>(self) -> Self {
+        Self {
+            is_unit: Some(|z| z.is::<T>()),
+            ..self
+        }
     }
 
     /// What is contributed to `z`, for `argument`.
@@ -48,17 +84,37 @@ impl<V: Monoid + Clone + 'static, A: Argument> Collection<V, A> {
         let survey = memoised(
             Key::new(self, self.name),
             &Cycle::Forbidden,
-            own_root(z),
+            self.unit(z),
             argument,
             |root, argument| {
-                let mut contributions = Contributions(IdMap::default());
+                let mut contributions = Contributions {
+                    values: IdMap::default(),
+                    empty: self.empty,
+                    add: self.add,
+                };
                 for node in std::iter::once(root).chain(root.descendants()) {
                     (self.contribute)(node, argument, &mut contributions);
                 }
                 Computed::Evaluated(Rc::new(contributions))
             },
         );
-        survey.0.get(&z.id()).cloned().unwrap_or_else(V::empty)
+        survey
+            .values
+            .get(&z.id())
+            .cloned()
+            .unwrap_or_else(self.empty)
+    }
+
+    /// The root of the survey that serves `z`.
+    fn unit<'z>(&self, z: Cursor<'z>) -> Cursor<'z> {
+        let root = own_root(z);
+        let Some(is_unit) = self.is_unit else {
+            return root;
+        };
+        let mut upwards = std::iter::once(z).chain(z.ancestors());
+        upwards
+            .find(|&node| is_unit(node) || node == root)
+            .unwrap_or(root)
     }
 }
 
@@ -83,16 +139,18 @@ impl<V, A> fmt::Debug for Collection<V, A> {
 
 /// What the nodes surveyed so far have contributed to a [`Collection`].
 #[derive(Debug)]
-pub struct Contributions<V>(IdMap<NodeId, V>);
+pub struct Contributions<V> {
+    values: IdMap<NodeId, V>,
+    empty: fn() -> V,
+    add: fn(V, V) -> V,
+}
 
-impl<V: Monoid + Clone> Contributions<V> {
+impl<V: Clone> Contributions<V> {
     /// Contributes `value` to each of `targets`.
     pub fn add(&mut self, targets: impl Targets, value: V) {
         targets.__each(&mut |id| {
-            self.0
-                .entry(id)
-                .or_insert_with(V::empty)
-                .combine(value.clone())
+            let earlier = self.values.remove(&id).unwrap_or_else(self.empty);
+            self.values.insert(id, (self.add)(earlier, value.clone()));
         });
     }
 }

@@ -6,6 +6,7 @@
 
 use std::any::{Any, TypeId};
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use super::position::At;
 use crate::node::{Constructors, Form, Label, NodeRef, Path, Zippable};
@@ -348,6 +349,13 @@ impl PartialEq for Cursor<'_> {
 }
 
 impl Eq for Cursor<'_> {}
+
+impl Hash for Cursor<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.slot().hash(state);
+    }
+}
 
 /// Shows the constructor and the path: `Exp::Add at /0/1`.
 impl fmt::Debug for Cursor<'_> {

@@ -4,13 +4,14 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Expr, GenericArgument, PathArguments, Type, parse_quote};
+use syn::{Expr, Type, parse_quote};
 
+use super::cursors::with_cursor;
 use super::equations::{subjects, when_applies, when_matches};
 use super::input::{Arm, Definition, Input};
 use super::options::{Combine, Kind};
 use crate::pattern::lints;
-use crate::tokens::{bare, local, located_at};
+use crate::tokens::{local, located_at};
 
 pub(crate) fn expand(input: &Input) -> TokenStream {
     input
@@ -199,7 +200,17 @@ impl<'a> Expansion<'a> {
                 quote!(#new.only_where(|#z| { #subjects #(#tests)* false }))
             }
             Kind::HigherOrder => new(quote!(new), self.equations()),
-            Kind::Collection => new(quote!(new), self.contributions()),
+            Kind::Collection => {
+                let contributions = self.contributions();
+                let new = match &options.combine {
+                    Some(Combine::Fold(empty, add)) => {
+                        new(quote!(folding), quote!(#contributions, || #empty, #add))
+                    }
+                    _ => new(quote!(new), contributions),
+                };
+                let unit = options.within.iter();
+                quote!(#new #(.within::<#unit>())*)
+            }
             Kind::Chained => {
                 let new = new(
                     quote!(new),
@@ -351,38 +362,12 @@ impl<'a> Expansion<'a> {
         let contributions = local("__contributions");
         let arms = self.definition.arms.iter().map(|arm @ Arm { target, .. }| {
             let value = self.body(&arm.body);
-            when_applies(
-                arm,
-                &self.z,
-                None,
-                &quote!(return #contributions.add(#target, #value);),
-            )
+            let label = syn::Lifetime::new("'__equation", proc_macro2::Span::mixed_site());
+            let add = quote!(#contributions.add(#target, #value); break #label;);
+            let equation = when_applies(arm, &self.z, None, &add);
+            quote!(#label: { #equation })
         });
         let subjects = subjects(&self.definition.arms, &self.z);
         self.closure(Some(&contributions), &quote!(#subjects #(#arms)*))
-    }
-}
-
-/// If `ty` is `Cursor`, perhaps in `Option`s and `Vec`s, the same with `replace` applied to its path.
-fn with_cursor(ty: &Type, replace: &dyn Fn(&syn::Path) -> TokenStream) -> Option<TokenStream> {
-    let Type::Path(syn::TypePath {
-        qself: None, path, ..
-    }) = bare(ty)
-    else {
-        return None;
-    };
-    let mut path = path.clone();
-    let last = path.segments.last_mut()?;
-    let arguments = std::mem::replace(&mut last.arguments, PathArguments::None);
-    match (last.ident.to_string().as_str(), arguments) {
-        ("Cursor", _) => Some(replace(&path)),
-        ("Option" | "Vec", PathArguments::AngleBracketed(arguments)) => {
-            let GenericArgument::Type(inner) = arguments.args.first()? else {
-                return None;
-            };
-            let inner = with_cursor(inner, replace)?;
-            Some(quote!(#path<#inner>))
-        }
-        _ => None,
     }
 }

@@ -1,5 +1,6 @@
 //! `attr!`.
 
+mod cursors;
 mod equations;
 mod expand;
 mod input;

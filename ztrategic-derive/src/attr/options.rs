@@ -1,7 +1,7 @@
 //! The options of an attribute, and which kinds take them.
 
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Error, Expr, Ident, Meta, Token};
+use syn::{Attribute, Error, Expr, Ident, Meta, Token, Type};
 
 use crate::tokens::Errors;
 
@@ -45,6 +45,7 @@ pub(super) struct Options {
     pub(super) rounds: Option<Expr>,
     pub(super) on_cycle: Option<Expr>,
     pub(super) combine: Option<Combine>,
+    pub(super) within: Option<Type>,
     pub(super) uncached: bool,
     /// Doc comments, lint levels and the like, which go on the function.
     pub(super) others: Vec<Attribute>,
@@ -57,7 +58,7 @@ impl Options {
         name: &Ident,
         errors: &mut Errors,
     ) -> Self {
-        use Kind::{Chained, Inherited, Synthesized};
+        use Kind::{Chained, Collection, Inherited, Synthesized};
 
         let mut this = Self::default();
         let mut caching = None;
@@ -70,7 +71,8 @@ impl Options {
             let (kinds, these): (&[Kind], _) = match word.as_str() {
                 "start" => (&[Inherited, Chained], "inherited and chained"),
                 "after" => (&[Chained], "chained"),
-                "combine" => (&[Synthesized], "synthesized"),
+                "combine" => (&[Synthesized, Collection], "synthesized and collection"),
+                "within" => (&[Collection], "collection"),
                 "circular" | "rounds" | "on_cycle" | "uncached" => {
                     (&[Synthesized, Inherited], "synthesized and inherited")
                 }
@@ -99,7 +101,11 @@ impl Options {
                 &attribute.meta,
                 matches!(word.as_str(), "combine" | "uncached"),
             ) {
-                let what = if word == "after" { "name" } else { "value" };
+                let what = match word.as_str() {
+                    "after" => "name",
+                    "within" => "type",
+                    _ => "value",
+                };
                 errors.at(
                     path,
                     format!("this option needs a {what}: `#[{word}({what})]`"),
@@ -131,6 +137,7 @@ impl Options {
         match (word, &attribute.meta) {
             ("start", _) => self.start = Some(attribute.parse_args()?),
             ("after", _) => self.after = Some(attribute.parse_args()?),
+            ("within", _) => self.within = Some(attribute.parse_args()?),
             ("circular", _) => self.circular = Some(attribute.parse_args()?),
             ("rounds", _) => self.rounds = Some(attribute.parse_args()?),
             ("on_cycle", _) => self.on_cycle = Some(attribute.parse_args()?),

@@ -43,18 +43,19 @@ impl Session<'_> {
         let asked = &self.watched[..self.random.below(questions + 1)];
 
         let tree = self.zipper.tree();
-        let answer = |zipper: &Zipper<Exp>, ((_, probe), path): &(Probe, Vec<usize>)| {
-            probe(zipper.cursor().root().descend(tree.clip(path)).unwrap())
+        let answer = |root: Cursor<'_>, ((_, probe), path): &(Probe, Vec<usize>)| {
+            probe(root.descend(tree.clip(path)).unwrap())
         };
-        let fresh = Zipper::new(tree.clone());
-        let expected: Vec<_> = asked
-            .iter()
-            .rev()
-            .map(|question| answer(&fresh, question))
-            .collect();
+        let expected: Vec<_> = Cursor::scope(&tree.clone(), |fresh| {
+            asked
+                .iter()
+                .rev()
+                .map(|question| answer(fresh, question))
+                .collect()
+        });
         for (question @ ((name, _), path), expected) in asked.iter().zip(expected.iter().rev()) {
             assert_eq!(
-                &answer(&self.zipper, question),
+                &answer(self.zipper.cursor().root(), question),
                 expected,
                 "{name} at {path:?}"
             );
