@@ -51,4 +51,13 @@ attr! {
     }
 }
 
+#[derive(Clone, Zippable)]
+pub struct Spanned<T>(T, usize);
+
+attr! {
+    synthesized fn open_argument(z) -> i32 {
+        Spanned(Exp::Num(ref n), _) => *n,
+    }
+}
+
 fn main() {}

@@ -42,4 +42,11 @@ fn error_without_a_type() -> impl Strategy {
     tp::mono(rule! { Exp::Var(name) => Exp::Num(name.parse::<i32>()?) })
 }
 
+#[derive(Clone, Zippable)]
+pub struct Spanned<T>(T, usize);
+
+fn open_argument() -> impl Strategy {
+    tp::mono(rule! { Spanned(Exp::Neg(e), at) => Spanned(e, at) })
+}
+
 fn main() {}

@@ -9,6 +9,16 @@ use std::sync::Arc;
 
 use crate::node::{Shape, short_type_name};
 
+/// A method call needs its receiver's type. Where a pattern leaves a generic argument open, this one
+/// makes rustc ask for it, at that pattern, before any helper has to be picked by type.
+pub trait Known {
+    /// See the trait.
+    #[inline(always)]
+    fn __known(&self) {}
+}
+
+impl<T: ?Sized> Known for T {}
+
 /// `Peel(reference).peel()` sees through one `Box`, `Rc` or `Arc`, if there is one.
 #[derive(Debug)]
 pub struct Peel<R>(pub R);

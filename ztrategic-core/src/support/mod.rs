@@ -31,6 +31,7 @@ pub mod fallbacks {
         SpareAny as _,
     };
     pub use super::matching::{
-        ComparedAny as _, PeelAny as _, PeelAnyMut as _, ShowAny as _, TraversesAny as _,
+        ComparedAny as _, Known as _, PeelAny as _, PeelAnyMut as _, ShowAny as _,
+        TraversesAny as _,
     };
 }

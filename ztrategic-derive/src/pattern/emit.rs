@@ -327,6 +327,10 @@ impl<'a> Matcher<'a> {
                 }
                 Position::FromEnd(back) => (String::new(), quote!(field_from_end(#back))),
             };
+            if self.looks_at(field) && !self.is_idle(field) {
+                let known = constructor.known(&name);
+                out.push(Box::new(move |then| quote!(#known #then)));
+            }
             self.reached
                 .push(quote!(__zt::Traverses(#value).into_field(#member)));
             self.inner(field, name, (part, step), out);

@@ -96,6 +96,11 @@ impl Constructor {
             .collect()
     }
 
+    /// A statement that makes an unknown type of `field`, a reference, one error at this level.
+    pub(crate) fn known(&self, field: &Ident) -> TokenStream {
+        self.locate(quote!(#field.__known();))
+    }
+
     /// This level as a Rust pattern, with `parts` for the fields.
     pub(crate) fn with(&self, parts: Vec<TokenStream>) -> TokenStream {
         let mut parts: Vec<_> = parts.iter().map(|part| self.locate(part)).collect();

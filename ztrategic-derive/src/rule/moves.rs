@@ -97,7 +97,7 @@ impl<'a> Mover<'a> {
             .iter()
             .map(|name| {
                 name.as_ref()
-                    .map_or_else(|| quote!(_), |name| quote!(#name))
+                    .map_or_else(|| quote!(_), |name| quote!(ref mut #name))
             })
             .collect();
         match pattern {
@@ -111,16 +111,20 @@ impl<'a> Mover<'a> {
             }
             Pattern::Constructor(constructor) => {
                 let level = constructor.with(tokens);
+                let known = names.iter().flatten().map(|name| constructor.known(name));
                 self.out
-                    .extend(quote!(let #level = #peeled else { __zt::matched() };));
+                    .extend(quote!(let #level = *#peeled else { __zt::matched() }; #(#known)*));
             }
             Pattern::Slice(slice) => {
                 let rest = slice
                     .rest_binding()
                     .and_then(|rest| self.target(&rest.name));
-                let (level, rest) = (slice.with(tokens, rest), rest.into_iter());
+                let (level, rest) = (
+                    slice.with(tokens, rest.map(|rest| quote!(ref mut #rest)).as_ref()),
+                    rest.into_iter(),
+                );
                 self.out.extend(quote! {
-                    let #level = &mut (#peeled)[..] else { __zt::matched() };
+                    let #level = (#peeled)[..] else { __zt::matched() };
                     #(let #rest = __zt::Carry(#rest).carry();)*
                 });
             }
