@@ -120,10 +120,10 @@ impl<V: Clone + 'static, A: Argument> Collection<V, A> {
 
 /// The root of the main tree, or of the higher-order attribute's tree that `z` is in.
 fn own_root(z: Cursor<'_>) -> Cursor<'_> {
-    let slot = z.slot();
+    let (slot, root) = (z.slot(), z.root());
     let slots = &z.tree.store.borrow().slots;
     if !slots[slot].grafted {
-        return z.root();
+        return root;
     }
     slots
         .seats(slot)

@@ -234,6 +234,7 @@ impl<'a> Running<'a> {
             provisional,
             reentered: false,
             unsettled: false,
+            exposed: false,
         });
         let memo = &mut store.graph.memos[memo];
         (memo.state, memo.order) = (State::Running, number);

@@ -50,6 +50,8 @@ impl<T: Zippable, A: Argument> HigherOrder<T, A> {
             |z, argument| {
                 let tree = (self.equations)(z, argument)
                     .unwrap_or_else(|| AttrError::missing(self.name, z, false).raise(z));
+                // No walk down leads to the new tree, so it cannot be carried along with `z`.
+                z.read_context();
                 let slot = z.slot();
                 Computed::Evaluated(Graft(z.tree.nodes.graft(
                     &mut z.tree.store.borrow_mut(),

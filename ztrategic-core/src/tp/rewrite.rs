@@ -6,7 +6,7 @@ use super::env::{Entry, Env};
 use super::focus::Focus;
 use crate::node::{DeepBox, NodeMut, NodeRef, Term, clone_deep};
 use crate::run::{Name, Step};
-use crate::tree::Cut;
+use crate::tree::{Cut, Move};
 
 type OldNode = Option<Box<dyn Any>>;
 
@@ -14,8 +14,8 @@ type OldNode = Option<Box<dyn Any>>;
 pub(super) enum Edit<'e> {
     /// Changes the node, and returns the old one if it is left over and asked for.
     Replace(&'e mut dyn FnMut(NodeMut<'_>, bool) -> OldNode),
-    /// Changes the node in place.
-    Mutate(&'e mut dyn FnMut(NodeMut<'_>)),
+    /// Changes the node in place, with these moves.
+    Mutate(&'static [Move], &'e mut dyn FnMut(NodeMut<'_>)),
     /// Makes these cuts in a sequence.
     Splice(&'e [Cut], &'e mut dyn FnMut(NodeMut<'_>)),
 }
@@ -28,8 +28,10 @@ pub(super) fn rewrite(focus: &mut Focus<'_>, env: &mut Env, rule: Name, edit: Ed
                 .aimed()
                 .replace(false, &mut |node| _ = edit(node, false))
         }
-        (Focus::Zipped(place), Edit::Mutate(edit)) if !env.is_watched() => {
-            _ = place.aimed().replace(false, edit)
+        (Focus::Zipped(place), Edit::Mutate(moves, edit))
+            if !env.is_watched() && place.is_tip() =>
+        {
+            place.aimed().rebuild(moves, edit)
         }
         (focus, edit) => return rewrite_watched(focus, env, rule, edit),
     }
@@ -55,12 +57,17 @@ fn rewrite_watched(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: E
         _ => None,
     };
 
+    let moves = match edit {
+        Edit::Mutate(moves, _) if !keep => Some(moves),
+        _ => None,
+    };
+
     let mut old = None;
     let mut apply = |node: NodeMut<'_>| {
         let room = keep.then(|| DeepBox::empty(node.as_ref()));
         let value = match &mut edit {
             Edit::Replace(edit) => edit(node, keep),
-            Edit::Mutate(edit) | Edit::Splice(_, edit) => {
+            Edit::Mutate(_, edit) | Edit::Splice(_, edit) => {
                 let copy = keep.then(|| duplicate(node.as_ref()));
                 edit(node);
                 copy
@@ -69,10 +76,13 @@ fn rewrite_watched(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: E
         old = room.zip(value).map(|(room, value)| room.fill(value));
     };
     let mut shadow = None;
-    match (&mut *focus, cuts) {
-        (Focus::Direct(place), _) => apply(place.node.reborrow()),
-        (Focus::Zipped(place), Some(cuts)) => place.aimed().splice(cuts, &mut apply),
-        (Focus::Zipped(place), None) => {
+    match (&mut *focus, cuts, moves) {
+        (Focus::Direct(place), ..) => apply(place.node.reborrow()),
+        (Focus::Zipped(place), Some(cuts), _) => place.aimed().splice(cuts, &mut apply),
+        (Focus::Zipped(place), _, Some(moves)) if place.is_tip() => {
+            place.aimed().rebuild(moves, &mut apply)
+        }
+        (Focus::Zipped(place), ..) => {
             shadow = place.aimed().replace(keep, &mut apply);
         }
     }

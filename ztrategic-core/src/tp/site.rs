@@ -10,7 +10,7 @@ use super::rewrite::{Edit, fired, rewrite};
 use super::zipped::Position;
 use crate::node::{DeepBox, NodeMut, clone_deep};
 use crate::run::{Name, Plan, Raised, Step, Verdict};
-use crate::tree::Cut;
+use crate::tree::{Cut, Move};
 use crate::zipper::Cursor;
 
 /// See the module.
@@ -146,7 +146,13 @@ impl<'s, T: Any + Clone> Site<'s, T> {
 
     /// Fires an arm of `rule!` that keeps parts of the node.
     #[inline(always)]
-    pub fn mutate(&mut self, arm: Name, plan: &'static Plan, edit: impl FnOnce(&mut T)) -> Step {
+    pub fn mutate(
+        &mut self,
+        arm: Name,
+        plan: &'static Plan,
+        moves: &'static [Move],
+        edit: impl FnOnce(&mut T),
+    ) -> Step {
         if self.defers() {
             return self.defer_edit(arm, edit);
         }
@@ -163,7 +169,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
                     focus,
                     self.env,
                     self.name.for_arm(Some(arm)),
-                    Edit::Mutate(&mut edit),
+                    Edit::Mutate(moves, &mut edit),
                 )
             }
         };

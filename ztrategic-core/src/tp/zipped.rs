@@ -114,6 +114,12 @@ impl<'a> Zipped<'a> {
         self.tree
     }
 
+    /// Whether the walk has only gone down, and so holds no position below this one.
+    #[inline]
+    pub(super) fn is_tip(&self) -> bool {
+        matches!(self.mode, Mode::Tip(_))
+    }
+
     /// A cursor on a position, if it still exists.
     #[inline]
     pub(super) fn find(&self, position: Position) -> Option<Cursor<'_>> {

@@ -2,6 +2,7 @@
 
 use super::AnyTree;
 use super::arena::{SlotId, narrow};
+use super::moves::Move;
 use super::segments::SPAN;
 use super::slots::Cut;
 use super::store::{Stash, Store};
@@ -27,7 +28,7 @@ impl AnyTree<'_> {
     /// Makes the trail end at `slot`, in time proportional to the distance from its tip.
     pub(crate) fn aim(&mut self, mut slot: SlotId) {
         let store = self.store.get_mut();
-        store.trail.catch_up(&store.slots);
+        store.trail.catch_up(&mut store.slots);
         let shared = loop {
             if let Some(depth) = store.trail.find(&store.slots, slot) {
                 break depth;
@@ -86,6 +87,21 @@ impl AnyTree<'_> {
             edit(node);
         });
         stash
+    }
+
+    /// Like [`replace`](Self::replace), for an edit that makes `moves`. Their shadows go with them.
+    ///
+    /// If `edit` panics, those stay out of reach until the tree is dropped.
+    #[inline]
+    pub(crate) fn rebuild(&mut self, moves: &[Move], edit: &mut dyn FnMut(NodeMut<'_>)) {
+        self.reach(true, &mut |mut node, store| {
+            let lifted = store.lift(node.as_ref(), moves);
+            store.replaced(false);
+            edit(node.reborrow());
+            for shadow in lifted {
+                store.settle(node.as_ref(), shadow);
+            }
+        });
     }
 
     /// Runs `edit`, which says whether it changed the tip. If a shared pointer is in the way, does

@@ -16,6 +16,8 @@ pub(crate) enum Source {
     Subtree(SlotId),
     /// Which elements are next to this one in its sequence.
     Neighbours(SlotId),
+    /// Anything about where the node is. Only its own memos read this.
+    Context(SlotId),
     Memo(MemoId),
 }
 
@@ -150,6 +152,7 @@ impl Graph {
             Source::Shape(slot) => &mut slots[slot].shape_readers,
             Source::Subtree(slot) => &mut slots[slot].subtree_readers,
             Source::Neighbours(slot) => &mut slots[slot].neighbour_readers,
+            Source::Context(slot) => &mut slots[slot].context_readers,
             Source::Memo(memo) => &mut self.memos[memo].readers,
         }
     }

@@ -6,7 +6,7 @@
 //!
 //! Invariants:
 //! - A slot stands for a position. It outlives a replacement of its node, and dies when an ancestor
-//!   is replaced or a splice removes it.
+//!   is replaced or a splice removes it. Only what `rule!` keeps is moved instead; see `moves`.
 //! - Slots and memos die only during an edit, which needs `&mut`, so no cursor sees one die.
 //! - Whatever a memo read has an edge to it, or cannot change while the memo's own slot lives.
 
@@ -14,6 +14,7 @@ mod arena;
 mod edit;
 mod grafts;
 mod graph;
+mod moves;
 mod nodes;
 mod segments;
 mod slots;
@@ -27,6 +28,7 @@ use crate::node::{Node, Production, Show, Value};
 
 pub(crate) use arena::{Arena, MemoId, SlotId, ValueId};
 pub(crate) use graph::{Source, State, Values};
+pub use moves::{Hop, Move};
 pub(crate) use nodes::{Held, Nodes};
 pub(crate) use segments::Root;
 pub(crate) use slots::Cut;

@@ -47,6 +47,7 @@ pub(crate) struct Slot {
     pub(crate) parent: Option<SlotId>,
     /// The index under the parent, or for a graft, which graft it is.
     pub(crate) index: u32,
+    /// Right for any slot that a cursor or the trail is on. See the `moves` module.
     pub(crate) depth: u32,
     /// Changes when the position ceases to exist.
     pub(crate) life: u32,
@@ -56,6 +57,8 @@ pub(crate) struct Slot {
     pub(crate) graft: bool,
     /// Whether this is a graft or lies below one.
     pub(crate) grafted: bool,
+    /// Whether an id or a reader of context may be here or below. If so, it holds for the parent.
+    pub(super) is_exposed: bool,
     pub(super) children: Option<Block>,
     /// Zero until an id is asked for.
     pub(super) serial: u64,
@@ -63,6 +66,7 @@ pub(crate) struct Slot {
     pub(super) shape_readers: Option<EdgeId>,
     pub(super) subtree_readers: Option<EdgeId>,
     pub(super) neighbour_readers: Option<EdgeId>,
+    pub(super) context_readers: Option<EdgeId>,
 }
 
 impl Slot {
@@ -128,6 +132,8 @@ impl Slots {
             shape_readers: None,
             subtree_readers: None,
             neighbour_readers: None,
+            context_readers: None,
+            is_exposed: false,
         })
     }
 
@@ -152,7 +158,7 @@ impl Slots {
     #[inline]
     pub(crate) fn child(&mut self, slot: SlotId, index: usize) -> SlotId {
         let at = self[slot].children.expect("the parent is expanded").start as usize + index;
-        self.pool[at].unwrap_or_else(|| {
+        self.existing_child(slot, index).unwrap_or_else(|| {
             let child = self.insert(Some(slot), index, false);
             self.pool[at] = Some(child);
             child
@@ -161,8 +167,34 @@ impl Slots {
 
     /// The slot of a child that exists, if it has one.
     #[inline]
-    pub(super) fn existing_child(&self, slot: SlotId, index: usize) -> Option<SlotId> {
-        self.pool[self[slot].children?.start as usize + index]
+    pub(super) fn existing_child(&mut self, slot: SlotId, index: usize) -> Option<SlotId> {
+        let Slot {
+            children, depth, ..
+        } = self[slot];
+        let child = self.pool[children?.start as usize + index]?;
+        self[child].depth = depth + 1;
+        Some(child)
+    }
+
+    /// Gives `children` to a slot that has none yet, if they are `arity` many. Returns whether it did.
+    pub(super) fn adopt(&mut self, slot: SlotId, arity: usize, children: Block) -> bool {
+        let fits = self[slot].children.is_none() && children.arity as usize == arity;
+        if fits {
+            self[slot].children = Some(children);
+            for &child in self.pool[children.range()].iter().flatten() {
+                self.arena[child].parent = Some(slot);
+            }
+        }
+        fits
+    }
+
+    #[inline]
+    pub(super) fn expose(&mut self, slot: SlotId) {
+        let mut next = Some(slot);
+        while let Some(slot) = next.filter(|&slot| !self[slot].is_exposed) {
+            self[slot].is_exposed = true;
+            next = self[slot].parent;
+        }
     }
 
     /// The slots that `block` lists.
@@ -247,6 +279,7 @@ impl Slots {
             }
             self[slot].serial = self.serials.start;
             self.serials.start += 1;
+            self.expose(slot);
         }
         NodeId {
             serial: self[slot].serial,

@@ -23,6 +23,8 @@ pub(crate) struct Frame {
     pub(crate) reentered: bool,
     /// Whether a guess that this frame rests on has proved wrong.
     pub(crate) unsettled: bool,
+    /// Whether it has read its node's context.
+    pub(crate) exposed: bool,
 }
 
 /// An evaluation in progress that has no memo. What it reads counts for the frame around it.
@@ -119,11 +121,24 @@ impl Store {
         }
     }
 
+    /// Records that the attribute being evaluated, if any, has read what moving its node would
+    /// change: an ancestor, a depth, a path or an id.
+    #[inline]
+    pub(crate) fn read_context(&mut self) {
+        if let Some(frame) = self.evaluation.frames.last_mut()
+            && !std::mem::replace(&mut frame.exposed, true)
+        {
+            let slot = self.graph.memos[frame.memo].slot;
+            self.read(Source::Context(slot));
+            self.slots.expose(slot);
+        }
+    }
+
     /// Invalidates what had read the whole of any subtree on the trail. Returns the slot of the tip.
     /// If it has none, nothing has read it.
     #[inline]
     fn touch_trail(&mut self) -> Option<SlotId> {
-        let tip = self.trail.catch_up(&self.slots);
+        let tip = self.trail.catch_up(&mut self.slots);
         while let Some(&slot) = self.trail.slots.get(self.trail.unread) {
             self.graph
                 .invalidate(&mut self.slots, Source::Subtree(slot));
@@ -147,13 +162,24 @@ impl Store {
             anchors: self.anchors,
             below: Vec::new(),
         });
+        self.retire_block(slot, children, stash.as_mut());
+        stash
+    }
+
+    /// Ends the positions in `children` and below, which were under `edited`.
+    #[inline]
+    pub(super) fn retire_block(
+        &mut self,
+        edited: SlotId,
+        children: Option<Block>,
+        stash: Option<&mut Stash>,
+    ) {
         self.scratch.extend(self.slots.listed(children));
-        self.retire_scratch(slot, stash.as_mut());
         if let (Some(block), None) = (children, &stash) {
             self.slots.free_block(block);
         }
+        self.retire_scratch(edited, stash);
         self.remove_orphans();
-        stash
     }
 
     /// The sequence at the tip of the trail has been spliced.

@@ -69,7 +69,7 @@ impl Trail {
 
     /// Lists the slots that cursors have made on the trail. Returns that of the tip, if it has one.
     #[inline]
-    pub(super) fn catch_up(&mut self, slots: &Slots) -> Option<SlotId> {
+    pub(super) fn catch_up(&mut self, slots: &mut Slots) -> Option<SlotId> {
         loop {
             let depth = self.slots.len() - 1;
             let Some(&index) = self.indices.get(depth) else {

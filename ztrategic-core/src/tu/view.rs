@@ -70,7 +70,7 @@ impl<'t, 'c> View<'t, 'c> {
         Self {
             node,
             id: node.id(),
-            depth: cursor.depth(),
+            depth: cursor.at.depth(cursor.tree),
             context: Some(Context {
                 cursor,
                 origin,

@@ -1,8 +1,9 @@
 //! The read-only position, and the record of what is read through it.
 //!
 //! Every way to get a cursor inside an evaluation leaves an edge that fires if any *ancestor* of
-//! its node is replaced. So moving up records nothing, and neither does testing a node's type,
-//! which its parent's constructor fixes.
+//! its node is replaced. So moving up records only that the evaluation has done so, in case
+//! a rewrite moves its own node. Testing a node's type, which its parent's constructor fixes, records
+//! nothing.
 
 use std::any::{Any, TypeId};
 use std::fmt;
@@ -115,9 +116,15 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    #[inline]
+    pub(crate) fn read_context(self) {
+        self.tree.store.borrow_mut().read_context();
+    }
+
     /// The parent and the index under it. Only a splice can change an index.
     #[inline]
     fn seat(self) -> Option<(Self, usize)> {
+        self.read_context();
         let slot = self.slot();
         let store = &mut *self.tree.store.borrow_mut();
         let (parent, index) = store.slots[slot].seat()?;
@@ -177,6 +184,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn parent(self) -> Option<Self> {
+        self.read_context();
         Some(Self {
             tree: self.tree,
             at: self.at.parent(self.tree)?,
@@ -187,6 +195,7 @@ impl<'a> Cursor<'a> {
     /// The root of the whole tree.
     #[must_use]
     pub fn root(self) -> Self {
+        self.read_context();
         Self::new(self.tree, SlotId::ROOT, true)
     }
 
@@ -246,6 +255,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn depth(self) -> usize {
+        self.read_context();
         self.at.depth(self.tree)
     }
 
@@ -261,6 +271,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn id(self) -> NodeId {
+        self.read_context();
         self.read_shape();
         let slot = self.slot();
         self.tree.store.borrow_mut().slots.id(slot)

@@ -26,8 +26,8 @@ pub(crate) struct Matcher<'a> {
     fresh: Fresh,
     /// The conditions under which traversals reach the current part of the pattern.
     reached: Vec<TokenStream>,
-    /// The calls on a `Trail` that lead there.
-    way: Vec<TokenStream>,
+    /// The steps that lead there.
+    way: Vec<Step>,
     pub(crate) bound: Vec<Bound>,
     /// The names are bound last, so that none hides a constant or a helper of an inner level.
     lets: Vec<TokenStream>,
@@ -40,8 +40,17 @@ pub(crate) struct Bound {
     pub(crate) field: Ident,
     /// The conditions under which traversals reach it, or `None` if it is the whole node.
     pub(crate) reach: Option<Vec<TokenStream>>,
-    /// The calls on a `Trail` that lead to it from the node.
-    pub(crate) way: Vec<TokenStream>,
+    /// The steps that lead to it from the node.
+    pub(crate) way: Vec<Step>,
+}
+
+/// A step down a pattern.
+#[derive(Clone)]
+pub(crate) struct Step {
+    /// As a call on a `Trail`.
+    pub(crate) call: TokenStream,
+    /// As a `Hop`, unless it counts from the end.
+    pub(crate) hop: Option<TokenStream>,
 }
 
 /// A part of the node: a reference to it, and in `attr!` its `Trail`.
@@ -273,7 +282,7 @@ impl<'a> Matcher<'a> {
         &mut self,
         pattern: &Pattern,
         field: Ident,
-        (parent, step): (&Part, TokenStream),
+        (parent, step): (&Part, Step),
         out: &mut Vec<Wrapper>,
     ) {
         if self.is_idle(pattern) {
@@ -283,7 +292,8 @@ impl<'a> Matcher<'a> {
         let peel = self
             .looks_at(pattern)
             .then(|| quote!(let #value = __zt::Peel(__zt::Peel(#field).peel()).peel();));
-        let trail = parent.trail.as_ref().map(|trail| quote!(#trail.#step));
+        let call = &step.call;
+        let trail = parent.trail.as_ref().map(|trail| quote!(#trail.#call));
         self.way.push(step);
         let name = trail.is_some().then(|| self.fresh.next("trail"));
         let follow = trail.map(|trail| quote!(let #name = #trail;));
@@ -320,7 +330,7 @@ impl<'a> Matcher<'a> {
             constructor.with(tokens),
         ));
         for ((position, field), name) in constructor.fields.iter().zip(names) {
-            let (member, step) = match position {
+            let (member, call) = match position {
                 Position::Member(member) => {
                     let member = member_name(member);
                     (member.clone(), quote!(field(#member)))
@@ -333,7 +343,8 @@ impl<'a> Matcher<'a> {
             }
             self.reached
                 .push(quote!(__zt::Traverses(#value).into_field(#member)));
-            self.inner(field, name, (part, step), out);
+            let hop = (!member.is_empty()).then(|| quote!(__zt::Hop::Field(#member)));
+            self.inner(field, name, (part, Step { call, hop }), out);
             self.reached.pop();
         }
     }
@@ -392,12 +403,14 @@ impl<'a> Matcher<'a> {
         }
         for (index, (element, name)) in slice.elements.iter().zip(names).enumerate() {
             let from_end = before + after - index;
+            let hop = (index < before).then(|| quote!(__zt::Hop::Element(#index)));
             let index = if index < before {
                 quote!(#index)
             } else {
                 quote!(#value[..].len() - #from_end)
             };
-            self.inner(element, name, (part, quote!(element(#index))), out);
+            let call = quote!(element(#index));
+            self.inner(element, name, (part, Step { call, hop }), out);
         }
     }
 }

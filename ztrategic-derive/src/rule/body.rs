@@ -148,6 +148,7 @@ impl<'a> Body<'a> {
             plan,
             normal,
             moved,
+            routes,
             ..
         } = &skeleton;
         let same = local("__same");
@@ -157,7 +158,7 @@ impl<'a> Body<'a> {
             let edit = moves::edit(self.pattern, &skeleton, &node);
             quote!({
                 let __plan = if #(#normal &&)* true { &const { #plan } } else { &__zt::Plan::Unknown };
-                __zt::rewritten(#site.mutate(#name, __plan, move |#node| { #edit }), #same)
+                __zt::rewritten(#site.mutate(#name, __plan, &[#(#routes),*], move |#node| { #edit }), #same)
             })
         };
         let moved = moved.iter().map(|(name, _)| name);

@@ -123,8 +123,8 @@ impl VisitMut for Parts<'_> {
             && let Some(Bound { way, .. }) =
                 self.bound.iter().find(|bound| is(&args[0], &bound.name))
         {
-            *expression =
-                syn::parse_quote!(__zt::Trail::new(#receiver) #(.#way)* .#method(#receiver, #args));
+            let calls = way.iter().map(|step| &step.call);
+            *expression = syn::parse_quote!(__zt::Trail::new(#receiver) #(.#calls)* .#method(#receiver, #args));
         }
     }
 

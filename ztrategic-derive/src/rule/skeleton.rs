@@ -2,6 +2,7 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Expr, Token};
@@ -23,6 +24,8 @@ pub(super) struct Skeleton {
     pub(super) value: TokenStream,
     /// Each name whose subterm moves, and the local that `value` expects it in.
     pub(super) moved: Vec<(Ident, Ident)>,
+    /// A `Move` for each of those whose old and new place are both known.
+    pub(super) routes: Vec<TokenStream>,
     pub(super) plan: TokenStream,
     /// The conditions under which `plan` holds.
     pub(super) normal: Vec<TokenStream>,
@@ -34,7 +37,8 @@ pub(super) struct Skeleton {
 enum Piece<'e> {
     Kept(&'e Bound),
     Computed(Expr),
-    Tuple(TokenStream, Vec<(Span, Piece<'e>)>),
+    /// The path and the name of a constructor, which are empty for a tuple, and its arguments.
+    Tuple(TokenStream, String, Vec<(Span, Piece<'e>)>),
     Struct(Box<syn::ExprStruct>, Vec<(Span, Piece<'e>)>),
     /// The elements of `vec![..]` or `[..]`, each with whether `..` spreads it.
     List(bool, Vec<(bool, (Span, Piece<'e>))>),
@@ -78,13 +82,16 @@ fn piece<'e>(expression: &Expr, visible: &[Visible<'e>]) -> (Span, Piece<'e>) {
             {
                 return piece(&args[0], visible);
             }
-            [.., last] if is_capitalised(last) => {
-                Some(Piece::Tuple(func.to_token_stream(), all(&mut args.iter())))
-            }
+            [.., last] if is_capitalised(last) => Some(Piece::Tuple(
+                func.to_token_stream(),
+                last.unraw().to_string(),
+                all(&mut args.iter()),
+            )),
             _ => None,
         },
         Expr::Tuple(tuple) => Some(Piece::Tuple(
             TokenStream::new(),
+            String::new(),
             all(&mut tuple.elems.iter()),
         )),
         Expr::Struct(literal) => Some(Piece::Struct(
@@ -124,7 +131,7 @@ impl<'e> Piece<'e> {
         match self {
             Self::Kept(bound) => names.push(&bound.name),
             Self::Computed(_) => {}
-            Self::Tuple(_, parts) | Self::Struct(_, parts) => {
+            Self::Tuple(_, _, parts) | Self::Struct(_, parts) => {
                 parts.iter().for_each(|(_, part)| part.kept(names))
             }
             Self::List(_, parts) => parts.iter().for_each(|(_, (_, part))| part.kept(names)),
@@ -143,6 +150,7 @@ impl Skeleton {
             copies: Vec::new(),
             value: quote!(),
             moved: Vec::new(),
+            routes: Vec::new(),
             plan: quote!(),
             normal: Vec::new(),
             is_built,
@@ -152,6 +160,7 @@ impl Skeleton {
             pattern,
             all: uses.clone(),
             left: uses,
+            way: Vec::new(),
             fresh: Fresh::default(),
         };
         let (value, plan) = builder.build(&whole, None);
@@ -169,10 +178,48 @@ struct Builder<'a, 'e> {
     /// Every use of a kept name, and those that are still to come.
     all: Vec<&'e Ident>,
     left: Vec<&'e Ident>,
+    /// The `Hop`s that lead to the piece at hand. In a list with a spread there is none.
+    way: Vec<Option<TokenStream>>,
     fresh: Fresh,
 }
 
 impl Builder<'_, '_> {
+    /// The values and plans of the `parts` of a piece, to each of which `hop` leads.
+    fn all<'p, 'e: 'p>(
+        &mut self,
+        parts: impl IntoIterator<Item = &'p (Span, Piece<'e>)>,
+        hop: impl Fn(usize) -> TokenStream,
+    ) -> (Vec<TokenStream>, Vec<TokenStream>) {
+        let below = |(index, part)| self.below(Some(hop(index)), part, None);
+        parts.into_iter().enumerate().map(below).unzip()
+    }
+
+    fn below(
+        &mut self,
+        hop: Option<TokenStream>,
+        part: &(Span, Piece<'_>),
+        target: Option<&TokenStream>,
+    ) -> (TokenStream, TokenStream) {
+        self.way.push(hop);
+        let built = self.build(part, target);
+        self.way.pop();
+        built
+    }
+
+    /// The `Move` of a subterm to the piece at hand.
+    fn route(&self, bound: &Bound) -> Option<TokenStream> {
+        let from = bound
+            .way
+            .iter()
+            .map(|step| step.hop.as_ref())
+            .collect::<Option<Vec<_>>>()?;
+        let to = self
+            .way
+            .iter()
+            .map(Option::as_ref)
+            .collect::<Option<Vec<_>>>()?;
+        Some(quote!((&[#(#from),*], &[#(#to),*])))
+    }
     /// The expression for a piece, converted to `target` or to what its place needs, and its plan.
     fn build(
         &mut self,
@@ -182,17 +229,17 @@ impl Builder<'_, '_> {
         let (span, unknown) = (*span, quote!(__zt::Plan::Unknown));
         let target = target.map(|target| quote!(::<#target>));
         let fit = |value: TokenStream| quote_spanned!(Span::mixed_site().located_at(span)=> __zt::Fit #target::fit(#value));
-        let mut all = |parts: &[_]| -> (Vec<_>, Vec<_>) {
-            parts.iter().map(|part| self.build(part, None)).unzip()
-        };
+
         match piece {
             Piece::Computed(expression) if is_inferred(expression) => {
                 (self.compute(&quote!(#expression)), unknown)
             }
             Piece::Computed(expression) => (self.compute(&fit(quote!(#expression))), unknown),
-            Piece::Kept(Bound {
-                name, field, reach, ..
-            }) => {
+            Piece::Kept(
+                bound @ Bound {
+                    name, field, reach, ..
+                },
+            ) => {
                 self.left.remove(0);
                 let is_rest = is_rest(self.pattern, name);
                 let keep = |value| {
@@ -217,6 +264,8 @@ impl Builder<'_, '_> {
                 } else {
                     let moved = self.fresh.next("moved");
                     self.skeleton.moved.push((name.clone(), moved.clone()));
+                    let route = self.route(bound).filter(|_| !is_rest);
+                    self.skeleton.routes.extend(route);
                     keep(located_at(moved, span))
                 };
 
@@ -228,15 +277,21 @@ impl Builder<'_, '_> {
                 };
                 (value, if reach.is_some() { plan } else { unknown })
             }
-            Piece::Tuple(path, parts) => {
-                let (values, plans) = all(parts);
+            Piece::Tuple(path, name, parts) => {
+                let (values, plans) = self.all(parts, |index| {
+                    let field = index.to_string();
+                    quote!(__zt::Hop::Argument(#name, #field))
+                });
                 (
                     fit(quote_spanned!(span=> #path(#(#values,)*))),
                     quote!(__zt::Plan::positional(&const { [#(#plans),*] })),
                 )
             }
             Piece::Struct(literal, parts) => {
-                let (values, plans) = all(parts);
+                let (values, plans) = self.all(parts, |index| {
+                    let field = member_name(&literal.fields[index].member);
+                    quote!(__zt::Hop::Field(#field))
+                });
                 let (path, members) = (
                     &literal.path,
                     literal.fields.iter().map(|field| &field.member),
@@ -257,7 +312,7 @@ impl Builder<'_, '_> {
                 let vector = quote!(::std::vec::Vec<_>);
                 let (steps, normal): (Vec<_>, Vec<_>) = (parts.iter())
                     .map(|(spread, part)| {
-                        let (value, _) = self.build(part, spread.then_some(&vector));
+                        let (value, _) = self.below(None, part, spread.then_some(&vector));
                         (
                             if *spread {
                                 quote!(__list.append(&mut { #value });)
@@ -279,8 +334,9 @@ impl Builder<'_, '_> {
                 )
             }
             Piece::List(is_vec, parts) => {
-                let (values, plans): (Vec<_>, Vec<_>) =
-                    parts.iter().map(|(_, part)| self.build(part, None)).unzip();
+                let elements = parts.iter().map(|(_, part)| part);
+                let (values, plans) =
+                    self.all(elements, |index| quote!(__zt::Hop::Element(#index)));
                 let list = if *is_vec {
                     quote!(::std::vec![#(#values),*])
                 } else {

@@ -1,5 +1,6 @@
 //! Seeded property tests.
 
+mod carried;
 mod cycles;
 mod definitions;
 mod incremental;

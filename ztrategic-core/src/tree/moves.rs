@@ -1,0 +1,102 @@
+//! Carrying the shadow of a subterm over to where a rewrite has moved it.
+//!
+//! What is carried is everything below the subterm's own node. Of that, a memo survives unless it
+//! has read its context; siblings move together, so they are not context. Ids end, as they do below any
+//! replaced node. So a carried slot is next reached from above, which is when its depth is corrected.
+
+use std::any::TypeId;
+
+use super::arena::SlotId;
+use super::graph::Source;
+use super::slots::Block;
+use super::store::Store;
+use crate::node::{Form, NodeRef};
+
+/// A step down, as `rule!` has it in a pattern or a result.
+#[derive(Debug)]
+pub enum Hop {
+    /// The field with this name or number.
+    Field(&'static str),
+    /// The same in a call of this name, which may turn out to be no constructor.
+    Argument(&'static str, &'static str),
+    /// An element of a sequence.
+    Element(usize),
+}
+
+impl Hop {
+    fn take<'n>(&self, node: NodeRef<'n>) -> Option<(usize, NodeRef<'n>)> {
+        let production = node.outline().0;
+        let position = |name| production.fields.iter().position(|field| *field == name);
+        let index = match *self {
+            Self::Field(name) => position(name)?,
+            Self::Argument(callee, name) => position(name).filter(|_| production.name == callee)?,
+            Self::Element(index) => (production.form == Form::Sequence).then_some(index)?,
+        };
+        Some((index, node.child(index, None)?))
+    }
+}
+
+/// Where a subterm is in the old node, and where in the new.
+pub type Move = (&'static [Hop], &'static [Hop]);
+
+/// The shadow below a subterm, on its way.
+pub(super) struct Lifted {
+    children: Block,
+    id: TypeId,
+    to: &'static [Hop],
+}
+
+impl Store {
+    /// Takes the shadows of the `moves` out of that of the trail's tip, which is `old`.
+    #[inline]
+    pub(super) fn lift(&mut self, old: NodeRef<'_>, moves: &[Move]) -> Vec<Lifted> {
+        match self.trail.catch_up(&mut self.slots) {
+            Some(tip) => (moves.iter())
+                .filter_map(|moved| self.lift_one(tip, old, moved))
+                .collect(),
+            None => Vec::new(),
+        }
+    }
+
+    fn lift_one(&mut self, tip: SlotId, old: NodeRef<'_>, &(from, to): &Move) -> Option<Lifted> {
+        let (slot, node) = from.iter().try_fold((tip, old), |(slot, node), hop| {
+            let (index, child) = hop.take(node)?;
+            Some((self.slots.existing_child(slot, index)?, child))
+        })?;
+        let children = self.slots[slot].children.take()?;
+        self.isolate(children);
+        let id = node.id();
+        Some(Lifted { children, id, to })
+    }
+
+    /// Ends the ids at and below `children`, and the memos there that have read their context.
+    fn isolate(&mut self, children: Block) {
+        self.scratch.extend(self.slots.listed(Some(children)));
+        while let Some(slot) = self.scratch.pop() {
+            if std::mem::take(&mut self.slots[slot].is_exposed) {
+                self.graph
+                    .invalidate(&mut self.slots, Source::Context(slot));
+                if std::mem::take(&mut self.slots[slot].serial) != 0 {
+                    self.graph.invalidate(&mut self.slots, Source::Shape(slot));
+                }
+                self.scratch
+                    .extend(self.slots.listed(self.slots[slot].children));
+            }
+        }
+    }
+
+    /// Puts a shadow under the tip, which is now `new`, or ends it if its subterm is not there.
+    pub(super) fn settle(&mut self, new: NodeRef<'_>, Lifted { children, id, to }: Lifted) {
+        let tip = self.trail.slots[self.trail.depth()];
+        let found = to.iter().try_fold((tip, new), |(slot, node), hop| {
+            let ((index, child), (production, arity)) = (hop.take(node)?, node.outline());
+            self.slots.expand(slot, production.form, arity);
+            Some((self.slots.child(slot, index), child))
+        });
+        match found {
+            Some((slot, node))
+                if node.id() == id && self.slots.adopt(slot, node.outline().1, children) => {}
+            _ => self.retire_block(tip, Some(children), None),
+        }
+    }
+}
