@@ -94,7 +94,9 @@ attr! {
         Stmt::Assign(target, e) => format!("{} = {};\n", code(target), code(e)),
         Stmt::Call(callee, arguments) => {
             let arguments = Vec::from_iter(arguments.children().map(actual));
-            format!("{}({});\n", c_name(callee), arguments.join(", "))
+            let predeclared = declaration(callee).is_some_and(is_predeclared);
+            let before = if predeclared { "" } else { "ob_call();\n" };
+            format!("{before}{}({});\n", c_name(callee), arguments.join(", "))
         }
         Stmt::If(branches, otherwise) => {
             let branches = Vec::from_iter(branches.children().map(code)).join(" else if ");

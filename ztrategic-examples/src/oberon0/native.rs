@@ -2,13 +2,16 @@
 
 use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::{env, fs};
 
 use crate::cli::{Failure, Status};
 
 /// A longer program is compiled without optimisation, which would take minutes.
 const MAX_OPTIMISED_BYTES: usize = 200_000;
+
+/// Nor is one with a longer function: the optimiser's time grows faster than a function's length.
+const MAX_OPTIMISED_FUNCTION_BYTES: usize = 40_000;
 
 /// Compiles `c` in a temporary folder, with the compiler in `CC` or else `cc`, and runs the result
 /// on this process's standard streams. If a signal ends it, says so on `err`.
@@ -24,13 +27,8 @@ pub fn run(c: &str, err: &mut dyn Write) -> Result<Status, Failure> {
 
     let mut compiler = compiler();
     let name = format!("the C compiler `{}`", compiler.get_program().display());
-    let level = if c.len() > MAX_OPTIMISED_BYTES {
-        "-O0"
-    } else {
-        "-O2"
-    };
     compiler
-        .args(["-std=c99", level, "-o"])
+        .args(["-std=c99", optimisation(c), "-o"])
         .args([&program, &source]);
     let compiled = compiler.stdin(Stdio::null()).output().map_err(|error| {
         Failure::Message(match error.kind() {
@@ -50,7 +48,13 @@ pub fn run(c: &str, err: &mut dyn Write) -> Result<Status, Failure> {
     if cfg!(unix) {
         drop(folder);
     }
-    let ending = child.wait().map_err(cannot_run)?;
+    let watcher = end_with_this_process(&child);
+    let ending = child.wait();
+    if let Some(mut watcher) = watcher {
+        _ = watcher.kill();
+        _ = watcher.wait();
+    }
+    let ending = ending.map_err(cannot_run)?;
     Ok(match ending.code() {
         Some(0) => Status::Clean,
         Some(1) => Status::Findings,
@@ -65,6 +69,27 @@ pub fn run(c: &str, err: &mut dyn Write) -> Result<Status, Failure> {
             Status::Findings
         }
     })
+}
+
+fn optimisation(c: &str) -> &'static str {
+    let is_long = |function: &str| function.len() > MAX_OPTIMISED_FUNCTION_BYTES;
+    if c.len() > MAX_OPTIMISED_BYTES || c.split("\n}\n").any(is_long) {
+        "-O0"
+    } else {
+        "-O2"
+    }
+}
+
+/// Starts a shell, where there is one, that ends `program` if this process is killed. The standard
+/// library cannot catch a signal, but any death closes the pipe that the shell is reading.
+fn end_with_this_process(program: &Child) -> Option<Child> {
+    Command::new("/bin/sh")
+        .args(["-c", &format!("read line; kill {}", program.id())])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .ok()
 }
 
 /// `CC` is a program, perhaps followed by options, as for `make`.

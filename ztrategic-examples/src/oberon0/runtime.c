@@ -12,6 +12,22 @@ typedef int32_t INTEGER;
 typedef _Bool BOOLEAN;
 enum { FALSE, TRUE };
 
+/* A program that never ends must still notice that its output is lost. */
+void ob_written(int result) {
+    if (result >= 0) return;
+    fputs("run-time error: cannot write the output\n", stderr);
+    exit(2);
+}
+
+/* Precedes each call. C99 cannot catch a stack overflow, so a deep stack leaves nothing buffered. */
+void ob_call(void) {
+    static uintptr_t first;
+    char local;
+    uintptr_t here = (uintptr_t)&local;
+    if (!first) first = here;
+    if ((here < first ? first - here : here - first) > 65536) ob_written(fflush(stdout));
+}
+
 void ob_stop(const char *cause, long line) {
     fflush(stdout);
     fprintf(stderr, "run-time error on line %ld: %s\n", line, cause);
@@ -50,12 +66,12 @@ void *ob_new(size_t size, long line) {
     return memory;
 }
 
-void Write(INTEGER x) { printf(" %ld", (long)x); }
-void WriteLn(void) { putchar('\n'); }
+void Write(INTEGER x) { ob_written(printf(" %ld", (long)x)); }
+void WriteLn(void) { ob_written(putchar('\n')); }
 
 void Read(INTEGER *x) {
     int c, negative;
-    fflush(stdout);
+    ob_written(fflush(stdout));
     do c = getchar(); while (isspace(c));
     negative = c == '-';
     if (c == '-' || c == '+') c = getchar();
@@ -67,7 +83,6 @@ void Read(INTEGER *x) {
 }
 
 int ob_finish(void) {
-    if (fflush(stdout) == 0 && !ferror(stdout)) return 0;
-    fputs("run-time error: cannot write the output\n", stderr);
-    return 2;
+    ob_written(ferror(stdout) ? EOF : fflush(stdout));
+    return 0;
 }

@@ -1,6 +1,10 @@
 //! Exit codes, streams, encodings and the C compiler.
 
 use std::fs;
+use std::io::Read;
+use std::process::Stdio;
+use std::sync::mpsc;
+use std::time::Duration;
 
 use ztrategic_examples::cli::Encoding;
 
@@ -28,6 +32,72 @@ fn run_uses_the_callers_streams_and_leaves_no_files() {
         [home, temporary].map(|it| fs::read_dir(&it).unwrap().count()),
         [1, 0]
     );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_endless_program_stops_when_its_output_cannot_be_written() {
+    for statement in ["Write(1)", "WriteLn", "Write(1); Read(x)"] {
+        let program =
+            format!("MODULE M; VAR x: INTEGER; BEGIN WHILE TRUE DO {statement} END END M.");
+        let full = fs::File::create("/dev/full").unwrap();
+        let ran = run(
+            oberon0().args(["run", "-"]).stdout(full),
+            program.as_bytes(),
+        );
+        let message = "run-time error: cannot write the output\n";
+        assert_eq!((ran.code, &*ran.err), (2, message));
+    }
+}
+
+#[test]
+fn output_before_a_stack_overflow_is_kept() {
+    let program = "MODULE M;
+        PROCEDURE P(n: INTEGER); BEGIN IF n = 20000 THEN Write(n) END; P(n + 1); Write(1) END P;
+        BEGIN Write(7); P(0) END M.";
+    let ran = tool("run", program);
+    assert_eq!((ran.code, &*ran.out), (1, " 7 20000"));
+    assert!(ran.err.contains("nested too deeply"), "{}", ran.err);
+}
+
+#[test]
+#[cfg(unix)]
+fn killing_run_ends_the_program() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let program = "MODULE M; VAR x: INTEGER; BEGIN Write(1); Read(x) END M.";
+    fs::write(&file, program).unwrap();
+    let mut command = oberon0();
+    command.arg("run").arg(file.path());
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // The program waits for as long as its input is open, and holds its output open meanwhile.
+    let (_input, mut output) = (child.stdin.take(), child.stdout.take().unwrap());
+    output.read_exact(&mut [0; 2]).unwrap();
+    // The program can print before `run` has begun to watch it.
+    std::thread::sleep(Duration::from_millis(500));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let (sender, closed) = mpsc::channel();
+    std::thread::spawn(move || sender.send(output.read(&mut [0]).unwrap()));
+    assert_eq!(closed.recv_timeout(Duration::from_secs(30)), Ok(0));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_very_long_function_is_not_optimised() {
+    let compiler = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&compiler, "echo \"$@\" >&2; exit 1").unwrap();
+    for (labels, level) in [(10, " -O2 "), (2000, " -O0 ")] {
+        let labels = "1000, ".repeat(labels);
+        let program = format!("MODULE M; BEGIN CASE 0 OF {labels}0: WriteLn END END M.");
+        let mut command = oberon0();
+        command.env("CC", format!("sh {}", compiler.path().display()));
+        let ran = run(command.args(["run", "-"]), program.as_bytes());
+        assert!(ran.err.contains(level), "{}", ran.err);
+    }
 }
 
 #[test]
