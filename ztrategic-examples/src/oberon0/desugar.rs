@@ -7,6 +7,7 @@ use ztrategic::prelude::*;
 
 use super::constants::value;
 use super::names::{Kind, declaration, is_predeclared, kind};
+use super::parser::MAX_EXPRESSION_DEPTH;
 use super::tree::{Exp::*, Stmt::*, *};
 
 /// A longer list of labels is split in halves, which keeps its condition within the depth limit.
@@ -48,7 +49,7 @@ fn desugar(mut module: Module) -> Module {
             let limit = variable(format!("limit{}", loops(z)));
             let stride = by.as_ref().map_or(Some(1), |step| value(z.of(step)))?;
             let within = if stride < 0 { Op::Ge } else { Op::Le };
-            let step = by.clone().unwrap_or(Number(1, Span::NONE));
+            let step = by.as_ref().map_or(Number(1, Span::NONE), |step| operand(step, z));
             Seq(vec![
                 Assign(v, from),
                 Assign(&limit, to),
@@ -60,7 +61,7 @@ fn desugar(mut module: Module) -> Module {
         }
         Case(e, arms, otherwise) => Seq(vec![Assign(&selector, e), If(arms, otherwise)]),
     }};
-    let labels = rule! { Labels(labels) => matches(&selector, labels) };
+    let labels = rule! { |_, z| { Labels(labels) => matches(&selector, labels, z) }};
     tp::full_bu(tp::mono(statements).adhoc(labels)).apply(&mut module);
 
     let flatten = tp::splice_mut(|statement| match statement {
@@ -85,16 +86,36 @@ fn declare(Block(decls, body, _): &mut Block, taken: &HashSet<Name>) -> bool {
 }
 
 /// The condition that `selector` matches one of `labels`.
-fn matches(selector: &Exp, labels: &[Label]) -> Exp {
+fn matches(selector: &Exp, labels: &[Label], z: Cursor) -> Exp {
     let binary = |op, a, b| Binary(op, Box::new(a), Box::new(b));
-    let is = |op, bound: &Exp| binary(op, selector.clone(), bound.clone());
+    let is = |op, bound: &Exp| binary(op, selector.clone(), operand(bound, z));
     let (left, right) = match labels {
         [Label(value, None)] => return is(Op::Eq, value),
         [Label(low, Some(high))] => return binary(Op::And, is(Op::Ge, low), is(Op::Le, high)),
         _ if labels.len() > LONGEST_CHAIN => labels.split_at(labels.len() / 2),
         _ => labels.split_at(labels.len() - 1),
     };
-    binary(Op::Or, matches(selector, left), matches(selector, right))
+    binary(
+        Op::Or,
+        matches(selector, left, z),
+        matches(selector, right, z),
+    )
+}
+
+/// A constant below `z`, or its value if new operators around it might exceed the depth limit.
+fn operand(constant: &Exp, z: Cursor) -> Exp {
+    let size = tu::full_td(tu::mono(|_: &Exp| true)).count(constant);
+    let number = |n| Box::new(Number(n, Span::NONE));
+    match (size > MAX_EXPRESSION_DEPTH / 2).then(|| value(z.of(constant))) {
+        Some(Some(n @ 0..)) => *number(n),
+        // The least integer has no positive counterpart.
+        Some(Some(n)) => Binary(
+            Op::Sub,
+            Box::new(Unary(Op::Sub, number(1), Span::NONE)),
+            number(-(n + 1)),
+        ),
+        _ => constant.clone(),
+    }
 }
 
 /// Every name that occurs in `tree`.

@@ -88,6 +88,39 @@ fn an_arm_may_have_more_labels_than_an_expression_has_levels() {
 }
 
 #[test]
+fn a_label_or_step_at_the_depth_limit_is_desugared_within_it() {
+    let cases = [
+        (
+            "BEGIN x := 5001; CASE x OF 0..<|1| + 1>: Write(x) END",
+            0,
+            " 5001",
+        ),
+        (
+            "BEGIN x := -7; CASE x OF 1, <(|-7|)>, 2: Write(x) END",
+            1,
+            " -7",
+        ),
+        (
+            "BEGIN FOR x := 1 TO 3 BY <(|2|)> DO Write(x) END",
+            0,
+            " 1 3",
+        ),
+        (
+            "BEGIN FOR x := 1 TO 0 BY <(|-2147483647 - 1|)> DO Write(x) END; Write(x)",
+            2,
+            " 1 -2147483647",
+        ),
+    ];
+    for (template, own_depth, output) in cases {
+        let plain = tool(
+            "desugar",
+            nested(template, MAX_EXPRESSION_DEPTH - own_depth),
+        );
+        assert_eq!(execute(&plain.out, "").out, output, "{template}");
+    }
+}
+
+#[test]
 fn a_type_that_no_memory_holds_is_correct_but_not_translated() {
     let program = nested("t: <\nARRAY 2147483647 OF |INTEGER|>;", 4);
     assert_eq!(tool("check", &program).code, 0);
