@@ -112,14 +112,18 @@ impl Editor<'_> {
         if sites.is_empty() {
             return Ok(None);
         }
-        let printed = timed(&mut self.timings.print, || {
-            print(self.source, span, &unit.1, &blocks, &sites)
-        });
-        let mut checking = Duration::ZERO;
-        let verdict = timed(&mut checking, || self.check(span, &printed.text, &unit.1));
-        self.timings.check += checking;
-        match verdict {
-            Ok(()) => Ok(Some(Edit { printed, sites })),
+        let mut checked = |close_ends| {
+            let printed = timed(&mut self.timings.print, || {
+                print(self.source, span, &unit.1, &blocks, &sites, close_ends)
+            });
+            let mut checking = Duration::ZERO;
+            let verdict = timed(&mut checking, || self.check(span, &printed.text, &unit.1));
+            self.timings.check += checking;
+            verdict.map(|()| printed)
+        };
+        // Only the parser knows whether a `where`, `;` or `|` would join a block that is left open.
+        match checked(false).or_else(|_| checked(true)) {
+            Ok(printed) => Ok(Some(Edit { printed, sites })),
             Err(why) => Err(Rejected(sites, why)),
         }
     }

@@ -162,8 +162,58 @@ fn tokens_are_not_glued_together() {
             ("it=[-1]++xs", "it= -1:xs"),
             ("it = [x]++(\\y -> y)", "it = x: \\y -> y"),
             ("it = A .(b == True)", "it = A .(b)"),
+            ("it = x&&(True==x)", "it = x&&x"),
+            ("it=(x==True)||f$(y==True)", "it=x||f$y"),
+            ("it = [(x==True)|x<-xs]", "it = [x|x<-xs]"),
+            (
+                "{-# LANGUAGE QuasiQuotes #-}\nit = [(x==True)|x<-xs]",
+                "{-# LANGUAGE QuasiQuotes #-}\nit = [(x)|x<-xs]",
+            ),
+            (
+                "{-# LANGUAGE MagicHash #-}\nit = f (x==True)#y",
+                "{-# LANGUAGE MagicHash #-}\nit = f (x)#y",
+            ),
         ],
     );
+}
+
+#[test]
+fn a_result_that_would_take_in_what_follows_gets_parentheses() {
+    let cases = [
+        (
+            "f = @ where c = b",
+            "(case b of _ -> b) == True",
+            "(case b of _ -> b)",
+        ),
+        (
+            "f = @ where c = b",
+            "[x] ++ (case b of _ -> c)",
+            "x : (case b of _ -> c)",
+        ),
+        (
+            "f | a = @ | c = d",
+            "True == (case b of _ | b -> b)",
+            "(case b of _ | b -> b)",
+        ),
+        (
+            "f = let x = @; y = 1 in x",
+            "if case b of _ -> b then True else False",
+            "(case b of _ -> b)",
+        ),
+        (
+            "f = let x = @; y = 1 in x",
+            "if do b then True else False",
+            "(do b)",
+        ),
+        (
+            "f = case b of _ | @ -> 1",
+            "if let c = b in c :: Bool then True else False",
+            "(let c = b in c :: Bool)",
+        ),
+        ("f = @", "(case b of _ -> b) == True", "case b of _ -> b"),
+    ];
+    let fill = |(place, old, new): (&str, _, _)| (place.replace('@', old), place.replace('@', new));
+    modules(&smells(), &cases.map(fill));
 }
 
 #[test]

@@ -27,6 +27,12 @@ impl Context {
         right: Some(SEMICOLON),
     };
 
+    /// The same, where whatever follows could be taken into an open block, `let` or the like.
+    pub fn closed(self) -> Self {
+        let right = self.right.or(Some(ANNOTATION));
+        Self { right, ..self }
+    }
+
     fn before(self, operator: Option<Fixity>) -> Self {
         let right = operator.or(Some(UNKNOWN));
         Self { right, ..self }

@@ -7,7 +7,7 @@ use super::context::{Context, is_atom};
 use super::page::Page;
 use crate::hsrefactor::rules::log::{Rule, Sites};
 use crate::hsrefactor::syntax::ast::{At, Exp, Pat, Shape};
-use crate::hsrefactor::syntax::lexed::{Lexed, is_symbol};
+use crate::hsrefactor::syntax::lexed::Lexed;
 use crate::hsrefactor::syntax::lower::Block;
 use crate::hsrefactor::syntax::span::Span;
 
@@ -34,13 +34,15 @@ impl Printed {
     }
 }
 
-/// Prints `tree`, which is the declaration at `span` after rewrites at `sites`.
+/// Prints `tree`, which is the declaration at `span` after rewrites at `sites`. With `close_ends`, a
+/// result that ends in a layout block, a `let` or the like gets parentheses whatever follows it.
 pub fn print(
     source: &Lexed<'_>,
     span: Span,
     tree: &Exp,
     blocks: &[Block],
     sites: &Sites,
+    close_ends: bool,
 ) -> Printed {
     let removed = sites.values().filter(|site| site.0 == Rule::DoNotation);
     let removed: HashSet<_> = removed.map(|site| site.1.inner.start).collect();
@@ -51,6 +53,7 @@ pub fn print(
     let mut printer = Printer {
         source,
         sites,
+        close_ends,
         block_ends: blocks
             .clone()
             .map(|block| (block.end, block.start))
@@ -71,6 +74,7 @@ pub fn print(
 struct Printer<'a> {
     source: &'a Lexed<'a>,
     sites: &'a Sites,
+    close_ends: bool,
     /// The end and the start of each layout block.
     block_ends: BTreeSet<(usize, usize)>,
     page: Page<'a>,
@@ -135,18 +139,18 @@ impl Printer<'_> {
 
     /// Writes `new` where the source has the expression at `old`.
     fn replace(&mut self, rule: Rule, old: &At, new: &Exp, context: Context) {
-        // Next to an operator, parentheses can matter even around a variable: `A.(b)`, `$(b)`.
-        let text = self.source.text;
-        let touches_operator = text[..old.outer.start].ends_with(is_symbol)
-            || text[old.outer.end..].starts_with(is_symbol);
-        let wrapped = old.has_parentheses() && (touches_operator || !is_atom(new));
+        let wrapped = old.has_parentheses() && (!is_atom(new) || self.separates(old.outer));
         let hole = if wrapped { old.inner } else { old.outer };
         if old.has_parentheses() && !wrapped {
             self.unwrapped.insert(hole.start);
         }
         self.copy_to(hole.start);
         let start = self.page.mark();
-        let context = if wrapped { Context::FREE } else { context };
+        let context = match (wrapped, self.close_ends) {
+            (true, _) => Context::FREE,
+            (false, true) => context.closed(),
+            (false, false) => context,
+        };
         self.enclosed(
             !wrapped && self.encloses(new, context),
             context,
@@ -160,6 +164,19 @@ impl Printer<'_> {
         );
         self.skip_to(hole.end);
         self.results.insert(old.outer, start..self.page.mark());
+    }
+
+    /// Whether the parentheses at the ends of `span` matter even around a name, which would form one
+    /// token with its neighbour: `A.(b)`, `?(b)`, `(b)#`, the splice `$(b)`, the quoter in `[(b)|`.
+    fn separates(&self, span: Span) -> bool {
+        let Lexed {
+            text, extensions, ..
+        } = self.source;
+        let (before, after) = (&text[..span.start], &text[span.end..]);
+        let quotes = extensions.template_haskell() || extensions.has("QuasiQuotes");
+        before.ends_with(['.', '?', '#'])
+            || after.starts_with(['.', '#'])
+            || quotes && (before.ends_with('$') || before.ends_with('[') && after.starts_with('|'))
     }
 
     fn encloses(&self, exp: &Exp, context: Context) -> bool {
