@@ -181,6 +181,10 @@ impl Run<'_> {
                 format!("the file is left alone: it uses {name}"),
             );
         }
+        if let Some(line) = source.include() {
+            let text = "the file is left alone: what it includes may define any name";
+            return self.note(line.start, text.to_owned());
+        }
 
         let fresh = fresh_name(source.text);
         let rules = |unit: &mut Unit, log: &Log<'_>| match task {

@@ -16,6 +16,13 @@ fn a_broken_declaration_is_reported_and_the_rest_is_handled() {
             "3:23 Error: this is not aligned",
         ),
         ("b = \"x == True", "2:"),
+        ("<<<<<<< HEAD", "2:1 Error: syntax error"),
+        ("=======", "2:1 Error: syntax error"),
+        // Valid, but not in the grammar.
+        (
+            "b = let { infixl 6 +++; p +++ q = p } in x == True",
+            "2:11 Error: syntax error",
+        ),
         ("b = case x == True of\n  A -> -> 1", "3:"),
         (
             "print (x == True)",
@@ -34,6 +41,28 @@ fn a_broken_declaration_is_reported_and_the_rest_is_handled() {
         assert!(
             message.starts_with(expected) && message.contains("Error"),
             "{message}"
+        );
+    }
+}
+
+#[test]
+fn a_declaration_that_a_broken_line_may_continue_is_left_alone() {
+    for rest in ["where not = id", "`op` y", "<<<<<<< HEAD\n  where not = id"] {
+        let text = format!("a = x == False\n{rest}\n");
+        let result = run(&smells(), &text);
+        assert_eq!((result.text, result.messages.len()), (text, 1));
+    }
+}
+
+#[test]
+fn a_file_that_includes_another_is_left_alone() {
+    let text = "f = b == False\n#include \"names.h\"\ng = do { a; b }\n";
+    for task in [smells(), Task::Do] {
+        let result = run(&task, text);
+        assert_eq!(result.text, text);
+        assert_eq!(
+            messages(&result),
+            ["2:1 Note: the file is left alone: what it includes may define any name"]
         );
     }
 }

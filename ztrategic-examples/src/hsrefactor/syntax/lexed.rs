@@ -150,6 +150,12 @@ impl<'a> Lexed<'a> {
         })
     }
 
+    /// The first `#include`.
+    pub fn include(&self) -> Option<Span> {
+        let mut directives = self.directives.iter().copied();
+        directives.find(|&line| directive_name(self.slice(line)) == "include")
+    }
+
     /// The names that `#define` gives a meaning.
     pub fn macros(&self) -> impl Iterator<Item = &'a str> {
         self.directives.iter().filter_map(|&line| {

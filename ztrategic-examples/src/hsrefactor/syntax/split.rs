@@ -41,17 +41,25 @@ pub fn split(source: &Lexed<'_>) -> (Option<Span>, Vec<Piece>) {
     (header, pieces(source, &starts, body.end))
 }
 
-/// The tokens that start a line at the column of the first one, outside explicit braces.
+/// The tokens that start a line at the column of the first one, outside explicit braces. A line that
+/// looks like the rest of a declaration stays with it, since it may change what that means.
 fn by_layout(source: &Lexed<'_>, body: Span) -> Vec<usize> {
     let (mut starts, mut braces) = (Vec::new(), Vec::new());
     let (mut column, mut top, mut fresh_line) = (source.column(body.start), None, true);
+    // A conflict marker stands alone, unless the declaration before it goes on after it.
+    let mut markers = Vec::new();
     for (offset, c) in source.slice(body).char_indices() {
         let at = body.start + offset;
         let class = source.classes[at];
         if class.is_token() {
             let is_outermost = fresh_line && column <= *top.get_or_insert(column);
             if is_outermost && (starts.is_empty() || can_start_declaration(source, at)) {
+                starts.append(&mut markers);
                 starts.push(at);
+            } else if is_outermost && is_conflict_marker(&source.text[at..]) {
+                markers.push(at);
+            } else if fresh_line {
+                markers.clear();
             }
             fresh_line = false;
             // A brace hides line starts only once it is closed, so a stray one hides nothing.
@@ -65,7 +73,13 @@ fn by_layout(source: &Lexed<'_>, body: Span) -> Vec<usize> {
         }
         column = column_after(column, c);
     }
+    starts.append(&mut markers);
     starts
+}
+
+fn is_conflict_marker(line: &str) -> bool {
+    let markers = ["<<<<<<<", "|||||||", "=======", ">>>>>>>"];
+    markers.iter().any(|marker| line.starts_with(marker))
 }
 
 fn can_start_declaration(source: &Lexed<'_>, at: usize) -> bool {
