@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::syntax::cst::{Detail, Node, Parser};
 use super::syntax::lexed::Lexed;
+use super::syntax::results::Results;
 use super::syntax::span::{Span, Unreadable};
 use super::syntax::split::split;
 use super::syntax::summary::Summary;
@@ -28,7 +29,7 @@ pub fn read(
     mut visit: impl FnMut(Span, Reading<'_>),
 ) -> Result<Summary, Unreadable> {
     let (header, pieces) = split(source);
-    let mut summary = Summary::default();
+    let (mut summary, mut results) = (Summary::default(), Results::default());
     if let Some(header) = header {
         match parser.parse(source, header, Detail::Heads) {
             Ok(tree) => summary.add(tree.root(), false),
@@ -60,6 +61,7 @@ pub fn read(
         match reading {
             Ok(tree) => {
                 summary.add(tree.root(), piece.conditional);
+                results.add(source, tree.root());
                 if wanted {
                     visit(span, Reading::Parsed(tree.root()));
                 }
@@ -72,6 +74,7 @@ pub fn read(
             }
         }
     }
+    summary.open = results.open(source);
     Ok(summary)
 }
 

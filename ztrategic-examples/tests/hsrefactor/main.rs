@@ -9,3 +9,4 @@ mod reading;
 mod scope;
 mod smells;
 mod support;
+mod typing;

@@ -324,10 +324,7 @@ fn overloading_stops_the_rules_that_depend_on_it() {
             "{-# LANGUAGE OverloadedLists #-}\nit = t == []",
             "{-# language GADTs,\n  OverloadedLists#-}\nit = [] == t",
             "{-# OPTIONS_GHC -Wall -XOverloadedLists #-}\nit = [x] ++ t",
-            "{-# LANGUAGE OverloadedStrings #-}\nit = \"\" == []",
             "{-# LANGUAGE LexicalNegation #-}\nit = [f -1 == True] ++ a - b",
-            "it = print (read s == True)",
-            "it = (read $ s) == []",
         ],
     );
 }

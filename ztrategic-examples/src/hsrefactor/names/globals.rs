@@ -1,13 +1,14 @@
 //! What names mean at the top level of a module.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::library::{self, Export};
 use crate::hsrefactor::syntax::ast::{Fixity, Test};
 use crate::hsrefactor::syntax::extensions::Extensions;
 use crate::hsrefactor::syntax::patterns::unqualified;
+use crate::hsrefactor::syntax::results::overloaded;
 use crate::hsrefactor::syntax::summary::{Import, Summary};
 
 /// What is known about a name.
@@ -36,6 +37,8 @@ pub struct Globals {
     pub extensions: Extensions,
     summary: Summary,
     neighbours: Neighbours,
+    /// The values from other modules whose result type may be left to the caller.
+    open: HashSet<String>,
     known: RefCell<HashMap<String, (Meaning, Option<bool>)>>,
 }
 
@@ -60,7 +63,10 @@ impl Globals {
                 conditional: false,
             });
         }
+        let library = overloaded(extensions.has("OverloadedStrings")).map(str::to_owned);
+        let near = neighbours.values().flat_map(|it| it.open.iter().cloned());
         Self {
+            open: library.chain(near).collect(),
             extensions,
             summary,
             neighbours,
@@ -75,6 +81,16 @@ impl Globals {
     /// Whether the module itself defines `name`.
     pub fn defines(&self, name: &str) -> bool {
         self.summary.defined.contains_key(name)
+    }
+
+    /// Whether the result type of `name` may be left to the caller.
+    pub fn is_open(&self, name: &str) -> bool {
+        self.summary.open.contains(name) || self.open.contains(name) && !self.defines(name)
+    }
+
+    /// Whether the module writes an instance of `Foldable`.
+    pub fn has_foldable(&self) -> bool {
+        self.summary.foldable
     }
 
     /// Whether a match can fail, in GHC's sense. The error is a constructor that is not known.

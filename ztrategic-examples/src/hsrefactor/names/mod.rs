@@ -1,5 +1,6 @@
-//! What a name means at a place: whether it is the Prelude's, and its fixity.
+//! What a name means at a place: whether it is the Prelude's, its fixity, and whether its type is open.
 
 pub mod globals;
 mod library;
 pub mod scope;
+pub mod typing;

@@ -88,6 +88,8 @@ pub struct Form {
     /// Its tokens, without blanks and parts.
     pub tokens: String,
     pub shape: Shape,
+    /// The names that a local clause or binding defines, unless a signature fixes their type.
+    pub inferred: Vec<String>,
 }
 
 /// How a construct holds together next to others.

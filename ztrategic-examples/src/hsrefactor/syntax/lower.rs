@@ -1,9 +1,12 @@
 //! From the concrete syntax of a declaration to its typed tree.
 
+use std::collections::HashSet;
+
 use super::ast::{At, Binders, Decls, Exp, Form, Link, Pat, Shape, Stmts, Test};
 use super::cst::{MAX_DEPTH, Node, too_deep};
 use super::lexed::Lexed;
 use super::patterns::{self, Found, is_constructor};
+use super::results;
 use super::span::{Span, Unreadable};
 
 /// A block that is delimited by indentation.
@@ -73,7 +76,21 @@ impl Lowering<'_> {
             return Vec::new();
         };
         self.block(group, group.children());
-        group.children().map(|it| self.declaration(it)).collect()
+        let fixes = |it: &Node<'_>| it.kind() == "signature" && !results::is_open(self.source, *it);
+        let fixed: HashSet<_> = group
+            .children()
+            .filter(fixes)
+            .flat_map(patterns::signed)
+            .collect();
+        let lower = |node| {
+            let mut declaration = self.declaration(node);
+            if let Exp::Other(form, ..) = &mut declaration {
+                let names = patterns::defined_by(node).names.into_keys();
+                form.inferred = names.filter(|name| !fixed.contains(&**name)).collect();
+            }
+            declaration
+        };
+        group.children().map(lower).collect()
     }
 
     /// A clause, a binding or an alternative, with its guards and its `where`.
@@ -332,6 +349,7 @@ impl Lowering<'_> {
             kind: node.kind(),
             tokens: self.tokens(node.span(), &parts),
             shape,
+            inferred: Vec::new(),
         };
         Exp::Other(form, binders, parts, At::new(node.span()))
     }

@@ -7,6 +7,7 @@ pub mod lexed;
 mod lexer;
 pub mod lower;
 pub mod patterns;
+pub mod results;
 pub mod span;
 pub mod split;
 pub mod summary;

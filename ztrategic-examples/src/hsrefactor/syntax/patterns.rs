@@ -116,6 +116,12 @@ pub fn defined_by(declaration: Node<'_>) -> Binders {
     binders
 }
 
+/// The names that a signature is for.
+pub fn signed(signature: Node<'_>) -> impl Iterator<Item = &str> {
+    let listed = signature.fields("names").flat_map(Node::children);
+    listed.chain(signature.field("name")).map(Node::name)
+}
+
 /// The operators of a fixity declaration, each with that fixity.
 pub fn fixities(declaration: Node<'_>) -> impl Iterator<Item = (&str, Option<Fixity>)> {
     let keyword = declaration

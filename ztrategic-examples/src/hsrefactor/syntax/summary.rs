@@ -1,6 +1,6 @@
 //! What the top level of a module imports and defines.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::ast::Fixity;
 use super::cst::Node;
@@ -44,6 +44,10 @@ pub struct Summary {
     pub defined: HashMap<String, Option<bool>>,
     /// The declared fixities. One that may not hold is unknown.
     pub fixities: HashMap<String, Option<Fixity>>,
+    /// The values whose result type may be left to the caller.
+    pub open: HashSet<String>,
+    /// Whether the module writes an instance of `Foldable`.
+    pub foldable: bool,
 }
 
 impl Summary {
@@ -66,7 +70,8 @@ impl Summary {
         let first = source.words(span).next().map_or("", |it| it.1);
         let everywhere = match first {
             "import" => return self.open_ended = true,
-            "instance" | "type" | "deriving" => return,
+            "instance" => return self.foldable |= source.words(span).any(|it| it.1 == "Foldable"),
+            "type" | "deriving" => return,
             "data" | "newtype" | "class" | "pattern" | "foreign" => true,
             _ => first.starts_with("infix"),
         };
@@ -155,6 +160,8 @@ impl Summary {
                 }
             }
             "instance" => {
+                let class = node.field("name").map_or("", Node::name);
+                self.foldable |= patterns::unqualified(class).1 == "Foldable";
                 let members = node.fields("declarations").flat_map(Node::children);
                 for member in members.filter(|it| it.kind() == "data_instance") {
                     self.declaration(member, conditional);
@@ -196,12 +203,8 @@ impl Summary {
 
     /// Defines the names that a signature or a constructor declaration gives.
     fn names(&mut self, node: Node<'_>, fallible: Option<bool>) {
-        let listed = node.fields("names").flat_map(Node::children);
-        for name in listed
-            .chain(node.field("name"))
-            .chain(node.field("operator"))
-        {
-            self.define(name.name(), fallible);
+        for name in patterns::signed(node).chain(node.field("operator").map(Node::name)) {
+            self.define(name, fallible);
         }
     }
 

@@ -1,0 +1,126 @@
+//! Smells that matter to the types, or to which instance is called.
+
+use crate::support::{Folder, messages, modules, run, smells};
+
+const OPEN: &str = "nothing else may fix the operand's type";
+
+/// Checks that each module stays as it is, with one note that ends in `cause`.
+#[track_caller]
+fn noted(cause: &str, texts: &[&str]) {
+    for text in texts {
+        let result = run(&smells(), text);
+        let said = messages(&result);
+        assert_eq!(result.text, *text);
+        assert!(
+            matches!(&said[..], [note] if note.contains("Note") && note.ends_with(cause)),
+            "{text}\n{said:?}"
+        );
+    }
+}
+
+/// Checks that `xs == []` at each `@` becomes `null xs`.
+#[track_caller]
+fn fires(places: &[&str]) {
+    let fill = |it: &&str| (it.replace('@', "xs == []"), it.replace('@', "null xs"));
+    modules(&smells(), &places.iter().map(fill).collect::<Vec<_>>());
+}
+
+#[test]
+fn an_overloaded_operand_keeps_its_comparison() {
+    noted(
+        OPEN,
+        &[
+            "it = print (read s == True)",
+            "it = (read $ s) == []",
+            "it = P.read s == []",
+            "it = fmap (+1) (return 1) == []",
+            "it = ((+1) <$> pure 1) == []",
+            "it = (id . read) s == []",
+            "it = (do { x <- pure 1; pure x }) == []",
+            "it = (if a then mempty else mempty) == []",
+            "{-# LANGUAGE OverloadedStrings #-}\nit = \"\" == []",
+        ],
+    );
+}
+
+#[test]
+fn an_open_type_is_followed_through_local_variables() {
+    noted(
+        OPEN,
+        &[
+            "main = do\n  xs <- readLn\n  if xs == [] then print 0 else print (sum xs)",
+            "main = do\n  xs <- read <$> getLine\n  let ys = xs\n  print (ys == [])",
+            "main = do\n  let c = read \"True\"\n  print (c == True)",
+            "main = do\n  let c = read \"True\"\n  print (if c then True else False)",
+            "main = readLn >>= \\xs -> print (xs == [])",
+            "it = xs == [] where { xs = f s; f t | a = read t }",
+            "it = let (xs, n) = (read s, 1) in xs == []",
+            "it = case readMaybe s of Just xs -> xs == []",
+            "it = xs == [] where { xs :: Read a => a; xs = read s }",
+        ],
+    );
+}
+
+#[test]
+fn an_open_type_is_followed_through_the_top_level() {
+    noted(
+        OPEN,
+        &[
+            "f :: MonadPlus m => Int -> m Int\nf = g\nit = f 1 == []",
+            "ask :: forall a. Read a => String -> IO a\nit = do { xs <- ask s; f (xs == []) }",
+            "class C a where\n  none :: a\nit = none == []",
+            "it = f s == True\nf = g\ng s = read s",
+            "{-# LANGUAGE OverloadedStrings #-}\ns = \"abc\"\nit = s == []",
+        ],
+    );
+    let folder = Folder::with(&[
+        ("Ask.hs", "module Ask where\nask s = read s\n"),
+        ("Main.hs", "import Ask\nit = ask s == []\n"),
+    ]);
+    let ran = folder.tool("smells Main.hs");
+    assert!(ran.code == 0 && ran.err.contains(OPEN), "{ran:?}");
+}
+
+#[test]
+fn a_type_that_something_else_fixes_stops_nothing() {
+    fires(&[
+        "main = do { xs <- readLn :: IO [Int]; print (@) }",
+        "main = do { (xs :: [Int]) <- readLn; print (@) }",
+        "main = do { xs <- map read . words <$> getLine; print (@) }",
+        "main = do { n <- readLn; let { xs = divisors n }; print (@) }",
+        "it = @ where { xs :: [Int]; xs = read s }",
+        "f xs = if @ then return 0 else readLn",
+        "xs = read s\nxs :: [Int]\nit = @",
+        "xs :: Read a => [a]\nxs = read s\nit = @",
+        "best :: Ord a => [a] -> a\nit = @ where xs = best ys",
+        "read :: String -> [Int]\nit = @ where xs = read s",
+        "xs = \"abc\"\nit = @",
+    ]);
+    let conditions = [
+        "if @ then 1 else 0",
+        "a && @",
+        "@ || a",
+        "not (@)",
+        "when (@) a",
+    ];
+    let fill = |place: &str| {
+        let with = |condition| format!("it = {}", place.replace('@', condition));
+        (with("read s == True"), with("read s"))
+    };
+    modules(&smells(), &conditions.map(fill));
+}
+
+#[test]
+fn length_stays_in_a_module_whose_own_null_might_call_it() {
+    noted(
+        "this module's `Foldable` instance may depend on it",
+        &[
+            "isEmpty t = length t == 0\ninstance Foldable T where\n  null t = isEmpty t",
+            "instance F.Foldable f => F.Foldable (T f) where\n  foldr = g\ng t = 0 == length t",
+            "f t = length t == 0\ninstance Foldable T where\n#if A\n  null = f\n#endif",
+        ],
+    );
+    fires(&["it = @\ninstance Foldable T where\n  null t = it"]);
+    let other = |it| format!("f t = {it}\ninstance Foldable f => Show (T f) where\n  show = g");
+    modules(&smells(), &[(other("length t == 0"), other("null t"))]);
+}
