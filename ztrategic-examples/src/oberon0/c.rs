@@ -61,7 +61,7 @@ attr! {
     synthesized fn code(z) -> String {
         Module(_, block @ Block(decls, ..)) => {
             let (decls, body) = (code(decls), body(block));
-            format!("{decls}\nint main(void) {{\n{body}return ob_finish();\n}}\n")
+            format!("{decls}\nint main(void) {{\nob_start();\n{body}return ob_finish();\n}}\n")
         }
 
         Decl::Const(def, e) => format!("enum {{ {} = {} }};\n", c_name(def), literal(value(e))),

@@ -19,13 +19,19 @@ void ob_written(int result) {
     exit(2);
 }
 
+/* The stack is shallow within this many bytes of its start, whichever way it grows. */
+#define OB_SHALLOW 65536
+uintptr_t ob_lowest;
+
+void ob_start(void) {
+    char local;
+    ob_lowest = (uintptr_t)&local - OB_SHALLOW;
+}
+
 /* Precedes each call. C99 cannot catch a stack overflow, so a deep stack leaves nothing buffered. */
 void ob_call(void) {
-    static uintptr_t first;
     char local;
-    uintptr_t here = (uintptr_t)&local;
-    if (!first) first = here;
-    if ((here < first ? first - here : here - first) > 65536) ob_written(fflush(stdout));
+    if ((uintptr_t)&local - ob_lowest > 2 * OB_SHALLOW) ob_written(fflush(stdout));
 }
 
 void ob_stop(const char *cause, long line) {
