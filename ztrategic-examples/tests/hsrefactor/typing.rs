@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, messages, modules, run, smells};
 
-const OPEN: &str = "nothing else may fix the operand's type";
+const OPEN: &str = "it may be all that fixes its operand's type";
 
 /// Checks that each module stays as it is, with one note that ends in `cause`.
 #[track_caller]

@@ -9,31 +9,25 @@ use crate::hsrefactor::names::typing::{OpenTypes, is_condition};
 use crate::hsrefactor::syntax::ast::Exp::{App, Con, If, Infix, List, Lit, Var};
 use crate::hsrefactor::syntax::ast::{At, Exp, Fixity};
 
+const FIXES_TYPE: &str = "it may be all that fixes its operand's type";
+/// The instance's `null`, written or default, could then call itself.
+const MAY_LOOP: &str = "this module's `Foldable` instance may depend on it";
+
 /// Rewrites the `chosen` smells until none is left.
 pub fn eliminate(unit: &mut Unit, chosen: &[Smell], log: &Log<'_>) {
     // `names` are those that a rule matches or introduces, and `risk` is a reason to hold back.
     let fires = |smell, names: &[&str], risk: Option<&str>, at: &At, z: Cursor<'_>| {
-        let (rule, applies) = (
-            Rule::Smell(smell),
-            chosen.contains(&smell) && prelude(z, names),
-        );
+        let rule = Rule::Smell(smell);
+        let applies = chosen.contains(&smell) && prelude(z, names);
         if let Some(why) = risk.filter(|_| applies) {
             log.note(at, format!("{rule} is skipped here: {why}"));
         }
         applies && risk.is_none() && log.fires(rule, at)
     };
     let open_types = OpenTypes::new(unit);
-    let open = |exp: &Exp| {
-        open_types
-            .has(exp)
-            .then_some("nothing else may fix the operand's type")
-    };
+    let open = |exp: &Exp| open_types.has(exp).then_some(FIXES_TYPE);
     let open_bool = |exp: &Exp, z: Cursor<'_>| open(exp).filter(|_| !is_condition(z));
-    // Its `null`, written or default, could then call itself.
-    let cyclic = unit
-        .0
-        .has_foldable()
-        .then_some("this module's `Foldable` instance may depend on it");
+    let cyclic = unit.0.has_foldable().then_some(MAY_LOOP);
     let var = |name: &str| Var(name.into(), At::nowhere());
 
     let smells = rule! { |_, z| {
