@@ -135,16 +135,21 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     }
 
     fn inherit(&'static self, key: Key, asked: Cursor<'_>, mut z: Cursor<'_>, argument: A) -> V {
-        let cycle = loop {
-            if (self.applies)(z) {
-                break &self.cycle;
+        let mut cycle = &self.cycle;
+        if !(self.applies)(z) {
+            z.read_context();
+            let mut depth = z.at.depth(z.tree);
+            while let Some(parent) = z.at.parent(z.tree) {
+                if depth.is_multiple_of(COPY_EVERY) {
+                    cycle = &Cycle::Forbidden;
+                    break;
+                }
+                (z.at, z.covered, depth) = (parent, true, depth - 1);
+                if (self.applies)(z) {
+                    break;
+                }
             }
-            match z.parent() {
-                Some(parent) if !z.depth().is_multiple_of(COPY_EVERY) => z = parent,
-                Some(_) => break &Cycle::Forbidden,
-                None => break &self.cycle,
-            }
-        };
+        }
         memoised(key, cycle, z, argument, |z, argument| {
             match ((self.equations)(z, argument), z.parent()) {
                 (Some(value), _) => Computed::Evaluated(value),

@@ -16,11 +16,13 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    /// The node this many levels above `z`.
+    /// The node this many levels above `node`.
     #[inline(always)]
     #[must_use]
-    pub fn above(z: Cursor<'a>, levels: usize) -> Option<Self> {
-        let node = (0..levels).try_fold(z, |node, _| node.parent())?;
+    pub fn above(mut node: Cursor<'a>, levels: usize) -> Option<Self> {
+        for _ in 0..levels {
+            node = node.parent()?;
+        }
         let shape = node.shape();
         Some(Self {
             node,

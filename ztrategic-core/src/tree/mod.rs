@@ -56,7 +56,7 @@ impl<'a> Tree<Held<'a>> {
 
 impl AnyTree<'_> {
     /// The slot of the node at `depth` on the trail.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn slot_along(&self, depth: usize) -> SlotId {
         let store = &mut *self.store.borrow_mut();
         for above in store.trail.slots.len() - 1..depth {

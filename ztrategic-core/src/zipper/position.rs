@@ -55,12 +55,15 @@ impl<'a> Pending<'a> {
 }
 
 impl<'a> At<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn slot(self, tree: &'a AnyTree<'a>) -> SlotId {
         match self {
             Self::Slot(slot) => slot,
             Self::Trail(depth) => tree.slot_along(depth as usize),
-            Self::Pending(pending) => pending.slot.get().unwrap_or_else(|| pending.settle(tree)),
+            Self::Pending(pending) => match pending.slot.get() {
+                Some(slot) => slot,
+                None => pending.settle(tree),
+            },
         }
     }
 
