@@ -6,7 +6,7 @@ use super::env::{Entry, Env};
 use super::focus::Focus;
 use crate::node::{DeepBox, NodeMut, NodeRef, Term, clone_deep};
 use crate::run::{Name, Step};
-use crate::tree::{Cut, Move};
+use crate::tree::{Cut, Move, Stash};
 
 type OldNode = Option<Box<dyn Any>>;
 
@@ -20,85 +20,113 @@ pub(super) enum Edit<'e> {
     Splice(&'e [Cut], &'e mut dyn FnMut(NodeMut<'_>)),
 }
 
-/// Makes a rewrite, and tells the journal, the shadow tree and the monitor.
-pub(super) fn rewrite(focus: &mut Focus<'_>, env: &mut Env, rule: Name, edit: Edit<'_>) -> Step {
-    match (focus, edit) {
-        (Focus::Zipped(place), Edit::Replace(edit)) if !env.is_watched() => {
-            _ = place
-                .aimed()
-                .replace(false, &mut |node| _ = edit(node, false))
+/// What the shadow tree is told of an edit.
+#[derive(Clone, Copy)]
+enum Change<'e> {
+    /// The node is new, and its old shadow is kept for an undo.
+    Undoable,
+    Whole,
+    Moves(&'static [Move]),
+    Cuts(&'e [Cut]),
+}
+
+impl<'e> Edit<'e> {
+    #[inline]
+    fn change(&self) -> Change<'e> {
+        match *self {
+            Self::Replace(_) => Change::Whole,
+            Self::Mutate(moves, _) => Change::Moves(moves),
+            Self::Splice(cuts, _) => Change::Cuts(cuts),
         }
-        (Focus::Zipped(place), Edit::Mutate(moves, edit))
-            if !env.is_watched() && place.is_tip() =>
-        {
-            place.aimed().rebuild(moves, edit)
-        }
-        (focus, edit) => return rewrite_watched(focus, env, rule, edit),
     }
+
+    /// With `keep`, returns the old node.
+    #[inline]
+    fn apply(&mut self, node: NodeMut<'_>, keep: bool) -> OldNode {
+        match self {
+            Self::Replace(edit) => edit(node, keep),
+            Self::Mutate(_, edit) | Self::Splice(_, edit) => {
+                let copy = keep.then(|| duplicate(node.as_ref()));
+                edit(node);
+                copy
+            }
+        }
+    }
+}
+
+/// Makes a rewrite, and tells the journal, the shadow tree and the monitor.
+pub(super) fn rewrite(
+    focus: &mut Focus<'_>,
+    env: &mut Env,
+    rule: Name,
+    mut edit: Edit<'_>,
+) -> Step {
+    if env.is_watched() {
+        return rewrite_watched(focus, env, rule, edit);
+    }
+    make(focus, edit.change(), &mut |node| {
+        _ = edit.apply(node, false)
+    });
     Step::CHANGED
+}
+
+#[inline(always)]
+fn make(
+    focus: &mut Focus<'_>,
+    change: Change<'_>,
+    apply: &mut dyn FnMut(NodeMut<'_>),
+) -> Option<Stash> {
+    match (focus, change) {
+        (Focus::Direct(place), _) => apply(place.node.reborrow()),
+        (Focus::Zipped(place), Change::Cuts(cuts)) => place.aimed().splice(cuts, apply),
+        (Focus::Zipped(place), Change::Moves(moves)) if place.is_tip() => {
+            place.aimed().rebuild(moves, apply)
+        }
+        (Focus::Zipped(place), _) => {
+            return place
+                .aimed()
+                .replace(matches!(change, Change::Undoable), apply);
+        }
+    }
+    None
 }
 
 #[inline(never)]
 fn rewrite_watched(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: Edit<'_>) -> Step {
-    let traced = env.monitor.as_ref().is_some_and(|monitor| monitor.traces());
     // A monitored run makes one splice at a time, and tells of the element alone.
     let spliced = match edit {
         Edit::Splice([cut], _) => Some((cut.range.start, cut.inserted)),
         _ => None,
     };
+    let traced = env.monitor.as_ref().is_some_and(|monitor| monitor.traces());
     let before = traced.then(|| match spliced {
         Some((index, _)) => element(focus.node(), index),
         None => Term(focus.node()).to_string(),
     });
+
+    // An undo restores a whole node, so within a transaction every edit counts as a replacement.
     let keep = env.transactions > 0;
-    // An undo restores a whole node, so within a transaction a splice counts as a replacement.
-    let cuts = match edit {
-        Edit::Splice(cuts, _) if !keep => Some(cuts),
-        _ => None,
+    let change = if keep {
+        Change::Undoable
+    } else {
+        edit.change()
     };
-
-    let moves = match edit {
-        Edit::Mutate(moves, _) if !keep => Some(moves),
-        _ => None,
-    };
-
     let mut old = None;
-    let mut apply = |node: NodeMut<'_>| {
+    let shadow = make(focus, change, &mut |node| {
         let room = keep.then(|| DeepBox::empty(node.as_ref()));
-        let value = match &mut edit {
-            Edit::Replace(edit) => edit(node, keep),
-            Edit::Mutate(_, edit) | Edit::Splice(_, edit) => {
-                let copy = keep.then(|| duplicate(node.as_ref()));
-                edit(node);
-                copy
-            }
-        };
-        old = room.zip(value).map(|(room, value)| room.fill(value));
-    };
-    let mut shadow = None;
-    match (&mut *focus, cuts, moves) {
-        (Focus::Direct(place), ..) => apply(place.node.reborrow()),
-        (Focus::Zipped(place), Some(cuts), _) => place.aimed().splice(cuts, &mut apply),
-        (Focus::Zipped(place), _, Some(moves)) if place.is_tip() => {
-            place.aimed().rebuild(moves, &mut apply)
-        }
-        (Focus::Zipped(place), ..) => {
-            shadow = place.aimed().replace(keep, &mut apply);
-        }
-    }
-
+        old = room
+            .zip(edit.apply(node, keep))
+            .map(|(room, value)| room.fill(value));
+    });
     if let Some(old) = old {
         env.journal.push(Entry::Rewrite { old, rule, shadow });
     }
+
     if let Some(monitor) = &mut env.monitor {
         let path = || {
-            focus
-                .path()
-                .iter()
-                .copied()
-                .chain(spliced.map(|(index, _)| index))
-                .collect::<Vec<_>>()
-                .into()
+            let mut path = Vec::from(focus.path());
+            path.extend(spliced.map(|(index, _)| index));
+            path.into()
         };
         let after = || match spliced {
             Some((start, count)) => {
@@ -113,12 +141,8 @@ fn rewrite_watched(focus: &mut Focus<'_>, env: &mut Env, rule: Name, mut edit: E
 }
 
 fn element(sequence: NodeRef<'_>, index: usize) -> String {
-    Term(
-        sequence
-            .child(index, None)
-            .expect("a cut is within its sequence"),
-    )
-    .to_string()
+    let element = sequence.child(index, None);
+    Term(element.expect("a cut is within its sequence")).to_string()
 }
 
 fn duplicate(node: NodeRef<'_>) -> Box<dyn Any> {
