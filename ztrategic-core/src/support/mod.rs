@@ -23,7 +23,7 @@ pub use crate::node::{
 pub use crate::run::{Name, Plan, Step};
 pub use crate::tp::rule::{Raise, arms};
 pub use crate::tp::site::Site;
-pub use crate::tree::Hop;
+pub use crate::tree::{Hop, Move};
 
 /// The traits behind the methods that are picked by type.
 pub mod fallbacks {

@@ -36,8 +36,14 @@ impl Hop {
     }
 }
 
-/// Where a subterm is in the old node, and where in the new.
-pub type Move = (&'static [Hop], &'static [Hop]);
+/// A subterm that a rewrite keeps.
+#[derive(Debug)]
+pub struct Move {
+    /// Where it is in the old node.
+    pub from: &'static [Hop],
+    /// Where it is in the new one.
+    pub to: &'static [Hop],
+}
 
 /// The shadow below a subterm, on its way.
 pub(super) struct Lifted {
@@ -58,7 +64,12 @@ impl Store {
         }
     }
 
-    fn lift_one(&mut self, tip: SlotId, old: NodeRef<'_>, &(from, to): &Move) -> Option<Lifted> {
+    fn lift_one(
+        &mut self,
+        tip: SlotId,
+        old: NodeRef<'_>,
+        &Move { from, to }: &Move,
+    ) -> Option<Lifted> {
         let (slot, node) = from.iter().try_fold((tip, old), |(slot, node), hop| {
             let (index, child) = hop.take(node)?;
             Some((self.slots.existing_child(slot, index)?, child))

@@ -218,7 +218,7 @@ impl Builder<'_, '_> {
             .iter()
             .map(Option::as_ref)
             .collect::<Option<Vec<_>>>()?;
-        Some(quote!((&[#(#from),*], &[#(#to),*])))
+        Some(quote!(__zt::Move { from: &[#(#from),*], to: &[#(#to),*] }))
     }
     /// The expression for a piece, converted to `target` or to what its place needs, and its plan.
     fn build(
