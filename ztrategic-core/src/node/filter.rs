@@ -33,7 +33,10 @@ impl Filter {
     #[inline(always)]
     pub(crate) fn passes_by(&mut self, id: TypeId, wants: impl Fn(TypeId) -> bool) -> bool {
         let Some(relevant) = &self.relevant else {
-            self.wait(&wants);
+            match self.patience.checked_sub(1) {
+                Some(patience) => self.patience = patience,
+                None => self.analyse(&wants),
+            }
             return false;
         };
         let (word, bits) = signature(id);
@@ -41,14 +44,7 @@ impl Filter {
     }
 
     #[cold]
-    fn wait(&mut self, wants: &dyn Fn(TypeId) -> bool) {
-        match self.patience.checked_sub(1) {
-            Some(patience) => self.patience = patience,
-            None => self.relevant = Some(self.analyse(wants)),
-        }
-    }
-
-    fn analyse(&self, wants: &dyn Fn(TypeId) -> bool) -> Box<[u64; WORDS]> {
+    fn analyse(&mut self, wants: &dyn Fn(TypeId) -> bool) {
         let mut holders: IdMap<TypeId, Vec<TypeId>> = IdMap::default();
         let mut unseen = vec![(None, self.root)];
         let mut children = Types::default();
@@ -70,7 +66,7 @@ impl Filter {
             relevant[word] |= bits;
             found.extend(holders.remove(&id).unwrap_or_default());
         }
-        relevant
+        self.relevant = Some(relevant);
     }
 }
 
