@@ -6,9 +6,9 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 /// Entries take turns this many times, and each one's best time counts.
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 40;
 /// An entry that has used this much time sits the remaining rounds out.
-const BUDGET: Duration = Duration::from_secs(3);
+const BUDGET: Duration = Duration::from_secs(6);
 /// Lets the hand-written entries recurse as deep as they need.
 const STACK_BYTES: usize = 1 << 30;
 
