@@ -5,7 +5,7 @@ use std::hint::black_box;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-/// Entries take turns this many times, and each one's best time counts.
+/// Entries take turns this many times.
 const ROUNDS: usize = 40;
 /// An entry that has used this much time sits the remaining rounds out.
 const BUDGET: Duration = Duration::from_secs(6);
@@ -148,28 +148,30 @@ fn report(workload: &Workload) {
     }
 
     let (full, tenths) = runs.split_at(workload.entries.len());
-    let baseline = full[0].best();
+    let baseline = full[0].median();
     for (index, run) in full.iter().enumerate() {
-        let sample = run.best();
+        let sample = run.median();
         assert_eq!(
             sample.digest, baseline.digest,
             "{}: {} gives another result",
             workload.name, run.entry
         );
-        let growth = tenths
-            .iter()
-            .find(|tenth| tenth.entry == run.entry)
-            .map(Run::best)
-            .map_or(" | ".to_owned(), |tenth| {
+        let growth = tenths.iter().find(|tenth| tenth.entry == run.entry).map_or(
+            " | ".to_owned(),
+            |tenth| {
                 // Below a megabyte the peak is the allocator's noise.
                 let memory = if sample.bytes < 1 << 20 {
                     String::new()
                 } else {
-                    format!("{:.1}", sample.bytes as f64 / tenth.bytes.max(1) as f64)
+                    format!(
+                        "{:.1}",
+                        sample.bytes as f64 / tenth.median().bytes.max(1) as f64
+                    )
                 };
-                format!("{:.1} | {memory}", sample.time.div_duration_f64(tenth.time))
-            });
-        let ratio = sample.time.div_duration_f64(baseline.time);
+                format!("{:.1} | {memory}", run.relative_to(tenth))
+            },
+        );
+        let ratio = run.relative_to(&full[0]);
         let ratio = if ratio < 0.1 {
             format!("1/{:.0}", ratio.recip())
         } else {
@@ -228,11 +230,18 @@ impl Run {
         self.spent += start.elapsed();
     }
 
-    fn best(&self) -> Sample {
-        *self
-            .samples
-            .iter()
-            .min_by_key(|sample| sample.time)
-            .expect("a first round")
+    fn median(&self) -> Sample {
+        let mut samples = self.samples.clone();
+        samples.sort_by_key(|sample| sample.time);
+        samples[samples.len() / 2]
+    }
+
+    /// The median of the ratios in each round. The speed of a shared machine drifts, so two best
+    /// times may come from different speeds, while two turns in one round seldom do.
+    fn relative_to(&self, other: &Self) -> f64 {
+        let rounds = self.samples.iter().zip(&other.samples);
+        let mut ratios = Vec::from_iter(rounds.map(|(a, b)| a.time.div_duration_f64(b.time)));
+        ratios.sort_by(f64::total_cmp);
+        ratios[ratios.len() / 2]
     }
 }
