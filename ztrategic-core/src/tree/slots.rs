@@ -157,8 +157,8 @@ impl Slots {
     /// The slot of a child that exists, under a slot that is expanded.
     #[inline]
     pub(crate) fn child(&mut self, slot: SlotId, index: usize) -> SlotId {
-        let at = self[slot].children.expect("the parent is expanded").start as usize + index;
         self.existing_child(slot, index).unwrap_or_else(|| {
+            let at = self[slot].children.expect("the parent is expanded").start as usize + index;
             let child = self.insert(Some(slot), index, false);
             self.pool[at] = Some(child);
             child

@@ -125,7 +125,8 @@ impl Store {
     /// change: an ancestor, a depth, a path or an id.
     #[inline]
     pub(crate) fn read_context(&mut self) {
-        if let Some(frame) = self.evaluation.frames.last_mut()
+        if self.is_editable
+            && let Some(frame) = self.evaluation.frames.last_mut()
             && !std::mem::replace(&mut frame.exposed, true)
         {
             let slot = self.graph.memos[frame.memo].slot;

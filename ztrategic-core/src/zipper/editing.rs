@@ -154,8 +154,9 @@ impl<T: Zippable> Zipper<T> {
         range: impl RangeBounds<usize>,
         mut items: Vec<N>,
     ) -> Result<Vec<N>, EditError<Vec<N>>> {
-        let range = half_open(range, self.cursor().child_count());
-        let refusal = match self.focus_as::<Vec<N>>() {
+        let focus = self.focus_as::<Vec<N>>();
+        let range = half_open(range, focus.as_ref().map_or(0, |old| old.len()));
+        let refusal = match focus {
             Ok(old) if old.get(range.clone()).is_some() => None,
             Ok(old) => Some(format!(
                 "the range {range:?} is not within the {} elements of {:?}",
