@@ -137,6 +137,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     fn inherit(&'static self, key: Key, asked: Cursor<'_>, mut z: Cursor<'_>, argument: A) -> V {
         let mut cycle = &self.cycle;
         if !(self.applies)(z) {
+            // `parent` and `depth` would record this again at every level.
             z.read_context();
             let mut depth = z.at.depth(z.tree);
             while let Some(parent) = z.at.parent(z.tree) {

@@ -58,19 +58,11 @@ pub enum Focus<'a> {
 }
 
 impl<'a> Focus<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn node(&self) -> NodeRef<'_> {
         match self {
             Self::Direct(place) => place.node.as_ref(),
             Self::Zipped(place) => place.node(),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn value(&self) -> &dyn Any {
-        match self {
-            Self::Direct(place) => place.node.as_ref().value(),
-            Self::Zipped(place) => place.node().value(),
         }
     }
 

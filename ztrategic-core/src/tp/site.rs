@@ -1,4 +1,4 @@
-//! The node that a rule is tried on. Every rewrite goes through here.
+//! The node that a rule is tried on.
 
 use std::any::Any;
 use std::{fmt, mem};
@@ -50,7 +50,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     pub fn node(&self) -> &T {
         match &self.spot {
             Spot::Static(node) => node,
-            Spot::Dynamic(focus) => focus.value().downcast_ref().expect("a site has its type"),
+            Spot::Dynamic(focus) => focus.node().get().expect("a site has its type"),
         }
     }
 
@@ -81,7 +81,6 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     pub(super) fn unwatched(&mut self) -> Option<&mut T> {
         match &mut self.spot {
             Spot::Static(node) => Some(node),
-
             Spot::Dynamic(_) => None,
         }
     }

@@ -105,12 +105,14 @@ where
     O: Elements<T, E>,
 {
     fn expand(&mut self, site: &Site<'_, Vec<T>>, index: usize) -> Result<Option<Vec<T>>, E> {
-        let element = site
-            .cursor()
-            .child(index)
-            .expect("the index is within the vector");
-        self(&site.node()[index], element).elements()
+        self(&site.node()[index], element(site, index)).elements()
     }
+}
+
+fn element<'s, T: Any + Clone>(site: &'s Site<'_, Vec<T>>, index: usize) -> Cursor<'s> {
+    site.cursor()
+        .child(index)
+        .expect("the index is within the vector")
 }
 
 impl<F: Expand<T, C, E>, T: Any + Clone, C: Context, E: 'static> Strategy<E>
@@ -286,14 +288,9 @@ impl<F: FnMut(&mut T) -> O, T: Any + Clone, O: Elements<T, E>, E: 'static> Fire<
 
         if site.defers() {
             return try_each(site, false, |site, index| {
-                let element = site
-                    .cursor()
-                    .child(index)
-                    .expect("the index is within the vector");
-                (self.rule)(&mut clone_deep(element.node(), || {
-                    site.node()[index].clone()
-                }))
-                .elements()
+                let mut copy =
+                    clone_deep(element(site, index).node(), || site.node()[index].clone());
+                (self.rule)(&mut copy).elements()
             });
         }
         let mut failure = None;

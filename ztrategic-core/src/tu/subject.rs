@@ -5,7 +5,6 @@ use super::spot::{Ask, Env, Typed};
 use super::view::{Origin, View};
 use crate::node::{NodeRef, Zippable, is_small};
 use crate::run::Step;
-
 use crate::zipper::{Cursor, Zipper};
 
 /// What a query reads: `&tree` for any [`Zippable`] tree, `&zipper` for its focus, or a [`Cursor`].

@@ -62,6 +62,7 @@ impl<'a> Cursor<'a> {
         let tree = Tree::new(Root::Shared(T::__node(tree)));
         job(Cursor::new(&tree, SlotId::ROOT, false))
     }
+
     #[inline]
     pub(crate) fn new(tree: &'a AnyTree<'a>, slot: SlotId, covered: bool) -> Self {
         Self {

@@ -5,6 +5,7 @@ use quote::quote;
 use syn::visit::{self, Visit};
 use syn::{GenericArgument, PathArguments, Type};
 
+use super::options::Kind;
 use crate::tokens::{Errors, bare};
 
 /// If `ty` is `Cursor`, perhaps in `Option`s and `Vec`s, the same with `replace` applied to its path.
@@ -32,6 +33,12 @@ pub(super) fn with_cursor(
         }
         _ => None,
     }
+}
+
+/// Whether an attribute of this kind and type points at nodes, and so caches their ids.
+pub(super) fn is_reference(kind: Kind, output: &Type) -> bool {
+    matches!(kind, Kind::Synthesized | Kind::Inherited)
+        && with_cursor(output, &|_| TokenStream::new()).is_some()
 }
 
 /// Reports each `Cursor` in a type that is cached as it is.

@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Expr, Type, parse_quote};
 
-use super::cursors::with_cursor;
+use super::cursors::{is_reference, with_cursor};
 use super::equations::{subjects, when_applies, when_matches};
 use super::input::{Arm, Definition, Input};
 use super::options::{Combine, Kind};
@@ -33,9 +33,8 @@ struct Expansion<'a> {
 
 impl<'a> Expansion<'a> {
     fn new(krate: &'a TokenStream, definition: &'a Definition) -> Self {
-        let is_reference = matches!(definition.kind, Kind::Synthesized | Kind::Inherited);
-        let stored =
-            with_cursor(&definition.output, &|_| quote!(#krate::NodeId)).filter(|_| is_reference);
+        let stored = with_cursor(&definition.output, &|_| quote!(#krate::NodeId))
+            .filter(|_| is_reference(definition.kind, &definition.output));
         Self {
             krate,
             definition,

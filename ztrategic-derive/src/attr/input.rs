@@ -8,7 +8,7 @@ use syn::{
     Attribute, Error, Expr, Generics, Ident, Token, Type, Visibility, braced, parenthesized,
 };
 
-use super::cursors::{refuse_cursors, with_cursor};
+use super::cursors::{is_reference, refuse_cursors};
 use super::options::{Kind, Options};
 use crate::pattern::{Head, Pattern, parse_body};
 use crate::tokens::{Errors, bare, local, parse_crate};
@@ -133,12 +133,10 @@ impl Parse for Definition {
             )
         })?;
         let output = input.parse()?;
-        let is_reference = matches!(kind, Kind::Synthesized | Kind::Inherited)
-            && with_cursor(&output, &|_| TokenStream::new()).is_some();
         let cached = parameters
             .iter()
             .map(|(_, ty)| ty)
-            .chain((!is_reference).then_some(&output));
+            .chain((!is_reference(kind, &output)).then_some(&output));
         cached.for_each(|ty| refuse_cursors(ty, &mut errors));
         generics.where_clause = input.parse()?;
 

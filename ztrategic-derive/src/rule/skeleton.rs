@@ -220,6 +220,7 @@ impl Builder<'_, '_> {
             .collect::<Option<Vec<_>>>()?;
         Some(quote!(__zt::Move { from: &[#(#from),*], to: &[#(#to),*] }))
     }
+
     /// The expression for a piece, converted to `target` or to what its place needs, and its plan.
     fn build(
         &mut self,
