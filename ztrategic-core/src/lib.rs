@@ -43,6 +43,7 @@
 //! | To | See |
 //! |---|---|
 //! | make your types nodes | [`Zippable`](macro@Zippable), and for constructor enums and accessors, [`Attributable`](macro@Attributable) |
+//! | work on another crate's tree | the features `syn` and `serde_json`, or [`describe!`] |
 //! | write rewrite rules | [`rule!`], or any function that is a [`Rule`](tp::Rule) |
 //! | apply them | [`tp`] and [`Strategy`](tp::Strategy) |
 //! | gather results | [`tu`] and [`Query`](tu::Query) |
@@ -61,8 +62,8 @@
 //!
 //! # Cargo features
 //!
-//! None is on by default. `smallvec`, `indexmap` and `thin-vec` make those crates' containers nodes, and
-//! `rayon` adds `Strategy::par_each`.
+//! None is on by default. `smallvec`, `indexmap` and `thin-vec` make those crates' containers nodes. `syn`
+//! (version 3) and `serde_json` make those crates' trees `Zippable`. `rayon` adds `Strategy::par_each`.
 //!
 //! # Credit
 //!
@@ -72,11 +73,12 @@
 #![forbid(unsafe_code)]
 
 pub mod attribute;
+mod engine;
+mod foreign;
 mod hash;
 mod macros;
 mod monoid;
 mod node;
-mod run;
 mod stack;
 mod support;
 pub mod tp;
@@ -84,10 +86,13 @@ mod tree;
 pub mod tu;
 mod zipper;
 
+pub use engine::{Flow, RuleError};
 pub use macros::{Attributable, Zippable};
 pub use monoid::Monoid;
-pub use node::{Attributable, Constructors, Path, Sequence, Zippable, drop_deep};
-pub use run::{Flow, RuleError};
+pub use node::{
+    Attributable, Constructors, Described, Describes, Path, Resizable, Sequence, Zippable,
+    drop_deep,
+};
 pub use tree::{Counts, NodeId, Stats};
 pub use zipper::{Ancestors, Children, Cursor, Descendants, EditError, MoveError, Zipper};
 
@@ -101,5 +106,5 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::support::*;
-    pub use ztrategic_derive::{attr, rule};
+    pub use ztrategic_derive::{attr, describe, rule};
 }

@@ -11,6 +11,12 @@ macro_rules! attr {
     ($($definitions:tt)*) => { $crate::__private::attr! { $crate; $($definitions)* } };
 }
 
+#[doc = include_str!("macros/describe.md")]
+#[macro_export]
+macro_rules! describe {
+    ($($description:tt)*) => { $crate::__private::describe! { $crate; $($description)* } };
+}
+
 #[doc = include_str!("macros/rule.md")]
 #[macro_export]
 macro_rules! rule {

@@ -1,30 +1,89 @@
 //! Recursion that cannot overflow: when the stack runs low, it continues on a new segment.
 
-/// The stack that a rule or an equation can count on, however deep its node is.
+use std::cell::Cell;
+
+/// The stack that a rule or an equation can count on, however deep its node is. A thread with less than twice
+/// this keeps half of what it has, so that a shallow tree needs no segment.
 const RED_ZONE: usize = 512 << 10;
+const LEAST_RED_ZONE: usize = 16 << 10;
 const SEGMENT: usize = 8 << 20;
+/// What is taken to be free where the platform hides the size of the stack.
+const ASSUMED: usize = 64 << 10;
+
+thread_local! {
+    /// The most stack that this thread has been seen to have left.
+    static MOST: Cell<usize> = const { Cell::new(0) };
+    /// Where the size is hidden, the position of the outermost [`deeper`], if one is running.
+    static ENTRY: Cell<Option<usize>> = const { Cell::new(None) };
+}
 
 /// Runs `job` with at least the red zone of stack left.
 #[inline]
 pub(crate) fn deeper<R>(job: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(RED_ZONE, SEGMENT, job)
+    deeper_with(stacker::remaining_stack(), job)
+}
+
+#[inline]
+fn deeper_with<R>(left: Option<usize>, job: impl FnOnce() -> R) -> R {
+    struct Outermost;
+
+    impl Drop for Outermost {
+        fn drop(&mut self) {
+            ENTRY.set(None);
+        }
+    }
+
+    let _outermost = (left.is_none() && ENTRY.get().is_none()).then(|| {
+        ENTRY.set(Some(position()));
+        Outermost
+    });
+    if spare(left) > 0 {
+        job()
+    } else {
+        on_segment(SEGMENT, job)
+    }
 }
 
 /// The levels of a statically dispatched query between two checks of the stack.
 pub(crate) const LEVELS: u32 = 32;
 
-/// [`deeper`], compiled once.
-#[inline(never)]
-pub(crate) fn deeper_dyn(job: &mut dyn FnMut()) {
-    deeper(job);
-}
-
 /// Runs `job` with at least `bytes` of stack left. Only the pages that it touches are committed.
 pub(crate) fn with_room<R>(bytes: usize, job: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(bytes, bytes.saturating_add(SEGMENT), job)
+    if stacker::remaining_stack().unwrap_or_else(|| spare(None)) > bytes {
+        job()
+    } else {
+        on_segment(bytes.saturating_add(SEGMENT), job)
+    }
 }
 
-/// The check of [`deeper`] as one comparison, for rewriting strategies.
+/// How much of the stack that is `left` may be used before the red zone.
+#[inline]
+fn spare(left: Option<usize>) -> usize {
+    let Some(left) = left else {
+        let used = ENTRY.get().map_or(0, |entry| entry.abs_diff(position()));
+        return ASSUMED.saturating_sub(used);
+    };
+    let most = MOST.get().max(left);
+    MOST.set(most);
+    left.saturating_sub((most / 2).clamp(LEAST_RED_ZONE, RED_ZONE))
+}
+
+#[cold]
+fn on_segment<R>(bytes: usize, job: impl FnOnce() -> R) -> R {
+    /// A segment says nothing about the thread's own stack.
+    struct Restore(usize);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            MOST.set(self.0);
+        }
+    }
+
+    let _restore = Restore(MOST.get());
+    stacker::grow(bytes, job)
+}
+
+/// The check of [`deeper`] as one comparison.
 ///
 /// A guard describes the segment that it was made on, so it serves a single run.
 #[derive(Clone, Copy, Debug)]
@@ -33,11 +92,14 @@ pub(crate) struct Guard {
 }
 
 impl Guard {
-    /// A guard for the current segment. Where the platform hides the stack's size, it starts low.
+    /// A guard that is always low.
+    pub(crate) const LOW: Self = Self { floor: usize::MAX };
+
+    /// A guard for the current segment.
+    #[inline]
     pub(crate) fn here() -> Self {
-        let spare = stacker::remaining_stack().and_then(|left| left.checked_sub(RED_ZONE));
         Self {
-            floor: spare.map_or(usize::MAX, |spare| position().saturating_sub(spare)),
+            floor: position().saturating_sub(spare(stacker::remaining_stack())),
         }
     }
 
@@ -49,7 +111,7 @@ impl Guard {
     /// Runs `job` on a new segment, and gives it the guard of that segment.
     #[cold]
     pub(crate) fn grow(job: &mut dyn FnMut(Self)) {
-        stacker::grow(SEGMENT, || {
+        on_segment(SEGMENT, || {
             job(Self {
                 floor: position().saturating_sub(SEGMENT - RED_ZONE),
             });
@@ -61,4 +123,29 @@ impl Guard {
 fn position() -> usize {
     let marker = std::mem::MaybeUninit::<u8>::uninit();
     marker.as_ptr().addr()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The level at which a recursion that is told nothing about the stack first leaves the one that it started on.
+    fn first_segment(start: usize, level: usize) -> usize {
+        let frame = std::hint::black_box([0_u8; 1024]);
+        let level = deeper_with(None, || {
+            if position().abs_diff(start) > 2 * ASSUMED {
+                level
+            } else {
+                first_segment(start, level + 1)
+            }
+        });
+        level + usize::from(frame[0])
+    }
+
+    #[test]
+    fn where_the_size_is_hidden_only_a_deep_recursion_takes_a_segment() {
+        for _ in 0..2 {
+            assert!((16..=64).contains(&first_segment(position(), 0)));
+        }
+    }
 }

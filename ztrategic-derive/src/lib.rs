@@ -5,6 +5,7 @@
 
 mod attr;
 mod derive;
+mod describe;
 mod pattern;
 mod rule;
 mod tokens;
@@ -29,6 +30,13 @@ pub fn attributable(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn attr(input: TokenStream) -> TokenStream {
     attr::expand(&parse_macro_input!(input)).into()
+}
+
+/// What `ztrategic::describe!` calls, with the crate's path first.
+#[doc(hidden)]
+#[proc_macro]
+pub fn describe(input: TokenStream) -> TokenStream {
+    describe::expand(&parse_macro_input!(input)).into()
 }
 
 /// What `ztrategic::rule!` calls, with the crate's path first.

@@ -72,6 +72,11 @@ pub(crate) fn located_at(tokens: impl ToTokens, span: Span) -> TokenStream {
     tokens.into_token_stream().into_iter().map(moved).collect()
 }
 
+/// The tokens as a string, for comparing them.
+pub(crate) fn text(tokens: impl ToTokens) -> String {
+    tokens.into_token_stream().to_string()
+}
+
 /// Whether `name` is among the tokens, or in a format string there.
 pub(crate) fn mentions(tokens: impl ToTokens, name: &Ident) -> bool {
     tokens

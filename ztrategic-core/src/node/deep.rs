@@ -2,8 +2,9 @@
 
 use std::any::Any;
 
-use super::erased::{NodeRef, Rooted};
-use super::shape::Zippable;
+use super::adaptor::Zippable;
+use super::erased::{NodeBox, NodeRef};
+use super::pointers::{Counted, Rooted};
 use crate::hash::IdMap;
 use crate::stack::{deeper, with_room};
 
@@ -22,85 +23,125 @@ use crate::stack::{deeper, with_room};
 /// drop_deep((0..200_000).fold(Chain(None), |rest, _| Chain(Some(Box::new(rest)))));
 /// ```
 pub fn drop_deep<T: Zippable>(tree: T) {
-    with_room(room(NodeRef::of(&tree), DROP), || drop(tree));
+    with_room(room_to_drop(&tree), || drop(tree));
 }
 
-/// A node of any type that is dropped as by [`drop_deep`].
-pub(crate) struct DeepBox {
-    value: Option<Box<dyn Any>>,
-    room: usize,
+/// A value that is measured when it is dropped, as by [`drop_deep`].
+pub(crate) struct Deep<T: Measured>(Option<T>);
+
+/// What [`Deep`] can hold.
+pub(crate) trait Measured {
+    fn room(&self) -> usize;
 }
 
-impl DeepBox {
-    /// A box for a value that is as deep as `like`.
-    pub(crate) fn empty(like: NodeRef<'_>) -> Self {
-        Self {
-            value: None,
-            room: room(like, DROP),
-        }
-    }
-
-    pub(crate) fn fill(mut self, value: Box<dyn Any>) -> Self {
-        self.value = Some(value);
-        self
-    }
-
-    pub(crate) fn of(node: Box<dyn Rooted>) -> Self {
-        Self {
-            room: room(NodeRef::Node(node.root()), DROP),
-            value: Some(node),
-        }
-    }
-
-    pub(crate) fn get_mut(&mut self) -> &mut dyn Any {
-        self.value
-            .as_deref_mut()
-            .expect("the value stays until the drop")
+impl Measured for NodeBox {
+    fn room(&self) -> usize {
+        Job::Drop(IdMap::default()).room(self.as_ref())
     }
 }
 
-impl Drop for DeepBox {
+impl Measured for Box<dyn Rooted> {
+    fn room(&self) -> usize {
+        room_to_drop(&**self)
+    }
+}
+
+impl<T: Measured> Deep<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self(Some(value))
+    }
+
+    pub(crate) fn into_inner(mut self) -> T {
+        self.0.take().expect("the value stays until the drop")
+    }
+}
+
+impl<T: Measured> std::ops::Deref for Deep<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.0.as_ref().expect("the value stays until the drop")
+    }
+}
+
+impl<T: Measured> std::ops::DerefMut for Deep<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        self.0.as_mut().expect("the value stays until the drop")
+    }
+}
+
+impl<T: Measured> Drop for Deep<T> {
     fn drop(&mut self) {
-        with_room(self.room, || self.value = None);
+        if let Some(value) = self.0.take() {
+            with_room(value.room(), || drop(value));
+        }
+    }
+}
+
+impl Deep<NodeBox> {
+    /// A clone of `node`, however deep.
+    pub(crate) fn copy_of(node: NodeRef<'_>) -> Self {
+        Self::new(clone_deep(node, || node.duplicate()))
+    }
+
+    /// Swaps with `other`, which has the same type.
+    pub(crate) fn exchange(&mut self, other: &mut dyn Any) {
+        self.as_mut().exchange(other);
     }
 }
 
 /// Runs `clone`, which clones `node`, with room for the depth of `node`.
 pub(crate) fn clone_deep<R>(node: NodeRef<'_>, clone: impl FnOnce() -> R) -> R {
-    with_room(room(node, CLONE), clone)
+    with_room(Job::Clone.room(node), clone)
 }
 
-/// The stack that one level takes in an unoptimised build, with a wide margin.
-#[derive(Clone, Copy)]
-struct Frame {
-    fixed: usize,
-    copies_of_node: usize,
+fn room_to_drop(tree: &dyn Rooted) -> usize {
+    let mut job = Job::Drop(IdMap::default());
+    if job.follows(tree.counted()) {
+        job.room(tree.root())
+    } else {
+        0
+    }
 }
 
-const DROP: Frame = Frame {
-    fixed: 384,
-    copies_of_node: 1,
-};
-const CLONE: Frame = Frame {
-    fixed: 768,
-    copies_of_node: 16,
-};
-
-fn room(node: NodeRef<'_>, frame: Frame) -> usize {
-    measure(node, frame, &mut IdMap::default())
+/// The recursion whose stack is measured.
+enum Job {
+    Clone,
+    /// With the number of times that each shared pointer has been met.
+    Drop(IdMap<usize, usize>),
 }
 
-/// `shared` holds the results for shared subtrees, so each is walked once.
-fn measure(node: NodeRef<'_>, frame: Frame, shared: &mut IdMap<usize, usize>) -> usize {
-    let own = frame.fixed + frame.copies_of_node * size_of_val(node.value());
-    let below = node.children_and_sharing().map(|(child, is_shared)| {
-        let address = is_shared.then(|| child.address());
-        if let Some(&known) = address.and_then(|address| shared.get(&address)) {
-            return known;
+impl Job {
+    /// Whether the recursion goes on to a child. A clone ends at a counted pointer, and a drop goes on from the
+    /// last of its owners. So neither is measured further than it runs.
+    fn follows(&mut self, pointer: Option<Counted>) -> bool {
+        match (self, pointer) {
+            (_, None) => true,
+            (Self::Clone, Some(_)) => false,
+            (Self::Drop(met), Some(Counted { address, owners })) => {
+                owners == 1
+                    || *met.entry(address).and_modify(|met| *met += 1).or_insert(1) >= owners
+            }
         }
-        let room = deeper(|| measure(child, frame, shared));
-        shared.extend(address.map(|address| (address, room)));
-        room
-    });
-    own.saturating_add(below.max().unwrap_or(0))
+    }
+
+    /// The stack that one level takes in an unoptimised build, with a wide margin. There, each field of each
+    /// constructor has room of its own.
+    fn level(&self, node: NodeRef<'_>) -> usize {
+        let (size, (fields, bytes)) = (size_of_val(node.value), node.ty.fields);
+        match self {
+            Self::Clone => 768 + 16 * size + 64 * fields + 2 * bytes,
+            Self::Drop(_) => 384 + size + 16 * fields,
+        }
+    }
+
+    fn room(&mut self, node: NodeRef<'_>) -> usize {
+        let mut below = 0;
+        for (child, pointer) in node.children_and_pointers() {
+            if self.follows(pointer) {
+                below = below.max(deeper(|| self.room(child)));
+            }
+        }
+        self.level(node).saturating_add(below)
+    }
 }

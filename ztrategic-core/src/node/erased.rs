@@ -3,129 +3,127 @@
 use std::any::{Any, TypeId, type_name};
 use std::{fmt, mem};
 
-use super::shape::{Form, Keys, Production, Shape, Show, Types, Value, Zippable};
+use super::adaptor::{As, Shape, Zippable};
+use super::maps::{Keys, MapAccess};
+use super::pointers::Counted;
+use super::production::Production;
+use super::seek::{Found, Pointers, SeekMut, SeekRef};
+use super::sequences::Resize;
+use super::walk::{Course, ReceiverMut, ReceiverRef, WalkMut, WalkRef};
 
-/// One child of a node, with its type erased.
+/// Prints a leaf.
+pub type Show = fn(&dyn Any, &mut fmt::Formatter<'_>) -> fmt::Result;
+
+/// A node type's [`Shape`], as a table of functions.
 ///
-/// Each type has these methods, and [`Shape::child_types`], written out, with no generic function
-/// between it and its children. Otherwise a long chain of types would nest that function deeper
-/// than rustc instantiates.
+/// A trait object would not do: one for the type of another crate has to forward to the adaptor, through the
+/// generic function that the `adaptor` module rules out.
 ///
-/// A field that is marked as a leaf is left in the last argument, and the result is `None`. The
-/// usual result then fits in registers; one that comes back through memory stalls every step down.
-pub trait Parent {
-    /// The child at `index`. Sets `shared` if it is behind a shared pointer.
-    fn child<'t>(
-        &'t self,
-        _index: usize,
-        _: Keys<'_>,
-        _shared: &mut bool,
-        _: &mut Marked<'t>,
-    ) -> Option<&'t dyn Node> {
-        None
-    }
-
-    /// The child at `index`. Without `unshare`, one behind a shared pointer is out of reach.
-    fn child_mut<'t>(
-        &'t mut self,
-        _index: usize,
-        _: Keys<'_>,
-        _unshare: bool,
-        _: &mut MarkedMut<'t>,
-    ) -> Option<&'t mut dyn Node> {
-        None
-    }
-}
-
-/// Room for a field that is marked as a leaf.
-pub type Marked<'t> = Option<(&'t dyn Value, Show)>;
-
-/// Like [`Marked`].
-pub type MarkedMut<'t> = Option<(&'t mut dyn Value, Show)>;
-
-/// The node in a field, for [`Parent::child`].
-#[inline]
-pub fn node<'t, F: Zippable>(field: &'t F, shared: &mut bool) -> &'t F::Node {
-    if F::MAY_SHARE {
-        *shared = F::__is_shared(field);
-    }
-    F::__node(field)
-}
-
-/// The node in a field, for [`Parent::child_mut`].
-#[inline]
-pub fn node_mut<F: Zippable>(field: &mut F, unshare: bool) -> Option<&mut F::Node> {
-    if F::MAY_SHARE && !unshare && F::__is_shared(field) {
-        return None;
-    }
-    Some(F::__node_mut(field))
-}
-
-/// [`Shape`] as a trait object.
-///
-/// Every method here, and every generic function that one calls, is compiled for each node type of
-/// a user's grammar. So they are few, and spell out what `?` or `expect` would add to that.
-pub trait Node: Any + Parent {
-    /// The production and the number of children.
-    fn outline(&self) -> (&'static Production, usize);
-    /// What is known of the type.
-    fn info(&self) -> &'static Info;
-    /// [`Shape::keys`].
-    fn directory(&self) -> Option<Box<dyn Any>>;
-    /// A clone.
-    fn boxed(&self) -> Box<dyn Node>;
-    /// Swaps with `other`, which has the same type. Without one, moves the node out if its type has
-    /// a placeholder to leave behind.
-    fn exchange(&mut self, other: Option<&mut dyn Any>) -> Option<Box<dyn Node>>;
-}
-
-/// What is the same for all nodes of a type.
+/// Each function here, and each generic one that it calls, is compiled for every type of a grammar. So they are
+/// few, and spell out what `?` or `expect` would add to that.
 #[derive(Debug)]
-pub struct Info {
-    name: fn() -> &'static str,
-    child_types: fn(&mut Types),
-    show: Option<Show>,
+pub struct Type {
+    pub(crate) id: fn() -> TypeId,
+    /// One type can have several shapes, such as a leaf in one field and a node in another.
+    pub(super) shape: fn() -> TypeId,
+    pub(crate) name: fn() -> &'static str,
+    pub(crate) child_types: fn(&mut dyn FnMut(&'static Type)),
+    pub(super) show: Option<Show>,
+    pub(super) map: Option<&'static MapAccess>,
+    pub(crate) resize: Option<&'static Resize>,
+    pub(super) fields: (usize, usize),
+    outline: fn(&dyn Any) -> (&'static Production, usize),
+    walk: for<'t> fn(&'t dyn Any, &mut WalkRef<'t, '_>) -> bool,
+    walk_mut: fn(&mut dyn Any, &mut WalkMut<'_>) -> bool,
+    child: for<'t> fn(&'t dyn Any, &mut SeekRef<'t>, Keys<'_>) -> bool,
+    child_mut: for<'t> fn(&'t mut dyn Any, &mut SeekMut<'t>, Keys<'_>) -> bool,
+    duplicate: fn(&dyn Any) -> Box<dyn Any>,
+    relocate: fn(&mut dyn Any, Relocation<'_>) -> Option<Box<dyn Any>>,
 }
 
-impl<T: Shape> Node for T {
-    fn outline(&self) -> (&'static Production, usize) {
-        (self.production(), self.arity())
+/// A way to get a value out of its place.
+enum Relocation<'a> {
+    /// Swap it with this one, of the same type.
+    Swap(&'a mut dyn Any),
+    /// Box it, if the type has a placeholder to leave behind.
+    Vacate,
+    /// [`As::take`] it into this `Option`.
+    Take(&'a mut dyn Any),
+}
+
+impl Type {
+    pub(super) const fn of<A: Shape<T>, T: Clone + 'static>() -> Self {
+        Self {
+            id: TypeId::of::<T>,
+            shape: TypeId::of::<A>,
+            name: type_name::<T>,
+            child_types: A::child_types,
+            show: A::SHOW,
+            map: A::MAP,
+            resize: A::RESIZE,
+            fields: A::FIELDS,
+            outline: outline::<A, T>,
+            walk: A::walk,
+            walk_mut: A::walk_mut,
+            child: A::child,
+            child_mut: A::child_mut,
+            duplicate: duplicate::<T>,
+            relocate: relocate::<A, T>,
+        }
     }
 
-    fn info(&self) -> &'static Info {
-        &const {
-            Info {
-                name: type_name::<T>,
-                child_types: T::child_types,
-                show: if T::LEAF { Some(show::<T>) } else { None },
+    /// Moves a value of this type out if the type allows, and clones it otherwise.
+    pub fn take<T: Any>(&self, value: &mut T) -> T {
+        let mut taken = None;
+        (self.relocate)(value, Relocation::Take(&mut taken));
+        taken.unwrap_or_else(|| changed_type())
+    }
+}
+
+fn outline<A: Shape<T>, T: Clone + 'static>(node: &dyn Any) -> (&'static Production, usize) {
+    let node = cast(node);
+    let production = A::production(node);
+    (production, A::arity(node, production))
+}
+
+fn duplicate<T: Clone + 'static>(node: &dyn Any) -> Box<dyn Any> {
+    Box::new(cast::<T>(node).clone())
+}
+
+fn relocate<A: Shape<T>, T: Clone + 'static>(
+    node: &mut dyn Any,
+    how: Relocation<'_>,
+) -> Option<Box<dyn Any>> {
+    let node = cast_mut::<T>(node);
+    match how {
+        Relocation::Swap(other) => mem::swap(node, cast_mut(other)),
+        Relocation::Vacate => {
+            if let Some(placeholder) = A::placeholder() {
+                return Some(Box::new(mem::replace(node, placeholder)));
             }
         }
+        Relocation::Take(taken) => *cast_mut(taken) = Some(A::take(node)),
     }
+    None
+}
 
-    fn directory(&self) -> Option<Box<dyn Any>> {
-        self.keys()
-    }
-
-    fn boxed(&self) -> Box<dyn Node> {
-        Box::new(self.clone())
-    }
-
-    fn exchange(&mut self, other: Option<&mut dyn Any>) -> Option<Box<dyn Node>> {
-        if let Some(other) = other {
-            let Some(other) = other.downcast_mut() else {
-                changed_type()
-            };
-            mem::swap(self, other);
-        } else if let Some(mut placeholder) = T::__placeholder() {
-            mem::swap(self, &mut placeholder);
-            return Some(Box::new(placeholder));
-        }
-        None
+/// A node that the caller knows to be a `T`.
+#[inline]
+#[must_use]
+pub fn cast<T: Any>(node: &dyn Any) -> &T {
+    match node.downcast_ref() {
+        Some(node) => node,
+        None => changed_type(),
     }
 }
 
-fn show<T: Shape>(leaf: &dyn Any, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    leaf.downcast_ref::<T>().map_or(Ok(()), |leaf| leaf.show(f))
+/// Like [`cast`].
+#[inline]
+pub fn cast_mut<T: Any>(node: &mut dyn Any) -> &mut T {
+    match node.downcast_mut() {
+        Some(node) => node,
+        None => changed_type(),
+    }
 }
 
 #[cold]
@@ -135,198 +133,180 @@ fn changed_type() -> ! {
 
 /// A shared reference to any node.
 #[derive(Clone, Copy)]
-pub enum NodeRef<'t> {
-    /// A node with a shape.
-    Node(&'t dyn Node),
-    /// A field that is marked as a leaf.
-    Leaf(&'t dyn Value, Show),
+pub struct NodeRef<'t> {
+    pub(crate) value: &'t dyn Any,
+    pub(crate) ty: &'static Type,
 }
 
 impl<'t> NodeRef<'t> {
+    #[inline]
     pub(crate) fn of<T: Zippable>(tree: &'t T) -> Self {
-        Self::Node(T::__node(tree))
+        Self::within::<T::Adaptor, T>(tree)
     }
 
+    /// The node in a field.
     #[inline]
-    pub(crate) fn value(self) -> &'t dyn Any {
-        match self {
-            Self::Node(node) => node,
-            Self::Leaf(value, _) => value,
+    pub(super) fn within<A: As<F>, F>(field: &'t F) -> Self {
+        Self {
+            value: A::node(field),
+            ty: A::NODE,
         }
     }
 
     #[inline]
     pub(crate) fn get<T: Any>(self) -> Option<&'t T> {
-        self.value().downcast_ref()
+        self.value.downcast_ref()
     }
 
     #[inline]
     pub(crate) fn id(self) -> TypeId {
-        match self {
-            Self::Node(node) => Any::type_id(node),
-            Self::Leaf(value, _) => (value as &dyn Any).type_id(),
-        }
+        self.value.type_id()
     }
 
     pub(crate) fn type_name(self) -> &'static str {
-        match self {
-            Self::Node(node) => (node.info().name)(),
-            Self::Leaf(value, _) => value.type_name(),
-        }
+        (self.ty.name)()
     }
 
-    /// What prints the node, if it has no children.
-    pub(super) fn show(self) -> Option<Show> {
-        match self {
-            Self::Node(node) => node.info().show,
-            Self::Leaf(_, show) => Some(show),
+    /// A clone. On a deep tree, call it through [`clone_deep`](super::clone_deep).
+    pub(crate) fn duplicate(self) -> NodeBox {
+        NodeBox {
+            value: (self.ty.duplicate)(self.value),
+            ty: self.ty,
         }
-    }
-
-    pub(crate) fn duplicate(self) -> Box<dyn Any> {
-        match self {
-            Self::Node(node) => node.boxed(),
-            Self::Leaf(value, _) => value.duplicate(),
-        }
-    }
-
-    pub(crate) fn address(self) -> usize {
-        std::ptr::from_ref(self.value()).addr()
     }
 
     /// The production and the number of children.
     #[inline]
     pub(crate) fn outline(self) -> (&'static Production, usize) {
-        match self {
-            Self::Node(node) => node.outline(),
-            Self::Leaf(..) => (Production::LEAF, 0),
-        }
+        (self.ty.outline)(self.value)
     }
 
-    pub(crate) fn types_below(self) -> fn(&mut Types) {
-        match self {
-            Self::Node(node) => node.info().child_types,
-            Self::Leaf(..) => Types::none,
-        }
-    }
-
-    /// What makes reaching each child of a node with this form take constant or logarithmic time.
+    /// For a map, its keys in order. They make reaching a child a look-up instead of a scan.
     #[inline]
-    pub(crate) fn keys(self, form: Form) -> Option<Box<dyn Any>> {
-        match self {
-            Self::Node(node) if form == Form::Map => node.directory(),
-            _ => None,
-        }
+    pub(crate) fn keys(self) -> Option<Box<dyn Any>> {
+        self.ty.map.map(|map| (map.keys)(self.value))
+    }
+
+    /// For a map, the key of the child at `index`.
+    pub(crate) fn key(self, index: usize, keys: Keys<'_>) -> Option<&'t dyn Any> {
+        (self.ty.map?.key)(self.value, index, keys)
     }
 
     #[inline]
     pub(crate) fn child(self, index: usize, keys: Keys<'_>) -> Option<Self> {
-        self.child_and_sharing(index, keys, &mut false)
+        Some(self.child_and_pointer(index, keys)?.0)
     }
 
+    /// A child, and the counted pointer that it is behind, if any.
     #[inline(always)]
-    fn child_and_sharing(self, index: usize, keys: Keys<'_>, shared: &mut bool) -> Option<Self> {
-        let (Self::Node(node), mut marked) = (self, None) else {
-            return None;
-        };
-        match node.child(index, keys, shared, &mut marked) {
-            Some(child) => Some(Self::Node(child)),
-            None => marked.map(|(value, show)| Self::Leaf(value, show)),
-        }
+    pub(crate) fn child_and_pointer(
+        self,
+        index: usize,
+        keys: Keys<'_>,
+    ) -> Option<(Self, Option<Counted>)> {
+        let mut seek = SeekRef::new(index);
+        (self.ty.child)(self.value, &mut seek, keys);
+        Some((seek.found?, seek.counted))
     }
 
     pub(crate) fn children(self) -> impl Iterator<Item = Self> {
-        self.children_and_sharing().map(|(child, _)| child)
+        self.children_and_pointers().map(|(child, _)| child)
     }
 
-    /// Each child, and whether it is behind a shared pointer.
-    pub(crate) fn children_and_sharing(self) -> impl Iterator<Item = (Self, bool)> {
-        let (production, arity) = self.outline();
-        let keys = self.keys(production.form);
-        (0..arity).filter_map(move |index| {
-            let mut is_shared = false;
-            Some((
-                self.child_and_sharing(index, keys.as_deref(), &mut is_shared)?,
-                is_shared,
-            ))
-        })
+    pub(crate) fn children_and_pointers(self) -> impl Iterator<Item = (Self, Option<Counted>)> {
+        let keys = self.keys();
+        (0..self.outline().1)
+            .filter_map(move |index| self.child_and_pointer(index, keys.as_deref()))
+    }
+
+    /// Hands `receiver` the nearest nodes below this one that `course` calls for. Returns whether it stopped.
+    #[inline(always)]
+    pub(crate) fn walk(self, course: Course, receiver: &mut dyn ReceiverRef<'t>) -> bool {
+        (self.ty.walk)(self.value, &mut WalkRef { course, receiver })
     }
 }
 
 /// A unique reference to any node.
-pub enum NodeMut<'t> {
-    /// A node with a shape.
-    Node(&'t mut dyn Node),
-    /// A field that is marked as a leaf.
-    Leaf(&'t mut dyn Value, Show),
+pub struct NodeMut<'t> {
+    pub(crate) value: &'t mut dyn Any,
+    pub(crate) ty: &'static Type,
 }
 
 impl<'t> NodeMut<'t> {
     #[inline]
     pub(crate) fn as_ref(&self) -> NodeRef<'_> {
-        match self {
-            Self::Node(node) => NodeRef::Node(&**node),
-            Self::Leaf(value, show) => NodeRef::Leaf(&**value, *show),
+        NodeRef {
+            value: self.value,
+            ty: self.ty,
         }
     }
 
     #[inline]
     pub(crate) fn reborrow(&mut self) -> NodeMut<'_> {
-        match self {
-            Self::Node(node) => NodeMut::Node(&mut **node),
-            Self::Leaf(value, show) => NodeMut::Leaf(&mut **value, *show),
+        NodeMut {
+            value: self.value,
+            ty: self.ty,
         }
     }
 
     /// Swaps with `other`, which has the same type.
     pub(crate) fn exchange(self, other: &mut dyn Any) {
-        match self {
-            Self::Node(node) => drop(node.exchange(Some(other))),
-            Self::Leaf(value, _) => value.exchange(other),
-        }
+        (self.ty.relocate)(self.value, Relocation::Swap(other));
+    }
+
+    /// Moves the node out, if its type has a placeholder to leave behind.
+    pub(crate) fn vacate(self) -> Option<NodeBox> {
+        Some(NodeBox {
+            value: (self.ty.relocate)(self.value, Relocation::Vacate)?,
+            ty: self.ty,
+        })
     }
 
     /// The node, which the caller knows to be a `T`.
     #[inline]
     pub(crate) fn typed<T: Any>(self) -> &'t mut T {
-        self.value()
-            .downcast_mut()
-            .unwrap_or_else(|| changed_type())
+        cast_mut(self.value)
+    }
+
+    #[inline(always)]
+    pub(crate) fn child(
+        self,
+        index: usize,
+        keys: Keys<'_>,
+        pointers: Pointers,
+    ) -> Option<Found<'t>> {
+        let mut seek = SeekMut::new(index, pointers);
+        (self.ty.child_mut)(self.value, &mut seek, keys);
+        seek.found
+    }
+
+    /// Like [`NodeRef::walk`].
+    #[inline(always)]
+    pub(crate) fn walk(self, course: Course, receiver: &mut dyn ReceiverMut) -> bool {
+        (self.ty.walk_mut)(self.value, &mut WalkMut { course, receiver })
+    }
+}
+
+/// Any node, owned.
+pub(crate) struct NodeBox {
+    pub(crate) value: Box<dyn Any>,
+    pub(crate) ty: &'static Type,
+}
+
+impl NodeBox {
+    #[inline]
+    pub(crate) fn as_ref(&self) -> NodeRef<'_> {
+        NodeRef {
+            value: &*self.value,
+            ty: self.ty,
+        }
     }
 
     #[inline]
-    pub(crate) fn value(self) -> &'t mut dyn Any {
-        match self {
-            Self::Node(node) => node,
-            Self::Leaf(value, _) => value,
+    pub(crate) fn as_mut(&mut self) -> NodeMut<'_> {
+        NodeMut {
+            value: &mut *self.value,
+            ty: self.ty,
         }
-    }
-
-    /// Without `unshare`, a child behind a shared pointer is out of reach.
-    #[inline(always)]
-    pub(crate) fn child(self, index: usize, keys: Keys<'_>, unshare: bool) -> Option<Self> {
-        let (Self::Node(node), mut marked) = (self, None) else {
-            return None;
-        };
-        match node.child_mut(index, keys, unshare, &mut marked) {
-            Some(child) => Some(Self::Node(child)),
-            None => marked.map(|(value, show)| Self::Leaf(value, show)),
-        }
-    }
-}
-
-/// A whole tree, which may be behind a pointer.
-pub(crate) trait Rooted: Any {
-    fn root(&self) -> &dyn Node;
-    fn root_mut(&mut self, unshare: bool) -> Option<&mut dyn Node>;
-}
-
-impl<T: Zippable> Rooted for T {
-    fn root(&self) -> &dyn Node {
-        T::__node(self)
-    }
-
-    fn root_mut(&mut self, unshare: bool) -> Option<&mut dyn Node> {
-        Some(node_mut(self, unshare)?)
     }
 }

@@ -2,7 +2,9 @@
 
 use std::marker::PhantomData;
 
-use super::shape::{Production, Zippable};
+use super::adaptor::Zippable;
+use super::production::Production;
+use super::reach::{Deeper, Four, Here};
 
 /// A type of a grammar: it has an enum of its constructors.
 ///
@@ -45,13 +47,20 @@ pub struct Field<F: ?Sized>(PhantomData<F>);
 )]
 pub trait Has<T> {}
 
-/// The grammar `G` lists every [`Member`] in `Self`.
-pub trait Listed<G> {}
+/// Stands for the derived types in the elements, of type `T`, of a user's container.
+#[derive(Debug)]
+pub struct Items<T>(PhantomData<T>);
 
-impl<G> Listed<G> for () {}
-impl<G, F: Zippable<Members: Listed<G>>> Listed<G> for Field<F> {}
-impl<G: Has<T>, T> Listed<G> for Member<T> {}
-impl<G, A: Listed<G>, B: Listed<G>> Listed<G> for (A, B) {}
+/// The grammar `G` lists every [`Member`] in `Self`. A container can hold itself, so the proof looks only `D`
+/// containers deep.
+pub trait Listed<G, D = Four<Four<Here>>> {}
+
+impl<G, D> Listed<G, D> for () {}
+impl<G, D, F: Zippable<Members: Listed<G, D>>> Listed<G, D> for Field<F> {}
+impl<G: Has<T>, D, T> Listed<G, D> for Member<T> {}
+impl<G, D, A: Listed<G, D>, B: Listed<G, D>> Listed<G, D> for (A, B) {}
+impl<G, T> Listed<G, Here> for Items<T> {}
+impl<G, D, T: Zippable<Members: Listed<G, D>>> Listed<G, Deeper<D>> for Items<T> {}
 
 /// The grammar `G` lists the types of all children of `Self`.
 #[diagnostic::on_unimplemented(

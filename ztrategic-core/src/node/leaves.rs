@@ -1,145 +1,113 @@
-//! The standard types that are leaves, and the pointers that are transparent.
+//! Nodes without children: the standard types that are leaves, and fields that are marked as such.
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::fmt::{self, Debug};
 use std::marker::PhantomData;
+use std::mem;
 use std::num::NonZero;
 use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::erased::Parent;
-use super::reach::Depth;
-use super::shape::{Production, Shape, Zippable};
+use super::adaptor::{As, Shape, built_in, own_node};
+use super::erased::{Show, cast};
+use super::production::Production;
 
-/// A list of types as nested pairs.
-macro_rules! nested {
-    () => { () };
-    ($first:ty $(, $rest:ty)*) => { ($first, nested!($($rest),*)) };
+/// The adaptor of a leaf, of which `M` says the little that there is to know. `K` tells apart the leaves of one
+/// `M`, whose types may be the same.
+#[derive(Debug)]
+pub struct Leaf<M, const K: usize>(PhantomData<M>);
+
+/// What [`Leaf`] needs for the type `F`. A macro finds that out where it can name the type.
+pub trait Opaque<F, const K: usize>: 'static {
+    /// [`As::SKIPPED`].
+    const SKIPPED: bool = false;
+
+    /// Whether a clone is cheaper than the placeholder, which then serves only the types that hold this one.
+    const CLONES: bool = false;
+
+    /// Prints an `F`.
+    ///
+    /// # Errors
+    /// Those of `f`.
+    fn show(leaf: &dyn Any, f: &mut fmt::Formatter<'_>) -> fmt::Result;
+
+    /// [`As::placeholder`].
+    fn spare() -> Option<F>;
 }
-pub(super) use nested;
 
-/// Implements `Zippable` for a type that is its own node, and whose children have the types that it `holds`.
-macro_rules! own_node {
-    ([$($generics:tt)*] $node:ty, holds: [$($held:ident)*], placeholder: $placeholder:expr $(, $take:item)?) => {
-        impl<$($generics)*> Zippable for $node {
-            type Node = Self;
-            type Members = nested!($($held::Members),*);
-            type Reach<Levels: Depth> = nested!($($held::Reach<Levels>),*);
+impl<F: Clone + 'static, M: Opaque<F, K>, const K: usize> As<F> for Leaf<M, K> {
+    own_node!(F);
 
-            #[inline]
-            fn __node(this: &Self) -> &Self {
-                this
-            }
+    const SKIPPED: bool = M::SKIPPED;
 
-            #[inline]
-            fn __node_mut(this: &mut Self) -> &mut Self {
-                this
-            }
+    #[inline]
+    fn placeholder() -> Option<F> {
+        M::spare()
+    }
 
-            #[inline]
-            fn __placeholder() -> Option<Self> {
-                $placeholder
-            }
-
-            $($take)?
+    #[inline]
+    fn take(field: &mut F) -> F {
+        match if M::CLONES { None } else { M::spare() } {
+            Some(spare) => mem::replace(field, spare),
+            None => field.clone(),
         }
-    };
+    }
 }
-pub(super) use own_node;
+
+impl<F: Clone + 'static, M: Opaque<F, K>, const K: usize> Shape<F> for Leaf<M, K> {
+    const LEAF: bool = true;
+    const SHOW: Option<Show> = Some(M::show);
+
+    #[inline]
+    fn production(_: &F) -> &'static Production {
+        Production::LEAF
+    }
+}
+
+/// Knows the leaves of the standard library.
+///
+/// Every description knows them too, and cannot list them again. So adding one would break a description that
+/// lists it.
+#[derive(Debug)]
+pub struct Standard;
+
+macro_rules! standard {
+    () => { Leaf<Standard, 0> };
+}
 
 macro_rules! leaves {
-    (@one [$($generics:tt)*] $leaf:ty, $placeholder:expr $(, $take:item)?) => {
-        own_node!([$($generics)*] $leaf, holds: [], placeholder: $placeholder $(, $take)?);
+    (@one [$($generics:tt)*] $leaf:ty, $clones:literal, $placeholder:expr) => {
+        built_in!([$($generics)*] $leaf, holds: [], standard);
 
-        impl<$($generics)*> Parent for $leaf {}
+        impl<$($generics)*> Opaque<$leaf, 0> for Standard {
+            const CLONES: bool = $clones;
 
-        impl<$($generics)*> Shape for $leaf {
-            const LEAF: bool = true;
-
-            #[inline]
-            fn production(&self) -> &'static Production {
-                Production::LEAF
+            fn show(leaf: &dyn Any, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "{:?}", cast::<$leaf>(leaf))
             }
 
-            fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                write!(f, "{self:?}")
+            #[inline]
+            fn spare() -> Option<$leaf> {
+                Some($placeholder)
             }
         }
     };
-    ($generics:tt $placeholder:expr => $($leaf:ty),* $(,)?) => {
-        $(leaves!(@one $generics $leaf, $placeholder);)*
-    };
-}
-
-leaves!([] Some(Self::default()) =>
-    u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, bool, char,
-    String, Box<str>, Cow<'static, str>, &'static str, PathBuf,
-);
-leaves!([] Some(Self::MAX) =>
-    NonZero<u8>, NonZero<u16>, NonZero<u32>, NonZero<u64>, NonZero<u128>, NonZero<usize>,
-    NonZero<i8>, NonZero<i16>, NonZero<i32>, NonZero<i64>, NonZero<i128>, NonZero<isize>,
-);
-leaves!([] Some(()) => ());
-// A clone of these is cheaper than their placeholder, which serves the types that hold them.
-leaves!(@one [] Rc<str>, Some(Self::default()), #[inline] fn __take(this: &mut Self) -> Self { this.clone() });
-leaves!(@one [] Arc<str>, Some(Self::default()), #[inline] fn __take(this: &mut Self) -> Self { this.clone() });
-leaves!([T: ?Sized + 'static] Some(PhantomData) => PhantomData<T>);
-leaves!([T: Copy + Debug + Default + 'static] Some(T::default()..T::default()) => Range<T>);
-leaves!([T: Copy + Debug + Default + 'static] Some(T::default()..=T::default()) => RangeInclusive<T>);
-
-impl<T: Zippable> Zippable for Box<T> {
-    type Node = T::Node;
-    type Members = T::Members;
-    type Reach<D: Depth> = T::Reach<D>;
-    const MAY_SHARE: bool = T::MAY_SHARE;
-
-    #[inline]
-    fn __node(this: &Self) -> &T::Node {
-        T::__node(this)
-    }
-
-    #[inline]
-    fn __node_mut(this: &mut Self) -> &mut T::Node {
-        T::__node_mut(this)
-    }
-
-    #[inline]
-    fn __is_shared(this: &Self) -> bool {
-        T::__is_shared(this)
-    }
-
-    #[inline]
-    fn __take(this: &mut Self) -> Self {
-        Box::new(T::__take(this))
-    }
-}
-
-macro_rules! shared_pointers {
-    ($($pointer:ident)*) => {$(
-        impl<T: Zippable> Zippable for $pointer<T> {
-            type Node = T::Node;
-            type Members = T::Members;
-            type Reach<D: Depth> = T::Reach<D>;
-            const MAY_SHARE: bool = true;
-
-            #[inline]
-            fn __node(this: &Self) -> &T::Node {
-                T::__node(this)
-            }
-
-            #[inline]
-            fn __node_mut(this: &mut Self) -> &mut T::Node {
-                T::__node_mut($pointer::make_mut(this))
-            }
-
-            #[inline]
-            fn __is_shared(this: &Self) -> bool {
-                $pointer::strong_count(this) > 1 || $pointer::weak_count(this) > 0 || T::__is_shared(this)
-            }
-        }
+    (numbers: $($number:ty)*) => {$(
+        leaves!(@one [] $number, false, 0);
+        leaves!(@one [] NonZero<$number>, false, NonZero::<$number>::MAX);
     )*};
+    ($generics:tt $clones:literal, $placeholder:expr => $($leaf:ty),*) => {
+        $(leaves!(@one $generics $leaf, $clones, $placeholder);)*
+    };
 }
 
-shared_pointers!(Rc Arc);
+leaves!(numbers: u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+leaves!([] false, Default::default() => f32, f64, bool, char, String, Box<str>, Cow<'static, str>, &'static str, PathBuf);
+leaves!([] false, () => ());
+leaves!([] true, Default::default() => Rc<str>, Arc<str>);
+leaves!([T: ?Sized + 'static] false, PhantomData => PhantomData<T>);
+leaves!([T: Copy + Debug + Default + 'static] false, T::default()..T::default() => Range<T>);
+leaves!([T: Copy + Debug + Default + 'static] false, T::default()..=T::default() => RangeInclusive<T>);

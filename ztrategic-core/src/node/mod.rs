@@ -1,25 +1,53 @@
 //! The shape of a user's tree: what a node is, and how its children are reached.
 
+mod adaptor;
 mod containers;
 mod deep;
+mod described;
 mod erased;
-mod filter;
 mod grammar;
 mod leaves;
+pub(crate) mod lists;
+pub(crate) mod maps;
 mod path;
+mod pointers;
+mod production;
 mod reach;
 mod render;
-mod shape;
+mod routes;
+mod seek;
+mod sequences;
+mod type_graph;
+mod visit;
+mod walk;
 
-pub use containers::{Sequence, sequence};
+pub use adaptor::{As, Each, NodeOf, Shape, Zippable};
+#[cfg(any(feature = "serde_json", feature = "syn"))]
+pub(crate) use adaptor::{built_in, each, erased_walks};
+pub(crate) use adaptor::{nested, own_node};
 pub use deep::drop_deep;
-pub(crate) use deep::{DeepBox, clone_deep};
-pub use erased::{Marked, MarkedMut, Node, NodeRef, Parent, node, node_mut};
-pub(crate) use erased::{NodeMut, Rooted};
-pub use filter::Filter;
-pub use grammar::{Attributable, Closed, Constructors, Field, Has, Listed, Member};
+pub(crate) use deep::{Deep, clone_deep};
+pub use described::{Described, Describes, describing};
+pub(crate) use erased::NodeBox;
+pub use erased::{NodeMut, NodeRef, Show, Type, cast, cast_mut};
+pub use grammar::{Attributable, Closed, Constructors, Field, Has, Items, Listed, Member};
+pub use leaves::{Leaf, Opaque};
+pub use maps::Keys;
 pub use path::Path;
+pub(crate) use pointers::Counted;
+pub use pointers::Rooted;
+pub use production::{Form, Production};
 pub(crate) use reach::is_small;
 pub use reach::{Depth, Everything, Reaches, TypeSet, Within};
 pub(crate) use render::{Label, Term, short_type_name};
-pub use shape::{Form, Keys, Production, Shape, Show, Types, Value, Visit, VisitMut, Zippable};
+pub(crate) use routes::Routes;
+pub use routes::Wanted;
+pub(crate) use seek::{Found, Pointers};
+pub use seek::{SeekMut, SeekRef};
+#[cfg(feature = "syn")]
+pub(crate) use sequences::lend;
+pub(crate) use sequences::{Cut, elements_mut};
+pub use sequences::{Resizable, Resize, Sequence, element, elements};
+pub use visit::{Route, Visit, VisitMut, VisitRef};
+pub(crate) use walk::{Course, ReceiverMut, ReceiverRef};
+pub use walk::{WalkMut, WalkRef};

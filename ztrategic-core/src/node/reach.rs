@@ -2,18 +2,18 @@
 //!
 //! A statically dispatched traversal is compiled once for each strategy and each node type. For a
 //! large grammar that takes long, and rustc gives up on instantiations that nest 128 deep. So the
-//! derived types that a tree can hold are estimated, and a large grammar is walked through trait
-//! objects. Constants cannot be cyclic as grammars are, so the estimate looks a fixed number of
+//! derived types that a tree can hold are estimated, and a large grammar is walked by the visitor
+//! that is compiled once. Constants cannot be cyclic as grammars are, so the estimate looks a fixed number of
 //! levels down, which are counted in types.
 
 use std::marker::PhantomData;
 
-use super::shape::Zippable;
+use super::adaptor::Zippable;
 
 /// The most bits of a small grammar. With collisions, that is about three dozen types.
 const MOST: u32 = 32;
 
-type Four<D> = Deeper<Deeper<Deeper<Deeper<D>>>>;
+pub(super) type Four<D> = Deeper<Deeper<Deeper<Deeper<D>>>>;
 type Levels = Four<Four<Four<Here>>>;
 
 /// Whether a tree of type `T` holds few types, all of them within sight.
@@ -24,7 +24,7 @@ pub(crate) const fn is_small<T: Zippable>() -> bool {
 
 /// A set of derived types, in which each sets one bit.
 pub trait TypeSet {
-    /// See the trait.
+    /// The bits of its types.
     const BITS: u128;
 }
 
@@ -66,8 +66,13 @@ pub trait Depth {
     type Below<F: Zippable>: TypeSet;
 }
 
-struct Here;
-struct Deeper<D>(PhantomData<D>);
+/// No more levels.
+#[derive(Debug)]
+pub struct Here;
+
+/// One level more than `D`.
+#[derive(Debug)]
+pub struct Deeper<D>(PhantomData<D>);
 
 impl Depth for Here {
     type Below<F: Zippable> = ();

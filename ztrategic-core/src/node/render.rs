@@ -3,7 +3,7 @@
 use std::fmt::{self, Debug, Display, Formatter};
 
 use super::erased::{NodeMut, NodeRef};
-use super::shape::Form;
+use super::production::Form;
 use crate::stack::deeper;
 
 /// Displays a node without its children: `Exp::Add`, `Vec<Stmt>`, or the value of a leaf.
@@ -12,8 +12,8 @@ pub(crate) struct Label<'t>(pub(crate) NodeRef<'t>);
 impl Display for Label<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (production, _) = self.0.outline();
-        match (self.0.show(), production.owner, production.name) {
-            (Some(show), ..) if production.form == Form::Leaf => show(self.0.value(), f),
+        match (self.0.ty.show, production.owner, production.name) {
+            (Some(show), ..) if production.form == Form::Leaf => show(self.0.value, f),
             (_, _, "") => f.write_str(&short_type_name(self.0.type_name())),
             (_, "", name) => f.write_str(name),
             (_, owner, name) => write!(f, "{owner}::{name}"),

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::fit::{Fit, fits};
-use crate::node::Zippable;
+use crate::node::{As, Zippable};
 use crate::tp::rule::Raise;
 
 /// `Carry(field).carry()` gets a field's value out of a node that is about to be replaced.
@@ -18,7 +18,7 @@ impl<T: Zippable> Carry<&mut Box<T>> {
     #[inline(always)]
     #[must_use]
     pub fn carry(self) -> T {
-        T::__take(self.0)
+        T::Adaptor::take(self.0)
     }
 }
 
@@ -27,7 +27,7 @@ impl<T: Zippable> Carry<&mut [T]> {
     #[inline]
     #[must_use]
     pub fn carry(self) -> Vec<T> {
-        self.0.iter_mut().map(T::__take).collect()
+        self.0.iter_mut().map(T::Adaptor::take).collect()
     }
 }
 
@@ -57,7 +57,7 @@ macro_rules! shared_pointers {
         fits! { true;
             [T] Pointed<'_, $pointer<T>> => $pointer<T>, |value| value.0.clone();
             [T: Zippable] Pointed<'_, $pointer<T>> => T, |value| match $pointer::get_mut(value.0) {
-                Some(only) => T::__take(only),
+                Some(only) => T::Adaptor::take(only),
                 None => T::clone(value.0),
             };
             $([T: Zippable] Pointed<'_, $pointer<T>> => $other<T>, |value| $other::new(Fit::<T>::fit(value));)*
@@ -98,7 +98,7 @@ pub trait CarryNode<T> {
 impl<T: Zippable> CarryNode<T> for Carry<&mut T> {
     #[inline(always)]
     fn carry(self) -> T {
-        T::__take(self.0)
+        T::Adaptor::take(self.0)
     }
 }
 
@@ -152,7 +152,7 @@ pub trait OpenNode<T> {
 impl<T: Zippable> OpenNode<T> for Open<'_, T> {
     #[inline(always)]
     fn open(self) -> Option<T> {
-        T::__placeholder().map(|placeholder| mem::replace(self.0, placeholder))
+        T::Adaptor::placeholder().map(|placeholder| mem::replace(self.0, placeholder))
     }
 }
 

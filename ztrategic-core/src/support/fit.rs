@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::run::Step;
+use crate::engine::Step;
 
 /// A value that can stand in a field of type `F`, by being boxed, unboxed or cloned.
 #[diagnostic::on_unimplemented(

@@ -7,7 +7,7 @@ use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::node::{Shape, short_type_name};
+use crate::node::{As, Shape, Zippable, short_type_name};
 
 /// A method call needs its receiver's type. Where a pattern leaves a generic argument open, this one
 /// makes rustc ask for it, at that pattern, before any helper has to be picked by type.
@@ -111,13 +111,14 @@ impl<'a, T: ?Sized> ComparedAny<'a, T> for Compared<'a, T> {
 #[derive(Debug)]
 pub struct Traverses<'a, T: ?Sized>(pub &'a T);
 
-impl<T: Shape> Traverses<'_, T> {
+impl<T: Zippable> Traverses<'_, T> {
     /// See the type.
     #[inline(always)]
     #[must_use]
     pub fn into_field(self, name: &str) -> bool {
-        let closed = self.0.production().closed;
-        !T::LEAF && (closed.is_empty() || !name.is_empty() && !closed.contains(&name))
+        let closed = <T::Adaptor as As<T>>::Shape::production(T::Adaptor::node(self.0)).closed;
+        !<T::Adaptor as As<T>>::Shape::LEAF
+            && (closed.is_empty() || !name.is_empty() && !closed.contains(&name))
     }
 }
 

@@ -15,14 +15,15 @@ pub use matching::*;
 pub use naming::*;
 pub use trail::*;
 
+pub use crate::engine::rewriting::Site;
+pub use crate::engine::{Name, Plan, Step};
 pub use crate::node::{
-    Closed, Depth, Everything, Field, Form, Has, Keys, Listed, Marked, MarkedMut, Member, Node,
-    Parent, Production, Reaches, Shape, TypeSet, Types, Visit, VisitMut, Within, Zippable, node,
-    node_mut, sequence,
+    As, Closed, Depth, Described, Describes, Each, Everything, Field, Form, Has, Items, Keys, Leaf,
+    Listed, Member, NodeOf, Opaque, Production, Reaches, Resizable, Resize, Route, SeekMut,
+    SeekRef, Sequence, Shape, Show, Type, TypeSet, VisitMut, VisitRef, WalkMut, WalkRef, Within,
+    Zippable, cast, cast_mut, describing, element, elements,
 };
-pub use crate::run::{Name, Plan, Step};
 pub use crate::tp::rule::{Raise, arms};
-pub use crate::tp::site::Site;
 pub use crate::tree::{Hop, Move};
 
 /// The traits behind the methods that are picked by type.

@@ -2,7 +2,7 @@
 
 use std::any::{Any, TypeId};
 
-use crate::node::{Form, NodeRef, Zippable};
+use crate::node::{As, Form, NodeRef, Zippable};
 use crate::tree::{NodeId, Source};
 use crate::zipper::Cursor;
 
@@ -192,7 +192,7 @@ impl<'a> Trail<'a> {
             .node
             .shape()
             .get()
-            .is_some_and(|node| std::ptr::eq(node, T::__node(part)));
+            .is_some_and(|node| std::ptr::eq(node, T::Adaptor::node(part)));
         if here && !self.inside {
             self.node
         } else {

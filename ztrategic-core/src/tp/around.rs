@@ -2,11 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::env::Env;
-use super::place::{Place, Run};
 use super::strategy::Strategy;
-use super::zipped::Position;
-use crate::run::{Need, Profile, Step, combinator};
+use crate::engine::rewriting::{PlaceMut, Position, RunMut};
+use crate::engine::{Env, Profile, Step, combinator, made_of};
 use crate::zipper::Cursor;
 
 type Move = fn(Cursor<'_>) -> Option<Cursor<'_>>;
@@ -37,8 +35,8 @@ pub fn parent<S: Strategy<E>, E>(strategy: S) -> Neighbour<S> {
     Neighbour::new(strategy, |z| z.parent(), false)
 }
 
-impl<S: Run> Run for Neighbour<S> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut> RunMut for Neighbour<S> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         place
             .focus()
             .zipped()
@@ -68,8 +66,8 @@ pub fn once_up<S: Strategy<E>, E>(strategy: S) -> Upwards<S> {
     Upwards::new(strategy, true)
 }
 
-impl<S: Run> Run for Upwards<S> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut> RunMut for Upwards<S> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         place.focus().zipped().away(|here| {
             let mut total = Step::FAILED.or_succeed(!self.once);
             let mut next = Some(Position::of(here.cursor()));
@@ -99,8 +97,8 @@ pub fn breadth_first<S: Strategy<E>, E>(strategy: S) -> BreadthFirst<S> {
     BreadthFirst::new(strategy)
 }
 
-impl<S: Run> Run for BreadthFirst<S> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut> RunMut for BreadthFirst<S> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         place.focus().zipped().away(|here| {
             let mut total = Step::SUCCEEDED;
             let mut queue = VecDeque::from([Position::of(here.cursor())]);
@@ -130,8 +128,8 @@ macro_rules! in_a_zipper {
     ($($name:ident)*) => {$(
         impl<S: Strategy<E>, E> Strategy<E> for $name<S> {}
 
-        impl<S> Profile for $name<S> {
-            const NEED: Need = Need::Always;
+        impl<S: Profile> Profile for $name<S> {
+            made_of!(S: strategy; CONTEXT, WANDERS);
         }
     )*};
 }

@@ -2,15 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::env::{Deferred, Env};
-use super::focus::{ALL, Focus};
-use super::place::{Place, Run};
-use super::rewrite::{Edit, rewrite};
 use super::strategy::Strategy;
-use super::zipped::Position;
+use crate::engine::rewriting::{
+    ALL, Deferred, Edit, FocusMut, PlaceMut, Position, RunMut, rewrite,
+};
+use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
 use crate::hash::IdMap;
 use crate::node::NodeMut;
-use crate::run::{Need, Profile, Skipper, Step, combinator};
 
 combinator! {
     /// See [`at_once`].
@@ -41,16 +39,21 @@ pub fn at_once<S: Strategy<E>, E>(step: S) -> AtOnce<S> {
 
 impl<S: Strategy<E>, E> Strategy<E> for AtOnce<S> {}
 
-impl<S> Profile for AtOnce<S> {
-    const NEED: Need = Need::Always;
+impl<S: Profile> Profile for AtOnce<S> {
+    made_of!(S: step; CONTEXT);
+
+    #[inline(always)]
+    fn can_fail(&self) -> bool {
+        false
+    }
 }
 
-impl<S: Run> Run for AtOnce<S> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let (mut skipper, mut focus) = (Skipper::new(place.types_below()), place.focus());
+impl<S: RunMut> RunMut for AtOnce<S> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        let (guide, mut focus) = (Guide::new(&self.step, true, place.ty()), place.focus());
         let is_nested = env.deferred.is_some();
         env.deferred.get_or_insert_default();
-        let total = decide(&mut self.step, &mut skipper, &mut focus, env).or_succeed(true);
+        let total = decide(&mut self.step, guide, &mut focus, env).or_succeed(true);
         match env.deferred.take_if(|_| !is_nested) {
             Some(decided) if !total.ended() && !decided.is_empty() => {
                 total | carry_out(decided, &mut focus, env)
@@ -60,12 +63,7 @@ impl<S: Run> Run for AtOnce<S> {
     }
 }
 
-fn decide(
-    step: &mut impl Run,
-    skipper: &mut Skipper,
-    focus: &mut Focus<'_>,
-    env: &mut Env,
-) -> Step {
+fn decide(step: &mut impl RunMut, guide: Guide, focus: &mut FocusMut<'_>, env: &mut Env) -> Step {
     let start = env.deferred.get_or_insert_default().len();
     let here = step.run(focus, env);
     let decided = env.deferred.get_or_insert_default();
@@ -76,7 +74,7 @@ fn decide(
     if here.halts() || here.skips() || (here.succeeded() && !only_spliced) {
         return here.elsewhere();
     }
-    // Where it could be undone, a splice replaces its whole `Vec`, so those further down go first.
+    // Where it could be undone, a splice replaces its whole sequence, so those further down go first.
     let splices = decided.split_off(start);
     let mut gone = Vec::from_iter(
         splices
@@ -84,13 +82,12 @@ fn decide(
             .filter_map(|splice| Some(splice.element?.index)),
     );
     gone.sort_unstable();
-    let below = focus.children(ALL, false, env, &mut |index, child, env| {
-        let is_passed =
-            gone.binary_search(&index).is_ok() || skipper.skip(step, child.id(), false).is_some();
-        let below = if is_passed {
+    let here_guide = guide.going_through(gone.is_empty());
+    let below = focus.children(ALL, here_guide, env, &mut |index, child, env| {
+        let below = if gone.binary_search(&index).is_ok() {
             Step::FAILED
         } else {
-            env.deeper(|env| decide(step, skipper, child, env))
+            env.deeper(|env| decide(step, guide, child, env))
         };
         (below, false)
     });
@@ -98,7 +95,7 @@ fn decide(
     here | below
 }
 
-fn carry_out(decided: Vec<Deferred>, focus: &mut Focus<'_>, env: &mut Env) -> Step {
+fn carry_out(decided: Vec<Deferred>, focus: &mut FocusMut<'_>, env: &mut Env) -> Step {
     let (splices, replacements): (Vec<_>, Vec<_>) = decided
         .into_iter()
         .partition(|decision| decision.element.is_some());
@@ -128,7 +125,7 @@ fn carry_out(decided: Vec<Deferred>, focus: &mut Focus<'_>, env: &mut Env) -> St
         })
 }
 
-/// For each `Vec` that is not replaced as a whole, the last decision about each of its elements.
+/// For each sequence that is not replaced as a whole, the last decision about each of its elements.
 fn by_list(
     splices: Vec<Deferred>,
     replacements: &[Deferred],

@@ -1,9 +1,8 @@
 //! Combinators that can undo what a strategy did.
 
-use super::env::Env;
-use super::place::{Place, Run};
 use super::strategy::Strategy;
-use crate::run::{Profile, Step, combinator, made_of};
+use crate::engine::rewriting::{FocusMut, PlaceMut, RunMut};
+use crate::engine::{Env, Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`Strategy::and_then`].
@@ -20,19 +19,28 @@ impl<A: Profile, B: Profile> Profile for AndThen<A, B> {
     }
 }
 
-impl<A: Run, B: Run> Run for AndThen<A, B> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<A: RunMut, B: RunMut> RunMut for AndThen<A, B> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         guarded_by(&mut self.first, &mut self.second, place, env).unwrap_or_else(|failure| failure)
     }
 }
 
 /// Runs both, or neither. `Err` is the failure of `guard`.
 fn guarded_by(
-    guard: &mut impl Run,
-    then: &mut impl Run,
-    place: &mut impl Place,
+    guard: &mut impl RunMut,
+    then: &mut impl RunMut,
+    place: &mut impl PlaceMut,
     env: &mut Env,
 ) -> Result<Step, Step> {
+    // There will be nothing to undo. In a zipper that still decides which ids a rewrite ends.
+    if !then.can_fail() && matches!(place.focus(), FocusMut::Direct(_)) {
+        let first = guard.run(place, env);
+        return match (first.decides(), first.halts()) {
+            (false, _) => Err(first),
+            (true, true) => Ok(first),
+            (true, false) => Ok(first.then(then.run(place, env))),
+        };
+    }
     let mut failure = None;
     let step = place.focus().transaction(env, |focus, env| {
         let first = guard.run(focus, env);
@@ -43,7 +51,7 @@ fn guarded_by(
             return (first, false);
         }
         let second = then.run(focus, env);
-        (first | second, second.succeeded())
+        (first.then(second), second.succeeded())
     });
     failure.map_or(Ok(step), Err)
 }
@@ -78,8 +86,8 @@ impl<G: Profile, A: Profile, B: Profile> Profile for Guarded<G, A, B> {
     }
 }
 
-impl<G: Run, A: Run, B: Run> Run for Guarded<G, A, B> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<G: RunMut, A: RunMut, B: RunMut> RunMut for Guarded<G, A, B> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         guarded_by(&mut self.guard, &mut self.then, place, env)
             .unwrap_or_else(|failure| self.otherwise.run(place, env).skipping(failure.skips()))
     }
@@ -110,8 +118,8 @@ impl<S: Profile> Profile for Test<S> {
     }
 }
 
-impl<S: Run> Run for Test<S> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut> RunMut for Test<S> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let mut succeeded = false;
         let step = place.focus().transaction(env, |focus, env| {
             let step = self.strategy.run(focus, env);

@@ -2,11 +2,10 @@
 
 use std::any::{Any, TypeId};
 
-use super::env::Env;
-use super::place::{Place, Run};
 use super::rule::{Fire, Rule, WithCursor};
 use super::strategy::Strategy;
-use crate::run::{Name, Need, Profile, Step, Verdict, combinator, made_of};
+use crate::engine::rewriting::{PlaceMut, RunMut};
+use crate::engine::{Env, Habits, Name, Need, Profile, Step, Verdict, combinator, made_of};
 use crate::zipper::Cursor;
 
 combinator! {
@@ -42,11 +41,16 @@ macro_rules! constants {
             fn idle(&self) -> Option<bool> {
                 Some($succeeds)
             }
+
+    #[inline(always)]
+    fn can_fail(&self) -> bool {
+        !$succeeds
+    }
         }
 
-        impl<E> Run for $name<E> {
+        impl<E> RunMut for $name<E> {
             #[inline(always)]
-            fn run<P: Place>(&mut self, _: &mut P, _: &mut Env) -> Step {
+            fn run<P: PlaceMut>(&mut self, _: &mut P, _: &mut Env) -> Step {
                 Step::FAILED.or_succeed($succeeds)
             }
         }
@@ -94,27 +98,35 @@ impl<S: Strategy<E>, R: Fire<M, E>, M, E> Strategy<E> for Adhoc<S, R, M, E> {}
 impl<S: Profile, R: Fire<M, E>, M, E> Profile for Adhoc<S, R, M, E> {
     const NEED: Need = S::NEED.and(Need::when(R::CONTEXT));
 
-    #[inline]
-    fn needs_zipper(&self) -> bool {
-        R::CONTEXT || self.otherwise.needs_zipper()
+    #[inline(always)]
+    fn habits(&self) -> Habits {
+        Habits::CONTEXT.when(R::CONTEXT)
+            | Habits::IN_PLACE.when(R::IN_PLACE)
+            | self.otherwise.habits()
     }
 
     #[inline(always)]
-    fn wants(&self, id: TypeId) -> bool {
-        id == TypeId::of::<R::Node>() || self.otherwise.wants(id)
+    fn rule_types(&self, add: &mut impl FnMut(TypeId)) {
+        add(R::wanted());
+        self.otherwise.rule_types(add);
     }
 
     #[inline(always)]
     fn idle(&self) -> Option<bool> {
         self.otherwise.idle()
     }
+
+    #[inline(always)]
+    fn can_fail(&self) -> bool {
+        self.otherwise.can_fail()
+    }
 }
 
-impl<S: Run, R: Fire<M, E>, M, E> Run for Adhoc<S, R, M, E> {
+impl<S: RunMut, R: Fire<M, E>, M, E> RunMut for Adhoc<S, R, M, E> {
     #[inline(always)]
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let mut skips = false;
-        if let Some(mut site) = place.site(env) {
+        if let Some(mut site) = R::site(place, env) {
             site.name = self.name;
             let step = self.rule.fire(&mut site);
             if step.decides() {

@@ -5,19 +5,17 @@ use std::convert::Infallible;
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::env::Env;
-use super::focus::Focus;
-use super::place::{Place, Run};
 use super::strategy::Strategy;
-use crate::run::{DynProfile, Need, Profile, Step, boxed_profile, combinator};
+use crate::engine::rewriting::{FocusMut, PlaceMut, RunMut};
+use crate::engine::{DynProfile, Env, Habits, Need, Profile, Step, boxed_profile, combinator};
 
-/// [`Run`] as a trait object.
-pub trait DynRun: DynProfile {
-    fn run_in(&mut self, focus: &mut Focus<'_>, env: &mut Env) -> Step;
+/// [`RunMut`] as a trait object.
+pub trait DynRunMut: DynProfile {
+    fn run_in(&mut self, focus: &mut FocusMut<'_>, env: &mut Env) -> Step;
 }
 
-impl<S: Run> DynRun for S {
-    fn run_in(&mut self, focus: &mut Focus<'_>, env: &mut Env) -> Step {
+impl<S: RunMut> DynRunMut for S {
+    fn run_in(&mut self, focus: &mut FocusMut<'_>, env: &mut Env) -> Step {
         self.run(focus, env)
     }
 }
@@ -26,14 +24,14 @@ macro_rules! boxes {
     ($($(#[$doc:meta])* $name:ident: [$($auto:tt)*];)*) => {$(
         $(#[$doc])*
         #[must_use = "a strategy does nothing until it is applied"]
-        pub struct $name<'a, E = Infallible>(pub(super) Box<dyn DynRun $($auto)* + 'a>, pub(super) PhantomData<fn() -> E>);
+        pub struct $name<'a, E = Infallible>(pub(super) Box<dyn DynRunMut $($auto)* + 'a>, pub(super) PhantomData<fn() -> E>);
 
         impl<E> Strategy<E> for $name<'_, E> {}
 
         boxed_profile!([E] $name<'_, E>);
 
-        impl<E> Run for $name<'_, E> {
-            fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        impl<E> RunMut for $name<'_, E> {
+            fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
                 self.0.run_in(&mut place.focus(), env)
             }
         }
@@ -50,8 +48,8 @@ boxes! {
 /// Stands for a strategy inside [`recursive`]. It can be copied and used any number of times.
 #[must_use = "a strategy does nothing until it is applied"]
 pub struct Handle<'r, E = Infallible> {
-    run: &'r dyn Fn(&mut Focus<'_>, &mut Env) -> Step,
-    context: bool,
+    run: &'r dyn Fn(&mut FocusMut<'_>, &mut Env) -> Step,
+    habits: Habits,
     error: PhantomData<fn() -> E>,
 }
 
@@ -74,20 +72,20 @@ impl<E> Strategy<E> for Handle<'_, E> {}
 impl<E> Profile for Handle<'_, E> {
     const NEED: Need = Need::Maybe;
 
-    fn needs_zipper(&self) -> bool {
-        self.context
+    fn habits(&self) -> Habits {
+        self.habits
     }
 }
 
-impl<E> Run for Handle<'_, E> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<E> RunMut for Handle<'_, E> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         (self.run)(&mut place.focus(), env)
     }
 }
 
 combinator! {
     /// See [`recursive`].
-    Recursive<S, F; E> { step: S, define: F, context: bool }
+    Recursive<S, F; E> { step: S, define: F, habits: Habits }
 }
 
 /// Defines a traversal of your own, in terms of a step and of itself.
@@ -115,11 +113,11 @@ where
 {
     let probe = Handle {
         run: &|_, _| Step::FAILED,
-        context: step.needs_zipper(),
+        habits: step.habits(),
         error: PhantomData,
     };
-    let context = define(probe, probe).needs_zipper();
-    Recursive::new(step, define, context)
+    let habits = define(probe, probe).habits();
+    Recursive::new(step, define, habits)
 }
 
 impl<S: Strategy<E>, F, E> Strategy<E> for Recursive<S, F, E> where
@@ -130,40 +128,40 @@ impl<S: Strategy<E>, F, E> Strategy<E> for Recursive<S, F, E> where
 impl<S, F, E> Profile for Recursive<S, F, E> {
     const NEED: Need = Need::Maybe;
 
-    fn needs_zipper(&self) -> bool {
-        self.context
+    fn habits(&self) -> Habits {
+        self.habits
     }
 }
 
-impl<S: Run, F, E> Run for Recursive<S, F, E>
+impl<S: RunMut, F, E> RunMut for Recursive<S, F, E>
 where
     F: for<'r> Fn(Handle<'r, E>, Handle<'r, E>) -> Boxed<'r, E>,
 {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let context = self.step.needs_zipper();
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        let habits = self.step.habits();
         let step = RefCell::new(&mut self.step);
         let step = Handle {
             run: &|focus, env| step.borrow_mut().run(focus, env),
-            context,
+            habits,
             error: PhantomData,
         };
-        unfold(&self.define, step, self.context, &mut place.focus(), env)
+        unfold(&self.define, step, self.habits, &mut place.focus(), env)
     }
 }
 
 fn unfold<F, E>(
     define: &F,
     step: Handle<'_, E>,
-    context: bool,
-    focus: &mut Focus<'_>,
+    habits: Habits,
+    focus: &mut FocusMut<'_>,
     env: &mut Env,
 ) -> Step
 where
     F: for<'r> Fn(Handle<'r, E>, Handle<'r, E>) -> Boxed<'r, E>,
 {
     let this = Handle {
-        run: &|focus, env| unfold(define, step, context, focus, env),
-        context,
+        run: &|focus, env| unfold(define, step, habits, focus, env),
+        habits,
         error: PhantomData,
     };
     env.deeper(|env| define(step, this).run(focus, env))

@@ -2,11 +2,10 @@
 
 use std::any::TypeId;
 
-use super::env::Env;
-use super::place::{Place, Run};
 use super::strategy::Strategy;
+use crate::engine::rewriting::{PlaceMut, RunMut, start};
+use crate::engine::{Env, Habits, Need, Profile, Step, combinator, made_of};
 use crate::node::Zippable;
-use crate::run::{Need, Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`Strategy::seq`].
@@ -22,16 +21,21 @@ impl<A: Profile, B: Profile> Profile for Seq<A, B> {
     fn idle(&self) -> Option<bool> {
         Some(self.first.idle()? | self.second.idle()?)
     }
+
+    #[inline(always)]
+    fn can_fail(&self) -> bool {
+        self.first.can_fail() && self.second.can_fail()
+    }
 }
 
-impl<A: Run, B: Run> Run for Seq<A, B> {
+impl<A: RunMut, B: RunMut> RunMut for Seq<A, B> {
     #[inline(always)]
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let step = self.first.run(place, env);
         if step.halts() {
             step
         } else {
-            step | self.second.run(place, env)
+            step.then(self.second.run(place, env))
         }
     }
 
@@ -39,7 +43,7 @@ impl<A: Run, B: Run> Run for Seq<A, B> {
     /// both need one share it, and so share their attribute values.
     fn start<T: Zippable>(&mut self, tree: &mut T, env: &mut Env) -> Step {
         if const { !A::NEED.is_never() && !B::NEED.is_never() } {
-            return super::target::start(self, tree, env);
+            return start(self, tree, env);
         }
         let step = self.first.start(tree, env);
         if step.halts() {
@@ -64,11 +68,16 @@ impl<A: Profile, B: Profile> Profile for Choice<A, B> {
     fn idle(&self) -> Option<bool> {
         Some(self.first.idle()? || self.second.idle()?)
     }
+
+    #[inline(always)]
+    fn can_fail(&self) -> bool {
+        self.first.can_fail() && self.second.can_fail()
+    }
 }
 
-impl<A: Run, B: Run> Run for Choice<A, B> {
+impl<A: RunMut, B: RunMut> RunMut for Choice<A, B> {
     #[inline(always)]
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let step = self.first.run(place, env);
         if step.decides() {
             step
@@ -109,15 +118,20 @@ impl<S: Profile> Profile for Repeat<S> {
     fn idle(&self) -> Option<bool> {
         self.strategy.idle().map(|_| true)
     }
+
+    #[inline(always)]
+    fn can_fail(&self) -> bool {
+        false
+    }
 }
 
-impl<S: Run> Run for Repeat<S> {
+impl<S: RunMut> RunMut for Repeat<S> {
     #[inline]
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let mut total = Step::SUCCEEDED;
         for _ in 0..self.times {
             let step = self.strategy.run(place, env);
-            total |= step;
+            total = total.then(step);
             if step.halts() || !step.changed() {
                 break;
             }
@@ -155,12 +169,14 @@ impl<S: Strategy<E>, E> Strategy<E> for List<S> {}
 impl<S: Profile> Profile for List<S> {
     const NEED: Need = S::NEED;
 
-    fn needs_zipper(&self) -> bool {
-        self.strategies.iter().any(S::needs_zipper)
+    fn habits(&self) -> Habits {
+        (self.strategies.iter()).fold(Habits::NONE, |all, strategy| all | strategy.habits())
     }
 
-    fn wants(&self, id: TypeId) -> bool {
-        self.strategies.iter().any(|strategy| strategy.wants(id))
+    fn rule_types(&self, add: &mut impl FnMut(TypeId)) {
+        for strategy in &self.strategies {
+            strategy.rule_types(add);
+        }
     }
 
     fn idle(&self) -> Option<bool> {
@@ -170,15 +186,15 @@ impl<S: Profile> Profile for List<S> {
     }
 }
 
-impl<S: Run> Run for List<S> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut> RunMut for List<S> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let mut total = Step::FAILED;
         for strategy in &mut self.strategies {
             let step = strategy.run(place, env);
             if self.first_only && step.decides() {
                 return step.skipping(total.skips());
             }
-            total |= step;
+            total = total.then(step);
             if step.halts() {
                 break;
             }
@@ -195,12 +211,12 @@ combinator! {
 impl<S: Strategy, E> Strategy<E> for Fallible<S, E> {}
 
 impl<S: Profile, E> Profile for Fallible<S, E> {
-    made_of!(S: strategy, idle);
+    made_of!(S: strategy, same);
 }
 
-impl<S: Run, E> Run for Fallible<S, E> {
+impl<S: RunMut, E> RunMut for Fallible<S, E> {
     #[inline(always)]
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         self.strategy.run(place, env)
     }
 }

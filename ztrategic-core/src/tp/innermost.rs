@@ -2,10 +2,9 @@
 
 use std::any::TypeId;
 
-use super::env::Env;
-use super::place::{Place, Run, Walker};
 use super::strategy::Strategy;
-use crate::run::{Plan, Profile, Skipper, Step, combinator, made_of};
+use crate::engine::rewriting::{PlaceMut, RunMut, WalkerMut};
+use crate::engine::{Env, Guide, Plan, Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`innermost`].
@@ -39,24 +38,31 @@ pub fn innermost<S: Strategy<E>, E>(strategy: S) -> Innermost<S> {
 impl<S: Strategy<E>, E> Strategy<E> for Innermost<S> {}
 
 impl<S: Profile> Profile for Innermost<S> {
-    made_of!(S: strategy);
+    made_of!(S: strategy; DESCENDS);
 
     #[inline(always)]
     fn idle(&self) -> Option<bool> {
         self.strategy.idle().map(|_| true)
     }
+
+    #[inline(always)]
+    fn can_fail(&self) -> bool {
+        false
+    }
 }
 
-impl<S: Run> Run for Innermost<S> {
+impl<S: RunMut> RunMut for Innermost<S> {
     #[inline]
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let context = self.strategy.needs_zipper();
-        let mut walk = Walk {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        let (context, habits) = (self.strategy.needs_zipper(), self.strategy.habits());
+        let mut walker = InnermostWalker {
+            guide: Guide::new(&self.strategy, false, place.ty()),
             strategy: &mut self.strategy,
-            skipper: Skipper::new(place.types_below()),
             plan: None,
         };
-        until_stable(context, || walk.normalise(place, &Plan::Unknown, env))
+        place.traversal(habits, env, |place, env| {
+            until_stable(context, || walker.normalise(place, &Plan::Unknown, env))
+        })
     }
 }
 
@@ -73,23 +79,23 @@ pub(super) fn until_stable(context: bool, mut pass: impl FnMut() -> Step) -> Ste
     }
 }
 
-struct Walk<'a, S> {
+struct InnermostWalker<'a, S> {
     strategy: &'a mut S,
-    skipper: Skipper,
+    guide: Guide,
     /// The plan and the fields of the node whose children are being walked, if `rule!` built it.
     plan: Option<(&'static Plan, &'static [&'static str])>,
 }
 
-impl<S: Run> Walk<'_, S> {
+impl<S: RunMut> InnermostWalker<'_, S> {
     #[cold]
     #[inline(never)]
-    fn deeper<P: Place>(&mut self, place: &mut P, plan: &'static Plan, env: &mut Env) -> Step {
+    fn deeper<P: PlaceMut>(&mut self, place: &mut P, plan: &'static Plan, env: &mut Env) -> Step {
         env.grow(&mut |env| self.normalise(place, plan, env))
     }
 
     /// Leaves `self.plan` empty.
     #[inline]
-    fn normalise<P: Place>(
+    fn normalise<P: PlaceMut>(
         &mut self,
         place: &mut P,
         mut plan: &'static Plan,
@@ -127,14 +133,20 @@ impl<S: Run> Walk<'_, S> {
     }
 }
 
-impl<S: Run> Walker for Walk<'_, S> {
+impl<S: RunMut> WalkerMut for InnermostWalker<'_, S> {
+    /// A plan speaks of the node's own children.
     #[inline(always)]
-    fn skip(&mut self, id: TypeId, leaf: bool) -> Option<Step> {
-        self.skipper.skip(self.strategy, id, leaf)
+    fn guide(&self) -> Guide {
+        self.guide.going_through(self.plan.is_none())
     }
 
     #[inline(always)]
-    fn child<P: Place>(&mut self, index: usize, child: &mut P, env: &mut Env) -> Step {
+    fn ignores(&self, id: TypeId) -> bool {
+        Guide::ignores(self.strategy, false, id)
+    }
+
+    #[inline(always)]
+    fn child<P: PlaceMut>(&mut self, index: usize, child: &mut P, env: &mut Env) -> Step {
         let Some(parent @ (plan, fields)) = self.plan else {
             return self.normalise(child, &Plan::Unknown, env);
         };

@@ -1,11 +1,9 @@
 //! Combinators that apply a strategy to the children of a node.
 
-use super::env::Env;
-use super::focus::{ALL, Focus};
-use super::place::{Place, Run, Walker};
 use super::strategy::Strategy;
-use crate::run::scheme::{Once, Scheme, Several};
-use crate::run::{Profile, Step, combinator, made_of};
+use crate::engine::rewriting::{ALL, FocusMut, PlaceMut, RunMut, WalkerMut};
+use crate::engine::scheme::{Once, Scheme, Several};
+use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`all`].
@@ -24,11 +22,11 @@ impl<S: Profile> Profile for All<S> {
     made_of!(S: strategy);
 }
 
-impl<S: Run> Run for All<S> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut> RunMut for All<S> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         place.focus().transaction(env, |focus, env| {
             let mut all = true;
-            let step = focus.children(ALL, false, env, &mut |_, child, env| {
+            let step = focus.children(ALL, Guide::children(), env, &mut |_, child, env| {
                 let step = self.strategy.run(child, env);
                 all = step.succeeded();
                 (step, !all)
@@ -56,25 +54,25 @@ pub fn some<S: Strategy<E>, E>(strategy: S) -> Any<S, Several> {
 impl<S: Strategy<E>, K: Scheme, E> Strategy<E> for Any<S, K> {}
 
 impl<S: Profile, K> Profile for Any<S, K> {
-    made_of!(S: strategy);
+    made_of!(S: strategy; DESCENDS);
 
     fn idle(&self) -> Option<bool> {
         self.strategy.idle().filter(|succeeds| !succeeds)
     }
 }
 
-impl<S: Run, K: Scheme> Run for Any<S, K> {
+impl<S: RunMut, K: Scheme> RunMut for Any<S, K> {
     #[inline]
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         place.walk(self, env).elsewhere()
     }
 }
 
-impl<S: Run, K: Scheme> Walker for Any<S, K> {
+impl<S: RunMut, K: Scheme> WalkerMut for Any<S, K> {
     const ONCE: bool = K::ONCE;
 
     #[inline]
-    fn child<P: Place>(&mut self, _: usize, child: &mut P, env: &mut Env) -> Step {
+    fn child<P: PlaceMut>(&mut self, _: usize, child: &mut P, env: &mut Env) -> Step {
         self.strategy.run(child, env)
     }
 }
@@ -109,8 +107,8 @@ impl<S: Profile> Profile for Below<S> {
     made_of!(S: strategy);
 }
 
-impl<S: Run> Run for Below<S> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut> RunMut for Below<S> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let mut found = false;
         let step = descend(&mut place.focus(), &self.path, env, &mut |focus, env| {
             found = true;
@@ -121,17 +119,17 @@ impl<S: Run> Run for Below<S> {
 }
 
 fn descend(
-    focus: &mut Focus<'_>,
+    focus: &mut FocusMut<'_>,
     path: &[usize],
     env: &mut Env,
-    job: &mut dyn FnMut(&mut Focus<'_>, &mut Env) -> Step,
+    job: &mut dyn FnMut(&mut FocusMut<'_>, &mut Env) -> Step,
 ) -> Step {
     let [index, rest @ ..] = path else {
         return job(focus, env);
     };
     focus.children(
         *index..index.saturating_add(1),
-        false,
+        Guide::children(),
         env,
         &mut |_, child, env| (env.deeper(|env| descend(child, rest, env, job)), true),
     )
@@ -148,9 +146,9 @@ impl<S: Profile, F, T: 'static> Profile for When<S, F, T> {
     made_of!(S: strategy, only T);
 }
 
-impl<S: Run, F: FnMut(&T) -> bool, T: Clone + 'static> Run for When<S, F, T> {
+impl<S: RunMut, F: FnMut(&T) -> bool, T: Clone + 'static> RunMut for When<S, F, T> {
     #[inline]
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let holds = place
             .site(env)
             .is_some_and(|site| (self.condition)(site.node()));

@@ -5,10 +5,9 @@ use std::collections::HashMap;
 use std::fmt;
 use std::hash::Hash;
 
-use super::env::Env;
-use super::place::{Place, Run};
 use super::strategy::Strategy;
-use crate::run::{Name, Profile, Step, made_of};
+use crate::engine::rewriting::{PlaceMut, RunMut};
+use crate::engine::{Env, Name, Profile, Step, made_of};
 
 /// See [`Strategy::memoised`].
 #[derive(Clone)]
@@ -34,8 +33,8 @@ impl<S: Profile, T: Any> Profile for Memoised<S, T> {
     made_of!(S: strategy, only T);
 }
 
-impl<S: Run, T: Any + Clone + Eq + Hash> Run for Memoised<S, T> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut, T: Any + Clone + Eq + Hash> RunMut for Memoised<S, T> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let Some(mut site) = place.site::<T>(env) else {
             return Step::FAILED;
         };

@@ -28,29 +28,22 @@ mod backtrack;
 mod basic;
 mod boxed;
 mod compose;
-mod direct;
-mod env;
-mod focus;
 mod innermost;
 mod layer;
 mod memoised;
-mod monitor;
 mod monitored;
 mod outermost;
 #[cfg(feature = "rayon")]
 mod parallel;
-mod place;
 mod report;
-mod rewrite;
 pub(crate) mod rule;
-pub(crate) mod site;
+mod shared_once;
 mod splice;
 mod strategy;
-mod target;
 mod traversal;
 mod variants;
-mod zipped;
 
+pub use crate::engine::rewriting::{Rewrite, StepLimit, Target, Trace};
 pub use around::{all_right, breadth_first, full_up, once_up, one_right, parent};
 pub use at_once::at_once;
 pub use backtrack::{guarded, not, test};
@@ -61,11 +54,10 @@ pub use innermost::innermost;
 pub use layer::{all, all_down, child, one, one_down, some};
 pub use monitored::Monitored;
 pub use outermost::outermost;
-pub use report::{Outcome, Report, Rewrite, RunError, StepLimit, Trace};
+pub use report::{Outcome, Report, RunError};
 pub use rule::Rule;
 pub use splice::{splice, splice_mut, splice_z};
 pub use strategy::Strategy;
-pub use target::Target;
 pub use traversal::{
     down_up, full_bu, full_td, once_bu, once_td, some_bu, some_td, stop_bu, stop_td,
 };

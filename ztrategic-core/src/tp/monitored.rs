@@ -2,19 +2,16 @@
 
 use std::convert::Infallible;
 
-use super::env::Env;
-use super::monitor::Monitor;
-use super::place::Run;
-use super::report::{Outcome, Report, RunError, StepLimit, Trace};
-use super::target::Target;
-use crate::run::{NoError, combinator};
+use super::report::{Outcome, Report, RunError};
+use crate::engine::rewriting::{Monitor, RunMut, StepLimit, Target};
+use crate::engine::{Env, NoError, combinator};
 
 combinator! {
     /// A strategy whose runs are reported, from [`Strategy::monitored`](super::Strategy::monitored).
     Monitored<S; E> { strategy: S, limit: Option<u64>, traced: bool }
 }
 
-impl<S: Run, E: 'static> Monitored<S, E> {
+impl<S: RunMut, E: 'static> Monitored<S, E> {
     /// Stops a run with an error as soon as it has made more than `rewrites` rewrites.
     pub fn limit(self, rewrites: u64) -> Self {
         Self {
@@ -50,9 +47,7 @@ impl<S: Run, E: 'static> Monitored<S, E> {
     /// # Errors
     /// The limit is exceeded, or a rule returns an error.
     pub fn try_apply(&mut self, target: &mut impl Target) -> Result<Report, RunError<E>> {
-        let mut monitor = Box::<Monitor>::default();
-        (monitor.limit, monitor.trace) = (self.limit, self.traced.then(Trace::default));
-        let mut env = Env::new(Some(monitor));
+        let mut env = Env::monitored(Monitor::new(self.limit, self.traced));
         let outcome = Outcome::of(target.run_dynamic(&mut self.strategy, &mut env));
         if let Some(raised) = env.raised {
             return Err(RunError::Rule(raised.into_error()));

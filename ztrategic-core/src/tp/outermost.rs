@@ -4,13 +4,11 @@
 //! comes down again along the same path, trying each node on it. The siblings that it has passed
 //! are not walked again.
 
-use super::env::Env;
-use super::focus::Focus;
 use super::innermost::until_stable;
-use super::place::{Place, Run};
 use super::strategy::Strategy;
+use crate::engine::rewriting::{FocusMut, PlaceMut, RunMut};
+use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
 use crate::node::Form;
-use crate::run::{Profile, Skipper, Step, combinator, made_of};
 
 /// The levels that every rewrite climbs. Every second one climbs twice as many, every fourth one
 /// four times as many, and so on: no ancestor waits for ever, at a logarithmic cost per rewrite.
@@ -35,33 +33,37 @@ pub fn outermost<S: Strategy<E>, E>(strategy: S) -> Outermost<S> {
 impl<S: Strategy<E>, E> Strategy<E> for Outermost<S> {}
 
 impl<S: Profile> Profile for Outermost<S> {
-    made_of!(S: strategy);
+    made_of!(S: strategy; DESCENDS);
 
     fn idle(&self) -> Option<bool> {
         self.strategy.idle().map(|_| true)
     }
+
+    #[inline(always)]
+    fn can_fail(&self) -> bool {
+        false
+    }
 }
 
-impl<S: Run> Run for Outermost<S> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let context = self.strategy.needs_zipper();
-        let skipper = Skipper::new(place.types_below());
-        let mut walk = Walk {
+impl<S: RunMut> RunMut for Outermost<S> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        let (context, habits) = (self.strategy.needs_zipper(), self.strategy.habits());
+        let mut walker = OutermostWalker {
+            guide: Guide::new(&self.strategy, false, place.ty()),
             strategy: &mut self.strategy,
-            skipper,
             rewrites: 0,
             climb: None,
             resume: Vec::new(),
         };
-        until_stable(context, || {
-            walk.normalise(&mut place.focus(), usize::MAX, env)
+        place.focus().traversal(habits, env, |focus, env| {
+            until_stable(context, || walker.normalise(focus, usize::MAX, env))
         })
     }
 }
 
-struct Walk<'a, S> {
+struct OutermostWalker<'a, S> {
     strategy: &'a mut S,
-    skipper: Skipper,
+    guide: Guide,
     rewrites: u64,
     /// While climbing, the levels that are left.
     climb: Option<usize>,
@@ -69,9 +71,9 @@ struct Walk<'a, S> {
     resume: Vec<usize>,
 }
 
-impl<S: Run> Walk<'_, S> {
+impl<S: RunMut> OutermostWalker<'_, S> {
     /// `toll` is what climbing to the parent costs, in levels.
-    fn normalise(&mut self, focus: &mut Focus<'_>, toll: usize, env: &mut Env) -> Step {
+    fn normalise(&mut self, focus: &mut FocusMut<'_>, toll: usize, env: &mut Env) -> Step {
         let mut total = Step::FAILED;
         let mut next = self.resume.pop().unwrap_or(0);
         loop {
@@ -105,19 +107,19 @@ impl<S: Run> Walk<'_, S> {
     }
 
     /// Normalises the children from `next` on, until one climbs. `next` is then that child.
-    fn children(&mut self, focus: &mut Focus<'_>, next: &mut usize, env: &mut Env) -> Step {
+    fn children(&mut self, focus: &mut FocusMut<'_>, next: &mut usize, env: &mut Env) -> Step {
         // Entering a map lists its keys, which must be paid for by enough rewrites.
         let (production, arity) = focus.node().outline();
-        let toll = if production.form == Form::Map {
-            arity.max(1)
-        } else {
-            1
+        let toll = match production.form {
+            // What is remembered of a shared node must be its normal form.
+            _ if env.shares() => usize::MAX,
+            Form::Map => arity.max(1),
+            _ => 1,
         };
-        focus.children(*next..usize::MAX, false, env, &mut |index, child, env| {
-            let step = match self.skipper.skip(self.strategy, child.id(), false) {
-                Some(idle) => idle,
-                None => env.deeper(|env| self.normalise(child, toll, env)),
-            };
+        // On the way back down, the next child is known.
+        let guide = self.guide.going_through(self.resume.is_empty());
+        focus.children(*next..usize::MAX, guide, env, &mut |index, child, env| {
+            let step = env.deeper(|env| self.normalise(child, toll, env));
             *next = index + usize::from(self.climb.is_none());
             (step, self.climb.is_some())
         })

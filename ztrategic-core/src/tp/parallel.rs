@@ -2,11 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::env::Env;
-use super::place::{Place, Run, Walker};
 use super::strategy::Strategy;
+use crate::engine::rewriting::{PlaceMut, RunMut, WalkerMut};
+use crate::engine::{Env, Profile, Step, combinator, made_of};
 use crate::node::Zippable;
-use crate::run::{Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`Strategy::par_each`].
@@ -19,16 +18,17 @@ impl<S: Profile, T: 'static> Profile for ParEach<S, T> {
     made_of!(S: strategy, only Vec<T>);
 }
 
-impl<S: Run + Clone + Send + Sync, T: Zippable + Send> Run for ParEach<S, T> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut + Clone + Send + Sync, T: Zippable + Send> RunMut for ParEach<S, T> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        let shares = env.shares();
         let Some(mut site) = place.site::<Vec<T>>(env) else {
             return Step::FAILED;
         };
-        let Some(elements) = site.unwatched() else {
+        let Some(elements) = site.unwatched().filter(|_| !shares) else {
             return place.focus().walk(self, env).or_succeed(true);
         };
         // Each job makes its own `Env`, because the stack guard belongs to one thread.
-        let job = || (self.strategy.clone(), Env::new(None));
+        let job = || (self.strategy.clone(), Env::new());
         let steps = elements
             .par_iter_mut()
             .map_init(job, |(strategy, env), element| strategy.start(element, env));
@@ -39,8 +39,8 @@ impl<S: Run + Clone + Send + Sync, T: Zippable + Send> Run for ParEach<S, T> {
     }
 }
 
-impl<S: Run, T> Walker for ParEach<S, T> {
-    fn child<P: Place>(&mut self, _: usize, child: &mut P, env: &mut Env) -> Step {
+impl<S: RunMut, T> WalkerMut for ParEach<S, T> {
+    fn child<P: PlaceMut>(&mut self, _: usize, child: &mut P, env: &mut Env) -> Step {
         self.strategy.run(child, env)
     }
 }

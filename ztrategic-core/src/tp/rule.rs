@@ -1,10 +1,10 @@
 //! The forms that a rewrite rule can have.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 
-use super::site::Site;
-use crate::run::{Context, Step, Verdict, combinator};
+use crate::engine::rewriting::{PlaceMut, Site};
+use crate::engine::{Context, Env, Step, Verdict, combinator};
 use crate::zipper::Cursor;
 
 /// A rewrite rule for one node type.
@@ -47,6 +47,21 @@ pub trait Fire<M, E> {
     /// Whether it needs a cursor.
     const CONTEXT: bool = false;
 
+    /// Whether it needs `&mut` even to be tried.
+    const IN_PLACE: bool = false;
+
+    /// What a traversal must look for.
+    #[inline(always)]
+    fn wanted() -> TypeId {
+        TypeId::of::<Self::Node>()
+    }
+
+    /// Where the rule fires, if it is for the node at `place`.
+    #[inline(always)]
+    fn site<'s>(place: &'s mut impl PlaceMut, env: &'s mut Env) -> Option<Site<'s, Self::Node>> {
+        place.site(env)
+    }
+
     /// Tries the rule.
     fn fire(&mut self, site: &mut Site<'_, Self::Node>) -> Step;
 }
@@ -79,6 +94,7 @@ where
     E: 'static,
 {
     type Node = T;
+    const IN_PLACE: bool = true;
 
     #[inline(always)]
     fn fire(&mut self, site: &mut Site<'_, T>) -> Step {

@@ -9,17 +9,16 @@ use super::backtrack::AndThen;
 use super::basic::Adhoc;
 use super::boxed::{Boxed, BoxedSync};
 use super::compose::{Choice, Fallible, Seq};
-use super::env::Env;
 use super::layer::{Below, When};
 use super::memoised::Memoised;
 use super::monitored::Monitored;
-use super::place::Run;
 use super::report::Outcome;
 use super::rule::{Rule, WithCursor};
-use super::target::Target;
+use super::shared_once::SharedOnce;
 use super::variants::Variants;
+use crate::engine::rewriting::{RunMut, Target};
+use crate::engine::{Env, Name, NoError, RuleError, Verdict};
 use crate::node::Zippable;
-use crate::run::{Name, NoError, RuleError, Verdict};
 use crate::zipper::Cursor;
 
 /// A type-preserving strategy: a way to rewrite a tree.
@@ -38,7 +37,7 @@ use crate::zipper::Cursor;
     note = "to use a strategy without errors among rules that return a `Result`, call `.fallible()` on it",
     note = "if a rule returns a `Result`, run the strategy with `try_apply`"
 )]
-pub trait Strategy<E = Infallible>: Run + Sized {
+pub trait Strategy<E = Infallible>: RunMut + Sized {
     /// Runs the strategy on a tree, or at the focus of a zipper.
     #[doc(alias = "applyTP")]
     #[inline]
@@ -46,7 +45,7 @@ pub trait Strategy<E = Infallible>: Run + Sized {
     where
         Infallible: NoError<E>,
     {
-        Outcome::of(target.run_fastest(self, &mut Env::new(None)))
+        Outcome::of(target.run_fastest(self, &mut Env::new()))
     }
 
     /// Like [`apply`](Self::apply), for rules that return a `Result`.
@@ -67,7 +66,7 @@ pub trait Strategy<E = Infallible>: Run + Sized {
     where
         E: 'static,
     {
-        let mut env = Env::new(None);
+        let mut env = Env::new();
         let step = target.run_fastest(self, &mut env);
         env.raised
             .map_or(Ok(Outcome::of(step)), |raised| Err(raised.into_error()))
@@ -143,8 +142,10 @@ pub trait Strategy<E = Infallible>: Run + Sized {
 
     /// Runs `self` and then `next`. Both must succeed, or what `self` did is undone and this fails.
     ///
-    /// To be able to undo, it keeps each replaced node, and copies a node before a `rule!` or an
-    /// in-place rule changes it.
+    /// Unless `next` cannot fail, it keeps each replaced node, and copies a node before a `rule!` changes it. An
+    /// in-place rule says that it fired only when the node has changed, so a traversal with one copies its
+    /// subtree once. Such a rule that is `self` itself is tried on a copy each time; [`when`](Self::when)
+    /// spares those that it would decline.
     fn and_then<S: Strategy<E>>(self, next: S) -> AndThen<Self, S> {
         AndThen::new(self, next)
     }
@@ -174,6 +175,31 @@ pub trait Strategy<E = Infallible>: Run + Sized {
     /// What `Eq` ignores, such as spans, is copied from the first of the equal subtrees.
     fn memoised<T: Any + Clone + Eq + Hash>(self) -> Memoised<Self, T> {
         Memoised::new(self)
+    }
+
+    /// Makes each traversal in `self` visit a node behind a shared `Rc` or `Arc` once, and give all its places
+    /// the result. What was shared stays shared, and a graph takes the time of its distinct nodes.
+    ///
+    /// ```
+    /// use std::rc::Rc;
+    /// use ztrategic::prelude::*;
+    ///
+    /// #[derive(Clone, Zippable)]
+    /// enum Exp { Num(u64), Add(Rc<Exp>, Rc<Exp>) }
+    /// use Exp::{Add, Num};
+    ///
+    /// let mut exp = (0..40).fold(Rc::new(Num(1)), |e, _| Rc::new(Add(e.clone(), e)));
+    /// tp::full_bu(tp::mono(rule! { Add(Num(a), Num(b)) => Num(a + b) })).shared_once().apply(&mut exp);
+    /// assert!(matches!(*exp, Num(n) if n == 1 << 40));
+    /// ```
+    ///
+    /// A rule fires once for all places, so one that takes a cursor stops the build. Behind [`boxed`](Self::boxed)
+    /// it cannot be seen, and every place is visited, as it is by `all`, `one`, `some` and what
+    /// [`recursive`](super::recursive) makes of those. `outermost` finishes a child before it tries the parent
+    /// again. In a zipper, the whole focus counts as replaced.
+    #[doc(alias("dag", "sharing"))]
+    fn shared_once(self) -> SharedOnce<Self> {
+        SharedOnce::new(self)
     }
 
     /// At a `Vec<T>`, runs clones of `self` on the elements in parallel, and succeeds. Fails at any

@@ -3,11 +3,10 @@
 use std::any::TypeId;
 
 use super::basic::{Fail, fail};
-use super::env::Env;
-use super::place::{Place, Run, Walker};
 use super::strategy::Strategy;
-use crate::run::scheme::{Full, Once, Scheme, Several, Stop};
-use crate::run::{Pair, Profile, Skipper, Step, combinator, made_of};
+use crate::engine::rewriting::{PlaceMut, RunMut, WalkerMut};
+use crate::engine::scheme::{Full, Once, Scheme, Several, Stop};
+use crate::engine::{Env, Guide, Pair, Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`full_td`] and its relatives.
@@ -79,40 +78,44 @@ pub fn down_up<D: Strategy<E>, U: Strategy<E>, E>(down: D, up: U) -> Traversal<D
     Traversal::new(Pair(down, up))
 }
 
-impl<D: Run, U: Run, K: Scheme> Traversal<D, U, K> {
+impl<D: RunMut, U: RunMut, K: Scheme> Traversal<D, U, K> {
     /// Visits children right to left. The paper's `bu` traversals are the mirrored ones.
     pub fn mirrored(self) -> Mirrored<Self> {
         Mirrored::new(self)
     }
 
     #[inline]
-    fn traverse<P: Place>(&mut self, place: &mut P, mirrored: bool, env: &mut Env) -> Step {
-        let skipper = Skipper::new(place.types_below());
-        Walk {
+    fn traverse<const MIRRORED: bool>(&mut self, place: &mut impl PlaceMut, env: &mut Env) -> Step {
+        let habits = self.steps.habits();
+        let mut walker = TraversalWalker::<D, U, K, MIRRORED> {
+            guide: Guide::new(&self.steps, K::CUTS, place.ty()),
             traversal: self,
-            skipper,
-            mirrored,
-        }
-        .node(place, env)
-        .or_succeed(K::TOTAL)
+        };
+        let step = place.traversal(habits, env, |place, env| walker.node(place, env));
+        step.or_succeed(K::TOTAL)
     }
 }
 
 impl<D: Strategy<E>, U: Strategy<E>, K: Scheme, E> Strategy<E> for Traversal<D, U, K> {}
 
 impl<D: Profile, U: Profile, K: Scheme> Profile for Traversal<D, U, K> {
-    made_of!(Pair<D, U>: steps);
+    made_of!(Pair<D, U>: steps; DESCENDS);
 
     #[inline(always)]
     fn idle(&self) -> Option<bool> {
         Some(self.steps.idle()? | K::TOTAL)
     }
+
+    #[inline(always)]
+    fn can_fail(&self) -> bool {
+        !K::TOTAL
+    }
 }
 
-impl<D: Run, U: Run, K: Scheme> Run for Traversal<D, U, K> {
+impl<D: RunMut, U: RunMut, K: Scheme> RunMut for Traversal<D, U, K> {
     #[inline]
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        self.traverse(place, false, env)
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        self.traverse::<false>(place, env)
     }
 }
 
@@ -124,24 +127,23 @@ combinator! {
 impl<D: Strategy<E>, U: Strategy<E>, K: Scheme, E> Strategy<E> for Mirrored<Traversal<D, U, K>> {}
 
 impl<S: Profile> Profile for Mirrored<S> {
-    made_of!(S: traversal, idle);
+    made_of!(S: traversal, same);
 }
 
-impl<D: Run, U: Run, K: Scheme> Run for Mirrored<Traversal<D, U, K>> {
-    fn run<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        self.traversal.traverse(&mut place.focus(), true, env)
+impl<D: RunMut, U: RunMut, K: Scheme> RunMut for Mirrored<Traversal<D, U, K>> {
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        self.traversal.traverse::<true>(place, env)
     }
 }
 
-struct Walk<'a, D, U, K> {
+struct TraversalWalker<'a, D, U, K, const MIRRORED: bool> {
     traversal: &'a mut Traversal<D, U, K>,
-    skipper: Skipper,
-    mirrored: bool,
+    guide: Guide,
 }
 
-impl<D: Run, U: Run, K: Scheme> Walk<'_, D, U, K> {
+impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> TraversalWalker<'_, D, U, K, MIRRORED> {
     #[inline]
-    fn node<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+    fn node<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         if !P::LEAF && env.stack.is_low() {
             return self.deeper(place, env);
         }
@@ -164,25 +166,29 @@ impl<D: Run, U: Run, K: Scheme> Walk<'_, D, U, K> {
 
     #[cold]
     #[inline(never)]
-    fn deeper<P: Place>(&mut self, place: &mut P, env: &mut Env) -> Step {
+    fn deeper<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         env.grow(&mut |env| self.node(place, env))
     }
 }
 
-impl<D: Run, U: Run, K: Scheme> Walker for Walk<'_, D, U, K> {
+impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> WalkerMut
+    for TraversalWalker<'_, D, U, K, MIRRORED>
+{
     const ONCE: bool = K::ONCE;
+    const MIRRORED: bool = MIRRORED;
 
     #[inline(always)]
-    fn skip(&mut self, id: TypeId, leaf: bool) -> Option<Step> {
-        self.skipper.skip(&self.traversal.steps, id, leaf)
+    fn guide(&self) -> Guide {
+        self.guide
     }
 
     #[inline(always)]
-    fn child<P: Place>(&mut self, _: usize, child: &mut P, env: &mut Env) -> Step {
+    fn ignores(&self, id: TypeId) -> bool {
+        Guide::ignores(&self.traversal.steps, K::CUTS, id)
+    }
+
+    #[inline(always)]
+    fn child<P: PlaceMut>(&mut self, _: usize, child: &mut P, env: &mut Env) -> Step {
         self.node(child, env)
-    }
-
-    fn mirrored(&self) -> bool {
-        self.mirrored
     }
 }

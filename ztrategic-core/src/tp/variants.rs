@@ -3,10 +3,8 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
-use super::env::Env;
-use super::monitor::Monitor;
-use super::place::Run;
-use super::zipped::Zipped;
+use crate::engine::Env;
+use crate::engine::rewriting::{Monitor, RunMut, Zipped};
 use crate::node::{NodeRef, Path, Zippable, clone_deep};
 use crate::zipper::Zipper;
 
@@ -36,7 +34,7 @@ fn copy<T: Zippable>(tree: &T) -> T {
     clone_deep(NodeRef::of(tree), || tree.clone())
 }
 
-impl<S: Run, T: Zippable> Variants<S, T> {
+impl<S: RunMut, T: Zippable> Variants<S, T> {
     pub(super) fn new(strategy: S, tree: &T) -> Self {
         Self {
             strategy,
@@ -46,14 +44,13 @@ impl<S: Run, T: Zippable> Variants<S, T> {
     }
 }
 
-impl<S: Run, T: Zippable> Iterator for Variants<S, T> {
+impl<S: RunMut, T: Zippable> Iterator for Variants<S, T> {
     type Item = Variant<T>;
 
     fn next(&mut self) -> Option<Variant<T>> {
         loop {
             let zipper = self.zipper.as_mut()?;
-            let mut env = Env::new(Some(Box::<Monitor>::default()));
-            env.monitor.as_mut()?.choice = Some(self.matches);
+            let mut env = Env::monitored(Monitor::choosing(self.matches));
             self.matches += 1;
 
             let mut tree = None;
@@ -103,7 +100,7 @@ fn advance<T: Zippable>(zipper: &mut Zipper<T>) -> bool {
     true
 }
 
-impl<S: Run, T: Zippable> FusedIterator for Variants<S, T> {}
+impl<S: RunMut, T: Zippable> FusedIterator for Variants<S, T> {}
 
 impl<S, T: Zippable> fmt::Debug for Variants<S, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

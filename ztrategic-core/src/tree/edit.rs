@@ -1,12 +1,13 @@
 //! Moving the trail, and changing the node at its tip together with the shadow.
 
+use std::any::Any;
+
 use super::AnyTree;
 use super::arena::{SlotId, narrow};
 use super::moves::Move;
 use super::segments::SPAN;
-use super::slots::Cut;
 use super::store::{Stash, Store};
-use crate::node::NodeMut;
+use crate::node::{Cut, NodeMut, Rooted};
 
 impl AnyTree<'_> {
     /// Extends the trail to a child of its tip.
@@ -20,7 +21,8 @@ impl AnyTree<'_> {
     pub(crate) fn retreat(&mut self, depth: usize) {
         let store = self.store.get_mut();
         if store.trail.base() > depth {
-            self.nodes.mend(store, depth);
+            self.nodes
+                .open(store, &mut |owner, store| owner.mend(store, depth));
         }
         store.trail.truncate(depth);
     }
@@ -53,7 +55,8 @@ impl AnyTree<'_> {
         let store = self.store.get_mut();
         store.trail.may_break = false;
         if !store.trail.breaks.is_empty() {
-            self.nodes.mend(store, 0);
+            self.nodes
+                .open(store, &mut |owner, store| owner.mend(store, 0));
         }
     }
 
@@ -104,25 +107,37 @@ impl AnyTree<'_> {
         });
     }
 
-    /// Runs `edit`, which says whether it changed the tip. If a shared pointer is in the way, does
-    /// nothing instead of unsharing it for what may be no change.
-    pub(crate) fn try_replace(&mut self, edit: &mut dyn FnMut(NodeMut<'_>) -> bool) {
+    /// Runs `edit`, which says whether it changed the tip. If so, and with `keep`, returns the old shadow. If a
+    /// shared pointer is in the way, does nothing instead of unsharing it for what may be no change.
+    pub(crate) fn try_replace(
+        &mut self,
+        keep: bool,
+        edit: &mut dyn FnMut(NodeMut<'_>) -> bool,
+    ) -> Option<Stash> {
         /// Takes a panic for a change.
-        struct Pending<'s>(&'s mut Store, bool);
+        struct Pending<'s>(Option<&'s mut Store>);
 
         impl Drop for Pending<'_> {
             fn drop(&mut self) {
-                if self.1 {
-                    self.0.replaced(false);
-                }
+                self.0.take().map(|store| store.replaced(false));
             }
         }
 
+        if keep {
+            let depth = self.store.get_mut().trail.depth();
+            self.slot_along(depth);
+        }
+        let mut stash = None;
         self.reach(false, &mut |node, store| {
-            let mut pending = Pending(store, true);
-            pending.1 = edit(node);
-            drop(pending);
+            let mut pending = Pending(Some(store));
+            let changed = edit(node);
+            stash = pending
+                .0
+                .take()
+                .filter(|_| changed)
+                .and_then(|store| store.replaced(keep));
         });
+        stash
     }
 
     /// Lets `edit` make the cuts in the sequence at the tip. The other elements keep their ids and
@@ -134,10 +149,37 @@ impl AnyTree<'_> {
         });
     }
 
-    /// Reverses a [`replace`](Self::replace): `edit` puts the old node back.
-    pub(crate) fn undo(&mut self, stash: Stash, edit: &mut dyn FnMut(NodeMut<'_>)) {
+    /// Swaps the node in `slot` with `old`, and leaves the shadow to [`restore`](Self::restore).
+    pub(crate) fn put_back(&mut self, slot: SlotId, old: &mut dyn Any) {
+        self.aim(slot);
+        self.reach(true, &mut |node, _| node.exchange(old));
+    }
+
+    /// Reverses what a [`replace`](Self::replace) did to the shadow. It looks at no node.
+    pub(crate) fn restore(&mut self, stash: Stash) {
         self.aim(stash.slot);
-        self.replace(false, edit);
-        self.store.get_mut().restore(stash);
+        let store = self.store.get_mut();
+        store.replaced(false);
+        store.restore(stash);
+    }
+
+    /// The first shared pointer on the trail, which an edit would replace, and the slot of its node.
+    pub(crate) fn shared_pointer(&mut self) -> Option<(SlotId, Box<dyn Rooted>)> {
+        let mut found = None;
+        (self.nodes).open(self.store.get_mut(), &mut |owner, store| {
+            found = owner.shared_pointer(store)
+        });
+        found.map(|(depth, pointer)| (self.slot_along(depth), pointer))
+    }
+
+    /// Swaps the pointer that the node in `slot` is behind with `old`, whose target is the same again.
+    pub(crate) fn put_pointer_back(&mut self, slot: SlotId, old: &mut dyn Rooted) {
+        self.aim(slot);
+        self.nodes.open(self.store.get_mut(), &mut |owner, store| {
+            owner
+                .pointer(store)
+                .expect("a position keeps its type")
+                .exchange(old);
+        });
     }
 }

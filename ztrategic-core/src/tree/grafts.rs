@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-use crate::node::{DeepBox, Rooted};
+use crate::node::{Deep, Rooted};
 
 type Entry = OnceCell<Box<dyn Rooted>>;
 type Chunk = OnceCell<Box<[Entry]>>;
@@ -51,7 +51,7 @@ impl Grafts {
             .get_mut()
             .and_then(|chunks| chunks[chunk].get_mut());
         if let Some(tree) = chunk.and_then(|entries| entries[offset].take()) {
-            drop(DeepBox::of(tree));
+            drop(Deep::new(tree));
             self.free.get_mut().push(index);
         }
     }

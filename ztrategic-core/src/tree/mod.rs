@@ -22,16 +22,16 @@ mod stats;
 mod store;
 mod trail;
 
+use std::any::Any;
 use std::cell::RefCell;
 
-use crate::node::{Node, Production, Show, Value};
+use crate::node::NodeRef;
 
 pub(crate) use arena::{Arena, MemoId, SlotId, ValueId};
 pub(crate) use graph::{Source, State, Values};
 pub use moves::{Hop, Move};
 pub(crate) use nodes::{Held, Nodes};
 pub(crate) use segments::Root;
-pub(crate) use slots::Cut;
 pub use slots::NodeId;
 pub use stats::{Counts, Stats};
 pub(crate) use store::{Frame, Stash, Store, Uncached};
@@ -62,11 +62,7 @@ impl AnyTree<'_> {
         for above in store.trail.slots.len() - 1..depth {
             let parent = store.trail.slots[above];
             if store.slots[parent].arity().is_none() {
-                let (production, arity) = self
-                    .nodes
-                    .along(store, above)
-                    .expect("it has a child")
-                    .outline();
+                let (production, arity) = self.nodes.along(store, above).outline();
                 store.slots.expand(parent, production.form, arity);
             }
             store.trail.slots.push(
@@ -88,20 +84,31 @@ impl AnyTree<'_> {
         (depth < base).then(|| (depth, store.trail.indices[depth] as usize))
     }
 
-    /// The field in `slot`, or else at `depth` on the trail, which is marked as a leaf.
-    #[cold]
-    pub(crate) fn marked(&self, slot: Option<SlotId>, depth: usize) -> (&dyn Value, Show) {
-        let store = &mut *self.store.borrow_mut();
-        let (parent, index) = match slot.and_then(|slot| store.slots[slot].seat()) {
-            Some((parent, index)) => (self.nodes.resolve(store, parent), index),
-            None => (
-                self.nodes.along(store, depth - 1),
-                store.trail.indices[depth - 1] as usize,
-            ),
-        };
-        let mut marked = None;
-        _ = parent.and_then(|parent| parent.child(index, None, &mut false, &mut marked));
-        marked.expect("the shadow follows the tree")
+    /// The child at `index` of the `map` in `slot`.
+    pub(crate) fn value<'n>(
+        &self,
+        slot: SlotId,
+        map: NodeRef<'n>,
+        index: usize,
+    ) -> Option<NodeRef<'n>> {
+        self.expand(slot);
+        map.child(
+            index,
+            Some(nodes::keys(&mut self.store.borrow_mut(), slot, map)),
+        )
+    }
+
+    /// The key of that child.
+    pub(crate) fn key<'n>(
+        &self,
+        slot: SlotId,
+        map: NodeRef<'n>,
+        index: usize,
+    ) -> Option<&'n dyn Any> {
+        map.key(
+            index,
+            Some(nodes::keys(&mut self.store.borrow_mut(), slot, map)),
+        )
     }
 
     /// The number of children, which also makes room for their slots.
@@ -111,10 +118,7 @@ impl AnyTree<'_> {
         if let Some(arity) = store.slots[slot].arity() {
             return arity;
         }
-        let (production, arity) = self
-            .nodes
-            .resolve(store, slot)
-            .map_or((Production::LEAF, 0), Node::outline);
+        let (production, arity) = self.nodes.resolve(store, slot).outline();
         store.slots.expand(slot, production.form, arity);
         arity
     }

@@ -8,20 +8,19 @@ use std::cell::RefCell;
 use super::arena::{SlotId, narrow};
 use super::segments::{Owner, Root};
 use super::store::Store;
-use crate::node::{Form, Node, NodeMut, Rooted};
+use crate::node::{Form, NodeMut, NodeRef, Rooted};
 
 /// The part of a tree that depends on how it is held.
 ///
-/// A node above a break has a placeholder somewhere below it, so only its shape may be read. A
-/// field that is marked as a leaf is `None`, for the reason that `Parent` gives.
+/// A node above a break has a placeholder somewhere below it, so only its shape may be read.
 pub(crate) trait Nodes {
-    fn resolve(&self, store: &mut Store, slot: SlotId) -> Option<&dyn Node>;
+    fn resolve(&self, store: &mut Store, slot: SlotId) -> NodeRef<'_>;
 
     /// The node at `depth` on the trail.
-    fn along(&self, store: &mut Store, depth: usize) -> Option<&dyn Node>;
+    fn along(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
 
     /// A whole copy of the node at `depth` on the trail, which is above a break.
-    fn mirrored(&self, store: &mut Store, depth: usize) -> &dyn Node;
+    fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
 
     /// The whole tree, with any pointer that it is behind. There must be no breaks.
     fn whole(&self) -> &dyn Any;
@@ -38,20 +37,20 @@ pub(crate) trait Nodes {
         edit: &mut dyn FnMut(NodeMut<'_>, &mut Store),
     );
 
-    /// Mends the breaks that are deeper than `depth`.
-    fn mend(&mut self, store: &mut Store, depth: usize);
+    /// Releases the references, and gives `job` the owner.
+    fn open(&mut self, store: &mut Store, job: &mut dyn FnMut(&mut Owner<'_>, &mut Store));
 }
 
 #[derive(Default)]
 struct References<'n> {
     /// A sparse set: a slot's entry is valid if it names that slot, so clearing takes no time.
-    by_slot: Vec<(SlotId, &'n dyn Node)>,
+    by_slot: Vec<(SlotId, NodeRef<'n>)>,
     /// The nodes on the trail, from the last break on.
-    spine: Vec<&'n dyn Node>,
+    spine: Vec<NodeRef<'n>>,
     /// The depth of the spine's first node.
     base: usize,
     /// The mirror's nodes on the trail, from the root on.
-    mirrored: Vec<&'n dyn Node>,
+    mirrored: Vec<NodeRef<'n>>,
 }
 
 type Cache<'n> = RefCell<References<'n>>;
@@ -85,28 +84,28 @@ impl<'a> Held<'a> {
 }
 
 impl Nodes for Held<'_> {
-    fn resolve(&self, store: &mut Store, slot: SlotId) -> Option<&dyn Node> {
+    fn resolve(&self, store: &mut Store, slot: SlotId) -> NodeRef<'_> {
         self.borrowed().with_dependent(|owner, cache| {
             let cache = &mut *cache.borrow_mut();
             cache
                 .cached(store, slot)
-                .or_else(|| cache.descend(owner, store, slot))
+                .unwrap_or_else(|| cache.descend(owner, store, slot))
         })
     }
 
-    fn along(&self, store: &mut Store, depth: usize) -> Option<&dyn Node> {
+    fn along(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
         self.borrowed()
             .with_dependent(|owner, cache| cache.borrow_mut().along(owner, store, depth))
     }
 
-    fn mirrored(&self, store: &mut Store, depth: usize) -> &dyn Node {
+    fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
         self.borrowed().with_dependent(|owner, cache| {
             let nodes = &mut cache.borrow_mut().mirrored;
             if nodes.is_empty() {
                 nodes.push(owner.mirror(store));
             }
             for above in nodes.len() - 1..depth {
-                nodes.push(step(store, nodes[above], above).expect(ABOVE_BREAK));
+                nodes.push(step(store, nodes[above], above));
             }
             nodes[depth]
         })
@@ -136,48 +135,38 @@ impl Nodes for Held<'_> {
         }
     }
 
-    fn mend(&mut self, store: &mut Store, depth: usize) {
-        Open::new(self, store).owner().mend(store, depth);
+    fn open(&mut self, store: &mut Store, job: &mut dyn FnMut(&mut Owner<'_>, &mut Store)) {
+        job(Open::new(self, store).owner(), store);
     }
 }
 
 impl<'n> References<'n> {
     #[inline]
-    fn cached(&self, store: &Store, slot: SlotId) -> Option<&'n dyn Node> {
+    fn cached(&self, store: &Store, slot: SlotId) -> Option<NodeRef<'n>> {
         let &(owner, node) = self.by_slot.get(store.slots[slot].cached as usize)?;
         (owner == slot).then_some(node)
     }
 
     #[inline]
-    fn remember(&mut self, store: &mut Store, slot: SlotId, node: &'n dyn Node) -> &'n dyn Node {
+    fn remember(&mut self, store: &mut Store, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
         store.slots[slot].cached = narrow(self.by_slot.len());
         self.by_slot.push((slot, node));
         node
     }
 
     #[inline(always)]
-    fn along(
-        &mut self,
-        owner: &'n Owner<'_>,
-        store: &mut Store,
-        depth: usize,
-    ) -> Option<&'n dyn Node> {
+    fn along(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
         match self.spine.get(depth.wrapping_sub(self.base)) {
-            Some(&node) if depth < store.trail.reached => Some(node),
+            Some(&node) if depth < store.trail.reached => node,
             _ => self.extend(owner, store, depth),
         }
     }
 
     #[inline(never)]
-    fn extend(
-        &mut self,
-        owner: &'n Owner<'_>,
-        store: &mut Store,
-        depth: usize,
-    ) -> Option<&'n dyn Node> {
+    fn extend(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
         self.base = store.trail.base();
         if depth < self.base {
-            return Some(self.above_break(owner, store, depth));
+            return self.above_break(owner, store, depth);
         }
         self.spine
             .truncate(store.trail.reached.saturating_sub(self.base));
@@ -188,11 +177,11 @@ impl<'n> References<'n> {
             top
         });
         while store.trail.reached <= depth {
-            node = step(store, node, store.trail.reached - 1)?;
+            node = step(store, node, store.trail.reached - 1);
             self.spine.push(node);
             store.trail.reached += 1;
         }
-        Some(node)
+        node
     }
 
     #[cold]
@@ -201,7 +190,7 @@ impl<'n> References<'n> {
         owner: &'n Owner<'_>,
         store: &mut Store,
         depth: usize,
-    ) -> &'n dyn Node {
+    ) -> NodeRef<'n> {
         self.cached(store, store.trail.slots[depth])
             .unwrap_or_else(|| {
                 let count = store.trail.breaks.partition_point(|&at| at <= depth);
@@ -210,7 +199,7 @@ impl<'n> References<'n> {
                     .map_or(0, |last| store.trail.breaks[last]);
                 let piece = self.remember(store, store.trail.slots[top], owner.piece(count));
                 (top..depth).fold(piece, |node, above| {
-                    let node = step(store, node, above).expect(ABOVE_BREAK);
+                    let node = step(store, node, above);
                     self.remember(store, store.trail.slots[above + 1], node)
                 })
             })
@@ -218,17 +207,12 @@ impl<'n> References<'n> {
 
     /// Reaches `target` from its nearest ancestor that is cached or on the trail.
     #[inline(never)]
-    fn descend(
-        &mut self,
-        owner: &'n Owner<'_>,
-        store: &mut Store,
-        target: SlotId,
-    ) -> Option<&'n dyn Node> {
+    fn descend(&mut self, owner: &'n Owner<'_>, store: &mut Store, target: SlotId) -> NodeRef<'n> {
         // A break has a slot on the trail, so no way down from here crosses one.
         let mut slot = target;
         let mut node = loop {
             if let Some(depth) = store.trail.find(&store.slots, slot) {
-                break self.along(owner, store, depth)?;
+                break self.along(owner, store, depth);
             }
             let entry = &store.slots[slot];
             let Some((parent, _)) = entry.seat() else {
@@ -240,21 +224,18 @@ impl<'n> References<'n> {
                 break node;
             }
         };
-        // Only the target can be a leaf, so a `None` leaves the scratch list empty.
         while let Some(next) = store.scratch.pop() {
-            node = child(store, node, Some(slot), store.slots[next].index)?;
+            node = child(store, node, Some(slot), store.slots[next].index);
             slot = next;
             self.remember(store, slot, node);
         }
-        Some(node)
+        node
     }
 }
 
-const ABOVE_BREAK: &str = "a node above a break has children";
-
 /// The node on the trail below `node`, which is at `depth`.
 #[inline(always)]
-fn step<'n>(store: &mut Store, node: &'n dyn Node, depth: usize) -> Option<&'n dyn Node> {
+fn step<'n>(store: &mut Store, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
     let slot = if store.slots.has_maps {
         store.trail.slots.get(depth).copied()
     } else {
@@ -266,21 +247,22 @@ fn step<'n>(store: &mut Store, node: &'n dyn Node, depth: usize) -> Option<&'n d
 #[inline(always)]
 fn child<'n>(
     store: &mut Store,
-    parent: &'n dyn Node,
+    parent: NodeRef<'n>,
     slot: Option<SlotId>,
     index: u32,
-) -> Option<&'n dyn Node> {
+) -> NodeRef<'n> {
     let map = slot.filter(|&slot| store.slots[slot].form() == Some(Form::Map));
     let keys = map.map(|map| keys(store, map, parent));
-    parent.child(index as usize, keys, &mut false, &mut None)
+    parent
+        .child(index as usize, keys)
+        .expect("the shadow follows the tree")
 }
 
-#[cold]
-fn keys<'s>(store: &'s mut Store, slot: SlotId, map: &dyn Node) -> &'s dyn Any {
+pub(super) fn keys<'s>(store: &'s mut Store, slot: SlotId, map: NodeRef<'_>) -> &'s dyn Any {
     &**store
         .keys
         .entry(slot)
-        .or_insert_with(|| map.directory().expect("a map has keys"))
+        .or_insert_with(|| map.keys().expect("a map has keys"))
 }
 
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.

@@ -14,7 +14,7 @@ use std::cell::OnceCell;
 
 use super::grafts::Grafts;
 use super::store::Store;
-use crate::node::{DeepBox, Node, NodeMut, NodeRef, Rooted, clone_deep};
+use crate::node::{Deep, Found, NodeBox, NodeMut, NodeRef, Pointers, Rooted, clone_deep};
 
 /// The levels between two breaks, where the types allow. Shallower trails are not broken.
 pub(super) const SPAN: usize = 24;
@@ -23,15 +23,15 @@ pub(super) const SPAN: usize = 24;
 pub(crate) enum Root<'a> {
     Owned(Box<dyn Rooted>),
     Unique(&'a mut dyn Rooted),
-    Shared(&'a dyn Node),
+    Shared(NodeRef<'a>),
 }
 
-pub(super) struct Owner<'a> {
+pub(crate) struct Owner<'a> {
     pub(super) root: Root<'a>,
     pub(super) grafts: Grafts,
     /// The subtree at each break.
-    segments: Vec<Box<dyn Node>>,
-    mirror: OnceCell<Box<dyn Node>>,
+    segments: Vec<NodeBox>,
+    mirror: OnceCell<Deep<NodeBox>>,
     was_mirrored: bool,
 }
 
@@ -51,37 +51,69 @@ impl<'a> Owner<'a> {
         match &self.root {
             Root::Owned(tree) => &**tree,
             Root::Unique(tree) => &**tree,
-            Root::Shared(node) => *node,
+            Root::Shared(node) => node.value,
         }
     }
 
     /// The root, or the node at the `count`th break.
     #[inline]
-    pub(super) fn piece(&self, count: usize) -> &dyn Node {
+    pub(super) fn piece(&self, count: usize) -> NodeRef<'_> {
         match (count.checked_sub(1), &self.root) {
-            (Some(last), _) => &*self.segments[last],
+            (Some(last), _) => self.segments[last].as_ref(),
             (None, Root::Owned(tree)) => tree.root(),
             (None, Root::Unique(tree)) => tree.root(),
             (None, Root::Shared(node)) => *node,
         }
     }
 
+    /// The last piece.
+    #[inline]
+    fn top(&mut self, pointers: Pointers) -> Option<Found<'_>> {
+        Some(match (self.segments.last_mut(), &mut self.root) {
+            (Some(segment), _) => Found::Node(segment.as_mut()),
+            (None, Root::Owned(tree)) => tree.root_mut(pointers),
+            (None, Root::Unique(tree)) => tree.root_mut(pointers),
+            (None, Root::Shared(_)) => return None,
+        })
+    }
+
     /// The node at `depth` on the trail, from the last piece. Without `unshare`, a shared pointer on
     /// the way puts it out of reach.
     #[inline]
     fn reach(&mut self, store: &Store, depth: usize, unshare: bool) -> Option<NodeMut<'_>> {
-        let top = match (self.segments.last_mut(), &mut self.root) {
-            (Some(segment), _) => &mut **segment,
-            (None, Root::Owned(tree)) => tree.root_mut(unshare)?,
-            (None, Root::Unique(tree)) => tree.root_mut(unshare)?,
-            (None, Root::Shared(_)) => return None,
+        let top = self.top(following(unshare))?.node()?;
+        descend(top, store, store.trail.base()..depth, unshare)
+    }
+
+    /// The first shared pointer on the trail, as one more owner, and its depth. None is above a break.
+    pub(super) fn shared_pointer(&mut self, store: &mut Store) -> Option<(usize, Box<dyn Rooted>)> {
+        if self.mirror.get().is_some() {
+            self.mend(store, 0);
+        }
+        let (mut found, mut depth) = (self.top(Pointers::IfShared)?, store.trail.base());
+        loop {
+            match found {
+                Found::Pointer(pointer) => return Some((depth, pointer.duplicate())),
+                Found::Node(_) if depth == store.trail.depth() => return None,
+                Found::Node(node) => found = step(node, store, depth, Pointers::IfShared)?,
+            }
+            depth += 1;
+        }
+    }
+
+    /// The counted pointer that the tip of the trail is behind.
+    pub(super) fn pointer(&mut self, store: &mut Store) -> Option<&mut dyn Rooted> {
+        let Some(above) = store.trail.depth().checked_sub(1) else {
+            return self.top(Pointers::Always)?.pointer();
         };
-        descend(
-            NodeMut::Node(top),
+        self.mend(store, above);
+        step(
+            self.reach(store, above, true)?,
             store,
-            store.trail.base()..depth,
-            unshare,
-        )
+            above,
+            Pointers::Always,
+        )?
+        .pointer()
     }
 
     /// The tip of the trail, for an edit.
@@ -104,9 +136,7 @@ impl<'a> Owner<'a> {
         let start = store.trail.base() + SPAN;
         let mut node = self.reach(store, start, unshare)?;
         for depth in start..store.trail.slots.len() - 1 {
-            if let NodeMut::Node(shaped) = &mut node
-                && let Some(segment) = shaped.exchange(None)
-            {
+            if let Some(segment) = node.reborrow().vacate() {
                 self.segments.push(segment);
                 store.trail.breaks.push(depth);
                 return Some(());
@@ -118,38 +148,37 @@ impl<'a> Owner<'a> {
 
     /// Puts back the subtrees that were moved out deeper than `depth`.
     pub(super) fn mend(&mut self, store: &mut Store, mut depth: usize) {
-        if let Some(mirror) = self.mirror.take() {
-            drop(DeepBox::empty(NodeRef::Node(&*mirror)).fill(mirror));
+        if self.mirror.take().is_some() {
             (self.was_mirrored, depth) = (true, 0);
         }
         while let Some(at) = store.trail.breaks.pop_if(|at| *at > depth) {
             let mut segment = self.segments.pop().expect("each break has a segment");
             self.reach(store, at, true)
                 .expect("a break can be reached")
-                .exchange(&mut *segment);
+                .exchange(&mut *segment.value);
         }
     }
 
     /// The root of a mended clone of the tree.
     #[cold]
-    pub(super) fn mirror(&self, store: &Store) -> &dyn Node {
+    pub(super) fn mirror(&self, store: &Store) -> NodeRef<'_> {
         let copy = |count| {
             let piece = self.piece(count);
-            clone_deep(NodeRef::Node(piece), || piece.boxed())
+            clone_deep(piece, || piece.duplicate())
         };
         let breaks = &store.trail.breaks;
-        let mend = |mut lower: Box<dyn Node>, count: usize| {
+        let mend = |mut lower: NodeBox, count: usize| {
             let (mut upper, top) = (
                 copy(count),
                 count.checked_sub(1).map_or(0, |last| breaks[last]),
             );
-            let hole = descend(NodeMut::Node(&mut *upper), store, top..breaks[count], true);
-            hole.expect("a break can be reached").exchange(&mut *lower);
+            let hole = descend(upper.as_mut(), store, top..breaks[count], true);
+            hole.expect("a break can be reached")
+                .exchange(&mut *lower.value);
             upper
         };
-        &**self
-            .mirror
-            .get_or_init(|| (0..breaks.len()).rev().fold(copy(breaks.len()), mend))
+        let whole = || Deep::new((0..breaks.len()).rev().fold(copy(breaks.len()), mend));
+        self.mirror.get_or_init(whole).as_ref()
     }
 }
 
@@ -162,14 +191,36 @@ fn descend<'n>(
     unshare: bool,
 ) -> Option<NodeMut<'n>> {
     depths.try_fold(node, |node, depth| {
-        let slot = store
-            .trail
-            .slots
-            .get(depth)
-            .filter(|_| !store.keys.is_empty());
-        let keys = slot
-            .and_then(|slot| store.keys.get(slot))
-            .map(|keys| &**keys);
-        node.child(store.trail.indices[depth] as usize, keys, unshare)
+        step(node, store, depth, following(unshare))?.node()
     })
+}
+
+/// What is on the trail below `node`, which is at `depth`.
+#[inline(always)]
+fn step<'n>(
+    node: NodeMut<'n>,
+    store: &Store,
+    depth: usize,
+    pointers: Pointers,
+) -> Option<Found<'n>> {
+    let slot = store
+        .trail
+        .slots
+        .get(depth)
+        .filter(|_| !store.keys.is_empty());
+    let keys = slot.and_then(|slot| store.keys.get(slot));
+    node.child(
+        store.trail.indices[depth] as usize,
+        keys.map(|keys| &**keys),
+        pointers,
+    )
+}
+
+#[inline(always)]
+fn following(unshare: bool) -> Pointers {
+    if unshare {
+        Pointers::Unshare
+    } else {
+        Pointers::IfShared
+    }
 }

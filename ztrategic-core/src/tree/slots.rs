@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::arena::{Arena, EdgeId, MemoId, SlotId, narrow};
-use crate::node::Form;
+use crate::node::{Cut, Form};
 
 /// The identity of a node, without a lifetime: what a reference attribute stores.
 ///
@@ -35,12 +35,6 @@ impl Block {
     fn range(self) -> Range<usize> {
         self.start as usize..self.start as usize + self.arity as usize
     }
-}
-
-/// Part of a splice: `inserted` elements take the place of those in `range`.
-pub(crate) struct Cut {
-    pub(crate) range: Range<usize>,
-    pub(crate) inserted: usize,
 }
 
 pub(crate) struct Slot {

@@ -4,9 +4,10 @@ use std::any::Any;
 
 use super::arena::{MemoId, SlotId};
 use super::graph::{Graph, Source};
-use super::slots::{Block, Cut, Slots};
+use super::slots::{Block, Slots};
 use super::trail::Trail;
 use crate::hash::IdMap;
+use crate::node::Cut;
 
 /// An evaluation in progress. Cycles are found as in Tarjan's algorithm for strong components.
 pub(crate) struct Frame {
@@ -59,6 +60,12 @@ pub(crate) struct Stash {
     anchors: Anchors,
     /// Each slot below, with its life and serial number.
     below: Vec<(SlotId, u32, u64)>,
+}
+
+impl Stash {
+    pub(crate) fn slot(&self) -> SlotId {
+        self.slot
+    }
 }
 
 /// Positions that retreat to the edited node when an edit removes them.

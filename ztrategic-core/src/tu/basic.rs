@@ -3,9 +3,10 @@
 use std::any::{Any, TypeId};
 
 use super::query::Query;
-use super::sink::Sink;
-use super::spot::{Ask, Env, Spot};
-use crate::run::{Context, Name, Need, Profile, Raised, Step, Verdict, combinator, made_of};
+use crate::engine::reading::{PlaceRef, RunRef, Sink};
+use crate::engine::{
+    Context, Env, Habits, Name, Need, Profile, Raised, Step, Verdict, combinator, made_of,
+};
 use crate::zipper::Cursor;
 
 #[inline(always)]
@@ -40,11 +41,11 @@ impl<D, E> Profile for Fail<D, E> {
     }
 }
 
-impl<'t, D, E> Ask<'t> for Fail<D, E> {
+impl<'t, D, E> RunRef<'t> for Fail<D, E> {
     type Item = D;
 
     #[inline(always)]
-    fn ask<P: Spot<'t>>(&mut self, _: P, _: &mut impl Sink<D>, _: &mut Env) -> Step {
+    fn ask<P: PlaceRef<'t>>(&mut self, _: P, _: &mut impl Sink<D>, _: &mut Env) -> Step {
         Step::FAILED
     }
 }
@@ -63,14 +64,14 @@ pub fn constant<D: Clone, E>(value: D) -> Constant<D, E> {
 impl<D: Clone, E> Query<'_, E> for Constant<D, E> {}
 
 impl<D, E> Profile for Constant<D, E> {
-    const NEED: Need = Need::Never;
+    made_of!();
 }
 
-impl<'t, D: Clone, E> Ask<'t> for Constant<D, E> {
+impl<'t, D: Clone, E> RunRef<'t> for Constant<D, E> {
     type Item = D;
 
     #[inline]
-    fn ask<P: Spot<'t>>(&mut self, _: P, sink: &mut impl Sink<D>, _: &mut Env) -> Step {
+    fn ask<P: PlaceRef<'t>>(&mut self, _: P, sink: &mut impl Sink<D>, _: &mut Env) -> Step {
         emit(sink, Some(self.value.clone()))
     }
 }
@@ -166,19 +167,20 @@ impl<Q, F, T, C, E> Adhoc<Q, F, T, C, E> {
     }
 }
 
-impl<'t, Q: Query<'t, E>, F, T, C, E> Query<'t, E> for Adhoc<Q, F, T, C, E> where Self: Ask<'t> {}
+impl<'t, Q: Query<'t, E>, F, T, C, E> Query<'t, E> for Adhoc<Q, F, T, C, E> where Self: RunRef<'t> {}
 
 impl<Q: Profile, F, T: Any, C: Context, E> Profile for Adhoc<Q, F, T, C, E> {
     const NEED: Need = Q::NEED.and(Need::when(C::CONTEXT));
 
-    #[inline]
-    fn needs_zipper(&self) -> bool {
-        C::CONTEXT || self.otherwise.needs_zipper()
+    #[inline(always)]
+    fn habits(&self) -> Habits {
+        Habits::CONTEXT.when(C::CONTEXT) | self.otherwise.habits()
     }
 
     #[inline(always)]
-    fn wants(&self, id: TypeId) -> bool {
-        id == TypeId::of::<T>() || self.otherwise.wants(id)
+    fn rule_types(&self, add: &mut impl FnMut(TypeId)) {
+        add(TypeId::of::<T>());
+        self.otherwise.rule_types(add);
     }
 
     #[inline(always)]
@@ -187,9 +189,9 @@ impl<Q: Profile, F, T: Any, C: Context, E> Profile for Adhoc<Q, F, T, C, E> {
     }
 }
 
-impl<'t, Q, F, T, C, E> Ask<'t> for Adhoc<Q, F, T, C, E>
+impl<'t, Q, F, T, C, E> RunRef<'t> for Adhoc<Q, F, T, C, E>
 where
-    Q: Ask<'t>,
+    Q: RunRef<'t>,
     F: Call<'t, T, C, Output: Verdict<E, Core: Found<Item = Q::Item>>>,
     T: Any,
     C: Context,
@@ -198,13 +200,18 @@ where
     type Item = Q::Item;
 
     #[inline(always)]
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
         let mut skips = false;
-        if let Some(node) = spot.get() {
+        if let Some(node) = place.get() {
             let step = conclude(
-                self.rule.call(node, spot.cursor()),
+                self.rule.call(node, place.cursor()),
                 self.name,
-                spot,
+                place,
                 sink,
                 env,
             );
@@ -213,7 +220,7 @@ where
             }
             skips = step.skips();
         }
-        self.otherwise.ask(spot, sink, env).skipping(skips)
+        self.otherwise.ask(place, sink, env).skipping(skips)
     }
 }
 
@@ -222,14 +229,14 @@ where
 fn conclude<'t, D, E: 'static>(
     verdict: impl Verdict<E, Core: Found<Item = D>>,
     rule: Name,
-    spot: impl Spot<'t>,
+    place: impl PlaceRef<'t>,
     sink: &mut impl Sink<D>,
     env: &mut Env,
 ) -> Step {
     match verdict.split() {
         Ok((found, skips)) => emit(sink, found.item()).skipping(skips),
         Err(error) => {
-            let path = spot.cursor().map(Cursor::path).unwrap_or_default();
+            let path = place.cursor().map(Cursor::path).unwrap_or_default();
             env.raised = Some(Raised::new(error, rule, &path));
             Step::ENDED
         }
@@ -258,20 +265,20 @@ pub fn attribute<F: FnMut(Cursor<'_>) -> O, O: Verdict<E, Core: Found>, E>(
     Attribute::new(attribute)
 }
 
-impl<'t, F, E> Query<'t, E> for Attribute<F, E> where Self: Ask<'t> {}
+impl<'t, F, E> Query<'t, E> for Attribute<F, E> where Self: RunRef<'t> {}
 
 impl<F, E> Profile for Attribute<F, E> {
-    const NEED: Need = Need::Always;
+    made_of!(; CONTEXT);
 }
 
-impl<'t, F: FnMut(Cursor<'_>) -> O, O: Verdict<E, Core: Found<Item = D>>, D, E: 'static> Ask<'t>
+impl<'t, F: FnMut(Cursor<'_>) -> O, O: Verdict<E, Core: Found<Item = D>>, D, E: 'static> RunRef<'t>
     for Attribute<F, E>
 {
     type Item = D;
 
     #[inline]
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
-        let verdict = (self.attribute)(spot.cursor().expect("a context rule runs in a zipper"));
-        conclude(verdict, Name::of::<F>(), spot, sink, env)
+    fn ask<P: PlaceRef<'t>>(&mut self, place: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
+        let verdict = (self.attribute)(place.cursor().expect("a context rule runs in a zipper"));
+        conclude(verdict, Name::of::<F>(), place, sink, env)
     }
 }

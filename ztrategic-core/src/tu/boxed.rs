@@ -6,34 +6,30 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::query::Query;
-use super::sink::{Sink, Until};
-use super::spot::{Ask, Env, Spot};
-use super::view::View;
-use crate::run::{DynProfile, Need, Profile, Step, boxed_profile, combinator};
-use crate::stack::deeper;
+use crate::engine::reading::{Erased, FocusRef, PlaceRef, RunRef, Sink};
+use crate::engine::{DynProfile, Env, Habits, Need, Profile, Step, boxed_profile, combinator};
 
-type DynSink<'s, D> = dyn FnMut(D) -> bool + 's;
-
-/// [`Ask`] as a trait object.
-pub trait DynAsk<'t, D>: DynProfile {
-    fn ask_at(&mut self, view: &View<'t, '_>, sink: &mut DynSink<'_, D>, env: &mut Env) -> Step;
+/// [`RunRef`] as a trait object.
+pub trait DynRunRef<'t, D>: DynProfile {
+    fn ask_at(&mut self, focus: &FocusRef<'t, '_>, sink: &mut Erased<'_, D>, env: &mut Env)
+    -> Step;
 }
 
-impl<'t, Q: Ask<'t>> DynAsk<'t, Q::Item> for Q {
+impl<'t, Q: RunRef<'t>> DynRunRef<'t, Q::Item> for Q {
     fn ask_at(
         &mut self,
-        view: &View<'t, '_>,
-        sink: &mut DynSink<'_, Q::Item>,
+        focus: &FocusRef<'t, '_>,
+        sink: &mut Erased<'_, Q::Item>,
         env: &mut Env,
     ) -> Step {
-        self.ask(view, &mut Until(sink), env)
+        self.ask(focus, sink, env)
     }
 }
 
 /// Any query with results of type `D`, as one type for fields and lists. See [`Query::boxed`].
 #[must_use = "a query does nothing until it is applied"]
 pub struct Boxed<'a, 't, D, E = Infallible>(
-    pub(super) Box<dyn DynAsk<'t, D> + 'a>,
+    pub(super) Box<dyn DynRunRef<'t, D> + 'a>,
     pub(super) PhantomData<fn() -> E>,
 );
 
@@ -41,24 +37,24 @@ impl<'t, D, E> Query<'t, E> for Boxed<'_, 't, D, E> {}
 
 boxed_profile!([D, E] Boxed<'_, '_, D, E>);
 
-impl<'t, D, E> Ask<'t> for Boxed<'_, 't, D, E> {
+impl<'t, D, E> RunRef<'t> for Boxed<'_, 't, D, E> {
     type Item = D;
 
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
-        spot.view(|view| self.0.ask_at(view, &mut |item| sink.offer(Some(item)), env))
+    fn ask<P: PlaceRef<'t>>(&mut self, place: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
+        sink.erased(|sink| place.focus(|focus| self.0.ask_at(focus, sink, env)))
     }
 }
 
 /// Behind a reference, this lets the boxed definition hold all three.
 type Outlive<'t, D, E> = fn() -> (&'t (), D, E);
 
-type Asker<'r, 't, D> = dyn Fn(&View<'t, '_>, &mut DynSink<'_, D>, &mut Env) -> Step + 'r;
+type Asker<'r, 't, D> = dyn Fn(&FocusRef<'t, '_>, &mut Erased<'_, D>, &mut Env) -> Step + 'r;
 
 /// Stands for a query inside [`recursive`]. It can be copied and used any number of times.
 #[must_use = "a query does nothing until it is applied"]
 pub struct Handle<'r, 't, D, E = Infallible> {
     ask: &'r Asker<'r, 't, D>,
-    context: bool,
+    habits: Habits,
     error: PhantomData<&'r Outlive<'t, D, E>>,
 }
 
@@ -81,22 +77,22 @@ impl<'t, D, E> Query<'t, E> for Handle<'_, 't, D, E> {}
 impl<D, E> Profile for Handle<'_, '_, D, E> {
     const NEED: Need = Need::Maybe;
 
-    fn needs_zipper(&self) -> bool {
-        self.context
+    fn habits(&self) -> Habits {
+        self.habits
     }
 }
 
-impl<'t, D, E> Ask<'t> for Handle<'_, 't, D, E> {
+impl<'t, D, E> RunRef<'t> for Handle<'_, 't, D, E> {
     type Item = D;
 
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
-        spot.view(|view| (self.ask)(view, &mut |item| sink.offer(Some(item)), env))
+    fn ask<P: PlaceRef<'t>>(&mut self, place: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
+        sink.erased(|sink| place.focus(|focus| (self.ask)(focus, sink, env)))
     }
 }
 
 combinator! {
     /// See [`recursive`].
-    Recursive<Q, F; E> { step: Q, define: F, context: bool }
+    Recursive<Q, F; E> { step: Q, define: F, habits: Habits }
 }
 
 /// Defines a traversal of your own, as [`tp::recursive`](crate::tp::recursive) does.
@@ -118,24 +114,24 @@ where
 {
     let probe = Handle {
         ask: &|_, _, _| Step::FAILED,
-        context: step.needs_zipper(),
+        habits: step.habits(),
         error: PhantomData,
     };
-    let context = define(probe, probe).needs_zipper();
-    Recursive::new(step, define, context)
+    let habits = define(probe, probe).habits();
+    Recursive::new(step, define, habits)
 }
 
-impl<'t, Q: Query<'t, E>, F, E> Query<'t, E> for Recursive<Q, F, E> where Self: Ask<'t> {}
+impl<'t, Q: Query<'t, E>, F, E> Query<'t, E> for Recursive<Q, F, E> where Self: RunRef<'t> {}
 
 impl<Q, F, E> Profile for Recursive<Q, F, E> {
     const NEED: Need = Need::Maybe;
 
-    fn needs_zipper(&self) -> bool {
-        self.context
+    fn habits(&self) -> Habits {
+        self.habits
     }
 }
 
-impl<'t, Q: Ask<'t>, F, E> Ask<'t> for Recursive<Q, F, E>
+impl<'t, Q: RunRef<'t>, F, E> RunRef<'t> for Recursive<Q, F, E>
 where
     F: for<'r> Fn(
         Handle<'r, 't, Q::Item, E>,
@@ -144,23 +140,21 @@ where
 {
     type Item = Q::Item;
 
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
-        let context = self.step.needs_zipper();
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        let habits = self.step.habits();
         let step = RefCell::new(&mut self.step);
         let step = Handle {
-            ask: &|view, sink, env| step.borrow_mut().ask_at(view, sink, env),
-            context,
+            ask: &|focus, sink, env| step.borrow_mut().ask_at(focus, sink, env),
+            habits,
             error: PhantomData,
         };
-        spot.view(|view| {
-            unfold(
-                &self.define,
-                step,
-                self.context,
-                view,
-                &mut |item| sink.offer(Some(item)),
-                env,
-            )
+        sink.erased(|sink| {
+            place.focus(|focus| unfold(&self.define, step, self.habits, focus, sink, env))
         })
     }
 }
@@ -168,18 +162,18 @@ where
 fn unfold<'t, F, D, E>(
     define: &F,
     step: Handle<'_, 't, D, E>,
-    context: bool,
-    view: &View<'t, '_>,
-    sink: &mut DynSink<'_, D>,
+    habits: Habits,
+    focus: &FocusRef<'t, '_>,
+    sink: &mut Erased<'_, D>,
     env: &mut Env,
 ) -> Step
 where
     F: for<'r> Fn(Handle<'r, 't, D, E>, Handle<'r, 't, D, E>) -> Boxed<'r, 't, D, E>,
 {
     let this = Handle {
-        ask: &|view, sink, env| unfold(define, step, context, view, sink, env),
-        context,
+        ask: &|focus, sink, env| unfold(define, step, habits, focus, sink, env),
+        habits,
         error: PhantomData,
     };
-    deeper(|| define(step, this).0.ask_at(view, sink, env))
+    env.deeper(|env| define(step, this).0.ask_at(focus, sink, env))
 }

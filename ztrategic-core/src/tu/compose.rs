@@ -1,11 +1,10 @@
-//! Combinators that run queries at one spot.
+//! Combinators that run queries at one place.
 
-use std::any::{Any, TypeId};
+use std::any::Any;
 
 use super::query::Query;
-use super::sink::{Mapped, Sink};
-use super::spot::{Ask, Env, Spot};
-use crate::run::{Pair, Profile, Step, combinator, made_of};
+use crate::engine::reading::{Mapped, PlaceRef, RunRef, Sink};
+use crate::engine::{Env, Need, Pair, Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`Query::seq`] and [`Query::choice`].
@@ -15,19 +14,24 @@ combinator! {
 impl<'t, A: Query<'t, E>, B: Query<'t, E, Item = A::Item>, E> Query<'t, E> for Both<A, B> {}
 
 impl<A: Profile, B: Profile> Profile for Both<A, B> {
-    made_of!(Pair<A, B>: queries, idle);
+    made_of!(Pair<A, B>: queries, same);
 }
 
-impl<'t, A: Ask<'t>, B: Ask<'t, Item = A::Item>> Ask<'t> for Both<A, B> {
+impl<'t, A: RunRef<'t>, B: RunRef<'t, Item = A::Item>> RunRef<'t> for Both<A, B> {
     type Item = A::Item;
 
     #[inline(always)]
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<A::Item>, env: &mut Env) -> Step {
-        let step = self.queries.0.ask(spot, sink, env);
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<A::Item>,
+        env: &mut Env,
+    ) -> Step {
+        let step = self.queries.0.ask(place, sink, env);
         if step.ended() || (self.first_only && step.succeeded()) {
             return step;
         }
-        step | self.queries.1.ask(spot, sink, env)
+        step | self.queries.1.ask(place, sink, env)
     }
 }
 
@@ -39,15 +43,15 @@ combinator! {
 impl<'t, Q: Query<'t, E>, F: FnMut(Q::Item) -> D, D, E> Query<'t, E> for Map<Q, F> {}
 
 impl<Q: Profile, F> Profile for Map<Q, F> {
-    made_of!(Q: query, idle);
+    made_of!(Q: query, same);
 }
 
-impl<'t, Q: Ask<'t>, F: FnMut(Q::Item) -> D, D> Ask<'t> for Map<Q, F> {
+impl<'t, Q: RunRef<'t>, F: FnMut(Q::Item) -> D, D> RunRef<'t> for Map<Q, F> {
     type Item = D;
 
     #[inline]
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
-        self.query.ask(spot, &mut Mapped(sink, &mut self.map), env)
+    fn ask<P: PlaceRef<'t>>(&mut self, place: P, sink: &mut impl Sink<D>, env: &mut Env) -> Step {
+        self.query.ask(place, &mut Mapped(sink, &mut self.map), env)
     }
 }
 
@@ -62,20 +66,57 @@ impl<Q: Profile, F, T: Any> Profile for When<Q, F, T> {
     made_of!(Q: query, only T);
 }
 
-impl<'t, Q: Ask<'t>, F: FnMut(&T) -> bool, T: Any> Ask<'t> for When<Q, F, T> {
+impl<'t, Q: RunRef<'t>, F: FnMut(&T) -> bool, T: Any> RunRef<'t> for When<Q, F, T> {
     type Item = Q::Item;
 
     #[inline]
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
         let holds = match &mut self.condition {
-            Some(condition) => spot.get().is_some_and(condition),
-            None => spot.id() == TypeId::of::<T>(),
+            Some(condition) => place.get().is_some_and(condition),
+            None => place.is::<T>(),
         };
         if holds {
-            self.query.ask(spot, sink, env)
+            self.query.ask(place, sink, env)
         } else {
             Step::FAILED
         }
+    }
+}
+
+combinator! {
+    /// See [`Query::shared_once`].
+    SharedOnce<Q> { query: Q }
+}
+
+impl<'t, Q: Query<'t, E>, E> Query<'t, E> for SharedOnce<Q> {}
+
+impl<Q: Profile> Profile for SharedOnce<Q> {
+    made_of!(Q: query, same);
+}
+
+impl<'t, Q: RunRef<'t>> RunRef<'t> for SharedOnce<Q> {
+    type Item = Q::Item;
+
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        const { Need::refuse_for_shared_once(Q::NEED) };
+        if self.query.needs_zipper() {
+            return self.query.ask(place, sink, env);
+        }
+        place.focus(|focus| {
+            focus.without_context(env, |focus, env| {
+                env.sharing(&mut |env| self.query.ask(focus, sink, env))
+            })
+        })
     }
 }
 
@@ -87,14 +128,19 @@ combinator! {
 impl<'t, Q: Query<'t>, E> Query<'t, E> for Fallible<Q, E> {}
 
 impl<Q: Profile, E> Profile for Fallible<Q, E> {
-    made_of!(Q: query, idle);
+    made_of!(Q: query, same);
 }
 
-impl<'t, Q: Ask<'t>, E> Ask<'t> for Fallible<Q, E> {
+impl<'t, Q: RunRef<'t>, E> RunRef<'t> for Fallible<Q, E> {
     type Item = Q::Item;
 
     #[inline]
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
-        self.query.ask(spot, sink, env)
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        self.query.ask(place, sink, env)
     }
 }

@@ -3,11 +3,9 @@
 use std::collections::VecDeque;
 
 use super::query::Query;
-use super::sink::Sink;
-use super::spot::{Ask, Env, Spot, Walker};
-use super::view::View;
-use crate::run::scheme::{Full, Once, Scheme};
-use crate::run::{Need, Profile, Step, combinator, made_of};
+use crate::engine::reading::{FocusRef, PlaceRef, RunRef, Sink, WalkerRef};
+use crate::engine::scheme::{Full, Once, Scheme};
+use crate::engine::{Env, Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`all`] and [`one`].
@@ -30,21 +28,29 @@ impl<Q: Profile, K> Profile for Children<Q, K> {
     made_of!(Q: query);
 }
 
-impl<'t, Q: Ask<'t>, K: Scheme> Ask<'t> for Children<Q, K> {
+impl<'t, Q: RunRef<'t>, K: Scheme> RunRef<'t> for Children<Q, K> {
     type Item = Q::Item;
 
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
-        spot.walk(&mut (self, sink), env)
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        place
+            .walk(&mut (self, sink), env)
             .elsewhere()
             .or_succeed(K::TOTAL)
     }
 }
 
-impl<'t, Q: Ask<'t>, K: Scheme, S: Sink<Q::Item>> Walker<'t> for (&mut Children<Q, K>, &mut S) {
+impl<'t, Q: RunRef<'t>, K: Scheme, S: Sink<Q::Item>> WalkerRef<'t>
+    for (&mut Children<Q, K>, &mut S)
+{
     const ONCE: bool = K::ONCE;
 
     #[inline]
-    fn child<P: Spot<'t>>(&mut self, child: P, env: &mut Env) -> Step {
+    fn child<P: PlaceRef<'t>>(&mut self, child: P, env: &mut Env) -> Step {
         self.0.query.ask(child, self.1, env)
     }
 }
@@ -76,33 +82,40 @@ impl<Q: Profile> Profile for Below<Q> {
     made_of!(Q: query);
 }
 
-impl<'t, Q: Ask<'t>> Ask<'t> for Below<Q> {
+impl<'t, Q: RunRef<'t>> RunRef<'t> for Below<Q> {
     type Item = Q::Item;
 
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
         let mut found = false;
-        let mut job = |view: &View<'t, '_>, env: &mut Env| {
+        let mut job = |focus: &FocusRef<'t, '_>, env: &mut Env| {
             found = true;
-            self.query.ask(view, sink, env)
+            self.query.ask(focus, sink, env)
         };
-        spot.view(|view| descend(view, &self.path, env, &mut job))
+        place
+            .focus(|focus| descend(focus, &self.path, env, &mut job))
             .or_succeed(!found && self.succeeds_without)
     }
 }
 
 fn descend<'t>(
-    view: &View<'t, '_>,
+    focus: &FocusRef<'t, '_>,
     path: &[usize],
     env: &mut Env,
-    job: &mut dyn FnMut(&View<'t, '_>, &mut Env) -> Step,
+    job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
 ) -> Step {
     let [index, rest @ ..] = path else {
-        return job(view, env);
+        return job(focus, env);
     };
-    view.child(*index, env, &mut |child, env| {
-        descend(child, rest, env, job)
-    })
-    .unwrap_or(Step::FAILED)
+    focus
+        .child(*index, env, &mut |child, env| {
+            descend(child, rest, env, job)
+        })
+        .unwrap_or(Step::FAILED)
 }
 
 #[derive(Clone, Copy)]
@@ -161,58 +174,61 @@ pub fn breadth_first<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
 
 impl<'t, Q: Query<'t, E>, E> Query<'t, E> for Around<Q> {}
 
-impl<Q> Profile for Around<Q> {
-    const NEED: Need = Need::Always;
+impl<Q: Profile> Profile for Around<Q> {
+    made_of!(Q: query; CONTEXT, WANDERS);
 }
 
-impl<'t, Q: Ask<'t>> Ask<'t> for Around<Q> {
+impl<'t, Q: RunRef<'t>> RunRef<'t> for Around<Q> {
     type Item = Q::Item;
 
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
-        let mut job = |view: &View<'t, '_>, env: &mut Env| self.query.ask(view, sink, env);
-        let step = spot.view(|view| match self.way {
-            Way::Right { succeeds_without } => view
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        let mut job = |focus: &FocusRef<'t, '_>, env: &mut Env| self.query.ask(focus, sink, env);
+        let step = place.focus(|focus| match self.way {
+            Way::Right { succeeds_without } => focus
                 .right(env, &mut job)
                 .unwrap_or(Step::FAILED.or_succeed(succeeds_without)),
-            Way::Parent => view
-                .parent(&mut |parent| job(parent, env))
-                .unwrap_or(Step::FAILED),
-            Way::Up { once } => up(view, once, env, &mut job).or_succeed(!once),
-            Way::Levels => levels(view, env, &mut job),
+            Way::Parent => focus.parent(env, &mut job).unwrap_or(Step::FAILED),
+            Way::Up { once } => up(focus, once, env, &mut job).or_succeed(!once),
+            Way::Levels => levels(focus, env, &mut job),
         });
         step.elsewhere()
     }
 }
 
 fn up<'t>(
-    view: &View<'t, '_>,
+    focus: &FocusRef<'t, '_>,
     once: bool,
     env: &mut Env,
-    job: &mut dyn FnMut(&View<'t, '_>, &mut Env) -> Step,
+    job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
 ) -> Step {
-    let step = job(view, env);
+    let step = job(focus, env);
     if step.ended() || (once && step.succeeded()) {
         return step;
     }
-    step | view
-        .parent(&mut |parent| up(parent, once, env, job))
+    step | focus
+        .parent(env, &mut |parent, env| up(parent, once, env, job))
         .unwrap_or(Step::FAILED)
 }
 
 fn levels<'t>(
-    root: &View<'t, '_>,
+    root: &FocusRef<'t, '_>,
     env: &mut Env,
-    job: &mut dyn FnMut(&View<'t, '_>, &mut Env) -> Step,
+    job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
 ) -> Step {
     let (mut queue, mut next) = (VecDeque::new(), None);
     loop {
-        let view = next.as_ref().unwrap_or(root);
-        let step = job(view, env);
+        let focus = next.as_ref().unwrap_or(root);
+        let step = job(focus, env);
         if step.ended() {
             return step;
         }
         if !step.skips() {
-            queue.extend(view.detached_children());
+            queue.extend(focus.detached_children());
         }
         next = queue.pop_front();
         if next.is_none() {

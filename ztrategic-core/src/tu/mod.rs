@@ -27,12 +27,9 @@ mod boxed;
 mod compose;
 mod layer;
 mod query;
-mod sink;
-mod spot;
-mod subject;
 mod traversal;
-mod view;
 
+pub use crate::engine::reading::Subject;
 pub use basic::{attribute, constant, fail, mono, mono_z};
 pub use boxed::{Boxed, Handle, recursive};
 pub use layer::{
@@ -40,7 +37,6 @@ pub use layer::{
     parent,
 };
 pub use query::Query;
-pub use subject::Subject;
 pub use traversal::{full_bu, full_td, once_bu, once_td, stop_bu, stop_td};
 
 /// The queries that have methods of their own. In signatures, write `impl Query` or [`Boxed`].

@@ -6,13 +6,11 @@ use std::marker::PhantomData;
 
 use super::basic::{Adhoc, Found};
 use super::boxed::Boxed;
-use super::compose::{Both, Fallible, Map, When};
+use super::compose::{Both, Fallible, Map, SharedOnce, When};
 use super::layer::Below;
-use super::sink::{Count, Each, Until};
-use super::spot::{Ask, Env};
-use super::subject::Subject;
+use crate::engine::reading::{Count, Each, RunRef, Subject, Until};
+use crate::engine::{Env, Name, NoError, Pair, RuleError, Verdict};
 use crate::monoid::Monoid;
-use crate::run::{Name, NoError, Pair, RuleError, Verdict};
 use crate::zipper::Cursor;
 
 /// A type-unifying strategy: a way to gather results from a tree that lives for `'t`.
@@ -31,7 +29,7 @@ use crate::zipper::Cursor;
     note = "to use a rule as a query, wrap it in `tu::mono(..)` or `tu::mono_z(..)`",
     note = "if a rule returns a `Result`, use `try_apply`, `try_collect` or `try_for_each`"
 )]
-pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
+pub trait Query<'t, E = Infallible>: RunRef<'t> + Sized {
     /// The results, combined in order. A query that fails gives the empty value.
     #[doc(alias = "applyTU")]
     fn apply(&mut self, subject: impl Subject<'t>) -> Self::Item
@@ -244,6 +242,22 @@ pub trait Query<'t, E = Infallible>: Ask<'t> + Sized {
     /// Asks at the subtree that the child indices of `path` lead to. Fails if there is none.
     fn at(self, path: impl AsRef<[usize]>) -> Below<Self> {
         Below::new(self, path.as_ref().to_vec(), false)
+    }
+
+    /// Makes each traversal in `self` visit a node behind a shared `Rc` or `Arc` once, and so give its results
+    /// once, at its first place. [`Strategy::shared_once`](crate::tp::Strategy::shared_once) has the limits.
+    ///
+    /// ```
+    /// use std::rc::Rc;
+    /// use ztrategic::prelude::*;
+    ///
+    /// let shared = Rc::new(vec![1, 2]);
+    /// let numbers = tu::full_td(tu::mono(|n: &i32| Some(*n)));
+    /// assert_eq!(numbers.shared_once().collect::<Vec<_>>(&(shared.clone(), 3, shared)), [1, 2, 3]);
+    /// ```
+    #[doc(alias("dag", "sharing"))]
+    fn shared_once(self) -> SharedOnce<Self> {
+        SharedOnce::new(self)
     }
 
     /// Lets a query without errors be combined with rules whose error type is `F`.

@@ -4,14 +4,13 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 
 use super::query::Query;
-use super::sink::Sink;
-use super::spot::{Ask, Env, Spot, Walker};
-use crate::run::scheme::{Full, Once, Scheme, Stop};
-use crate::run::{Profile, Skipper, Step, combinator, made_of};
+use crate::engine::reading::{PlaceRef, RunRef, Sink, WalkerRef};
+use crate::engine::scheme::{Full, Once, Scheme, Stop};
+use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
 
 /// Whether a node comes before its children.
 pub trait Order {
-    /// See the trait.
+    /// Whether it does.
     const TOP_DOWN: bool;
 }
 
@@ -75,32 +74,34 @@ impl<Q, K: Scheme, O: Order> Traversal<Q, K, O> {
     }
 
     #[inline]
-    fn traverse<'t>(
+    fn traverse<'t, const MIRRORED: bool>(
         &mut self,
-        spot: impl Spot<'t>,
-        mirrored: bool,
+        place: impl PlaceRef<'t>,
         sink: &mut impl Sink<Q::Item>,
         env: &mut Env,
     ) -> Step
     where
-        Q: Ask<'t>,
+        Q: RunRef<'t>,
     {
-        let skipper = Skipper::new(spot.types_below());
-        let mut walk = Walk {
+        let mut walker = TraversalWalker::<_, _, K, O, MIRRORED> {
+            guide: Guide::new(&self.query, K::CUTS, place.ty()),
             query: &mut self.query,
             sink,
-            skipper,
-            mirrored,
-            scheme: PhantomData::<(K, O)>,
+            scheme: PhantomData,
         };
-        walk.node(spot, env).or_succeed(K::TOTAL)
+        let step = if env.shares() {
+            env.sharing(&mut |env| walker.node(place, env))
+        } else {
+            walker.node(place, env)
+        };
+        step.or_succeed(K::TOTAL)
     }
 }
 
 impl<'t, Q: Query<'t, E>, K: Scheme, O: Order, E> Query<'t, E> for Traversal<Q, K, O> {}
 
 impl<Q: Profile, K: Scheme, O> Profile for Traversal<Q, K, O> {
-    made_of!(Q: query);
+    made_of!(Q: query; DESCENDS);
 
     #[inline(always)]
     fn idle(&self) -> Option<bool> {
@@ -108,12 +109,17 @@ impl<Q: Profile, K: Scheme, O> Profile for Traversal<Q, K, O> {
     }
 }
 
-impl<'t, Q: Ask<'t>, K: Scheme, O: Order> Ask<'t> for Traversal<Q, K, O> {
+impl<'t, Q: RunRef<'t>, K: Scheme, O: Order> RunRef<'t> for Traversal<Q, K, O> {
     type Item = Q::Item;
 
     #[inline]
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
-        self.traverse(spot, false, sink, env)
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        self.traverse::<false>(place, sink, env)
     }
 }
 
@@ -125,30 +131,36 @@ combinator! {
 impl<'t, Q: Query<'t, E>, K: Scheme, O: Order, E> Query<'t, E> for Mirrored<Traversal<Q, K, O>> {}
 
 impl<Q: Profile> Profile for Mirrored<Q> {
-    made_of!(Q: traversal, idle);
+    made_of!(Q: traversal, same);
 }
 
-impl<'t, Q: Ask<'t>, K: Scheme, O: Order> Ask<'t> for Mirrored<Traversal<Q, K, O>> {
+impl<'t, Q: RunRef<'t>, K: Scheme, O: Order> RunRef<'t> for Mirrored<Traversal<Q, K, O>> {
     type Item = Q::Item;
 
-    fn ask<P: Spot<'t>>(&mut self, spot: P, sink: &mut impl Sink<Q::Item>, env: &mut Env) -> Step {
-        spot.view(|view| self.traversal.traverse(view, true, sink, env))
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        self.traversal.traverse::<true>(place, sink, env)
     }
 }
 
-struct Walk<'a, Q, S, K, O> {
+struct TraversalWalker<'a, Q, S, K, O, const MIRRORED: bool> {
     query: &'a mut Q,
     sink: &'a mut S,
-    skipper: Skipper,
-    mirrored: bool,
+    guide: Guide,
     scheme: PhantomData<(K, O)>,
 }
 
-impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walk<'_, Q, S, K, O> {
+impl<'t, Q: RunRef<'t>, S: Sink<Q::Item>, K: Scheme, O: Order, const MIRRORED: bool>
+    TraversalWalker<'_, Q, S, K, O, MIRRORED>
+{
     #[inline]
-    fn node<P: Spot<'t>>(&mut self, spot: P, env: &mut Env) -> Step {
-        if spot.needs_stack() {
-            return self.deeper(spot, env);
+    fn node<P: PlaceRef<'t>>(&mut self, place: P, env: &mut Env) -> Step {
+        if place.needs_stack(env) {
+            return self.deeper(place, env);
         }
         let ends = |step: Step| {
             if K::CUTS {
@@ -158,15 +170,15 @@ impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walk<'_, Q, S, K, O>
             }
         };
         let mut step = if O::TOP_DOWN {
-            self.query.ask(spot, self.sink, env)
+            self.query.ask(place, self.sink, env)
         } else {
             Step::FAILED
         };
         if !ends(step) && !step.skips() {
-            step |= spot.walk(self, env);
+            step |= place.walk(self, env);
         }
         if !O::TOP_DOWN && !ends(step) {
-            step |= self.query.ask(spot, self.sink, env);
+            step |= self.query.ask(place, self.sink, env);
         }
         if Self::READS_RESULTS {
             step.within::<K>()
@@ -177,26 +189,30 @@ impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walk<'_, Q, S, K, O>
 
     #[cold]
     #[inline(never)]
-    fn deeper<P: Spot<'t>>(&mut self, spot: P, env: &mut Env) -> Step {
-        spot.with_stack(|spot| self.node(spot, env))
+    fn deeper<P: PlaceRef<'t>>(&mut self, place: P, env: &mut Env) -> Step {
+        env.deeper(|env| self.node(place.with_stack(), env))
     }
 }
 
-impl<'t, Q: Ask<'t>, S: Sink<Q::Item>, K: Scheme, O: Order> Walker<'t> for Walk<'_, Q, S, K, O> {
+impl<'t, Q: RunRef<'t>, S: Sink<Q::Item>, K: Scheme, O: Order, const MIRRORED: bool> WalkerRef<'t>
+    for TraversalWalker<'_, Q, S, K, O, MIRRORED>
+{
     const ONCE: bool = K::ONCE;
     const READS_RESULTS: bool = K::CUTS || S::ENDS;
+    const MIRRORED: bool = MIRRORED;
 
     #[inline(always)]
-    fn skip(&mut self, id: TypeId, leaf: bool) -> Option<Step> {
-        self.skipper.skip(self.query, id, leaf)
+    fn guide(&self) -> Guide {
+        self.guide
     }
 
     #[inline(always)]
-    fn child<P: Spot<'t>>(&mut self, child: P, env: &mut Env) -> Step {
+    fn ignores(&self, id: TypeId) -> bool {
+        Guide::ignores(self.query, K::CUTS, id)
+    }
+
+    #[inline(always)]
+    fn child<P: PlaceRef<'t>>(&mut self, child: P, env: &mut Env) -> Step {
         self.node(child, env)
-    }
-
-    fn mirrored(&self) -> bool {
-        self.mirrored
     }
 }

@@ -59,7 +59,7 @@ impl<'a> Cursor<'a> {
     /// assert_eq!(Cursor::scope(&(1, vec![2, 3]), size), 5);
     /// ```
     pub fn scope<T: Zippable, R>(tree: &T, job: impl FnOnce(Cursor<'_>) -> R) -> R {
-        let tree = Tree::new(Root::Shared(T::__node(tree)));
+        let tree = Tree::new(Root::Shared(NodeRef::of(tree)));
         job(Cursor::new(&tree, SlotId::ROOT, false))
     }
 
@@ -93,11 +93,10 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub(crate) fn node_through(self, needed: impl FnOnce(usize) -> bool) -> NodeRef<'a> {
         match self.at.broken(self.tree) {
-            Some((depth, index)) if needed(index) => NodeRef::Node(
-                self.tree
-                    .nodes
-                    .mirrored(&mut self.tree.store.borrow_mut(), depth),
-            ),
+            Some((depth, index)) if needed(index) => self
+                .tree
+                .nodes
+                .mirrored(&mut self.tree.store.borrow_mut(), depth),
             _ => self.shape(),
         }
     }
@@ -250,6 +249,23 @@ impl<'a> Cursor<'a> {
     #[must_use]
     pub fn index(self) -> Option<usize> {
         self.seat().map(|(_, index)| index)
+    }
+
+    /// The key under which this node stands in its parent, if that is a map whose keys are `K`s.
+    ///
+    /// ```
+    /// use std::collections::BTreeMap;
+    /// use ztrategic::prelude::*;
+    ///
+    /// let ages = BTreeMap::from([("ann", 41), ("bo", 7)]);
+    /// let names = tu::mono_z(|&age: &i32, z| z.key::<&str>().copied().filter(|_| age < 18));
+    /// assert_eq!(tu::full_td(names).collect::<Vec<_>>(&ages), ["bo"]);
+    /// ```
+    #[must_use]
+    pub fn key<K: Any>(self) -> Option<&'a K> {
+        let (parent, index) = self.seat()?;
+        let map = Some(parent.shape()).filter(|map| map.outline().0.form == Form::Map)?;
+        self.tree.key(parent.slot(), map, index)?.downcast_ref()
     }
 
     /// The number of ancestors.

@@ -7,8 +7,10 @@ use std::{fmt, mem};
 
 use super::cursor::Cursor;
 use super::error::EditError;
-use crate::node::{NodeRef, Zippable, clone_deep, drop_deep, short_type_name};
-use crate::tree::{AnyTree, Cut, Held, Nodes, Root, SlotId, Stats, Tree};
+use crate::node::{
+    Cut, NodeRef, Resize, Zippable, cast_mut, clone_deep, drop_deep, short_type_name,
+};
+use crate::tree::{AnyTree, Held, Nodes, Root, SlotId, Stats, Tree};
 
 /// A tree with a focus, and the cache of its attribute values.
 ///
@@ -144,60 +146,69 @@ impl<T: Zippable> Zipper<T> {
         Ok(result.expect("the focus can be reached"))
     }
 
-    /// In the `Vec` at the focus, puts `items` in place of the elements in `range`, and returns
+    /// In the sequence at the focus, puts `items` in place of the elements in `range`, and returns
     /// those. The other elements keep their ids and attribute values.
     ///
     /// # Errors
-    /// The focus is not a `Vec<N>`, or `range` is not within it.
+    /// The focus is not a sequence of `N` that can change its length, or `range` is not within it.
     pub fn splice<N: Any>(
         &mut self,
         range: impl RangeBounds<usize>,
         mut items: Vec<N>,
     ) -> Result<Vec<N>, EditError<Vec<N>>> {
-        let focus = self.focus_as::<Vec<N>>();
-        let range = half_open(range, focus.as_ref().map_or(0, |old| old.len()));
-        let refusal = match focus {
-            Ok(old) if old.get(range.clone()).is_some() => None,
-            Ok(old) => Some(format!(
-                "the range {range:?} is not within the {} elements of {:?}",
-                old.len(),
-                self.cursor()
-            )),
-            Err(error) => Some(error.message),
+        let focus = self.cursor().shape();
+        let resize = focus
+            .ty
+            .resize
+            .filter(|resize| (resize.elements)() == Resize::of_elements::<N>());
+        let Some(resize) = resize else {
+            let message = self.mismatch::<Vec<N>>().message;
+            return Err(EditError {
+                message,
+                value: items,
+            });
         };
-        if let Some(message) = refusal {
+        let length = focus.outline().1;
+        let range = half_open(range, length);
+        if range.start > range.end || range.end > length {
+            let focus = self.cursor();
+            let message =
+                format!("the range {range:?} is not within the {length} elements of {focus:?}");
             return Err(EditError {
                 message,
                 value: items,
             });
         }
+        let cut = Cut {
+            range,
+            inserted: items.len(),
+        };
         let (tree, focus) = self.parts();
         tree.aim(focus);
-        tree.splice(
-            &[Cut {
-                range: range.clone(),
-                inserted: items.len(),
-            }],
-            &mut |node| {
-                items = node
-                    .typed::<Vec<N>>()
-                    .splice(range.clone(), mem::take(&mut items))
+        tree.splice(std::slice::from_ref(&cut), &mut |node| {
+            (resize.edit)(node.value, &mut |elements, cuts| {
+                let new = mem::take(&mut items);
+                items = cast_mut::<Vec<N>>(elements)
+                    .splice(cut.range.clone(), new)
                     .collect();
-            },
-        );
+                cuts.push(cut.clone());
+            });
+        });
         Ok(items)
     }
 
     fn focus_as<N: Any>(&self) -> Result<&N, EditError> {
-        self.get().ok_or_else(|| {
-            let focus = self.cursor();
-            let [found, wanted] = [focus.node().type_name(), type_name::<N>()].map(short_type_name);
-            let message = format!(
-                "the focus at {} has type `{found}`, not `{wanted}`",
-                focus.path()
-            );
-            EditError { message, value: () }
-        })
+        self.get().ok_or_else(|| self.mismatch::<N>())
+    }
+
+    fn mismatch<N>(&self) -> EditError {
+        let focus = self.cursor();
+        let [found, wanted] = [focus.node().type_name(), type_name::<N>()].map(short_type_name);
+        let message = format!(
+            "the focus at {} has type `{found}`, not `{wanted}`",
+            focus.path()
+        );
+        EditError { message, value: () }
     }
 
     /// The hits, evaluations and invalidations of each attribute, since the zipper was made or

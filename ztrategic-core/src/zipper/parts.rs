@@ -4,14 +4,15 @@ use std::any::{Any, type_name};
 
 use super::cursor::Cursor;
 use crate::hash::IdMap;
-use crate::node::{NodeRef, Path, Zippable, short_type_name};
+use crate::node::{As, Counted, NodeRef, Path, Zippable, short_type_name};
 
 impl Cursor<'_> {
     /// The cursor on `part`, which is a reference into this node, such as a variable of a rule's
     /// pattern. A pointer stands for the node behind it.
     ///
     /// In [`rule!`](crate::rule), `z.of(variable)` goes straight to where the pattern found the
-    /// variable. Any other part is searched for by its address, level by level.
+    /// variable. Any other part is searched for by its address, level by level. For a part of a
+    /// [described](crate::describe) type, use [`of_node`](Self::of_node).
     ///
     /// # Panics
     /// If `part` is no node at or below this one, being a clone or a skipped field. Also if a search
@@ -28,7 +29,16 @@ impl Cursor<'_> {
     #[must_use]
     #[track_caller]
     pub fn of<T: Zippable>(self, part: &T) -> Self {
-        let part = T::__node(part);
+        self.of_node(T::Adaptor::node(part))
+    }
+
+    /// Like [`of`](Self::of), for a part of any type. It must be the node itself, and not a pointer to it.
+    ///
+    /// # Panics
+    /// As `of` does.
+    #[must_use]
+    #[track_caller]
+    pub fn of_node<T: Any>(self, part: &T) -> Self {
         let found = match locate(self.shape(), part) {
             Found::Nowhere => locate(self.node(), part),
             found => found,
@@ -40,7 +50,7 @@ impl Cursor<'_> {
         };
         panic!(
             "this `{}` {problem} {self:?}",
-            short_type_name(type_name::<T::Node>())
+            short_type_name(type_name::<T>())
         )
     }
 }
@@ -57,7 +67,8 @@ struct Met<'t> {
     /// Where its parent is in the list of these, and its index under that parent.
     parent: usize,
     index: usize,
-    is_shared: bool,
+    /// Where its pointer points, if that is shared.
+    shared: Option<usize>,
 }
 
 fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Found {
@@ -66,7 +77,7 @@ fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Found {
         node: root,
         parent: 0,
         index: 0,
-        is_shared: false,
+        shared: None,
     }];
     // How often each shared node has been met. Only the first time is it entered.
     let mut times: IdMap<usize, usize> = IdMap::default();
@@ -75,10 +86,11 @@ fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Found {
     // A part with no shared pointer above it has one place, so the search can end there.
     let mut is_certain = way.is_some();
     while !is_certain && next < met.len() {
-        for (index, (node, is_shared)) in met[next].node.children_and_sharing().enumerate() {
-            if is_shared
+        for (index, (node, pointer)) in met[next].node.children_and_pointers().enumerate() {
+            let shared = pointer.and_then(Counted::shared_address);
+            if let Some(address) = shared
                 && *times
-                    .entry(node.address())
+                    .entry(address)
                     .and_modify(|times| *times += 1)
                     .or_insert(1)
                     > 1
@@ -89,12 +101,12 @@ fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Found {
                 node,
                 parent: next,
                 index,
-                is_shared,
+                shared,
             });
             if way.is_none() && is_part(node) {
                 let up = std::iter::successors(Some(met.len() - 1), |&at| Some(met[at].parent));
                 let up = way.insert(up.take_while(|&at| at > 0).collect());
-                is_certain = up.iter().all(|&at| !met[at].is_shared);
+                is_certain = up.iter().all(|&at| met[at].shared.is_none());
             }
             if is_certain {
                 break;
@@ -107,7 +119,7 @@ fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Found {
         Some(way)
             if way
                 .iter()
-                .any(|&at| met[at].is_shared && times[&met[at].node.address()] > 1) =>
+                .any(|&at| met[at].shared.is_some_and(|address| times[&address] > 1)) =>
         {
             Found::Twice
         }

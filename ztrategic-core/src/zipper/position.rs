@@ -70,26 +70,12 @@ impl<'a> At<'a> {
     /// The node, of which only the shape may be read.
     #[inline(always)]
     pub(crate) fn shape(self, tree: &'a AnyTree<'a>) -> NodeRef<'a> {
-        let (shaped, slot, depth) = match self {
-            Self::Slot(slot) => (
-                tree.nodes.resolve(&mut tree.store.borrow_mut(), slot),
-                Some(slot),
-                0,
-            ),
-            Self::Trail(depth) => (
-                tree.nodes
-                    .along(&mut tree.store.borrow_mut(), depth as usize),
-                None,
-                depth,
-            ),
-            Self::Pending(pending) => return pending.node,
-        };
-        match shaped {
-            Some(node) => NodeRef::Node(node),
-            None => {
-                let (value, show) = tree.marked(slot, depth as usize);
-                NodeRef::Leaf(value, show)
-            }
+        match self {
+            Self::Slot(slot) => tree.nodes.resolve(&mut tree.store.borrow_mut(), slot),
+            Self::Trail(depth) => tree
+                .nodes
+                .along(&mut tree.store.borrow_mut(), depth as usize),
+            Self::Pending(pending) => pending.node,
         }
     }
 

@@ -6,10 +6,13 @@ use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit::Visit;
+use syn::visit_mut::VisitMut;
 use syn::{Attribute, DeriveInput, Ident, Token, TypePath, Visibility, parenthesized, parse_quote};
 
 use super::bounds;
-use super::input::{Field, Input, Kind, Role, Variant};
+use super::fields::{Field, Role, Variant};
+use super::input::{Input, Kind};
+use super::lifetimes::Statics;
 use crate::tokens::{Errors, local, located_at};
 
 /// The types in `grammar(..)`, and where that word stands.
@@ -62,6 +65,10 @@ impl Options {
                 Ok(())
             }));
         }
+        let mut statics = Statics::of(&input.generics);
+        for ty in this.grammar.iter_mut().flat_map(|listed| &mut listed.types) {
+            statics.visit_type_path_mut(ty);
+        }
         if let (Some(name), None) = (&this.grammar_name, &this.grammar) {
             errors.at(
                 name,
@@ -93,7 +100,11 @@ pub(super) fn enum_attributes(doc: &str) -> TokenStream {
 
 pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
     let Input {
-        name, vis, krate, ..
+        name,
+        ty,
+        vis,
+        krate,
+        ..
     } = input;
     let constructor = options.constructor_name(name);
     let attributes = enum_attributes(&format!(
@@ -111,7 +122,7 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
         .map(|variant| format!("`{}`", variant.name.unraw()));
     let family = input.family();
 
-    let (plain_parameters, arguments, plain_clause) = input.generics.split_for_impl();
+    let (plain_parameters, _, plain_clause) = input.generics.split_for_impl();
     let generics = bounds::generics(input);
 
     let mut names = std::collections::HashSet::new();
@@ -130,15 +141,11 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
     // This impl does not fail for a field that is not `Zippable`: the other derive reports that.
     let mut closed = generics.clone();
     closed.params.push(parse_quote!(__G));
-    let mut seen = std::collections::HashSet::new();
-    for Field { ty, .. } in input
-        .fields()
-        .filter(|field| field.role == Role::Node && seen.insert(field.key()))
-    {
+    for part in input.parts() {
         closed
             .make_where_clause()
             .predicates
-            .push(parse_quote!(#krate::__private::Field<#ty>: #krate::__private::Listed<__G>));
+            .push(parse_quote!(#krate::__private::Field<#part>: #krate::__private::Listed<__G>));
     }
     let (parameters, _, clause) = generics.split_for_impl();
     let (closed_parameters, _, closed_clause) = closed.split_for_impl();
@@ -159,16 +166,15 @@ pub(super) fn expand(input: &Input<'_>, options: &Options) -> TokenStream {
 
         #[automatically_derived]
         #[allow(deprecated)]
-        impl #plain_parameters #krate::Attributable for #name #arguments #plain_clause {
+        impl #plain_parameters #krate::Attributable for #ty #plain_clause {
             type Constructor = #constructor;
-
         }
 
         #[allow(deprecated, unused_qualifications)]
-        impl #closed_parameters #krate::__private::Closed<__G> for #name #arguments #closed_clause {}
+        impl #closed_parameters #krate::__private::Closed<__G> for #ty #closed_clause {}
 
         #[allow(dead_code, deprecated, private_interfaces, private_bounds, clippy::type_complexity, clippy::type_repetition_in_bounds, clippy::trait_duplication_in_bounds)]
-        impl #parameters #name #arguments #clause {
+        impl #parameters #ty #clause {
             #(#accessors)*
         }
     }
@@ -192,10 +198,10 @@ fn accessor(input: &Input<'_>, index: usize, variant: &Variant<'_>, name: &Ident
         .map(|index| local(&format!("__field{index}")))
         .collect();
     let (types, values): (Vec<_>, Vec<_>) = (variant.fields.iter().zip(&names))
-        .map(|(Field { ty, role, .. }, name)| {
-            let zippable = quote!(<#ty as #krate::Zippable>);
+        .map(|(field @ Field { ty, role, .. }, name)| {
+            let adaptor = field.as_trait(&input.zt);
             match role {
-                Role::Node => (quote!(&#zippable::Node), quote!(#zippable::__node(#name))),
+                Role::Node => (quote!(&#adaptor::Node), quote!(#adaptor::node(#name))),
                 Role::Leaf | Role::Skip => (quote!(&#ty), quote!(#name)),
             }
         })
@@ -213,11 +219,9 @@ fn accessor(input: &Input<'_>, index: usize, variant: &Variant<'_>, name: &Ident
         variant.fields.iter().map(|field| &field.member),
     );
     // With the binder, a field that is not `Zippable` is no error here: the other derive reports it.
-    let nodes = variant
-        .fields
-        .iter()
-        .filter(|field| field.role == Role::Node && input.generics.params.is_empty());
-    let assumed = nodes.map(|Field { ty, .. }| quote!(for<'__any> #ty: #krate::Zippable));
+    let parts = variant.fields.iter().flat_map(|field| &field.parts);
+    let assumed = (parts.filter(|_| input.generics.params.is_empty()))
+        .map(|ty| quote!(for<'__any> #ty: #krate::Zippable));
     let doc = format!(
         "The fields of the node at `z`, if its constructor is `{}`.",
         variant.name.unraw()

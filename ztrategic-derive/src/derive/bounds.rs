@@ -3,36 +3,59 @@
 //! Bounding each field's type would be exact, but is circular for recursive types. So bounds go on
 //! the type parameters and their associated types, where fields use them.
 
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::visit::{self, Visit};
-use syn::{Generics, Ident, TypePath, WherePredicate, parse_quote};
+use syn::{Generics, Ident, Type, TypePath, WherePredicate, parse_quote};
 
-use super::input::{Input, Kind, Role};
-use crate::tokens::mentions;
+use super::fields::Role;
+use super::input::{Input, Kind};
+use crate::tokens::{mentions, text};
 
-/// The type's generics, with what `Zippable` needs.
+/// The type's generics, with what its impls need.
 pub(super) fn generics(input: &Input<'_>) -> Generics {
+    generics_with(input, &[])
+}
+
+/// The associated types that the type's children have, as `(bounds of the parameter, rest of the path)`.
+pub(crate) fn projections(input: &Input<'_>) -> Vec<(String, TokenStream)> {
+    let parameters = parameters(input);
+    let found = Uses::of(input, &parameters).found.into_iter();
+    let projections = found.filter_map(|(ty, _)| {
+        let [parameter, rest @ ..] = &Vec::from_iter(&ty.path.segments)[..] else {
+            return None;
+        };
+        (ty.qself.is_none() && !rest.is_empty())
+            .then(|| (bounds_of(input, &parameter.ident), quote!(#(::#rest)*)))
+    });
+    projections.collect()
+}
+
+/// Like [`generics`], for a type whose neighbours in a description have these [`projections`]. It may hand its
+/// parameter on to them, and then needs what they need.
+pub(crate) fn generics_with(input: &Input<'_>, neighbours: &[(String, TokenStream)]) -> Generics {
     let mut generics = input.generics.clone();
     let predicates = &mut generics.make_where_clause().predicates;
-    let (name, krate) = (input.name, &input.krate);
-    let (_, arguments, _) = input.generics.split_for_impl();
-    if input.kind == Kind::Broken {
+    let Input { ty: whole, zt, .. } = input;
+    match input.kind {
         // With the binder, a bound that does not hold is no error.
-        predicates.push(parse_quote!(for<'__any> #name #arguments: ::core::clone::Clone + 'static));
-        return generics;
-    }
-    if input.kind == Kind::Sequence {
-        predicates.push(parse_quote!(for<'__any> #name #arguments: #krate::Sequence));
+        Kind::Broken => {
+            predicates.push(parse_quote!(for<'__any> #whole: ::core::clone::Clone + 'static));
+            return generics;
+        }
+        Kind::Sequence { resizable: false } => {
+            predicates.push(parse_quote!(for<'__any> #whole: #zt::Sequence))
+        }
+        Kind::Sequence { resizable: true } => {
+            predicates.push(parse_quote!(for<'__any> #whole: #zt::Resizable))
+        }
+        Kind::Fields | Kind::Leaf => {}
     }
     if input.generics.params.is_empty() {
         return generics;
     }
-    predicates.push(parse_quote!(#name #arguments: ::core::clone::Clone));
-    let parameters: Vec<_> = input
-        .generics
-        .type_params()
-        .map(|parameter| &parameter.ident)
-        .collect();
+    predicates.push(parse_quote!(#whole: ::core::clone::Clone));
+    let parameters = parameters(input);
     for parameter in &parameters {
         predicates.push(parse_quote!(#parameter: 'static));
     }
@@ -42,24 +65,34 @@ pub(super) fn generics(input: &Input<'_>) -> Generics {
         return generics;
     }
 
-    let mut uses = Uses {
-        owner: name,
-        parameters: &parameters,
-        found: Vec::new(),
-        projected: Vec::new(),
-        foreign: 0,
-        keys: Vec::new(),
-    };
-    for field in input.fields() {
-        let ty = field.ty;
-        match field.role {
-            Role::Node => uses.visit_type(ty),
-            Role::Leaf if parameters.iter().any(|parameter| mentions(ty, parameter)) => {
-                predicates.push(parse_quote!(#ty: ::core::clone::Clone));
-            }
-            Role::Leaf | Role::Skip => {}
+    let is_generic = |ty: &Type| parameters.iter().any(|parameter| mentions(ty, parameter));
+    for field in input.fields().filter(|field| is_generic(&field.ty)) {
+        for leaf in field.leaves.iter().filter(|leaf| is_generic(leaf)) {
+            predicates.push(parse_quote!(#leaf: ::core::clone::Clone));
+        }
+        if let (Some(description), ty) = (&field.with, &field.ty) {
+            predicates.push(parse_quote!(#description: #zt::Describes<#ty>));
+            predicates.push(parse_quote!(#ty: ::core::clone::Clone));
         }
     }
+    let node = |ty: TokenStream| -> Vec<WherePredicate> {
+        match input.description {
+            None => vec![parse_quote!(#ty: #zt::Zippable)],
+            Some(description) => vec![
+                parse_quote!(#ty: ::core::clone::Clone),
+                parse_quote!(#description: #zt::Describes<#ty>),
+            ],
+        }
+    };
+    let mut uses = Uses::of(input, &parameters);
+    for &parameter in &parameters {
+        let bounds = bounds_of(input, parameter);
+        for (_, rest) in neighbours.iter().filter(|(theirs, _)| *theirs == bounds) {
+            predicates.extend(node(quote!(#parameter #rest)));
+            uses.projected.push(parameter);
+        }
+    }
+    uses.projected.extend(&input.borrowing);
     for (ty, held) in &uses.found {
         // A parameter that selects associated types, as a compiler phase does, is only handed on.
         if *held
@@ -68,7 +101,7 @@ pub(super) fn generics(input: &Input<'_>) -> Generics {
                 .iter()
                 .any(|parameter| ty.path.is_ident(*parameter))
         {
-            predicates.push(parse_quote!(#ty: #krate::Zippable));
+            predicates.extend(node(quote!(#ty)));
         } else {
             predicates.push(parse_quote!(#ty: ::core::clone::Clone));
         }
@@ -77,7 +110,36 @@ pub(super) fn generics(input: &Input<'_>) -> Generics {
     generics
 }
 
-const STANDARD: &[&str] = &[
+fn parameters<'i>(input: &'i Input<'_>) -> Vec<&'i Ident> {
+    let parameters = input.generics.type_params();
+    parameters.map(|parameter| &parameter.ident).collect()
+}
+
+/// The bounds on a parameter, wherever they are written, as text.
+fn bounds_of(input: &Input<'_>, name: &Ident) -> String {
+    let declared = input
+        .generics
+        .type_params()
+        .filter(|parameter| parameter.ident == *name);
+    let clauses = input
+        .generics
+        .where_clause
+        .iter()
+        .flat_map(|clause| &clause.predicates);
+    let later = clauses.filter_map(|predicate| match predicate {
+        WherePredicate::Type(predicate) if *name == text(&predicate.bounded_ty) => {
+            Some(&predicate.bounds)
+        }
+        _ => None,
+    });
+    let all = declared
+        .map(|parameter| &parameter.bounds)
+        .chain(later)
+        .flatten();
+    Vec::from_iter(all.map(text)).join(" + ")
+}
+
+pub(crate) const STANDARD: &[&str] = &[
     "Box", "Rc", "Arc", "Option", "Result", "Vec", "VecDeque", "SmallVec", "ThinVec",
 ];
 const MAPS: &[&str] = &["BTreeMap", "HashMap", "IndexMap"];
@@ -92,9 +154,39 @@ struct Uses<'a> {
     keys: Vec<WherePredicate>,
     /// How many types that the derive knows nothing about are around the current one.
     foreign: usize,
+    /// The parts of the current field that are marked as leaves.
+    leaves: &'a [Type],
+}
+
+impl<'a> Uses<'a> {
+    fn of(input: &'a Input<'_>, parameters: &'a [&'a Ident]) -> Self {
+        let mut uses = Self {
+            owner: input.name,
+            parameters,
+            found: Vec::new(),
+            projected: Vec::new(),
+            keys: Vec::new(),
+            foreign: 0,
+            leaves: &[],
+        };
+        for field in input
+            .fields()
+            .filter(|field| field.role == Role::Node && field.with.is_none())
+        {
+            uses.leaves = &field.leaves;
+            uses.visit_type(&field.ty);
+        }
+        uses
+    }
 }
 
 impl<'a> Visit<'a> for Uses<'a> {
+    fn visit_type(&mut self, ty: &'a Type) {
+        if !self.leaves.iter().any(|leaf| text(leaf) == text(ty)) {
+            visit::visit_type(self, ty);
+        }
+    }
+
     fn visit_type_path(&mut self, ty: &'a TypePath) {
         let (Some(first), Some(last)) = (ty.path.segments.first(), ty.path.segments.last()) else {
             return;

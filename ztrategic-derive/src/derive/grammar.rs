@@ -22,8 +22,8 @@ pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> T
         .grammar_name
         .clone()
         .unwrap_or_else(|| Ident::new("Constructor", Span::call_site()));
-    let (_, arguments, _) = input.generics.split_for_impl();
-    let root_type: TypePath = parse_quote!(#root #arguments);
+    let whole = &input.ty;
+    let root_type: TypePath = parse_quote!(#whole);
     let mut types = vec![&root_type];
     for ty in &listed.types {
         let text = ty.to_token_stream().to_string();
@@ -71,7 +71,7 @@ pub(super) fn expand(input: &Input<'_>, listed: &Listed, options: &Options) -> T
     ));
 
     let members = types.iter().map(|ty| {
-        let mut generics = generics_in(input.generics, ty);
+        let mut generics = generics_in(&input.generics, ty);
         let ty = filled(ty, |index| {
             let name = format_ident!("__T{index}");
             generics.params.push(
@@ -188,7 +188,7 @@ fn provable<'t>(
 /// root's parameters, it is found by its name, beside the type.
 fn constructor_type(input: &Input<'_>, ty: &TypePath) -> TokenStream {
     let krate = &input.krate;
-    if generics_in(input.generics, ty).params.is_empty() {
+    if generics_in(&input.generics, ty).params.is_empty() {
         let ty = example(ty);
         return quote!(#krate::__private::ConstructorOf<#ty, {
             #[allow(unused_imports)]

@@ -3,33 +3,64 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
+use syn::meta::ParseNestedMeta;
 use syn::punctuated::Punctuated;
-use syn::spanned::Spanned;
+use syn::visit_mut::VisitMut;
 use syn::{
-    Attribute, Data, DeriveInput, Generics, Ident, LitStr, Member, Token, Type, Visibility,
-    WherePredicate,
+    Attribute, Data, DeriveInput, GenericParam, Generics, Ident, LitStr, Path, Token, Type,
+    Visibility, WherePredicate, parenthesized, token,
 };
 
-use crate::tokens::{Errors, bare};
+use super::adaptors::Adaptors;
+use super::fields::{Field, Fields, Variant};
+use super::lifetimes::Statics;
+use crate::tokens::{Errors, mentions, text};
 
-pub(super) struct Input<'a> {
+pub(crate) struct Input<'a> {
     pub(super) name: &'a Ident,
     pub(super) vis: &'a Visibility,
-    pub(super) generics: &'a Generics,
+    /// Without lifetime parameters, which are `'static` everywhere here.
+    pub(crate) generics: Generics,
+    /// The type with its arguments.
+    pub(crate) ty: TokenStream,
+    /// The parameters whose bounds mention a lifetime parameter, as in `T: Text<'a>`.
+    pub(super) borrowing: Vec<&'a Ident>,
     pub(super) is_enum: bool,
+    /// Whether it is another crate's `non_exhaustive` enum.
+    pub(super) is_open: bool,
     /// A struct has one.
     pub(super) variants: Vec<Variant<'a>>,
-    pub(super) kind: Kind,
+    pub(crate) kind: Kind,
     pub(super) dispatch: Option<Dispatch>,
     pub(super) krate: TokenStream,
+    /// The path of the library's hidden module.
+    pub(super) zt: TokenStream,
     pub(super) bound: Option<Vec<WherePredicate>>,
+    /// The description that the type is in, which is then its adaptor.
+    pub(super) description: Option<&'a Ident>,
+    /// The types that stand as leaves in its fields. Their adaptors are numbered in this order.
+    pub(super) leaves: Vec<Type>,
+    /// The `K` of the first.
+    pub(super) first_leaf: usize,
+}
+
+/// What a description says about a type besides its definition.
+pub(crate) struct Foreign<'a> {
+    pub(crate) description: &'a Ident,
+    pub(crate) path: &'a Path,
+    /// Whether a field of this type holds nothing but skipped types.
+    pub(crate) is_skipped: &'a dyn Fn(&Type) -> bool,
+    /// The leaves of the description's earlier types.
+    pub(crate) first_leaf: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Fields,
     Leaf,
-    Sequence,
+    Sequence {
+        resizable: bool,
+    },
     /// The type cannot be derived for, and gets impls that do nothing.
     Broken,
 }
@@ -40,72 +71,94 @@ pub(super) enum Dispatch {
     Dynamic,
 }
 
-pub(super) struct Variant<'a> {
-    pub(super) name: &'a Ident,
-    /// `Self` or `Self::Name`.
-    pub(super) path: TokenStream,
-    pub(super) named: bool,
-    pub(super) fields: Vec<Field<'a>>,
-}
-
-pub(super) struct Field<'a> {
-    pub(super) member: Member,
-    pub(super) ty: &'a Type,
-    pub(super) vis: &'a Visibility,
-    pub(super) role: Role,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Role {
-    Node,
-    Leaf,
-    Skip,
-}
-
-impl Field<'_> {
-    /// The same for fields that are visited in the same way.
-    pub(super) fn key(&self) -> (String, Role) {
-        (self.ty.to_token_stream().to_string(), self.role)
-    }
-}
-
-impl Variant<'_> {
-    pub(super) fn children(&self) -> impl Iterator<Item = &Field<'_>> {
-        self.fields.iter().filter(|field| field.role != Role::Skip)
-    }
-}
-
 impl<'a> Input<'a> {
-    pub(super) fn read(input: &'a DeriveInput, errors: &mut Errors) -> Self {
+    pub(crate) fn read(
+        input: &'a DeriveInput,
+        foreign: Option<&Foreign<'a>>,
+        errors: &mut Errors,
+    ) -> Self {
+        let mut statics = Statics::of(&input.generics);
+        let name = &input.ident;
+        let path = foreign.map_or_else(|| quote!(#name), |foreign| foreign.path.to_token_stream());
+        let arguments = input
+            .generics
+            .params
+            .iter()
+            .map(|parameter| match parameter {
+                GenericParam::Lifetime(_) => quote!('static),
+                GenericParam::Type(syn::TypeParam { ident, .. })
+                | GenericParam::Const(syn::ConstParam { ident, .. }) => quote!(#ident),
+            });
+        let arguments = (!input.generics.params.is_empty()).then(|| quote!(<#(#arguments),*>));
+        let is_open = |attributes: &[Attribute]| {
+            foreign.is_some()
+                && attributes
+                    .iter()
+                    .any(|attribute| attribute.path().is_ident("non_exhaustive"))
+        };
         let mut this = Self {
-            name: &input.ident,
+            name,
             vis: &input.vis,
-            generics: &input.generics,
+            generics: statics.generics(&input.generics),
+            ty: quote!(#path #arguments),
+            borrowing: borrowing(&input.generics),
             is_enum: matches!(input.data, Data::Enum(_)),
+            is_open: matches!(input.data, Data::Enum(_)) && is_open(&input.attrs),
             variants: Vec::new(),
             kind: Kind::Fields,
             dispatch: None,
             krate: quote!(::ztrategic),
+            zt: quote!(__zt),
             bound: None,
+            description: foreign.map(|foreign| foreign.description),
+            leaves: Vec::new(),
+            first_leaf: foreign.map_or(0, |foreign| foreign.first_leaf),
         };
+        let mut options = Options::default();
         for attribute in own(&input.attrs) {
-            errors.keep(attribute.parse_nested_meta(|meta| this.read_option(&meta)));
+            errors.keep(attribute.parse_nested_meta(|meta| this.read_option(&meta, &mut options)));
         }
-        if let Some(lifetime) = input.generics.lifetimes().next() {
-            let message = "a `Zippable` type cannot have a lifetime parameter, because rules find nodes by `TypeId`; \
-                           own the data (`String`, `Rc<str>`) or keep an index into the source";
-            errors.at(&lifetime.lifetime, message);
-            this.kind = Kind::Broken;
+        match (options.resizable, this.kind) {
+            (Some(_), Kind::Sequence { .. }) => this.kind = Kind::Sequence { resizable: true },
+            (Some(word), _) => errors.at(
+                word,
+                "`resizable` goes with `sequence`: `#[zippable(sequence, resizable)]`",
+            ),
+            (None, _) => {}
         }
-        let opaque = this.kind != Kind::Fields;
+        this.bound
+            .iter_mut()
+            .flatten()
+            .for_each(|bound| statics.visit_where_predicate_mut(bound));
+        if foreign.is_none() {
+            let krate = &this.krate;
+            this.zt = quote!(#krate::__private);
+        }
+
+        let mut reader = Fields {
+            adaptors: Adaptors {
+                zt: &this.zt,
+                first: this.first_leaf,
+                leaves: Vec::new(),
+            },
+            marked: options.leaves,
+            foreign,
+            statics,
+            errors,
+        };
+        let (opaque, path) = (
+            this.kind != Kind::Fields,
+            if foreign.is_some() {
+                path
+            } else {
+                quote!(Self)
+            },
+        );
         match &input.data {
-            Data::Struct(data) => this.variants.push(variant(
-                &input.ident,
-                quote!(Self),
-                &data.fields,
-                opaque,
-                errors,
-            )),
+            Data::Struct(data) => this.variants.push(Variant {
+                is_open: is_open(&input.attrs),
+                ..reader.variant(name, path, &data.fields, opaque)
+            }),
             Data::Enum(data) => {
                 for syn::Variant {
                     attrs,
@@ -116,32 +169,54 @@ impl<'a> Input<'a> {
                 {
                     let misplaced = own(attrs).next();
                     if let Some(attribute) = misplaced {
-                        errors.at(attribute, "`#[zippable]` has no options for a variant; put it on the variant's fields");
+                        reader.errors.at(attribute, "`#[zippable]` has no options for a variant; put it on the variant's fields");
                     }
-                    this.variants.push(variant(
-                        ident,
-                        quote!(Self::#ident),
-                        fields,
-                        opaque || misplaced.is_some(),
-                        errors,
-                    ));
+                    this.variants.push(Variant {
+                        is_open: is_open(attrs),
+                        ..reader.variant(
+                            ident,
+                            quote!(#path::#ident),
+                            fields,
+                            opaque || misplaced.is_some(),
+                        )
+                    });
                 }
             }
             Data::Union(data) => {
-                errors.at(data.union_token, "a union cannot be `Zippable`, because nothing tells which field it holds; use an enum");
+                reader.errors.at(data.union_token, "a union cannot be `Zippable`, because nothing tells which field it holds; use an enum");
                 this.kind = Kind::Broken;
             }
         }
+        this.leaves = reader.adaptors.leaves;
         this
     }
 
-    fn read_option(&mut self, meta: &syn::meta::ParseNestedMeta<'_>) -> syn::Result<()> {
+    fn read_option(
+        &mut self,
+        meta: &ParseNestedMeta<'_>,
+        options: &mut Options,
+    ) -> syn::Result<()> {
         let kind = match meta.path.get_ident().map(Ident::to_string).as_deref() {
+            Some("bound") => {
+                let text: LitStr = meta.value()?.parse().map_err(|error| syn::Error::new(error.span(), "put the bounds in quotes: `bound = \"T: Zippable\"`"))?;
+                let bounds = text.parse_with(Punctuated::<_, Token![,]>::parse_terminated)?;
+                self.bound = Some(bounds.into_iter().collect());
+                return Ok(());
+            }
+            _ if self.description.is_some() => return Err(meta.error("unknown option; a described type takes `leaf`, `skip`, `own` or `bound = \"..\"`")),
+            Some("leaf") if meta.input.peek(token::Paren) => {
+                options.leaves.extend(listed(meta)?);
+                return Ok(());
+            }
             Some("leaf") => Kind::Leaf,
-            Some("sequence") => Kind::Sequence,
+            Some("sequence") => Kind::Sequence { resizable: false },
+            Some("resizable") => {
+                options.resizable = Some(meta.path.clone());
+                return Ok(());
+            }
             Some("crate") => {
                 let value = meta.value()?;
-                let path: syn::Path = if value.peek(LitStr) { value.parse::<LitStr>()?.parse()? } else { value.parse()? };
+                let path: Path = if value.peek(LitStr) { value.parse::<LitStr>()?.parse()? } else { value.parse()? };
                 self.krate = quote!(#path);
                 return Ok(());
             }
@@ -154,13 +229,7 @@ impl<'a> Input<'a> {
                 });
                 return Ok(());
             }
-            Some("bound") => {
-                let text: LitStr = meta.value()?.parse().map_err(|error| syn::Error::new(error.span(), "put the bounds in quotes: `bound = \"T: Zippable\"`"))?;
-                let bounds = text.parse_with(Punctuated::<_, Token![,]>::parse_terminated)?;
-                self.bound = Some(bounds.into_iter().collect());
-                return Ok(());
-            }
-            _ => return Err(meta.error("unknown option; a type takes `leaf`, `sequence`, `bound = \"..\"`, `dispatch = \"..\"` and `crate = ..`")),
+            _ => return Err(meta.error("unknown option; a type takes `leaf`, `leaf(Type, ..)`, `sequence`, `resizable`, `bound = \"..\"`, `dispatch = \"..\"` and `crate = ..`")),
         };
         if self.kind != Kind::Fields {
             self.kind = Kind::Broken;
@@ -174,97 +243,79 @@ impl<'a> Input<'a> {
         self.variants.iter().flat_map(|variant| &variant.fields)
     }
 
+    /// The parts of all fields that are nodes by their own impls, each once.
+    pub(super) fn parts(&self) -> impl Iterator<Item = &Type> {
+        let mut seen = std::collections::HashSet::new();
+        self.fields()
+            .flat_map(|field| &field.parts)
+            .filter(move |part| seen.insert(text(part)))
+    }
+
+    pub(crate) fn leaf_count(&self) -> usize {
+        self.leaves.len()
+    }
+
     /// An expression for the number that tells this type from others. Both derives compute it.
     pub(super) fn family(&self) -> TokenStream {
-        let krate = &self.krate;
+        let zt = &self.zt;
         let variants: Vec<_> = self
             .variants
             .iter()
             .map(|variant| variant.name.unraw().to_string())
             .collect();
-        let description = format!("::{}:{}", self.name.unraw(), variants.join(","));
-        quote!(#krate::__private::Production::family(::core::concat!(::core::module_path!(), #description)))
+        let description = format!("::{}:{}", text(&self.ty), variants.join(","));
+        quote!(#zt::Production::family(::core::concat!(::core::module_path!(), #description)))
     }
 }
 
-/// The type of a field that is a node, between `before` and `after`.
-///
-/// The compiler merges errors only if they read the same and cover the same text. So every use of the
-/// type starts by asking for `Child`, if need be in a `let _: Type;`, and covers just the type.
-/// Then a missing impl is one error.
-pub(super) fn around(before: TokenStream, ty: &Type, after: TokenStream) -> TokenStream {
-    let last = ty.to_token_stream().into_iter().last();
-    let end = last.map_or_else(|| ty.span(), |last| last.span());
-    let at = |tokens: TokenStream, span| {
-        tokens.into_iter().map(move |mut token| {
-            token.set_span(span);
-            token
-        })
-    };
-    let before = at(quote!(#before <), ty.span());
-    let after = at(quote!(as __zt::Child>::Type #after), end);
-    quote!(#(#before)* #ty #(#after)*)
+/// The options of a type that take effect when all have been read.
+#[derive(Default)]
+struct Options {
+    leaves: Vec<Type>,
+    resizable: Option<Path>,
 }
 
-fn own(attributes: &[Attribute]) -> impl Iterator<Item = &Attribute> {
+fn borrowing(generics: &Generics) -> Vec<&Ident> {
+    let borrows = |bounds: &dyn ToTokens| {
+        generics
+            .lifetimes()
+            .any(|parameter| mentions(bounds, &parameter.lifetime.ident))
+    };
+    let is_trait = |bound: &&syn::TypeParamBound| matches!(bound, syn::TypeParamBound::Trait(_));
+    let clauses = Vec::from_iter(
+        generics
+            .where_clause
+            .iter()
+            .flat_map(|clause| &clause.predicates),
+    );
+    let parameters = generics.type_params().filter(|parameter| {
+        let later = clauses.iter().filter_map(|predicate| match predicate {
+            WherePredicate::Type(predicate) if parameter.ident == text(&predicate.bounded_ty) => {
+                Some(&predicate.bounds)
+            }
+            _ => None,
+        });
+        (parameter
+            .bounds
+            .iter()
+            .chain(later.flatten())
+            .filter(is_trait))
+        .any(|bound| borrows(bound))
+    });
+    parameters.map(|parameter| &parameter.ident).collect()
+}
+
+pub(crate) fn own(attributes: &[Attribute]) -> impl Iterator<Item = &Attribute> {
     attributes
         .iter()
         .filter(|attribute| attribute.path().is_ident("zippable"))
 }
 
-/// The fields of an `opaque` type are no children.
-fn variant<'a>(
-    name: &'a Ident,
-    path: TokenStream,
-    fields: &'a syn::Fields,
-    opaque: bool,
-    errors: &mut Errors,
-) -> Variant<'a> {
-    let field = |(field, member): (&'a syn::Field, Member)| {
-        let role = if opaque {
-            None
-        } else {
-            errors.keep(role(field))
-        };
-        Field {
-            member,
-            ty: &field.ty,
-            vis: &field.vis,
-            role: role.unwrap_or(Role::Skip),
-        }
-    };
-    Variant {
-        name,
-        path,
-        named: matches!(fields, syn::Fields::Named(_)),
-        fields: fields.iter().zip(fields.members()).map(field).collect(),
-    }
-}
-
-fn role(field: &syn::Field) -> syn::Result<Role> {
-    let mut role = Role::Node;
-    for attribute in own(&field.attrs) {
-        attribute.parse_nested_meta(|meta| {
-            let given = match meta.path.get_ident().map(Ident::to_string).as_deref() {
-                Some("leaf") => Role::Leaf,
-                Some("skip") => Role::Skip,
-                _ => return Err(meta.error("unknown option; a field takes `leaf` or `skip`")),
-            };
-            match std::mem::replace(&mut role, given) {
-                Role::Node => Ok(()),
-                _ => Err(meta.error("a field takes only one of `leaf` and `skip`")),
-            }
-        })?;
-    }
-    match bare(&field.ty) {
-        Type::Reference(reference)
-            if role == Role::Node
-                && !matches!(bare(&reference.elem), Type::Path(path) if path.path.is_ident("str")) =>
-        {
-            let message = "a reference cannot be rewritten in place; hold the node in a `Box`, `Rc` or `Arc`, \
-                           or mark the field `#[zippable(leaf)]` or `#[zippable(skip)]`";
-            Err(syn::Error::new_spanned(reference, message))
-        }
-        _ => Ok(role),
-    }
+/// The types in `leaf(..)`.
+pub(super) fn listed(meta: &ParseNestedMeta<'_>) -> syn::Result<Vec<Type>> {
+    let list;
+    parenthesized!(list in meta.input);
+    Ok(Vec::from_iter(
+        Punctuated::<Type, Token![,]>::parse_terminated(&list)?,
+    ))
 }

@@ -1,0 +1,144 @@
+//! Leaving out the parts of a tree where a step has nothing to do.
+
+use std::any::TypeId;
+use std::ops::Range;
+
+use super::env::Env;
+use super::profile::{Habits, Profile};
+use crate::node::{Course, NodeRef, ReceiverRef, Route, Routes, Type};
+use crate::stack::Guard;
+
+/// Tells a walk which of the nodes below a place it must be run at.
+#[derive(Clone, Copy)]
+pub struct Guide {
+    routes: &'static Routes,
+    /// Whether the nodes on the way to a wanted one may be left out too. If not, the walk gives only children.
+    through: bool,
+    /// Whether this guides a traversal, which does the same at a shared node wherever it meets it.
+    pub(super) traverses: bool,
+}
+
+impl Guide {
+    /// Leads to every child.
+    #[inline]
+    pub(crate) fn children() -> Self {
+        Self {
+            routes: Routes::everywhere(),
+            through: false,
+            traverses: false,
+        }
+    }
+
+    /// For a traversal with `step` from a node of type `root`. With `cuts`, a success would change its course.
+    #[inline]
+    pub(crate) fn new(step: &impl Profile, cuts: bool, root: &'static Type) -> Self {
+        let skips = can_skip(step, cuts);
+        Self {
+            routes: if skips {
+                Routes::to(step, root)
+            } else {
+                Routes::everywhere()
+            },
+            through: skips && !step.habits().has(Habits::DESCENDS),
+            traverses: true,
+        }
+    }
+
+    /// Whether such a traversal has no business at a node of type `id`, unless it has below it. This is a
+    /// constant where the types of the step and the node are known.
+    #[inline(always)]
+    pub(crate) fn ignores(step: &impl Profile, cuts: bool, id: TypeId) -> bool {
+        let mut wanted = false;
+        step.rule_types(&mut |rule| wanted |= rule == id);
+        !wanted && can_skip(step, cuts)
+    }
+
+    /// The same guide, which goes through nodes only if `through` allows it too.
+    #[inline(always)]
+    pub(crate) fn going_through(self, through: bool) -> Self {
+        Self {
+            through: self.through && through,
+            ..self
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn passes(self, id: TypeId) -> bool {
+        self.routes.of(id) == Route::Pass
+    }
+
+    #[inline(always)]
+    pub(super) fn course(self, mirrored: bool, env: &Env) -> Course {
+        Course {
+            routes: self.routes,
+            stack: if self.through { env.stack } else { Guard::LOW },
+            mirrored,
+        }
+    }
+
+    /// For a place that must go down level by level: takes from `indices` up to the next child to enter.
+    ///
+    /// A child on the way to wanted types is entered only if a scout finds such a node in it. The way there is
+    /// left in `env`, and the next calls follow it, so the caller must go on to that child's children.
+    #[inline]
+    pub(super) fn next<'t>(
+        self,
+        indices: &mut Range<usize>,
+        mirrored: bool,
+        env: &mut Env,
+        mut child: impl FnMut(usize) -> Option<NodeRef<'t>>,
+    ) -> Option<(usize, NodeRef<'t>)> {
+        let lead = env.lead.pop();
+        match lead {
+            Some(index) if mirrored => indices.end = index + 1,
+            Some(index) => indices.start = index,
+            None => {}
+        }
+        loop {
+            let index = if mirrored {
+                indices.next_back()?
+            } else {
+                indices.next()?
+            };
+            let node = child(index)?;
+            let enters = lead.is_some()
+                || match self.routes.of(node.id()) {
+                    Route::Pass => false,
+                    // A scout would look into a shared node at each of its places.
+                    Route::Through if self.through && !env.shares() => {
+                        node.walk(self.course(mirrored, env), &mut Scout(&mut env.lead))
+                    }
+                    Route::Through | Route::Call => true,
+                };
+            if enters {
+                return Some((index, node));
+            }
+        }
+    }
+}
+
+/// Whether the step's results on a subtree without wanted types make no difference to a traversal.
+#[inline(always)]
+fn can_skip(step: &impl Profile, cuts: bool) -> bool {
+    step.idle().is_some_and(|succeeds| !(succeeds && cuts))
+}
+
+/// Stops a walk at its first node, and notes the way there.
+struct Scout<'l>(&'l mut Vec<usize>);
+
+impl ReceiverRef<'_> for Scout<'_> {
+    fn node(&mut self, index: usize, _: NodeRef<'_>) -> bool {
+        self.0.push(index);
+        true
+    }
+
+    fn stopped_in(&mut self, index: usize) {
+        self.0.push(index);
+    }
+}
+
+impl std::fmt::Debug for Guide {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Guide").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,48 @@
+//! The place that is a bare reference to a node whose type is known only at run time.
+
+use std::any::Any;
+
+use super::focus::FocusRef;
+use super::place::{PlaceRef, WalkerRef, Walking};
+use crate::engine::{Env, Step};
+use crate::node::{NodeRef, ReceiverRef, Type};
+
+impl<'t> PlaceRef<'t> for NodeRef<'t> {
+    #[inline(always)]
+    fn ty(self) -> &'static Type {
+        self.ty
+    }
+
+    #[inline(always)]
+    fn is<T: Any>(self) -> bool {
+        self.value.is::<T>()
+    }
+
+    #[inline(always)]
+    fn get<T: Any>(self) -> Option<&'t T> {
+        self.value.downcast_ref()
+    }
+
+    #[inline(always)]
+    fn walk<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
+        let course = walker.guide().course(W::MIRRORED, env);
+        let mut walking = Walking::new(walker, env);
+        NodeRef::walk(self, course, &mut walking);
+        walking.step
+    }
+
+    #[inline]
+    fn focus(self, job: impl FnOnce(&FocusRef<'t, '_>) -> Step) -> Step {
+        job(&FocusRef::bare(self))
+    }
+}
+
+impl<'t, W: WalkerRef<'t>> ReceiverRef<'t> for Walking<'_, W> {
+    fn node(&mut self, index: usize, node: NodeRef<'t>) -> bool {
+        self.at(index, node)
+    }
+
+    fn stopped_in(&mut self, index: usize) {
+        self.env.ended_in(index);
+    }
+}

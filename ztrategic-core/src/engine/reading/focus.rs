@@ -1,0 +1,303 @@
+//! The place of a query that can have a zipper around it.
+
+use std::any::{Any, TypeId};
+use std::cell::Cell;
+use std::fmt;
+
+use super::place::{PlaceRef, WalkerRef};
+use crate::engine::rewriting::Seen;
+use crate::engine::{Env, Step};
+use crate::node::{Form, NodeRef, Type};
+use crate::tree::Source;
+use crate::zipper::{At, Cursor, Pending};
+
+/// A node of any type that can be read. It lives for `'t`, so that results can borrow from it; the zipper may
+/// have been made for this run alone.
+pub struct FocusRef<'t, 'c> {
+    node: NodeRef<'t>,
+    around: Option<Around<'t, 'c>>,
+    /// Whether reads here are still to be recorded: an attribute is running, and it has not read
+    /// the whole of this node or of an ancestor.
+    tracked: Cell<bool>,
+}
+
+/// The zipper around a focus.
+#[derive(Clone, Copy)]
+struct Around<'t, 'c> {
+    depth: usize,
+    cursor: Cursor<'c>,
+    origin: &'c Origin<'t>,
+    /// The focus that this one is a child of, and its index there.
+    seat: Option<(&'c dyn Seat<'t>, usize)>,
+}
+
+/// Where nodes that live for `'t` can be had.
+#[derive(Clone, Copy)]
+pub(super) enum Origin<'t> {
+    Cursor(Cursor<'t>),
+    Root(NodeRef<'t>),
+}
+
+/// A parent focus with its own lifetime erased.
+trait Seat<'t> {
+    fn with(&self, job: &mut dyn FnMut(&FocusRef<'t, '_>) -> Step) -> Step;
+}
+
+impl<'t> Seat<'t> for FocusRef<'t, '_> {
+    fn with(&self, job: &mut dyn FnMut(&FocusRef<'t, '_>) -> Step) -> Step {
+        job(self)
+    }
+}
+
+impl<'t, 'c> FocusRef<'t, 'c> {
+    #[inline]
+    pub(crate) fn bare(node: NodeRef<'t>) -> Self {
+        Self {
+            node,
+            around: None,
+            tracked: Cell::new(false),
+        }
+    }
+
+    pub(super) fn new(node: NodeRef<'t>, cursor: Cursor<'c>, origin: &'c Origin<'t>) -> Self {
+        let tracked = Cell::new(cursor.tree.store.borrow().is_tracking());
+        Self {
+            node,
+            around: Some(Around {
+                depth: cursor.at.depth(cursor.tree),
+                cursor,
+                origin,
+                seat: None,
+            }),
+            tracked,
+        }
+    }
+
+    fn around(&self) -> Around<'t, 'c> {
+        self.around
+            .expect("a query that needs a zipper runs in one")
+    }
+
+    pub(super) fn is_tracked(&self) -> bool {
+        self.tracked.get()
+    }
+
+    /// Runs `job` on the same node without a zipper, which counts as reading all of it.
+    pub(crate) fn without_context(
+        &self,
+        env: &mut Env,
+        job: impl FnOnce(&FocusRef<'t, '_>, &mut Env) -> Step,
+    ) -> Step {
+        if self.tracked.replace(false) {
+            self.around().cursor.read(Source::Subtree);
+        }
+        let step = job(&FocusRef::bare(self.node), env);
+        if let (Some(around), Some(_)) = (&self.around, &env.raised) {
+            env.ended_below(&around.cursor.path());
+        }
+        step
+    }
+
+    /// The focus of any cursor into the same tree.
+    fn of(&self, cursor: Cursor<'c>) -> Self {
+        let origin = self.around().origin;
+        let node = match *origin {
+            Origin::Cursor(origin) => Cursor::new(origin.tree, cursor.slot(), false).node(),
+            Origin::Root(root) => {
+                let found = cursor
+                    .path()
+                    .iter()
+                    .try_fold(root, |node, &index| node.child(index, None));
+                found.expect("the cursor is in this tree")
+            }
+        };
+        Self::new(node, cursor, origin)
+    }
+
+    /// The children as foci that outlive this one.
+    pub(crate) fn detached_children(&self) -> impl Iterator<Item = Self> + use<'t, 'c> {
+        let Around { cursor, origin, .. } = self.around();
+        self.node
+            .children()
+            .zip(cursor.children())
+            .map(move |(node, cursor)| Self::new(node, cursor, origin))
+    }
+
+    /// The number of children.
+    #[inline(always)]
+    fn open(&self) -> usize {
+        let (production, arity) = self.node.outline();
+        if self.tracked.get() && production.form != Form::Leaf {
+            _ = self.around().cursor.child_count();
+        }
+        arity
+    }
+
+    /// Runs `job` on `node`, which is the child at `index`.
+    #[inline(always)]
+    fn enter(
+        &self,
+        index: usize,
+        node: NodeRef<'t>,
+        env: &mut Env,
+        job: impl FnOnce(&FocusRef<'t, '_>, &mut Env) -> Step,
+    ) -> Step {
+        let pending;
+        let around = match &self.around {
+            None => None,
+            Some(parent) => {
+                let depth = parent.depth + 1;
+                pending = Pending::new(node, parent.cursor.at, index, depth);
+                let cursor = Cursor {
+                    tree: parent.cursor.tree,
+                    at: At::Pending(&pending),
+                    covered: false,
+                };
+                Some(Around {
+                    depth,
+                    cursor,
+                    origin: parent.origin,
+                    seat: Some((self, index)),
+                })
+            }
+        };
+        let tracked = self.tracked.clone();
+        let step = job(
+            &FocusRef {
+                node,
+                around,
+                tracked,
+            },
+            env,
+        );
+        if step.ended() && self.around.is_none() {
+            env.ended_in(index);
+        }
+        step.elsewhere()
+    }
+
+    /// Runs `job` on the child at `index`, if there is one.
+    pub(crate) fn child(
+        &self,
+        index: usize,
+        env: &mut Env,
+        job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
+    ) -> Option<Step> {
+        self.open();
+        let node = self.node.child(index, None)?;
+        Some(env.deeper(|env| self.enter(index, node, env, &mut *job)))
+    }
+
+    /// Walks level by level, so that each child knows its parent, and under `shared_once`, its pointer.
+    #[inline(never)]
+    fn walk_by_levels<W: WalkerRef<'t>>(&self, walker: &mut W, env: &mut Env) -> Step {
+        let remembers = env.shares() && walker.guide().traverses;
+        // What a scout looks at would have to be recorded as read.
+        let guide = (walker.guide()).going_through(!self.tracked.get());
+        let (mut indices, keys) = (0..self.open(), self.node.keys());
+        let (mut total, mut pointer) = (Step::FAILED, None);
+        while let Some((index, node)) = guide.next(&mut indices, W::MIRRORED, env, |index| {
+            let child;
+            (child, pointer) = self.node.child_and_pointer(index, keys.as_deref())?;
+            Some(child)
+        }) {
+            let shared = pointer.filter(|pointer| remembers && pointer.is_shared());
+            let key = shared.map(|pointer| (pointer.address, node.id()));
+            let seen = key.and_then(|key| Some(env.seen.as_ref()?.get(&key)?.step));
+            let step = seen.unwrap_or_else(|| {
+                self.enter(index, node, env, |child, env| walker.child(child, env))
+            });
+            if let (Some(key), Some(seen)) = (key, &mut env.seen) {
+                seen.insert(key, Seen::read(step));
+            }
+            total |= step;
+            if step.ended() || (W::ONCE && step.succeeded()) {
+                break;
+            }
+        }
+        total
+    }
+
+    /// Runs `job` on the parent, if there is one.
+    pub(crate) fn parent(
+        &self,
+        env: &mut Env,
+        job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
+    ) -> Option<Step> {
+        let Around { cursor, seat, .. } = self.around();
+        let mut job = |parent: &FocusRef<'t, '_>| env.deeper(|env| job(parent, env));
+        match seat {
+            Some((parent, _)) => Some(parent.with(&mut job)),
+            None => cursor.parent().map(|parent| job(&self.of(parent))),
+        }
+    }
+
+    /// Runs `job` on the next sibling, if there is one.
+    pub(crate) fn right(
+        &self,
+        env: &mut Env,
+        job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
+    ) -> Option<Step> {
+        let Around { cursor, seat, .. } = self.around();
+        let Some((parent, index)) = seat else {
+            return cursor
+                .right()
+                .map(|right| env.deeper(|env| job(&self.of(right), env)));
+        };
+        let mut step = None;
+        _ = parent.with(&mut |parent| {
+            step = parent.child(index + 1, env, job);
+            Step::FAILED
+        });
+        step
+    }
+}
+
+impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
+    #[inline]
+    fn ty(self) -> &'static Type {
+        self.node.ty
+    }
+
+    #[inline]
+    fn is<T: Any>(self) -> bool {
+        self.node.id() == TypeId::of::<T>()
+    }
+
+    #[inline(always)]
+    fn get<T: Any>(self) -> Option<&'t T> {
+        let node = self.node.get()?;
+        if self.tracked.replace(false) {
+            self.around().cursor.read(Source::Subtree);
+        }
+        Some(node)
+    }
+
+    #[inline]
+    fn cursor(&self) -> Option<Cursor<'_>> {
+        self.around.map(|around| Cursor {
+            covered: !self.tracked.get(),
+            ..around.cursor
+        })
+    }
+
+    #[inline(always)]
+    fn walk<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
+        if self.around.is_some() || env.shares() {
+            self.walk_by_levels(walker, env)
+        } else {
+            PlaceRef::walk(self.node, walker, env)
+        }
+    }
+
+    #[inline]
+    fn focus(self, job: impl FnOnce(&FocusRef<'t, '_>) -> Step) -> Step {
+        job(self)
+    }
+}
+
+impl fmt::Debug for FocusRef<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.node.fmt(f)
+    }
+}

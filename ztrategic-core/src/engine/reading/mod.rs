@@ -1,0 +1,13 @@
+//! The places where a query runs, and where its results go.
+
+mod direct;
+mod focus;
+mod place;
+mod sink;
+mod target;
+
+pub use focus::FocusRef;
+pub use place::{PlaceRef, RunRef, WalkerRef};
+pub(crate) use sink::{Count, Each, Mapped, Until};
+pub use sink::{Erased, Sink};
+pub use target::Subject;

@@ -1,0 +1,242 @@
+//! What every query is written against, and the place whose type is known.
+
+use std::any::{Any, TypeId};
+use std::marker::PhantomData;
+
+use super::focus::FocusRef;
+use super::sink::Sink;
+use crate::engine::{Env, Guide, Profile, Step};
+use crate::node::{NodeRef, Route, Shape, Type, Visit, VisitRef};
+use crate::stack::LEVELS;
+use crate::zipper::Cursor;
+
+/// How a query runs on a tree that lives for `'t`.
+pub trait RunRef<'t>: Profile {
+    /// The type of its results.
+    type Item;
+
+    /// Gives the results at `place` to `sink`. A query that fails has given none.
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Self::Item>,
+        env: &mut Env,
+    ) -> Step;
+}
+
+impl<'t, Q: RunRef<'t>> RunRef<'t> for &mut Q {
+    type Item = Q::Item;
+
+    #[inline]
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        (**self).ask(place, sink, env)
+    }
+}
+
+/// A node that can be read: a [`TypedRef`], a bare `NodeRef`, or a [`FocusRef`].
+pub trait PlaceRef<'t>: Copy {
+    /// The type of the node.
+    fn ty(self) -> &'static Type;
+
+    /// Whether the node is a `T`. Unlike [`get`](Self::get), this does not count as reading it.
+    fn is<T: Any>(self) -> bool;
+
+    /// The node, if it is a `T`.
+    fn get<T: Any>(self) -> Option<&'t T>;
+
+    /// A cursor on the node, if the run has a zipper.
+    #[inline]
+    fn cursor(&self) -> Option<Cursor<'_>> {
+        None
+    }
+
+    /// Whether a traversal must go on from [`with_stack`](Self::with_stack), under `Env::deeper`.
+    #[inline(always)]
+    fn needs_stack(self, env: &Env) -> bool {
+        env.stack.is_low()
+    }
+
+    /// The same place, once there is room on the stack for more levels.
+    #[inline(always)]
+    fn with_stack(self) -> Self {
+        self
+    }
+
+    /// Runs `walker` at the nodes below that its guide leads to, until it is done, and combines the results.
+    fn walk<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step;
+
+    /// Runs `job` on the same place, for what the others do not offer.
+    fn focus(self, job: impl FnOnce(&FocusRef<'t, '_>) -> Step) -> Step;
+}
+
+/// What a combinator does below a place.
+pub trait WalkerRef<'t> {
+    /// Whether the first success is the last.
+    const ONCE: bool;
+
+    /// Whether to go right to left.
+    const MIRRORED: bool = false;
+
+    /// Whether the results of the children matter.
+    const READS_RESULTS: bool = true;
+
+    /// Which nodes to run at.
+    #[inline(always)]
+    fn guide(&self) -> Guide {
+        Guide::children()
+    }
+
+    /// [`Guide::ignores`], for the step that the guide was made for.
+    #[inline(always)]
+    fn ignores(&self, _: TypeId) -> bool {
+        false
+    }
+
+    /// Runs at one node.
+    fn child<P: PlaceRef<'t>>(&mut self, child: P, env: &mut Env) -> Step;
+}
+
+/// A node of the type `T`, with the adaptor `A`.
+pub(super) struct TypedRef<'t, T, A> {
+    node: &'t T,
+    /// The levels that are left before the stack is checked. Unlike a look at the stack pointer,
+    /// this lives in a register and lets the last call of a level become a jump.
+    levels: u32,
+    adaptor: PhantomData<A>,
+}
+
+impl<'t, T, A> TypedRef<'t, T, A> {
+    #[inline(always)]
+    pub(super) fn new(node: &'t T, levels: u32) -> Self {
+        Self {
+            node,
+            levels,
+            adaptor: PhantomData,
+        }
+    }
+}
+
+impl<T, A> Clone for TypedRef<'_, T, A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T, A> Copy for TypedRef<'_, T, A> {}
+
+impl<'t, N: Clone + 'static, A: Shape<N>> PlaceRef<'t> for TypedRef<'t, N, A> {
+    #[inline(always)]
+    fn ty(self) -> &'static Type {
+        A::TYPE
+    }
+
+    #[inline(always)]
+    fn is<T: Any>(self) -> bool {
+        TypeId::of::<N>() == TypeId::of::<T>()
+    }
+
+    #[inline(always)]
+    fn get<T: Any>(self) -> Option<&'t T> {
+        (self.node as &dyn Any).downcast_ref()
+    }
+
+    #[inline(always)]
+    fn needs_stack(self, _: &Env) -> bool {
+        !A::LEAF && self.levels == 0
+    }
+
+    #[inline(always)]
+    fn with_stack(self) -> Self {
+        Self::new(self.node, LEVELS)
+    }
+
+    #[inline(always)]
+    fn walk<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
+        let mut typed = Typed {
+            walking: Walking::new(walker, env),
+            levels: self.levels.saturating_sub(1),
+            tree: PhantomData,
+        };
+        A::children(self.node, &mut typed);
+        typed.walking.step
+    }
+
+    #[inline]
+    fn focus(self, job: impl FnOnce(&FocusRef<'t, '_>) -> Step) -> Step {
+        job(&FocusRef::bare(NodeRef {
+            value: self.node,
+            ty: A::TYPE,
+        }))
+    }
+}
+
+/// A walker at work below a node that is not in a zipper.
+pub(super) struct Walking<'a, W> {
+    walker: &'a mut W,
+    pub(super) env: &'a mut Env,
+    pub(super) step: Step,
+}
+
+impl<'t, 'a, W: WalkerRef<'t>> Walking<'a, W> {
+    #[inline(always)]
+    pub(super) fn new(walker: &'a mut W, env: &'a mut Env) -> Self {
+        Self {
+            walker,
+            env,
+            step: Step::FAILED,
+        }
+    }
+
+    /// Runs the walker at a node, and returns whether to stop.
+    #[inline(always)]
+    pub(super) fn at(&mut self, index: usize, place: impl PlaceRef<'t>) -> bool {
+        let step = self.walker.child(place, self.env);
+        if !W::READS_RESULTS {
+            return false;
+        }
+        self.step |= step;
+        if step.ended() {
+            self.env.ended_in(index);
+            return true;
+        }
+        W::ONCE && step.succeeded()
+    }
+}
+
+/// The visitor that hands a walker typed places.
+struct Typed<'t, 'a, W> {
+    walking: Walking<'a, W>,
+    levels: u32,
+    tree: PhantomData<&'t ()>,
+}
+
+impl<'t, W: WalkerRef<'t>> Visit for Typed<'t, '_, W> {
+    const MIRRORS: bool = W::MIRRORED;
+
+    #[inline(always)]
+    fn route(&self, _: usize, id: TypeId, leaf: bool) -> Route {
+        let walker = &*self.walking.walker;
+        if walker.ignores(id) && (leaf || walker.guide().passes(id)) {
+            Route::Pass
+        } else {
+            Route::Call
+        }
+    }
+}
+
+impl<'t, W: WalkerRef<'t>> VisitRef<'t> for Typed<'t, '_, W> {
+    #[inline(always)]
+    fn call<A: Shape<T>, T: Clone + 'static>(
+        &mut self,
+        index: usize,
+        node: &'t T,
+        _: &'static Type,
+    ) -> bool {
+        (self.walking).at(index, TypedRef::<T, A>::new(node, self.levels))
+    }
+}

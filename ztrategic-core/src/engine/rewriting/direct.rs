@@ -1,0 +1,133 @@
+//! Going down from a unique reference to a node whose type is known only at run time.
+
+use std::ops::Range;
+
+use super::focus::{EachChild, FocusMut};
+use super::journal::{Entry, Undo};
+use super::place::{WalkerMut, Walking};
+use super::sharing::cross;
+use crate::engine::{Env, Guide, Step};
+use crate::node::{Found, NodeMut, Pointers, ReceiverMut, Rooted};
+
+/// [`PlaceMut::walk`](super::PlaceMut::walk).
+#[inline(always)]
+pub(super) fn walk<W: WalkerMut>(node: NodeMut<'_>, walker: &mut W, env: &mut Env) -> Step {
+    if env.undo != Undo::Nothing || env.way.is_some() {
+        return walk_by_levels(node, walker, env);
+    }
+    let course = walker.guide().course(W::MIRRORED, env);
+    let mut walking = Walking::new(walker, env);
+    node.walk(course, &mut walking);
+    walking.step
+}
+
+impl<W: WalkerMut> ReceiverMut for Walking<'_, W> {
+    fn node(&mut self, index: usize, node: NodeMut<'_>) -> bool {
+        self.at(index, &mut FocusMut::Direct(node))
+    }
+
+    fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {
+        self.behind(index, pointer)
+    }
+
+    fn stopped_in(&mut self, index: usize) {
+        self.env.ended_in(index);
+    }
+}
+
+/// A walk that the journal or a trace must be able to retrace.
+#[inline(never)]
+fn walk_by_levels<W: WalkerMut>(node: NodeMut<'_>, walker: &mut W, env: &mut Env) -> Step {
+    let guide = walker.guide().going_through(false);
+    let course = guide.course(W::MIRRORED, env);
+    let mut levels = Levels {
+        guide,
+        env,
+        visit: &mut super::focus::each_child(walker),
+        step: Step::FAILED,
+    };
+    node.walk(course, &mut levels);
+    levels.step
+}
+
+/// [`FocusMut::children`].
+pub(super) fn children(
+    mut node: NodeMut<'_>,
+    range: Range<usize>,
+    guide: Guide,
+    env: &mut Env,
+    visit: &mut EachChild<'_>,
+) -> Step {
+    let mut indices = range.start..range.end.min(node.as_ref().outline().1);
+    let keys = (indices.len() > 1).then(|| node.as_ref().keys()).flatten();
+    let (keys, step) = (keys.as_deref(), Step::FAILED);
+    let mut levels = Levels {
+        guide,
+        env,
+        visit,
+        step,
+    };
+    while let Some((index, _)) = guide.next(&mut indices, false, levels.env, |index| {
+        node.as_ref().child(index, keys)
+    }) {
+        let child = node.reborrow().child(index, keys, Pointers::IfShared);
+        if levels.enter(index, child.expect("the guide has seen it")) {
+            break;
+        }
+    }
+    levels.step
+}
+
+/// Goes to the children of one node, and records each step down for whatever needs the way.
+struct Levels<'a, 'v> {
+    guide: Guide,
+    env: &'a mut Env,
+    visit: &'a mut EachChild<'v>,
+    step: Step,
+}
+
+impl Levels<'_, '_> {
+    /// Returns whether to stop.
+    fn enter(&mut self, index: usize, child: Found<'_>) -> bool {
+        let (start, env) = (self.env.journal.len(), &mut *self.env);
+        env.way.iter_mut().for_each(|way| way.push(index));
+        let mut is_last = false;
+        let mut visit = |focus: &mut FocusMut<'_>, env: &mut Env| {
+            let step;
+            (step, is_last) = (self.visit)(index, focus, env);
+            step
+        };
+        let (step, entry) = match child {
+            Found::Node(node) => {
+                let step = visit(&mut FocusMut::Direct(node), env);
+                let below = env.journal.len() > start;
+                (step, below.then_some(Entry::Child { index, start }))
+            }
+            Found::Pointer(pointer) => {
+                let (step, old) = cross(pointer, self.guide, env, &mut visit);
+                (step, old.map(|old| Entry::ChildPointer { index, old }))
+            }
+        };
+        env.journal.extend(entry);
+        env.way.iter_mut().for_each(|way| _ = way.pop());
+        self.step |= step;
+        if step.ended() {
+            env.ended_in(index);
+        }
+        is_last || step.ended()
+    }
+}
+
+impl ReceiverMut for Levels<'_, '_> {
+    fn node(&mut self, index: usize, node: NodeMut<'_>) -> bool {
+        self.enter(index, Found::Node(node))
+    }
+
+    fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {
+        self.enter(index, Found::Pointer(pointer))
+    }
+
+    fn stopped_in(&mut self, _: usize) {
+        unreachable!("this walk goes through no node")
+    }
+}

@@ -1,0 +1,27 @@
+//! The places where a strategy runs, and how it changes them.
+
+mod direct;
+mod focus;
+mod journal;
+mod monitor;
+mod place;
+mod rewrite;
+mod sharing;
+mod site;
+mod target;
+mod trace;
+mod zipped;
+
+pub(crate) use focus::ALL;
+pub use focus::FocusMut;
+pub(super) use journal::{Entry, Undo};
+pub(crate) use monitor::Monitor;
+pub use place::{PlaceMut, RunMut, WalkerMut};
+pub(crate) use rewrite::{Edit, rewrite};
+pub(super) use sharing::Seen;
+pub use site::{AnySequence, Site};
+pub(crate) use site::{Deferred, Element};
+pub use target::Target;
+pub(crate) use target::start;
+pub use trace::{Rewrite, StepLimit, Trace};
+pub(crate) use zipped::{Position, Zipped};

@@ -1,0 +1,214 @@
+//! What every strategy is written against, and the place whose type is known.
+
+use std::any::{Any, TypeId};
+use std::marker::PhantomData;
+
+use super::focus::FocusMut;
+use super::sharing::cross;
+use super::site::Site;
+use crate::engine::{Env, Guide, Habits, Profile, Step};
+use crate::node::{
+    NodeMut, Production, Rooted, Route, Sequence, Shape, Type, Visit, VisitMut, Zippable,
+    elements_mut,
+};
+
+/// How a strategy runs.
+pub trait RunMut: Profile {
+    /// Applies the strategy. If it fails, the tree is as it was.
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step;
+
+    /// Applies the strategy to a whole tree, in the cheapest place that serves it.
+    #[inline]
+    fn start<T: Zippable>(&mut self, tree: &mut T, env: &mut Env) -> Step
+    where
+        Self: Sized,
+    {
+        super::target::start(self, tree, env)
+    }
+}
+
+impl<S: RunMut> RunMut for &mut S {
+    #[inline]
+    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        (**self).run(place, env)
+    }
+}
+
+/// A node that can be rewritten: a [`TypedMut`] or a [`FocusMut`].
+pub trait PlaceMut {
+    /// Whether the type is known to have no children.
+    const LEAF: bool;
+
+    /// The type of the node.
+    fn ty(&self) -> &'static Type;
+
+    /// Its constructor.
+    fn constructor(&self) -> &'static Production;
+
+    /// Where a rule fires, if the node is a `T`.
+    fn site<'s, T: Any + Clone>(&'s mut self, env: &'s mut Env) -> Option<Site<'s, T>>;
+
+    /// Runs `walker` at the nodes below that its guide leads to, until it is done, and combines the results.
+    fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step;
+
+    /// Runs `job`, which is a whole traversal from here by a step with these `habits`.
+    #[inline(always)]
+    fn traversal(
+        &mut self,
+        _habits: Habits,
+        env: &mut Env,
+        mut job: impl FnMut(&mut Self, &mut Env) -> Step,
+    ) -> Step {
+        job(self, env)
+    }
+
+    /// The same place, for what static dispatch does not offer.
+    fn focus(&mut self) -> FocusMut<'_>;
+}
+
+/// What a combinator does below a place.
+pub trait WalkerMut {
+    /// Whether the first success is the last.
+    const ONCE: bool = false;
+
+    /// Whether to go right to left.
+    const MIRRORED: bool = false;
+
+    /// Which nodes to run at.
+    #[inline(always)]
+    fn guide(&self) -> Guide {
+        Guide::children()
+    }
+
+    /// [`Guide::ignores`], for the step that the guide was made for.
+    #[inline(always)]
+    fn ignores(&self, _: TypeId) -> bool {
+        false
+    }
+
+    /// Runs at one node, which has this `index` under its own parent.
+    fn child<P: PlaceMut>(&mut self, index: usize, child: &mut P, env: &mut Env) -> Step;
+}
+
+/// A node of the type `T`, with the adaptor `A`. Nothing watches a rewrite here.
+pub(super) struct TypedMut<'a, T, A>(&'a mut T, PhantomData<A>);
+
+impl<'a, T, A> TypedMut<'a, T, A> {
+    #[inline(always)]
+    pub(super) fn new(node: &'a mut T) -> Self {
+        Self(node, PhantomData)
+    }
+}
+
+impl<N: Clone + 'static, A: Shape<N>> PlaceMut for TypedMut<'_, N, A> {
+    const LEAF: bool = A::LEAF;
+
+    #[inline(always)]
+    fn ty(&self) -> &'static Type {
+        A::TYPE
+    }
+
+    #[inline(always)]
+    fn constructor(&self) -> &'static Production {
+        A::production(self.0)
+    }
+
+    #[inline(always)]
+    fn site<'s, T: Any + Clone>(&'s mut self, env: &'s mut Env) -> Option<Site<'s, T>> {
+        Site::direct(self.0, env)
+    }
+
+    #[inline(always)]
+    fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step {
+        let mut walking = Walking::new(walker, env);
+        A::children_mut(self.0, &mut walking);
+        walking.step
+    }
+
+    #[inline]
+    fn focus(&mut self) -> FocusMut<'_> {
+        FocusMut::Direct(NodeMut {
+            value: self.0,
+            ty: A::TYPE,
+        })
+    }
+}
+
+/// A walker at work below a node that is not in a zipper, where nothing needs the way down.
+pub(super) struct Walking<'a, W> {
+    pub(super) walker: &'a mut W,
+    pub(super) env: &'a mut Env,
+    pub(super) step: Step,
+}
+
+impl<'a, W: WalkerMut> Walking<'a, W> {
+    #[inline(always)]
+    pub(super) fn new(walker: &'a mut W, env: &'a mut Env) -> Self {
+        Self {
+            walker,
+            env,
+            step: Step::FAILED,
+        }
+    }
+
+    /// Runs the walker at a node, and returns whether to stop.
+    #[inline(always)]
+    pub(super) fn at(&mut self, index: usize, place: &mut impl PlaceMut) -> bool {
+        let step = self.walker.child(index, place, self.env);
+        self.note(index, step)
+    }
+
+    /// The same for the node behind a shared pointer.
+    #[inline(never)]
+    pub(super) fn behind(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {
+        let (step, _) = cross(pointer, self.walker.guide(), self.env, &mut |focus, env| {
+            self.walker.child(index, focus, env)
+        });
+        self.note(index, step)
+    }
+
+    #[inline(always)]
+    fn note(&mut self, index: usize, step: Step) -> bool {
+        self.step |= step;
+        if step.ended() {
+            self.env.ended_in(index);
+            return true;
+        }
+        W::ONCE && step.succeeded()
+    }
+}
+
+impl<W: WalkerMut> Visit for Walking<'_, W> {
+    const MIRRORS: bool = W::MIRRORED;
+
+    #[inline(always)]
+    fn route(&self, _: usize, id: TypeId, leaf: bool) -> Route {
+        if self.walker.ignores(id) && (leaf || self.walker.guide().passes(id)) {
+            Route::Pass
+        } else {
+            Route::Call
+        }
+    }
+}
+
+impl<'t, W: WalkerMut> VisitMut<'t> for Walking<'_, W> {
+    #[inline(always)]
+    fn call<A: Shape<T>, T: Clone + 'static>(
+        &mut self,
+        index: usize,
+        node: &'t mut T,
+        _: &'static Type,
+    ) -> bool {
+        self.at(index, &mut TypedMut::<T, A>::new(node))
+    }
+
+    #[inline]
+    fn pointer(&mut self, index: usize, pointer: &'t mut dyn Rooted) -> bool {
+        self.behind(index, pointer)
+    }
+
+    #[inline]
+    fn elements<S: Sequence>(&mut self, sequence: &'t mut S) -> bool {
+        elements_mut(sequence, self)
+    }
+}

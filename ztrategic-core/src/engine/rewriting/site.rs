@@ -1,0 +1,355 @@
+//! The node that a rule is tried on.
+
+use std::any::Any;
+use std::{fmt, mem};
+
+use super::focus::FocusMut;
+use super::journal::{Entry, Undo};
+use super::monitor::Monitor;
+use super::place::PlaceMut;
+use super::rewrite::{Edit, fired, rewrite};
+use super::zipped::Position;
+use crate::engine::{Env, Name, Plan, Raised, Step, Verdict};
+use crate::node::{Cut, Deep, NodeMut, NodeRef, Resize, clone_deep};
+use crate::tree::Move;
+use crate::zipper::Cursor;
+
+/// A node of type `T` that a rule is tried on, with the means to fire.
+pub struct Site<'s, T> {
+    access: Access<'s, T>,
+    env: &'s mut Env,
+    pub(crate) name: Name,
+}
+
+enum Access<'s, T> {
+    /// Nothing watches, so a rewrite is an assignment.
+    Static(&'s mut T),
+    Dynamic(FocusMut<'s>),
+}
+
+/// A rewrite that waits until `at_once` has decided them all.
+pub(crate) struct Deferred {
+    pub(crate) position: Position,
+    pub(crate) rule: Name,
+    /// The new node, or the new elements of a splice.
+    pub(crate) new: Box<dyn Any>,
+    pub(crate) element: Option<Element>,
+}
+
+/// The element that a waiting splice replaces.
+#[derive(Clone, Copy)]
+pub(crate) struct Element {
+    pub(crate) index: usize,
+    /// Makes all the splices of a sequence with such elements, which are in order and apart.
+    pub(crate) make: fn(&mut FocusMut<'_>, &mut Env, Vec<Deferred>) -> Step,
+}
+
+/// Stands for the type of a resizable sequence, of which a splice knows only the elements.
+#[derive(Clone, Debug)]
+pub enum AnySequence {}
+
+impl<'s> Site<'s, AnySequence> {
+    /// The site of a splice, if the node is a resizable sequence of `T`.
+    #[inline]
+    pub(crate) fn of_elements<T: Any>(
+        place: &'s mut impl PlaceMut,
+        env: &'s mut Env,
+    ) -> Option<Self> {
+        let fits = (place.ty().resize?.elements)() == Resize::of_elements::<T>();
+        fits.then(|| Self::focused(place.focus(), env))
+    }
+
+    /// The sequence, and what changes it.
+    #[inline]
+    pub(crate) fn sequence(&self) -> (NodeRef<'_>, &'static Resize) {
+        let Access::Dynamic(focus) = &self.access else {
+            unreachable!("no value has this type")
+        };
+        let node = focus.node();
+        (node, node.ty.resize.expect("the site has checked"))
+    }
+
+    /// Makes `cuts` in the sequence, by calling `edit`.
+    pub(crate) fn splice(&mut self, cuts: &[Cut], edit: &mut dyn FnMut(NodeMut<'_>)) -> Step {
+        let Access::Dynamic(focus) = &mut self.access else {
+            unreachable!("no value has this type")
+        };
+        rewrite(focus, self.env, self.name, Edit::Splice(cuts, edit))
+    }
+}
+
+impl<'s, T: Any + Clone> Site<'s, T> {
+    #[inline(always)]
+    pub(crate) fn direct(node: &'s mut dyn Any, env: &'s mut Env) -> Option<Self> {
+        Some(Self {
+            access: Access::Static(node.downcast_mut()?),
+            env,
+            name: Name::Given(""),
+        })
+    }
+
+    #[inline]
+    pub(crate) fn focused(focus: FocusMut<'s>, env: &'s mut Env) -> Self {
+        Self {
+            access: Access::Dynamic(focus),
+            env,
+            name: Name::Given(""),
+        }
+    }
+
+    /// The node.
+    #[inline(always)]
+    pub fn node(&self) -> &T {
+        match &self.access {
+            Access::Static(node) => node,
+            Access::Dynamic(focus) => focus.node().get().expect("a site has its type"),
+        }
+    }
+
+    /// The cursor, for a rule that has said that it needs one.
+    #[inline]
+    pub fn cursor(&self) -> Cursor<'_> {
+        match &self.access {
+            Access::Dynamic(FocusMut::Zipped(place)) => place.cursor(),
+            _ => unreachable!("a context rule runs in a zipper"),
+        }
+    }
+
+    /// Whether each rewrite is counted or traced.
+    pub(crate) fn is_monitored(&self) -> bool {
+        self.env.monitor.is_some()
+    }
+
+    /// Whether only one chosen match may fire, so that a strategy's result is not its usual one.
+    pub(crate) fn is_choosing(&self) -> bool {
+        self.env
+            .monitor
+            .as_ref()
+            .is_some_and(|monitor| monitor.choice.is_some())
+    }
+
+    /// The node, if it may be changed without telling anything.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn unwatched(&mut self) -> Option<&mut T> {
+        match &mut self.access {
+            Access::Static(node) => Some(node),
+            Access::Dynamic(_) => None,
+        }
+    }
+
+    /// Ends the run with a rule's error.
+    #[cold]
+    pub fn raise<E: 'static>(&mut self, arm: Option<Name>, error: E) -> Step {
+        self.raise_below(arm, None, error)
+    }
+
+    #[cold]
+    pub(crate) fn raise_below<E: 'static>(
+        &mut self,
+        arm: Option<Name>,
+        child: Option<usize>,
+        error: E,
+    ) -> Step {
+        let mut path = match &self.access {
+            Access::Dynamic(FocusMut::Zipped(place)) => place.cursor().path().into(),
+            _ => Vec::new(),
+        };
+        path.extend(child);
+        self.env.raised = Some(Raised::new(error, self.name.for_arm(arm), &path));
+        Step::ENDED
+    }
+
+    /// Whether a rule that has matched may fire. If not, the next one has its turn.
+    #[inline(always)]
+    pub fn admits(&self) -> bool {
+        matches!(self.access, Access::Static(_))
+            || self.env.monitor.as_deref().is_none_or(Monitor::admits)
+    }
+
+    /// Whether rewrites wait until all are decided.
+    #[inline(always)]
+    pub(crate) fn defers(&self) -> bool {
+        !matches!(self.access, Access::Static(_)) && self.env.deferred.is_some()
+    }
+
+    /// Succeeds, and changes nothing yet.
+    pub(crate) fn defer(
+        &mut self,
+        arm: Option<Name>,
+        new: Box<dyn Any>,
+        element: Option<Element>,
+    ) -> Step {
+        let deferred = Deferred {
+            position: Position::of(self.cursor()),
+            rule: self.name.for_arm(arm),
+            new,
+            element,
+        };
+        self.env.deferred.get_or_insert_default().push(deferred);
+        Step::SUCCEEDED
+    }
+
+    fn defer_edit(&mut self, arm: Name, edit: impl FnOnce(&mut T)) -> Step {
+        let mut copy = clone_deep(self.cursor().node(), || self.node().clone());
+        edit(&mut copy);
+        self.defer(Some(arm), Box::new(copy), None)
+    }
+
+    /// Fires an arm of `rule!` that keeps parts of the node.
+    #[inline(always)]
+    pub fn mutate(
+        &mut self,
+        arm: Name,
+        plan: &'static Plan,
+        moves: &'static [Move],
+        edit: impl FnOnce(&mut T),
+    ) -> Step {
+        if self.defers() {
+            return self.defer_edit(arm, edit);
+        }
+        let step = match &mut self.access {
+            Access::Static(node) => {
+                edit(node);
+                Step::CHANGED
+            }
+            Access::Dynamic(focus) => {
+                let mut edit = Some(edit);
+                let mut edit =
+                    |node: NodeMut<'_>| edit.take().map_or((), |edit| edit(node.typed()));
+                rewrite(
+                    focus,
+                    self.env,
+                    self.name.for_arm(Some(arm)),
+                    Edit::Mutate(moves, &mut edit),
+                )
+            }
+        };
+        self.env.plan = plan;
+        step.planned(plan)
+    }
+
+    /// Puts `new` in place of the node.
+    #[inline(always)]
+    pub fn replace(&mut self, arm: Option<Name>, new: T) -> Step {
+        if self.defers() {
+            return self.defer(arm, Box::new(new), None);
+        }
+        match &mut self.access {
+            Access::Static(node) => {
+                **node = new;
+                Step::CHANGED
+            }
+            Access::Dynamic(focus) => {
+                let mut new = Some(new);
+                let mut edit = |node: NodeMut<'_>, keep: bool| {
+                    let old = mem::replace(node.typed(), new.take()?);
+                    keep.then(|| Box::new(old) as Box<dyn Any>)
+                };
+                rewrite(
+                    focus,
+                    self.env,
+                    self.name.for_arm(arm),
+                    Edit::Replace(&mut edit),
+                )
+            }
+        }
+    }
+
+    /// Acts on what a rule that takes `&T` returned.
+    #[inline(always)]
+    pub(crate) fn conclude<E: 'static>(
+        &mut self,
+        verdict: impl Verdict<E, Core = Option<T>>,
+    ) -> Step {
+        match verdict.split() {
+            Ok((Some(new), skips)) if self.admits() => self.replace(None, new).skipping(skips),
+            Ok((_, skips)) => Step::FAILED.skipping(skips),
+            Err(error) => self.raise(None, error),
+        }
+    }
+
+    /// Tries a rule that takes `&mut T`.
+    #[inline(always)]
+    pub(crate) fn attempt<E: 'static, O: Verdict<E, Core = bool>>(
+        &mut self,
+        rule: &mut impl FnMut(&mut T) -> O,
+    ) -> Step {
+        let Access::Static(node) = &mut self.access else {
+            return self.attempt_erased(&mut |node| rule(node.typed()).split());
+        };
+        match rule(node).split() {
+            Ok((changed, skips)) => {
+                if changed { Step::CHANGED } else { Step::FAILED }.skipping(skips)
+            }
+            Err(error) => self.raise(None, error),
+        }
+    }
+
+    /// The same at a dynamic place. `rule` says whether it fired, and whether to skip the nodes below.
+    #[inline]
+    pub(crate) fn attempt_erased<E: 'static>(
+        &mut self,
+        rule: &mut impl FnMut(NodeMut<'_>) -> Result<(bool, bool), E>,
+    ) -> Step {
+        let (Access::Dynamic(focus), env) = (&mut self.access, &mut *self.env) else {
+            unreachable!("the caller has checked")
+        };
+        let mut verdict = None;
+        if env.undo != Undo::Everything
+            && env.deferred.is_none()
+            && env.monitor.as_deref().is_none_or(Monitor::only_counts)
+        {
+            let mut edit =
+                |node: NodeMut<'_>| !matches!(verdict.insert(rule(node)), Ok((false, _)));
+            match focus {
+                FocusMut::Direct(node) => _ = edit(node.reborrow()),
+                FocusMut::Zipped(place) => {
+                    let shadow = place
+                        .aimed()
+                        .try_replace(env.undo == Undo::Shadows, &mut edit);
+                    if shadow.is_some() {
+                        env.journal.push(Entry::Rewrite { old: None, shadow });
+                    }
+                }
+            }
+        }
+        match verdict {
+            Some(Ok((true, skips))) => fired(self.env, self.name).skipping(skips),
+            Some(Ok((false, skips))) => Step::FAILED.skipping(skips),
+            Some(Err(error)) => self.raise(None, error),
+            None => self.attempt_on_copy(rule),
+        }
+    }
+
+    /// For when something needs the node as it was.
+    #[inline(never)]
+    fn attempt_on_copy<E: 'static>(
+        &mut self,
+        rule: &mut dyn FnMut(NodeMut<'_>) -> Result<(bool, bool), E>,
+    ) -> Step {
+        let (defers, Access::Dynamic(focus)) = (self.defers(), &mut self.access) else {
+            unreachable!("the caller has checked")
+        };
+        let mut copy = Deep::copy_of(focus.node());
+        let skips = match rule(copy.as_mut()) {
+            Ok((true, skips)) if self.env.monitor.as_deref().is_none_or(Monitor::admits) => skips,
+            Ok((_, skips)) => return Step::FAILED.skipping(skips),
+            Err(error) => return self.raise(None, error),
+        };
+        if defers {
+            return self
+                .defer(None, copy.into_inner().value, None)
+                .skipping(skips);
+        }
+        let swap = &mut Edit::swapping(copy);
+        rewrite(focus, self.env, self.name, Edit::Replace(swap)).skipping(skips)
+    }
+}
+
+impl<T> fmt::Debug for Site<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Site")
+            .field("name", &self.name)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,114 @@
+//! What a strategy can be applied to, and the choice of place.
+
+use super::focus::FocusMut;
+use super::place::{RunMut, TypedMut};
+use super::sharing::cross;
+use super::zipped::Zipped;
+use crate::engine::{Env, Guide, Habits, Step};
+use crate::node::{As, Found, NodeOf, Pointers, Rooted, Zippable, is_small};
+use crate::tree::{Root, SlotId, Tree};
+use crate::zipper::Zipper;
+
+/// What a strategy rewrites: any [`Zippable`] tree, or the focus of a [`Zipper`].
+///
+/// A bare tree is rewritten in place. If the strategy reads attributes, they are cached for that
+/// one run; a zipper keeps them between runs.
+#[diagnostic::on_unimplemented(
+    message = "a strategy cannot be applied to `{Self}`",
+    note = "pass `&mut tree` for a tree that derives `Zippable`, or `&mut zipper`"
+)]
+pub trait Target: StartMut {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Zippable> Target for T {}
+impl<T: Zippable> Target for Zipper<T> {}
+
+/// The methods of [`Target`], which seal it.
+pub trait StartMut {
+    /// Runs with static dispatch where it can.
+    fn run_fastest<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step;
+
+    /// Runs in a [`FocusMut`].
+    fn run_dynamic<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step;
+}
+
+impl<T: Zippable> StartMut for T {
+    #[inline]
+    fn run_fastest<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
+        strategy.start(self, env)
+    }
+
+    fn run_dynamic<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
+        let run = const {
+            if S::NEED.is_never() {
+                direct::<S, T>
+            } else {
+                where_needed::<S, T>
+            }
+        };
+        run(strategy, self, env)
+    }
+}
+
+impl<T: Zippable> StartMut for Zipper<T> {
+    fn run_fastest<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
+        self.run_dynamic(strategy, env)
+    }
+
+    fn run_dynamic<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
+        let (tree, focus) = self.parts();
+        Zipped::run(tree, focus, |focus| strategy.run(focus, env))
+    }
+}
+
+/// The default of [`RunMut::start`].
+///
+/// The function is chosen inside a constant, so the others are never instantiated. Behind an `if`,
+/// rustc would still walk them, and through them the whole grammar.
+#[inline]
+pub(crate) fn start<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
+    let run = const {
+        match (S::NEED.is_never(), is_small::<T>()) {
+            (true, true) => typed::<S, T>,
+            (true, false) => direct::<S, T>,
+            (false, _) => where_needed::<S, T>,
+        }
+    };
+    run(strategy, tree, env)
+}
+
+#[inline]
+fn typed<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
+    type Typed<'a, T> = TypedMut<'a, NodeOf<T>, <<T as Zippable>::Adaptor as As<T>>::Shape>;
+    env.copies = strategy.habits().has(Habits::IN_PLACE);
+    if const { T::Adaptor::COUNTED } && T::Adaptor::is_shared(tree) {
+        return direct(strategy, tree, env);
+    }
+    let root = (tree as &mut dyn Rooted).root_mut(Pointers::Unshare).node();
+    let root = root.expect("it is not shared").typed();
+    strategy.run(&mut Typed::<T>::new(root), env)
+}
+
+fn direct<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
+    env.copies = strategy.habits().has(Habits::IN_PLACE);
+    at_root(tree, env, &mut |focus, env| strategy.run(focus, env))
+}
+
+fn where_needed<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
+    if !strategy.needs_zipper() {
+        return direct(strategy, tree, env);
+    }
+    let mut tree = Tree::new(Root::Unique(tree));
+    Zipped::run(&mut tree, SlotId::ROOT, |focus| strategy.run(focus, env))
+}
+
+fn at_root(
+    tree: &mut dyn Rooted,
+    env: &mut Env,
+    job: &mut dyn FnMut(&mut FocusMut<'_>, &mut Env) -> Step,
+) -> Step {
+    match tree.root_mut(Pointers::IfShared) {
+        Found::Node(root) => job(&mut FocusMut::Direct(root), env),
+        Found::Pointer(pointer) => cross(pointer, Guide::children(), env, job).0,
+    }
+}

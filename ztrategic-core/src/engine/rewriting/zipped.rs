@@ -1,0 +1,295 @@
+//! A place in a zipper.
+
+use std::any::TypeId;
+use std::fmt;
+use std::ops::Range;
+
+use super::focus::FocusMut;
+use crate::engine::{Env, Guide, Step};
+use crate::node::{Form, NodeRef, Type};
+use crate::tree::{AnyTree, SlotId};
+use crate::zipper::{At, Cursor};
+
+/// A position, which a rewrite further up can remove.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Position {
+    slot: SlotId,
+    life: u32,
+}
+
+impl Position {
+    pub(crate) fn of(cursor: Cursor<'_>) -> Self {
+        let slot = cursor.slot();
+        Self {
+            slot,
+            life: cursor.tree.store.borrow().slots[slot].life,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Mode {
+    /// A walk that has only gone down is at the tip of the trail, at this depth.
+    Tip(u32),
+    /// One that has jumped moves the trail only to edit.
+    Away(Position),
+}
+
+/// A node in a zipper, where shared references serve until an edit releases them.
+pub struct Zipped<'a> {
+    pub(crate) tree: &'a mut AnyTree<'a>,
+    mode: Mode,
+    /// The type of the node, which no edit changes.
+    pub(super) id: TypeId,
+    pub(super) ty: &'static Type,
+}
+
+impl<'a> Zipped<'a> {
+    /// Runs `job` at `slot`. The tree is in one piece afterwards, also after a panic.
+    pub(crate) fn run<R>(
+        tree: &'a mut AnyTree<'a>,
+        slot: SlotId,
+        job: impl FnOnce(&mut FocusMut<'_>) -> R,
+    ) -> R {
+        struct Whole<'a>(&'a mut AnyTree<'a>);
+
+        impl Drop for Whole<'_> {
+            fn drop(&mut self) {
+                self.0.make_whole();
+            }
+        }
+
+        tree.aim(slot);
+        tree.allow_breaks();
+        let depth = tree.store.get_mut().slots[slot].depth;
+        let whole = Whole(tree);
+        job(&mut Zipped::focus(whole.0, Mode::Tip(depth)))
+    }
+
+    #[inline]
+    fn focus(tree: &'a mut AnyTree<'a>, mode: Mode) -> FocusMut<'a> {
+        let node = cursor(tree, mode).shape();
+        let (id, ty) = (node.id(), node.ty);
+        FocusMut::Zipped(Self { tree, mode, id, ty })
+    }
+
+    #[inline]
+    pub(crate) fn reborrow(&mut self) -> Zipped<'_> {
+        Zipped {
+            tree: self.tree,
+            mode: self.mode,
+            id: self.id,
+            ty: self.ty,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn cursor(&self) -> Cursor<'_> {
+        cursor(self.tree, self.mode)
+    }
+
+    /// It is whole: there is no break below the tip, and none at all after a jump.
+    #[inline(always)]
+    pub(crate) fn node(&self) -> NodeRef<'_> {
+        self.cursor().shape()
+    }
+
+    /// The tree, with this place at the tip of its trail.
+    #[inline]
+    pub(crate) fn aimed(&mut self) -> &mut AnyTree<'a> {
+        if let Mode::Away(position) = self.mode {
+            self.tree.aim(position.slot);
+        }
+        self.tree
+    }
+
+    /// Whether the walk has only gone down, and so holds no position below this one.
+    #[inline]
+    pub(crate) fn is_tip(&self) -> bool {
+        matches!(self.mode, Mode::Tip(_))
+    }
+
+    /// A cursor on a position, if it still exists.
+    #[inline]
+    pub(crate) fn find(&self, position: Position) -> Option<Cursor<'_>> {
+        let exists = self.tree.store.borrow().slots[position.slot].life == position.life;
+        exists.then(|| Cursor::new(self.tree, position.slot, false))
+    }
+
+    /// Runs `job` on this place as one that can [`visit`](Self::visit) others.
+    ///
+    /// Afterwards the trail ends here again, or at the edited ancestor if this place is gone.
+    pub(crate) fn away(&mut self, job: impl FnOnce(&mut Zipped<'_>) -> Step) -> Step {
+        if let Mode::Away(_) = self.mode {
+            return job(self);
+        }
+        let home = Position::of(self.cursor());
+        self.tree.make_whole();
+        self.tree.store.get_mut().anchors.home = home.slot;
+        let step = job(&mut Zipped {
+            mode: Mode::Away(home),
+            ..self.reborrow()
+        });
+        let back = self.tree.store.get_mut().anchors.home;
+        self.tree.aim(back);
+        self.tree.allow_breaks();
+        step
+    }
+
+    /// Runs `job` at each of these positions that still exists, as the tip of the trail. If they are in
+    /// the order of a walk, all the moves and edits together take the time of one.
+    pub(crate) fn tour<D>(
+        &mut self,
+        stops: impl Iterator<Item = (Position, D)>,
+        mut job: impl FnMut(&mut FocusMut<'_>, D) -> Step,
+    ) -> Step {
+        self.away(|here| {
+            let (home, mut total) = (Position::of(here.cursor()), Step::FAILED);
+            here.tree.allow_breaks();
+            for (position, item) in stops {
+                if let Some(depth) = here
+                    .find(position)
+                    .filter(|_| !total.ended())
+                    .map(Cursor::depth)
+                {
+                    here.tree.aim(position.slot);
+                    total |= job(&mut Zipped::focus(here.tree, Mode::Tip(depth as u32)), item);
+                }
+            }
+            here.tree.make_whole();
+            total.detached(here.find(home).is_none())
+        })
+    }
+
+    /// Runs `job` at another position. The result tells whether this one is still there.
+    pub(crate) fn visit(
+        &mut self,
+        there: Position,
+        job: impl FnOnce(&mut FocusMut<'_>) -> Step,
+    ) -> Step {
+        let Mode::Away(here) = self.mode else {
+            unreachable!("the caller is away")
+        };
+        let step = job(&mut Zipped::focus(self.tree, Mode::Away(there)));
+        step.elsewhere().detached(self.find(here).is_none())
+    }
+
+    /// [`FocusMut::children`], in either order.
+    #[inline(never)]
+    pub(super) fn children(
+        &mut self,
+        range: Range<usize>,
+        guide: Guide,
+        mirrored: bool,
+        env: &mut Env,
+        visit: &mut impl FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool),
+    ) -> Step {
+        let mut node = self.node();
+        let (production, arity) = node.outline();
+        // A map's keys are kept at its slot.
+        let map = (production.form == Form::Map).then(|| self.cursor().slot());
+        let (mut total, mut indices) = (Step::FAILED, range.start..range.end.min(arity));
+        while let Some((index, child)) =
+            guide.next(&mut indices, mirrored, env, |index| match map {
+                Some(slot) => self.tree.value(slot, node, index),
+                None => node.child(index, None),
+            })
+        {
+            let (id, ty) = (child.id(), child.ty);
+            let mode = self.enter(index);
+            let tree = &mut *self.tree;
+            let (step, last) = visit(
+                index,
+                &mut FocusMut::Zipped(Zipped { tree, mode, id, ty }),
+                env,
+            );
+            let (step, index) = self.leave(mode, step);
+            total |= step;
+            let Some(index) = index.filter(|_| !last && !step.ended() && range.len() > 1) else {
+                break;
+            };
+            // A rule that reached up may have spliced this sequence.
+            let spliced = step.changed() && production.form == Form::Sequence;
+            if indices.is_empty() && !spliced {
+                break;
+            }
+            node = self.node();
+            if spliced {
+                indices = if mirrored {
+                    range.start..index
+                } else {
+                    index + 1..range.end.min(node.outline().1)
+                };
+            }
+        }
+        total
+    }
+
+    /// The mode of a child, until [`leave`](Self::leave).
+    #[inline(always)]
+    fn enter(&mut self, index: usize) -> Mode {
+        match self.mode {
+            Mode::Tip(depth) => {
+                self.tree.enter(index);
+                Mode::Tip(depth + 1)
+            }
+            Mode::Away(_) => Mode::Away(self.child_position(index)),
+        }
+    }
+
+    #[inline(never)]
+    fn child_position(&self, index: usize) -> Position {
+        Position::of(self.cursor().child(index).expect("the child exists"))
+    }
+
+    /// Returns from a child, with its result here and the index that it has now, unless it is gone.
+    #[inline(always)]
+    fn leave(&mut self, child: Mode, step: Step) -> (Step, Option<usize>) {
+        match (self.mode, child) {
+            (Mode::Away(here), Mode::Away(child)) => self.leave_away(here, child, step),
+            (Mode::Tip(depth), _) | (_, Mode::Tip(depth)) => {
+                let (trail, depth) = (&self.tree.store.get_mut().trail, depth as usize);
+                if trail.depth() <= depth {
+                    return (step.detached(trail.depth() < depth), None);
+                }
+                let index = trail.index();
+                self.tree.retreat(depth);
+                (step, index)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn leave_away(&self, here: Position, child: Position, step: Step) -> (Step, Option<usize>) {
+        (
+            step.detached(self.find(here).is_none()),
+            self.find(child).and_then(Cursor::index),
+        )
+    }
+
+    /// After an undo, which has brought `here` back, makes the trail end at this place again.
+    pub(super) fn return_to(&mut self, here: Position) {
+        if let Mode::Tip(_) = self.mode {
+            self.tree.aim(here.slot);
+        }
+    }
+}
+
+#[inline]
+fn cursor<'t>(tree: &'t AnyTree<'t>, mode: Mode) -> Cursor<'t> {
+    let at = match mode {
+        Mode::Tip(depth) => At::Trail(depth),
+        Mode::Away(position) => At::Slot(position.slot),
+    };
+    Cursor {
+        tree,
+        at,
+        covered: false,
+    }
+}
+
+impl fmt::Debug for Zipped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cursor().fmt(f)
+    }
+}

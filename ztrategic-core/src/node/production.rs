@@ -1,0 +1,73 @@
+//! Constructors, as data.
+
+/// One constructor of a type.
+#[derive(Debug)]
+pub struct Production {
+    /// Tells derived types apart, and is the same for every instance of a generic type.
+    pub family: u64,
+    /// The position among the type's constructors.
+    pub index: usize,
+    /// The enum that it belongs to, or nothing.
+    pub owner: &'static str,
+    /// Its own name.
+    pub name: &'static str,
+    /// The name or number of each field that is a child.
+    pub fields: &'static [&'static str],
+    /// The name or number of each field that is marked as a leaf or skipped.
+    pub closed: &'static [&'static str],
+    /// How it holds its children.
+    pub form: Form,
+}
+
+impl Production {
+    /// The production of every built-in leaf.
+    pub const LEAF: &'static Self = &Self::built_in("", &[], Form::Leaf);
+    /// The production of every sequence.
+    pub const SEQUENCE: &'static Self = &Self::built_in("", &[], Form::Sequence);
+    /// The production of every map.
+    pub const MAP: &'static Self = &Self::built_in("", &[], Form::Map);
+    /// The production of a variant that a `non_exhaustive` enum has and its description has not.
+    pub const UNDESCRIBED: &'static Self = &Self::built_in("_", &[], Form::Positional);
+
+    pub(crate) const fn built_in(
+        name: &'static str,
+        fields: &'static [&'static str],
+        form: Form,
+    ) -> Self {
+        Self {
+            family: 0,
+            index: 0,
+            owner: "",
+            name,
+            fields,
+            closed: &[],
+            form,
+        }
+    }
+
+    /// The family of the type that `description` spells out: its FNV-1a hash.
+    pub const fn family(description: &str) -> u64 {
+        let mut bytes = description.as_bytes();
+        let mut hash: u64 = 0xcbf2_9ce4_8422_2325;
+        while let [byte, rest @ ..] = bytes {
+            hash = (hash ^ *byte as u64).wrapping_mul(0x100_0000_01b3);
+            bytes = rest;
+        }
+        hash
+    }
+}
+
+/// How a node holds its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// It has none.
+    Leaf,
+    /// In numbered fields.
+    Positional,
+    /// In named fields.
+    Named,
+    /// As any number of elements.
+    Sequence,
+    /// As the values of a map.
+    Map,
+}

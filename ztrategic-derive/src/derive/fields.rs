@@ -1,0 +1,189 @@
+//! Reading a type's constructors, their fields, and the marks on those.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::visit_mut::VisitMut;
+use syn::{Ident, Member, Type, Visibility, token};
+
+use super::adaptors::{Adaptors, holds};
+use super::input::{Foreign, listed, own};
+use super::lifetimes::Statics;
+use crate::tokens::{Errors, bare, text};
+
+pub(super) struct Variant<'a> {
+    pub(super) name: &'a Ident,
+    /// What a pattern for it starts with.
+    pub(super) path: TokenStream,
+    pub(super) named: bool,
+    /// Whether it has fields that cannot be seen from here, and so cannot be built.
+    pub(super) is_open: bool,
+    pub(super) fields: Vec<Field<'a>>,
+}
+
+pub(super) struct Field<'a> {
+    pub(super) member: Member,
+    pub(super) ty: Type,
+    pub(super) vis: &'a Visibility,
+    pub(super) role: Role,
+    /// The type that gives it its shape, unless it is skipped.
+    pub(super) adaptor: TokenStream,
+    /// The parts of its type that are nodes by their own impls, or by the description that the type is in.
+    pub(super) parts: Vec<Type>,
+    /// Those that are marked as leaves.
+    pub(super) leaves: Vec<Type>,
+    /// The description that it names with `with`.
+    pub(super) with: Option<Type>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Role {
+    Node,
+    Leaf,
+    Skip,
+}
+
+impl Field<'_> {
+    /// The same for fields that are visited in the same way.
+    pub(super) fn key(&self) -> String {
+        text(self.as_trait(&quote!()))
+    }
+
+    /// The path of its adaptor's items.
+    pub(super) fn as_trait(&self, zt: &TokenStream) -> TokenStream {
+        let Self { adaptor, ty, .. } = self;
+        quote!(<#adaptor as #zt::As<#ty>>)
+    }
+}
+
+impl Variant<'_> {
+    pub(super) fn children(&self) -> impl Iterator<Item = &Field<'_>> {
+        self.fields.iter().filter(|field| field.role != Role::Skip)
+    }
+}
+
+/// Reads the fields of one type.
+pub(super) struct Fields<'r, 'a> {
+    pub(super) adaptors: Adaptors<'r>,
+    /// The types that the type's own `leaf(..)` lists.
+    pub(super) marked: Vec<Type>,
+    pub(super) foreign: Option<&'r Foreign<'a>>,
+    pub(super) statics: Statics,
+    pub(super) errors: &'r mut Errors,
+}
+
+enum Mark {
+    /// A node, in which these types are leaves.
+    Leaves(Vec<Type>),
+    Leaf,
+    Skip,
+    With(Box<Type>),
+}
+
+impl<'a> Fields<'_, 'a> {
+    /// The fields of an `opaque` type are no children.
+    pub(super) fn variant(
+        &mut self,
+        name: &'a Ident,
+        path: TokenStream,
+        fields: &'a syn::Fields,
+        opaque: bool,
+    ) -> Variant<'a> {
+        let field = |(field, member)| self.field(field, member, opaque);
+        Variant {
+            name,
+            path,
+            named: matches!(fields, syn::Fields::Named(_)),
+            is_open: false,
+            fields: fields.iter().zip(fields.members()).map(field).collect(),
+        }
+    }
+
+    fn field(&mut self, source: &'a syn::Field, member: Member, opaque: bool) -> Field<'a> {
+        let mut field = Field {
+            member,
+            ty: source.ty.clone(),
+            vis: &source.vis,
+            role: Role::Node,
+            adaptor: TokenStream::new(),
+            parts: Vec::new(),
+            leaves: Vec::new(),
+            with: None,
+        };
+        self.statics.visit_type_mut(&mut field.ty);
+        let mark = if opaque {
+            Ok(Mark::Skip)
+        } else {
+            self.mark(source)
+        };
+        let (ty, zt) = (&field.ty, self.adaptors.zt);
+        match (self.errors.keep(mark).unwrap_or(Mark::Skip), self.foreign) {
+            (Mark::Skip, _) => field.role = Role::Skip,
+            (Mark::Leaf, _) => {
+                (field.role, field.adaptor) = (Role::Leaf, self.adaptors.leaf(ty));
+                field.leaves.push(ty.clone());
+            }
+            (Mark::With(description), _) => {
+                field.adaptor = quote!(<#description as #zt::Describes<#ty>>::Adaptor);
+                field.with = Some(*description);
+            }
+            (Mark::Leaves(_), Some(foreign)) if (foreign.is_skipped)(ty) => field.role = Role::Skip,
+            (Mark::Leaves(_), Some(_)) => {
+                field.adaptor = quote!(<Self as #zt::Describes<#ty>>::Adaptor);
+                field.parts.push(ty.clone());
+            }
+            (Mark::Leaves(mut marked), None) => {
+                marked
+                    .iter_mut()
+                    .for_each(|mark| self.statics.visit_type_mut(mark));
+                let mirror = self.adaptors.mirror(ty, &marked);
+                (field.adaptor, field.parts, field.leaves) =
+                    (mirror.adaptor, mirror.parts, mirror.leaves);
+            }
+        }
+        field
+    }
+
+    fn mark(&self, field: &syn::Field) -> syn::Result<Mark> {
+        let mut mark = None;
+        for attribute in own(&field.attrs) {
+            attribute.parse_nested_meta(|meta| {
+                let given = match meta.path.get_ident().map(Ident::to_string).as_deref() {
+                    Some("leaf") if meta.input.peek(token::Paren) && self.foreign.is_some() => {
+                        return Err(meta.error("a description lists each leaf once, as `#[zippable(leaf)] struct Type;`"));
+                    }
+                    Some("leaf") if meta.input.peek(token::Paren) => Mark::Leaves(listed(&meta)?),
+                    Some("leaf") => Mark::Leaf,
+                    Some("skip") => Mark::Skip,
+                    Some("with") => Mark::With(meta.value()?.parse()?),
+                    _ => return Err(meta.error("unknown option; a field takes `leaf`, `leaf(Type, ..)`, `skip` or `with = Description`")),
+                };
+                match mark.replace(given) {
+                    None => Ok(()),
+                    Some(_) => Err(meta.error("a field takes only one of `leaf`, `skip` and `with`")),
+                }
+            })?;
+        }
+        let mut marked = match mark {
+            None => Vec::new(),
+            Some(Mark::Leaves(marked)) => marked,
+            Some(other) => return Ok(other),
+        };
+        if let Some(stray) = marked.iter().find(|mark| !holds(&field.ty, mark)) {
+            let message = "the field's type, as it is written, has no such child; an alias hides what it holds, \
+                           and a map's keys are never visited";
+            return Err(syn::Error::new_spanned(stray, message));
+        }
+        marked.extend(self.marked.iter().cloned());
+        match bare(&field.ty) {
+            Type::Reference(reference)
+                if text(bare(&reference.elem)) != "str"
+                    && !marked.iter().any(|mark| holds(&field.ty, mark)) =>
+            {
+                let message = "a reference cannot be rewritten in place; hold the node in a `Box`, `Rc` or `Arc`, \
+                               or mark the field `#[zippable(leaf)]` or `#[zippable(skip)]`";
+                Err(syn::Error::new_spanned(reference, message))
+            }
+            _ => Ok(Mark::Leaves(marked)),
+        }
+    }
+}

@@ -1,0 +1,340 @@
+//! The impls of `As` and `Shape`, which make a derived type or a description the adaptor of a type.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::Generics;
+use syn::ext::IdentExt;
+
+use super::adaptors::opaque;
+use super::fields::{Field, Role, Variant};
+use super::input::{Input, Kind};
+use super::placeholders;
+use crate::pattern::member_name;
+use crate::tokens::{local, text};
+
+pub(crate) fn lints() -> TokenStream {
+    quote!(#[allow(
+        deprecated, non_snake_case, unused_imports, unused_labels, unused_qualifications, unreachable_code,
+        unreachable_patterns,
+    )])
+}
+
+/// The generated code expects `__zt` and its fallbacks in scope.
+pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
+    let ty = &input.ty;
+    let adaptor = input
+        .description
+        .map_or_else(|| ty.clone(), ToTokens::to_token_stream);
+    let (parameters, _, clause) = generics.split_for_impl();
+    let is_leaf = !matches!(input.kind, Kind::Sequence { .. })
+        && input.fields().all(|field| field.role == Role::Skip);
+    let shape = match input.kind {
+        Kind::Fields => fields(input, is_leaf),
+        Kind::Leaf => leaf(input),
+        Kind::Sequence { resizable } => sequence(resizable),
+        Kind::Broken => quote!(
+            fn production(_: &Self) -> &'static __zt::Production {
+                __zt::Production::LEAF
+            }
+        ),
+    };
+    let leaf = is_leaf.then(|| {
+        quote!(
+            const LEAF: ::core::primitive::bool = true;
+        )
+    });
+    let offers = [SHARED, UNIQUE].map(|access| offer(ty, is_leaf, access));
+    let placeholders = placeholders::expand(input);
+    let leaves = (input.leaves.iter().zip(input.first_leaf..))
+        .map(|leaf| opaque(generics, &adaptor, leaf, false));
+    quote! {
+        #[automatically_derived]
+        impl #parameters __zt::As<#ty> for #adaptor #clause {
+            type Node = #ty;
+            type Shape = Self;
+
+            #[inline]
+            fn node(__field: &#ty) -> &#ty { __field }
+
+            #(#offers)*
+            #placeholders
+        }
+
+        #[automatically_derived]
+        impl #parameters __zt::Shape<#ty> for #adaptor #clause {
+            #leaf
+            #shape
+        }
+
+        #(#leaves)*
+    }
+}
+
+/// One of the two kinds of reference that each walk is written for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Access(bool);
+
+const SHARED: Access = Access(false);
+const UNIQUE: Access = Access(true);
+
+impl Access {
+    /// The name of a method or a function for this kind.
+    fn method(self, name: &str) -> syn::Ident {
+        quote::format_ident!("{name}{}", if self == UNIQUE { "_mut" } else { "" })
+    }
+
+    /// The name of a type or a trait for this kind.
+    fn item(self, name: &str) -> syn::Ident {
+        quote::format_ident!("{name}{}", if self == UNIQUE { "Mut" } else { "Ref" })
+    }
+
+    fn reference(self) -> TokenStream {
+        if self == UNIQUE {
+            quote!(&'__t mut)
+        } else {
+            quote!(&'__t)
+        }
+    }
+}
+
+/// The same as `own_node!` in the library.
+fn offer(ty: &TokenStream, is_leaf: bool, access: Access) -> TokenStream {
+    let (offer, children) = (access.method("offer"), access.method("children"));
+    let (visit, reference) = (access.item("Visit"), access.reference());
+    quote! {
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn #offer<'__t, __V: __zt::#visit<'__t>>(
+            __node: #reference #ty, __index: ::core::primitive::usize, __v: &mut __V,
+        ) -> ::core::primitive::bool {
+            match __V::route(__v, __index, ::core::any::TypeId::of::<#ty>(), #is_leaf) {
+                __zt::Route::Pass => false,
+                __zt::Route::Through => <Self as __zt::Shape<#ty>>::#children(__node, __v) && __V::stopped_in(__v, __index),
+                __zt::Route::Call => __V::call::<Self, #ty>(__v, __index, __node, <Self as __zt::Shape<#ty>>::TYPE),
+            }
+        }
+    }
+}
+
+/// The generic walk with this `body`, and the two that are compiled once. `child` replaces the body of the one that
+/// seeks a child.
+fn walks(
+    ty: &TokenStream,
+    access: Access,
+    body: &TokenStream,
+    child: Option<TokenStream>,
+) -> TokenStream {
+    let [children, walk, seek, cast] =
+        ["children", "walk", "child", "cast"].map(|name| access.method(name));
+    let (visit, seeker, reference) = (
+        access.item("Visit"),
+        access.item("Seek"),
+        access.reference(),
+    );
+    let (bool, any) = (
+        quote!(::core::primitive::bool),
+        quote!(dyn ::core::any::Any),
+    );
+    let walk = match access {
+        UNIQUE => quote!(#walk(__node: &mut #any, __v: &mut __zt::WalkMut<'_>)),
+        SHARED => quote!(#walk<'__t>(__node: &'__t #any, __v: &mut __zt::WalkRef<'__t, '_>)),
+    };
+    let erased = quote!(<Self as __zt::Shape<#ty>>::#children(__zt::#cast(__node), __v));
+    let child = child.unwrap_or_else(|| erased.clone());
+    quote! {
+        #[inline]
+        fn #children<'__t, __V: __zt::#visit<'__t>>(__node: #reference #ty, __v: &mut __V) -> #bool { #body }
+
+        fn #walk -> #bool { #erased }
+
+        fn #seek<'__t>(__node: #reference #any, __v: &mut __zt::#seeker<'__t>, _: __zt::Keys<'_>) -> #bool { #child }
+    }
+}
+
+fn production(input: &Input<'_>) -> TokenStream {
+    let (ty, family) = (&input.ty, input.family());
+    let owner = if input.is_enum {
+        input.name.unraw().to_string()
+    } else {
+        String::new()
+    };
+    let table = input.variants.iter().enumerate().map(|(index, variant)| {
+        let name = variant.name.unraw().to_string();
+        let fields = variant.children().map(|field| member_name(&field.member));
+        let closed = variant
+            .fields
+            .iter()
+            .filter(|field| field.role != Role::Node)
+            .map(|field| member_name(&field.member));
+        let form = match (input.kind, variant.named) {
+            (Kind::Leaf, _) => quote!(Leaf),
+            (_, true) => quote!(Named),
+            (_, false) => quote!(Positional),
+        };
+        quote!(__zt::Production {
+            family: __FAMILY, index: #index, owner: #owner, name: #name,
+            fields: &[#(#fields),*], closed: &[#(#closed),*], form: __zt::Form::#form,
+        })
+    });
+    let arms = input
+        .variants
+        .iter()
+        .enumerate()
+        .map(|(index, variant)| match input.description {
+            Some(_) => checked(variant, index),
+            None => {
+                let path = &variant.path;
+                quote!(#path { .. } => #index)
+            }
+        });
+    let others = input
+        .is_open
+        .then(|| quote!(_ => return __zt::Production::UNDESCRIBED,));
+    quote! {
+        #[inline]
+        fn production(__node: &#ty) -> &'static __zt::Production {
+            #[allow(dead_code)]
+            const __FAMILY: ::core::primitive::u64 = #family;
+            const __TABLE: &[__zt::Production] = &[#(#table),*];
+            let __index: ::core::primitive::usize = match *__node { #(#arms,)* #others };
+            &__TABLE[__index]
+        }
+    }
+}
+
+/// An arm that compiles only if the described constructor has exactly these fields, of exactly these types.
+fn checked(
+    Variant {
+        path,
+        fields,
+        is_open,
+        ..
+    }: &Variant<'_>,
+    index: usize,
+) -> TokenStream {
+    let (members, types) = (
+        fields.iter().map(|field| &field.member),
+        fields.iter().map(|field| &field.ty),
+    );
+    let names = Vec::from_iter((0..fields.len()).map(field_name));
+    let rest = is_open.then(|| quote!(..));
+    // A reference would be coerced.
+    quote!(#path { #(#members: ref #names,)* #rest } => { #(let _: *const #types = #names;)* #index })
+}
+
+fn field_name(index: usize) -> syn::Ident {
+    local(&format!("__field{index}"))
+}
+
+fn fields(input: &Input<'_>, is_leaf: bool) -> TokenStream {
+    let production = production(input);
+    if is_leaf {
+        return production;
+    }
+    let mut seen = HashSet::new();
+    let children = input.variants.iter().flat_map(Variant::children);
+    let types = children
+        .filter(|field| seen.insert(field.key()))
+        .map(|field| {
+            let adaptor = field.as_trait(&input.zt);
+            quote!(__add(#adaptor::NODE);)
+        });
+    let mut counts = BTreeMap::new();
+    for Field { ty, .. } in input.fields() {
+        counts.entry(text(ty)).or_insert((ty, 0_usize)).1 += 1;
+    }
+    let (count, (sized, times)): (_, (Vec<_>, Vec<_>)) =
+        (input.fields().count(), counts.into_values().unzip());
+    let walks =
+        [SHARED, UNIQUE].map(|access| walks(&input.ty, access, &offer_each(input, access), None));
+    quote! {
+        const FIELDS: (::core::primitive::usize, ::core::primitive::usize) =
+            (#count, #(#times * ::core::mem::size_of::<#sized>())+*);
+
+        #production
+
+        fn child_types(__add: &mut dyn ::core::ops::FnMut(&'static __zt::Type)) { #(#types)* }
+
+        #(#walks)*
+    }
+}
+
+/// A `match` that offers each child. Variants whose children have the same types share an arm, which makes the code
+/// smaller and often spares a jump table.
+fn offer_each(input: &Input<'_>, access: Access) -> TokenStream {
+    let mut places = HashMap::new();
+    let mut arms: Vec<(Vec<TokenStream>, &Variant<'_>)> = Vec::new();
+    for variant in input
+        .variants
+        .iter()
+        .filter(|variant| variant.children().next().is_some())
+    {
+        let place = *places
+            .entry(variant.children().map(Field::key).collect::<Vec<_>>())
+            .or_insert(arms.len());
+        if place == arms.len() {
+            arms.push((Vec::new(), variant));
+        }
+        let (path, members) = (&variant.path, variant.children().map(|field| &field.member));
+        let names = (0..variant.fields.len()).map(field_name);
+        arms[place]
+            .0
+            .push(quote!(#path { #(#members: #names,)* .. }));
+    }
+    let arms = arms.iter().map(|(patterns, variant)| {
+        let offers = Vec::from_iter(variant.children().enumerate().map(|(index, field)| {
+            let (adaptor, offer, name) = (field.as_trait(&input.zt), access.method("offer"), field_name(index));
+            quote!(#adaptor::#offer(#name, #index, __v))
+        }));
+        let mirrored = offers.iter().rev();
+        let body = match &offers[..] {
+            [only] => only.clone(),
+            _ => quote!(if __V::MIRRORS && __V::is_mirrored(__v) { #(#mirrored)||* } else { #(#offers)||* }),
+        };
+        quote!(#(#patterns)|* => #body)
+    });
+    quote!(match __node { #(#arms,)* _ => false })
+}
+
+fn leaf(input: &Input<'_>) -> TokenStream {
+    let production = production(input);
+    quote! {
+        const SHOW: ::core::option::Option<__zt::Show> =
+            ::core::option::Option::Some(|__leaf, __f| __zt::Shown::<Self>::of(__leaf).show(__f));
+
+        #production
+    }
+}
+
+fn sequence(resizable: bool) -> TokenStream {
+    let (this, item) = (quote!(Self), quote!(<Self as __zt::Sequence>::Item));
+    let child = quote!(__zt::element(__zt::cast::<Self>(__node), __v));
+    let shared = walks(
+        &this,
+        SHARED,
+        &quote!(__zt::elements(__node, __v)),
+        Some(child),
+    );
+    let unique = walks(&this, UNIQUE, &quote!(__V::elements(__v, __node)), None);
+    let resize = resizable.then(|| {
+        quote! {
+            const RESIZE: ::core::option::Option<&'static __zt::Resize> =
+                ::core::option::Option::Some(&__zt::Resize::of::<Self>());
+        }
+    });
+    quote! {
+        #resize
+
+        fn production(_: &Self) -> &'static __zt::Production { __zt::Production::SEQUENCE }
+
+        fn arity(__node: &Self, _: &__zt::Production) -> ::core::primitive::usize { __zt::Sequence::length(__node) }
+
+        fn child_types(__add: &mut dyn ::core::ops::FnMut(&'static __zt::Type)) {
+            __add(<<#item as __zt::Zippable>::Adaptor as __zt::As<#item>>::NODE);
+        }
+
+        #shared
+        #unique
+    }
+}

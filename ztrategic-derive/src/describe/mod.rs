@@ -1,0 +1,6 @@
+//! `describe!`.
+
+mod expand;
+mod input;
+
+pub(crate) use expand::expand;
