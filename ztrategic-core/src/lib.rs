@@ -1,4 +1,4 @@
-//! Rewrite and analyse your own AST without writing visitors.
+//! Rewrite and analyse an AST, your own or another crate's, without writing visitors.
 //!
 //! **Strategies** say where rules apply, **attributes** say what is known at each node, and one zipper
 //! carries both. Rules can read attributes and attributes can run queries. An attribute's values are
@@ -105,6 +105,7 @@ pub mod prelude {
 
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::__as_itself as as_itself;
     pub use crate::support::*;
     pub use ztrategic_derive::{attr, describe, rule};
 }

@@ -72,6 +72,34 @@ pub(crate) fn located_at(tokens: impl ToTokens, span: Span) -> TokenStream {
     tokens.into_token_stream().into_iter().map(moved).collect()
 }
 
+/// `inner` between `before` and `after`, so that an error about the whole covers just the type `ty`.
+///
+/// The compiler merges errors only if they read the same and cover the same text. A missing impl for a field's type
+/// is then one error, however often generated code uses it.
+pub(crate) fn around(
+    ty: &impl ToTokens,
+    before: TokenStream,
+    inner: &impl ToTokens,
+    after: TokenStream,
+) -> TokenStream {
+    let spans = Vec::from_iter(ty.to_token_stream().into_iter().map(|token| token.span()));
+    let (Some(&start), Some(&end)) = (spans.first(), spans.last()) else {
+        return TokenStream::new();
+    };
+    let at = |tokens: TokenStream, span| {
+        tokens.into_iter().map(move |mut token| {
+            if !matches!(&token, TokenTree::Ident(name) if name == "$crate" || name == "Self") {
+                token.set_span(span);
+            }
+            token
+        })
+    };
+    (at(before, start)
+        .chain(inner.to_token_stream())
+        .chain(at(after, end)))
+    .collect()
+}
+
 /// The tokens as a string, for comparing them.
 pub(crate) fn text(tokens: impl ToTokens) -> String {
     tokens.into_token_stream().to_string()

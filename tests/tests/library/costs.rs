@@ -177,6 +177,92 @@ fn normalising_a_chain_of_subtractions_is_linear() {
 }
 
 #[test]
+fn no_combinator_makes_innermost_walk_what_a_rule_keeps() {
+    #[derive(Clone, Zippable)]
+    enum Nat {
+        Zero,
+        Inc(Box<Nat>),
+        Succ(Box<Nat>),
+    }
+    use Nat::{Inc, Succ, Zero};
+    type Step<'a> = tp::Boxed<'a>;
+
+    let around: [(&str, for<'a> fn(Step<'a>) -> Step<'a>); 17] = [
+        ("attempt", |s| tp::attempt(s).boxed()),
+        ("repeat", |s| tp::repeat(s).boxed()),
+        ("repeat_up_to", |s| tp::repeat_up_to(3, s).boxed()),
+        ("seq first", |s| s.seq(tp::fail()).boxed()),
+        ("seq second", |s| tp::id().seq(s).boxed()),
+        ("seq_of", |s| tp::seq_of([s, tp::id().boxed()]).boxed()),
+        ("choice first", |s| s.choice(tp::fail()).boxed()),
+        ("choice second", |s| tp::fail().choice(s).boxed()),
+        ("choice_of", |s| {
+            tp::choice_of([tp::fail().boxed(), s]).boxed()
+        }),
+        ("and_then first", |s| s.and_then(tp::id()).boxed()),
+        ("and_then second", |s| tp::id().and_then(s).boxed()),
+        ("guard", |s| tp::guarded(s, tp::id(), tp::fail()).boxed()),
+        ("then", |s| tp::guarded(tp::id(), s, tp::fail()).boxed()),
+        ("else", |s| tp::guarded(tp::fail(), tp::id(), s).boxed()),
+        ("on", |s| s.on::<Nat>().boxed()),
+        ("at", |s| s.at([]).boxed()),
+        ("recursive", |s| tp::recursive(s, |s, _| s.boxed()).boxed()),
+    ];
+    const LENGTH: usize = 300;
+    for (name, around) in around {
+        for zipped in [false, true] {
+            let calls = Cell::new(0);
+            let count = |_: &Nat| {
+                calls.set(calls.get() + 1);
+                None
+            };
+            let step = tp::mono(rule! { Inc(n) => Succ(n) }).adhoc(count);
+            let mut normalise = tp::innermost(around(step.boxed()));
+            let mut nat = (0..LENGTH).fold(Zero, |n, _| Inc(n.into()));
+            let outcome = match zipped {
+                true => normalise.apply(&mut Zipper::new(nat)),
+                false => normalise.apply(&mut nat),
+            };
+            assert_eq!(outcome, Outcome::Changed);
+            assert!(calls.get() <= 4 * LENGTH, "{name}: {} calls", calls.get());
+        }
+    }
+}
+
+#[test]
+fn an_in_place_rule_that_could_be_undone_costs_one_copy_of_the_tree() {
+    #[derive(Clone, Debug, PartialEq, Zippable)]
+    struct Chain(Counted, Option<Box<Chain>>);
+
+    const LENGTH: usize = 200;
+    let chain = || {
+        (1..LENGTH).fold(Chain(Counted(0), None), |c, n| {
+            Chain(Counted(n), Some(c.into()))
+        })
+    };
+    for (fires, zipped) in [(false, false), (false, true), (true, false), (true, true)] {
+        let rule = |chain: &mut Chain| {
+            chain.0.0 += usize::from(fires);
+            fires
+        };
+        let mut pass = tp::full_bu(tp::mono(rule)).and_then(tp::fail());
+        let (mut tree, mut zipper) = (chain(), Zipper::new(chain()));
+        let id = zipper.cursor().descend([1, 0]).unwrap().id();
+        CLONES.set(0);
+        let outcome = match zipped {
+            true => pass.apply(&mut zipper),
+            false => pass.apply(&mut tree),
+        };
+        assert!(CLONES.get() <= LENGTH, "{} clones", CLONES.get());
+        assert_eq!(
+            (outcome, &tree, zipper.tree()),
+            (Outcome::Failed, &chain(), &chain())
+        );
+        assert_eq!(zipper.cursor().descend([1, 0]).unwrap().id(), id);
+    }
+}
+
+#[test]
 fn walking_a_map_is_linear() {
     type Map = BTreeMap<Counted, Exp>;
     fn step() -> impl Strategy {
@@ -225,14 +311,8 @@ fn a_shared_node_that_cannot_hold_a_rule_s_type_is_not_cloned() {
         CLONES.get()
     }
     let pass = || tp::full_td(tp::mono(|number: &u8| Some(number + 1)));
-    // The first few hundred nodes are walked before the types are analysed.
-    let [few, many] = [1000, 10_000].map(|size| {
-        [
-            clones(size, |tree| pass().apply(tree)),
-            clones(size, |tree| pass().mirrored().apply(tree)),
-        ]
-    });
-    assert_eq!(few, many);
+    assert_eq!(clones(100, |tree| pass().apply(tree)), 0);
+    assert_eq!(clones(100, |tree| pass().mirrored().apply(tree)), 0);
 }
 
 #[test]

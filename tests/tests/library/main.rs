@@ -2,10 +2,14 @@
 
 mod attributes;
 mod costs;
+mod dags;
 mod effects;
+mod json;
 mod laws;
+mod pointers;
 mod queries;
 mod sharing;
+mod small;
 mod splices;
 mod strategies;
 mod zipper;

@@ -1,4 +1,4 @@
-//! The four macros, used as a user's crate uses them.
+//! The macros, used as a user's crate uses them.
 
 #![allow(
     clippy::arc_with_non_send_sync,
@@ -10,13 +10,17 @@
 mod attr_options;
 mod attr_syntax;
 mod containers;
+mod described;
 mod dispatch;
 mod forms;
 mod generics;
 mod grammars;
 mod harness;
 mod hygiene;
+mod leaves;
+mod lifetimes;
 pub mod lints;
 mod marks;
 mod rule_moves;
 mod rule_syntax;
+mod sequences;

@@ -23,4 +23,30 @@ struct NotClone(i32);
 #[zippable(sequence)]
 struct NoSequence(Vec<i32>);
 
+#[derive(Clone, Zippable)]
+#[zippable(sequence, resizable)]
+struct NotResizable(Vec<i32>);
+
+impl ztrategic::Sequence for NotResizable {
+    type Item = i32;
+
+    fn length(&self) -> usize {
+        self.0.len()
+    }
+
+    fn item(&self, index: usize) -> &i32 {
+        &self.0[index]
+    }
+
+    fn item_mut(&mut self, index: usize) -> &mut i32 {
+        &mut self.0[index]
+    }
+}
+
+#[derive(Clone, Zippable)]
+struct Wrapper<T>(T);
+
+#[derive(Clone, Zippable)]
+struct MarkInWrapper(#[zippable(leaf(Span))] Wrapper<Span>);
+
 fn main() {}

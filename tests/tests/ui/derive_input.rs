@@ -8,9 +8,6 @@ union Union {
 }
 
 #[derive(Clone, Zippable, Attributable)]
-struct Lifetime<'a>(&'a str, Vec<Lifetime<'a>>);
-
-#[derive(Clone, Zippable, Attributable)]
 struct Reference(&'static Reference);
 
 #[derive(Clone, Zippable, Attributable)]
@@ -53,6 +50,17 @@ struct NameWithoutGrammar(i32);
 struct GrammarOnField(#[attributable(grammar(Reference))] i32);
 
 #[derive(Clone, Zippable, Attributable)]
-struct User(Union, Lifetime<'static>, Reference, UnknownOnType, UnknownOnField, OnVariant);
+struct StrayLeaf(#[zippable(leaf(Instant))] Option<std::time::Duration>);
+
+#[derive(Clone, Zippable, Attributable)]
+#[zippable(leaf(Instant))]
+struct StrayLeafOnType(i32);
+
+#[derive(Clone, Zippable, Attributable)]
+#[zippable(resizable)]
+struct ResizableAlone(Vec<i32>);
+
+#[derive(Clone, Zippable, Attributable)]
+struct User(Union, Reference, UnknownOnType, UnknownOnField, OnVariant);
 
 fn main() {}

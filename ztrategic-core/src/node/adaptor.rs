@@ -43,7 +43,8 @@ use super::walk::{WalkMut, WalkRef};
     label = "not `Zippable`",
     note = "if `{Self}` is yours, add `#[derive(Zippable)]` to it",
     note = "to visit it without looking inside, put `#[zippable(leaf({Self}))]` on the field or on the \
-            type that has the field; to leave the field out, `#[zippable(skip)]`",
+            type that has the field, or `leaf(T)` on a generic type of yours that holds it",
+    note = "to leave the field out, mark it `#[zippable(skip)]`",
     note = "if it is syntax from another crate, see `ztrategic::describe!`"
 )]
 pub trait Zippable: Clone + 'static {
@@ -67,8 +68,8 @@ pub type NodeOf<F> = <<F as Zippable>::Adaptor as As<F>>::Node;
 #[diagnostic::on_unimplemented(
     message = "a mark cannot reach the types inside `{F}`",
     label = "not one of the library's containers",
-    note = "`leaf(..)` sees through pointers, options, tuples, sequences and maps; in a generic type of \
-            your own, put the mark on that type, as `leaf(T)`"
+    note = "`leaf(..)` sees through pointers, options, tuples, sequences and maps; for another \
+            crate's container, mark the whole field `leaf`, or see `ztrategic::describe!`"
 )]
 pub trait As<F>: 'static {
     /// The type behind any pointers.
@@ -223,6 +224,49 @@ macro_rules! own_node {
     }};
 }
 pub(crate) use own_node;
+
+/// The items of [`As`] that leave a derived type to its own adaptor.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __as_itself {
+    ($node:ty) => {
+        type Node = $node;
+        type Shape = $node;
+
+        #[inline]
+        fn node<'__t>(__node: &'__t $node) -> &'__t $node {
+            __node
+        }
+
+        #[inline]
+        fn offer<'__t, __V: $crate::__private::VisitRef<'__t>>(
+            __node: &'__t $node,
+            __index: ::core::primitive::usize,
+            __visitor: &mut __V,
+        ) -> ::core::primitive::bool {
+            <$node as $crate::__private::As<$node>>::offer(__node, __index, __visitor)
+        }
+
+        #[inline]
+        fn offer_mut<'__t, __V: $crate::__private::VisitMut<'__t>>(
+            __node: &'__t mut $node,
+            __index: ::core::primitive::usize,
+            __visitor: &mut __V,
+        ) -> ::core::primitive::bool {
+            <$node as $crate::__private::As<$node>>::offer_mut(__node, __index, __visitor)
+        }
+
+        #[inline]
+        fn placeholder() -> ::core::option::Option<$node> {
+            <$node as $crate::__private::As<$node>>::placeholder()
+        }
+
+        #[inline]
+        fn take(__node: &mut $node) -> $node {
+            <$node as $crate::__private::As<$node>>::take(__node)
+        }
+    };
+}
 
 /// The items of [`Shape`] that walk a `dyn Any`.
 macro_rules! erased_walks {

@@ -21,9 +21,11 @@ mod type_graph;
 mod visit;
 mod walk;
 
-pub use adaptor::{As, Each, NodeOf, Shape, Zippable};
 #[cfg(any(feature = "serde_json", feature = "syn"))]
-pub(crate) use adaptor::{built_in, each, erased_walks};
+pub(crate) use adaptor::erased_walks;
+pub use adaptor::{As, Each, NodeOf, Shape, Zippable};
+#[cfg(feature = "syn")]
+pub(crate) use adaptor::{built_in, each};
 pub(crate) use adaptor::{nested, own_node};
 pub use deep::drop_deep;
 pub(crate) use deep::{Deep, clone_deep};

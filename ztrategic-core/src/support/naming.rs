@@ -2,20 +2,27 @@
 
 use std::marker::PhantomData;
 
-use crate::node::{Attributable, Constructors, Production, Zippable};
+use crate::node::{As, Attributable, Constructors, Production, Zippable};
 
 /// Names the type of a field that must be `Zippable`.
 ///
 /// The compiler merges errors only if they read the same. So a derive names the type through this
 /// trait wherever it uses it, and a field that is not `Zippable` gives one error.
-pub trait Child {
+pub trait Child: Sized {
     /// The type itself.
     type Type: Zippable;
+
+    /// Its adaptor.
+    type Adaptor: As<Self>;
 }
 
 impl<T: Zippable> Child for T {
     type Type = T;
+    type Adaptor = T::Adaptor;
 }
+
+/// Compiles for a type that can be a node: rewriting below a shared pointer and undoing both need a clone.
+pub fn is_clone<T: Clone>() {}
 
 /// `<Probe<T>>::IS_ATTRIBUTABLE` says whether `T` is.
 #[derive(Debug)]

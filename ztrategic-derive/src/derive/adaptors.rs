@@ -5,7 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{GenericArgument, Generics, PathArguments, Type};
 
-use crate::tokens::{bare, text};
+use crate::tokens::{around, bare, text};
 
 /// Works out the adaptors of one type's fields.
 pub(super) struct Adaptors<'a> {
@@ -53,7 +53,7 @@ impl Adaptors<'_> {
         }
         if !marked.iter().any(|mark| holds(ty, mark)) {
             mirror.parts.push(ty.clone());
-            return quote!(<#ty as #zt::Zippable>::Adaptor);
+            return around(ty, quote!(<), ty, quote!(as #zt::Child>::Adaptor));
         }
         let adaptors = Vec::from_iter(
             contents(ty)

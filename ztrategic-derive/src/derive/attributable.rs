@@ -65,7 +65,7 @@ impl Options {
                 Ok(())
             }));
         }
-        let mut statics = Statics::of(&input.generics);
+        let mut statics = Statics::of(&input.generics).or_elided();
         for ty in this.grammar.iter_mut().flat_map(|listed| &mut listed.types) {
             statics.visit_type_path_mut(ty);
         }
@@ -199,9 +199,10 @@ fn accessor(input: &Input<'_>, index: usize, variant: &Variant<'_>, name: &Ident
         .collect();
     let (types, values): (Vec<_>, Vec<_>) = (variant.fields.iter().zip(&names))
         .map(|(field @ Field { ty, role, .. }, name)| {
-            let adaptor = field.as_trait(&input.zt);
+            let [target, node] =
+                [quote!(Node), quote!(node)].map(|name| field.item(&input.zt, name));
             match role {
-                Role::Node => (quote!(&#adaptor::Node), quote!(#adaptor::node(#name))),
+                Role::Node => (quote!(&#target), quote!(#node(#name))),
                 Role::Leaf | Role::Skip => (quote!(&#ty), quote!(#name)),
             }
         })
@@ -221,7 +222,7 @@ fn accessor(input: &Input<'_>, index: usize, variant: &Variant<'_>, name: &Ident
     // With the binder, a field that is not `Zippable` is no error here: the other derive reports it.
     let parts = variant.fields.iter().flat_map(|field| &field.parts);
     let assumed = (parts.filter(|_| input.generics.params.is_empty()))
-        .map(|ty| quote!(for<'__any> #ty: #krate::Zippable));
+        .map(|ty| quote!(for<'__any> #ty: #krate::__private::Child));
     let doc = format!(
         "The fields of the node at `z`, if its constructor is `{}`.",
         variant.name.unraw()

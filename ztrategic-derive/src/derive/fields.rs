@@ -8,7 +8,7 @@ use syn::{Ident, Member, Type, Visibility, token};
 use super::adaptors::{Adaptors, holds};
 use super::input::{Foreign, listed, own};
 use super::lifetimes::Statics;
-use crate::tokens::{Errors, bare, text};
+use crate::tokens::{Errors, around, bare, text};
 
 pub(super) struct Variant<'a> {
     pub(super) name: &'a Ident,
@@ -45,13 +45,18 @@ pub(super) enum Role {
 impl Field<'_> {
     /// The same for fields that are visited in the same way.
     pub(super) fn key(&self) -> String {
-        text(self.as_trait(&quote!()))
+        format!("{} {}", text(&self.ty), self.adaptor)
     }
 
-    /// The path of its adaptor's items.
-    pub(super) fn as_trait(&self, zt: &TokenStream) -> TokenStream {
+    /// The path of an item of its adaptor.
+    pub(super) fn item(&self, zt: &TokenStream, name: impl quote::ToTokens) -> TokenStream {
         let Self { adaptor, ty, .. } = self;
-        quote!(<#adaptor as #zt::As<#ty>>)
+        around(
+            ty,
+            quote!(<),
+            &quote!(#adaptor as #zt::As<#ty),
+            quote!(>>::#name),
+        )
     }
 }
 

@@ -1,7 +1,7 @@
 //! Reading a type's definition and its `#[zippable]` options.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::punctuated::Punctuated;
@@ -89,7 +89,8 @@ impl<'a> Input<'a> {
                 GenericParam::Type(syn::TypeParam { ident, .. })
                 | GenericParam::Const(syn::ConstParam { ident, .. }) => quote!(#ident),
             });
-        let arguments = (!input.generics.params.is_empty()).then(|| quote!(<#(#arguments),*>));
+        let arguments = (!input.generics.params.is_empty())
+            .then(|| quote_spanned!(name.span()=> <#(#arguments),*>));
         let is_open = |attributes: &[Attribute]| {
             foreign.is_some()
                 && attributes

@@ -14,6 +14,12 @@ impl Statics {
         Self(names.collect())
     }
 
+    /// Also for `'_`, where that cannot belong to a function pointer.
+    pub(super) fn or_elided(mut self) -> Self {
+        self.0.push(Ident::new("_", proc_macro2::Span::call_site()));
+        self
+    }
+
     /// The generics without those parameters.
     pub(super) fn generics(&mut self, generics: &Generics) -> Generics {
         let mut generics = generics.clone();

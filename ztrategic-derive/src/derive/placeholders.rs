@@ -19,10 +19,6 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
             fn placeholder() -> ::core::option::Option<#whole> { __zt::Spare::<#whole>::NEW.spare() }
         };
     }
-    let call = |field: &Field<'_>, function: TokenStream| {
-        let adaptor = field.as_trait(&input.zt);
-        quote!(#adaptor::#function)
-    };
     let mut candidates: Vec<_> = input
         .variants
         .iter()
@@ -60,7 +56,10 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         let spares = fields
             .iter()
             .map(|field @ Field { ty, .. }| match field.role {
-                Role::Node => call(field, quote!(placeholder())),
+                Role::Node => {
+                    let placeholder = field.item(&input.zt, quote!(placeholder));
+                    quote!(#placeholder())
+                }
                 _ => quote!(__zt::Spare::<#ty>::NEW.spare()),
             });
         // Closures and `?` would be shorter, and each a generic function to compile for each type.
@@ -89,8 +88,8 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         let (nodes, others): (Vec<_>, Vec<_>) = input.fields().partition(|field| field.role == Role::Node);
         let moved = nodes.iter().map(|field| {
             let member = &field.member;
-            let take = call(field, quote!(take(&mut __this.#member)));
-            quote!(#member: #take)
+            let take = field.item(&input.zt, quote!(take));
+            quote!(#member: #take(&mut __this.#member))
         });
         let cloned: Vec<_> = others.iter().map(|field| &field.member).collect();
         let names: Vec<_> = (0..others.len()).map(|index| local(&format!("__field{index}"))).collect();

@@ -21,13 +21,22 @@ pub(crate) fn lints() -> TokenStream {
     )])
 }
 
+/// With this bound, a missing `Clone` is no error in an impl.
+pub(super) fn assuming_clone(input: &Input<'_>, generics: &Generics) -> Generics {
+    let (mut generics, ty) = (generics.clone(), &input.ty);
+    let predicates = &mut generics.make_where_clause().predicates;
+    predicates.push(syn::parse_quote!(for<'__any> #ty: ::core::clone::Clone));
+    generics
+}
+
 /// The generated code expects `__zt` and its fallbacks in scope.
 pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
     let ty = &input.ty;
     let adaptor = input
         .description
         .map_or_else(|| ty.clone(), ToTokens::to_token_stream);
-    let (parameters, _, clause) = generics.split_for_impl();
+    let assumed = assuming_clone(input, generics);
+    let (parameters, _, clause) = assumed.split_for_impl();
     let is_leaf = !matches!(input.kind, Kind::Sequence { .. })
         && input.fields().all(|field| field.role == Role::Skip);
     let shape = match input.kind {
@@ -56,7 +65,7 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
             type Shape = Self;
 
             #[inline]
-            fn node(__field: &#ty) -> &#ty { __field }
+            fn node<'__t>(__field: &'__t #ty) -> &'__t #ty { __field }
 
             #(#offers)*
             #placeholders
@@ -237,8 +246,8 @@ fn fields(input: &Input<'_>, is_leaf: bool) -> TokenStream {
     let types = children
         .filter(|field| seen.insert(field.key()))
         .map(|field| {
-            let adaptor = field.as_trait(&input.zt);
-            quote!(__add(#adaptor::NODE);)
+            let node = field.item(&input.zt, quote!(NODE));
+            quote!(__add(#node);)
         });
     let mut counts = BTreeMap::new();
     for Field { ty, .. } in input.fields() {
@@ -284,8 +293,8 @@ fn offer_each(input: &Input<'_>, access: Access) -> TokenStream {
     }
     let arms = arms.iter().map(|(patterns, variant)| {
         let offers = Vec::from_iter(variant.children().enumerate().map(|(index, field)| {
-            let (adaptor, offer, name) = (field.as_trait(&input.zt), access.method("offer"), field_name(index));
-            quote!(#adaptor::#offer(#name, #index, __v))
+            let (offer, name) = (field.item(&input.zt, access.method("offer")), field_name(index));
+            quote!(#offer(#name, #index, __v))
         }));
         let mirrored = offers.iter().rev();
         let body = match &offers[..] {

@@ -6,18 +6,20 @@ use syn::{Generics, parse_quote};
 
 use super::input::{Dispatch, Input, Kind};
 use super::{bounds, shape};
+use crate::tokens::around;
 
 pub(super) fn expand(input: &Input<'_>) -> TokenStream {
     let Input { ty, krate, .. } = input;
     let generics = bounds::generics(input);
-    let (parameters, _, clause) = generics.split_for_impl();
+    let assumed = shape::assuming_clone(input, &generics);
+    let (parameters, _, clause) = assumed.split_for_impl();
     let members = match input.kind {
         Kind::Fields => quote!(__zt::Member<Self>),
         Kind::Sequence { .. } => quote!(__zt::Items<<Self as #krate::Sequence>::Item>),
         Kind::Leaf | Kind::Broken => quote!(()),
     };
     let (shape, (reach, reaches)) = (shape::expand(input, &generics), reach(input, &generics));
-    // The impls assume the container's trait, so that its absence is one error, here.
+    // The impls assume `Clone` and the container's trait, so that the absence of either is one error, here.
     let check = match input.kind {
         _ if !input.generics.params.is_empty() => None,
         Kind::Sequence { resizable: false } => {
@@ -26,6 +28,9 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         Kind::Sequence { resizable: true } => Some(quote!(let _ = __zt::Resize::of::<#ty>;)),
         _ => None,
     };
+    let clones = (input.generics.params.is_empty() && input.kind != Kind::Broken)
+        .then(|| quote!(let _ = __zt::is_clone::<#ty>;));
+    let wrapper = (input.generics.type_params().next()).map(|_| wrapper(input, &assumed));
     let lints = shape::lints();
     quote! {
         #lints
@@ -41,8 +46,24 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
 
             #reaches
             #shape
+            #wrapper
+            #clones
             #check
         };
+    }
+}
+
+/// A `leaf(..)` mark cannot tell a generic type from an alias of a container, and gives both the adaptor `Each<_>`.
+/// This one keeps its own shape under that.
+fn wrapper(Input { ty, .. }: &Input<'_>, generics: &Generics) -> TokenStream {
+    let mut generics = generics.clone();
+    generics.params.push(parse_quote!(__A: 'static));
+    let (parameters, _, clause) = generics.split_for_impl();
+    quote! {
+        #[automatically_derived]
+        impl #parameters __zt::As<#ty> for __zt::Each<__A> #clause {
+            __zt::as_itself!(#ty);
+        }
     }
 }
 
@@ -61,6 +82,9 @@ fn reach(input: &Input<'_>, generics: &Generics) -> (TokenStream, Option<TokenSt
             return (quote!(__zt::Everything), None);
         }
     };
+    let parts = parts
+        .iter()
+        .map(|part| around(part, quote!(<), part, quote!(as __zt::Child>::Type)));
     let (mut generics, family) = (generics.clone(), input.family());
     generics.params.push(parse_quote!(__D: __zt::Depth));
     let (parameters, _, clause) = generics.split_for_impl();

@@ -102,7 +102,6 @@ fn random_strategies_agree_with_the_reference() {
     }
 }
 
-/// Subtrees are passed by only once a traversal has seen some hundreds of nodes.
 fn large(random: &mut Random) -> Exp {
     Exp::List((0..60).map(|_| random.exp(16)).collect())
 }
