@@ -100,6 +100,8 @@ pub use zipper::{Ancestors, Children, Cursor, Descendants, EditError, MoveError,
 pub mod prelude {
     pub use crate::tp::{Outcome, Strategy};
     pub use crate::tu::Query;
+    // These keep the methods in scope where a grammar has a `Query` or a `Strategy` of its own.
+    pub use crate::{tp::Strategy as _, tu::Query as _};
     pub use crate::{Attributable, Cursor, Flow, NodeId, Zippable, Zipper, attr, rule, tp, tu};
 }
 

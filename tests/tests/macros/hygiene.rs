@@ -116,6 +116,22 @@ mod shadowed {
 }
 
 #[test]
+fn a_grammar_may_have_types_named_like_the_traits() {
+    #[allow(unused_imports, reason = "a glob gives way to these")]
+    use ztrategic::prelude::*;
+
+    #[derive(::std::clone::Clone, Zippable)]
+    struct Query(Strategy);
+
+    #[derive(::std::clone::Clone, Zippable)]
+    struct Strategy(::std::primitive::u8);
+
+    let mut query = Query(Strategy(1));
+    tp::full_td(tp::mono(rule! { Strategy(1) => Strategy(2) })).apply(&mut query);
+    ::std::assert_eq!(tu::full_td(tu::mono(|s: &Strategy| s.0 == 2)).count(&query), 1);
+}
+
+#[test]
 fn a_renamed_crate_and_no_prelude() {
     check!(renamed);
 }

@@ -53,10 +53,6 @@ struct GrammarOnField(#[attributable(grammar(Reference))] i32);
 struct StrayLeaf(#[zippable(leaf(Instant))] Option<std::time::Duration>);
 
 #[derive(Clone, Zippable, Attributable)]
-#[zippable(leaf(Instant))]
-struct StrayLeafOnType(i32);
-
-#[derive(Clone, Zippable, Attributable)]
 #[zippable(resizable)]
 struct ResizableAlone(Vec<i32>);
 

@@ -64,7 +64,7 @@ impl Adaptors<'_> {
             // The pointer around a slice makes the sequence.
             (Type::Slice(_), [adaptor]) => adaptor.clone(),
             (Type::Tuple(_), _) | (_, [_, _, ..]) => quote!((#(#adaptors,)*)),
-            _ => quote!(#zt::Each<#(#adaptors)*>),
+            _ => around(ty, quote!(#zt::Each<), &quote!(#(#adaptors)*), quote!(>)),
         }
     }
 }
