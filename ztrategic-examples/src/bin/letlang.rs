@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, Parser};
-use ztrategic_examples::cli::{self, Source};
+use ztrategic_examples::cli;
 use ztrategic_examples::letlang::Command;
 
 const AFTER_HELP: &str = "\
@@ -44,7 +44,7 @@ fn main() -> ExitCode {
         Arguments::Eval(input) => (Command::Eval, input),
         Arguments::Optimize(input) => (Command::Optimize, input),
     };
-    cli::run("letlang", |out, err| {
-        Ok(command.run(&Source::read(&file)?, out, err)?)
+    cli::run_on("letlang", &file, |source, out, err| {
+        Ok(command.run(&source, out, err)?)
     })
 }

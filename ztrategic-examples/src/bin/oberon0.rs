@@ -1,5 +1,6 @@
 //! The command line of the Oberon-0 compiler.
 
+use std::mem;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -37,11 +38,14 @@ fn main() -> ExitCode {
     use Command::{C, Check, Desugar, Fmt, Run};
 
     let command = Command::parse();
-    cli::run("oberon0", |out, err| {
-        let (Check(input) | Fmt(input) | Desugar(input) | C(input) | Run(input)) = &command;
-        let Source { name, text, .. } = Source::read(&input.file)?;
+    let (Check(input) | Fmt(input) | Desugar(input) | C(input) | Run(input)) = &command;
+    cli::run_on("oberon0", &input.file, |source, out, err| {
+        let Source { name, text, .. } = source;
         let result = match command {
-            Check(_) => oberon0::check(&text).map(|_| String::new()),
+            // The process is about to end, which frees the tree faster.
+            Check(_) => oberon0::check(&text)
+                .map(mem::forget)
+                .map(|()| String::new()),
             Fmt(_) => oberon0::format(&text),
             Desugar(_) => oberon0::desugar(&text),
             C(_) | Run(_) => oberon0::to_c(&text),

@@ -2,11 +2,15 @@
 
 use std::fmt;
 use std::io::{self, BufWriter, Write};
-use std::process::ExitCode;
+use std::path::Path;
+use std::process::{ExitCode, Stdio};
 
-/// Address space for the stack of a run. Parsers, printers and derived `Drop` recurse, and this
-/// leaves room for every tool's nesting limit. Pages are committed only when touched.
-const STACK_BYTES: usize = 1 << 30;
+use super::cap::Worker;
+use super::source::Source;
+
+/// The stack for the work on one input. Oberon-0's parser and printer recurse, and this has room
+/// for their limits. An unoptimised build has larger frames.
+const STACK_BYTES: usize = if cfg!(debug_assertions) { 96 } else { 24 } << 20;
 
 /// How a tool ends. A later variant is a worse one, so `max` combines the results of several files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +21,14 @@ pub enum Status {
     Findings,
     /// Exit code 2: the tool could not do its job.
     Trouble,
+}
+
+impl Status {
+    /// The status that an exit code stands for.
+    pub fn from_code(code: i32) -> Option<Self> {
+        let all = [Self::Clean, Self::Findings, Self::Trouble];
+        all.into_iter().find(|&status| status as i32 == code)
+    }
 }
 
 /// Why a tool could not do its job.
@@ -52,7 +64,7 @@ impl fmt::Display for Failure {
 
 impl std::error::Error for Failure {}
 
-/// Runs `job` on a large stack with buffered standard output and standard error, in that order.
+/// Runs `job` with buffered standard output and standard error, in that order.
 ///
 /// A failure is printed after the tool's name. A closed output pipe ends the run quietly.
 pub fn run(
@@ -61,7 +73,7 @@ pub fn run(
 ) -> ExitCode {
     let mut out = BufWriter::new(io::stdout());
     let mut err = BufWriter::new(Lossy(io::stderr()));
-    let result = stacker::grow(STACK_BYTES, || job(&mut out, &mut err));
+    let result = job(&mut out, &mut err);
     let flushed = out.flush();
     let status = match result.and_then(|status| Ok(flushed.map(|()| status)?)) {
         Ok(status) => status,
@@ -72,6 +84,23 @@ pub fn run(
         }
     };
     ExitCode::from(status as u8)
+}
+
+/// [`run`] for a tool with one input, which `job` gets on a large stack. Under a cap on memory the
+/// job is left to a [`Worker`].
+pub fn run_on(
+    tool: &str,
+    input: &Path,
+    job: impl FnOnce(Source, &mut dyn Write, &mut dyn Write) -> Result<Status, Failure>,
+) -> ExitCode {
+    run(tool, |out, err| {
+        if Worker::enlist().is_none()
+            && let Some(worker) = Worker::start(input, || Ok(Stdio::inherit()))
+        {
+            return worker.finish(err);
+        }
+        stacker::grow(STACK_BYTES, || job(Source::read(input)?, out, err))
+    })
 }
 
 /// Drops what cannot be written, so that a closed standard error never changes the exit code.

@@ -1,11 +1,13 @@
 //! What the tools share: reading input, naming places in it, and ending the process.
 
+mod cap;
 mod encoding;
 mod exit;
 mod lines;
 mod source;
 
+pub use cap::{Worker, beyond_cap, memory_cap};
 pub use encoding::Encoding;
-pub use exit::{Failure, Status, run};
+pub use exit::{Failure, Status, run, run_on};
 pub use lines::{Lines, Position};
 pub use source::{MAX_SOURCE_BYTES, Source};

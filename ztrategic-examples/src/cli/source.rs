@@ -27,11 +27,20 @@ impl Source {
     /// # Errors
     /// The input cannot be read, is larger than [`MAX_SOURCE_BYTES`], or is not text.
     pub fn read(path: &Path) -> Result<Self, Failure> {
+        let name = Self::name_of(path);
         if path == Path::new("-") {
-            return Self::from_reader("<stdin>".to_owned(), io::stdin());
+            return Self::from_reader(name, io::stdin());
         }
-        let file = File::open(path).map_err(|error| Failure::at(path.display(), error))?;
-        Self::from_reader(path.display().to_string(), file)
+        let file = File::open(path).map_err(|error| Failure::at(&name, error))?;
+        Self::from_reader(name, file)
+    }
+
+    /// What messages call the input at `path`.
+    pub fn name_of(path: &Path) -> String {
+        match path == Path::new("-") {
+            true => "<stdin>".to_owned(),
+            false => path.display().to_string(),
+        }
     }
 
     fn from_reader(name: String, reader: impl Read) -> Result<Self, Failure> {

@@ -19,8 +19,8 @@ use super::syntax::span::{Span, Unreadable};
 use super::syntax::summary::Summary;
 use crate::cli::Lines;
 
-/// Stack for the deepest tree that is accepted, in an unoptimised build.
-const STACK_BYTES: usize = 512 << 20;
+/// Stack for the deepest tree that is accepted. An unoptimised build has larger frames.
+const STACK_BYTES: usize = if cfg!(debug_assertions) { 128 } else { 40 } << 20;
 
 /// How much is quoted of a finding inside another, so that a report is linear in the source.
 const MAX_NESTED_QUOTE: usize = 400;
@@ -100,7 +100,8 @@ impl<'a> Input<'a> {
     /// What the module defines, for those that import it.
     pub(super) fn summary(self) -> Option<Summary> {
         let read = || module::read(&self.lex(), &mut Parser::new(), |_| false, |_, _| {}).ok();
-        stacker::grow(STACK_BYTES, read)
+        // Those that import it are near the start of a stack of this size.
+        stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, read)
     }
 }
 

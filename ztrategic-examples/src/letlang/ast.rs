@@ -19,6 +19,24 @@ pub enum Exp {
     Const(i64),
 }
 
+impl Exp {
+    /// Drops the tree without recursion. A long sum is deeper than any stack of a fixed size.
+    pub fn discard(self) {
+        let mut pending = vec![self];
+        while let Some(exp) = pending.pop() {
+            match exp {
+                Self::Let(bindings, body) => {
+                    pending.push(*body);
+                    pending.extend(bindings.into_iter().map(|binding| binding.value));
+                }
+                Self::Add(a, b) | Self::Sub(a, b) => pending.extend([*a, *b]),
+                Self::Neg(a) => pending.push(*a),
+                Self::Var(_) | Self::Const(_) => {}
+            }
+        }
+    }
+}
+
 /// `name = value`
 #[derive(Clone, Debug, Zippable)]
 pub struct Binding {

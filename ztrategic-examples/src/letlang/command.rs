@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use ztrategic::Zipper;
 
-use super::ast::Exp;
 use super::error::Error;
 use super::eval::eval;
 use super::optimize::optimize;
@@ -54,29 +53,30 @@ impl Command {
     /// # Errors
     /// The program's errors, in source order.
     pub fn output(self, text: &str) -> Result<String, Vec<Error>> {
-        let program = parse(text).map_err(|error| vec![error])?;
-        Ok(match self {
-            Self::Names => names(&program)
-                .iter()
-                .flat_map(|name| [name, "\n"])
-                .collect(),
-            Self::Check => checked(program).map(|_| String::new())?,
-            Self::Eval => format!(
-                "{}\n",
-                eval(&checked(program)?).map_err(|error| vec![error])?
-            ),
-            Self::Optimize => format!("{:#}\n", optimize(checked(program)?)),
-        })
-    }
-}
-
-/// The zipper keeps the environments that checking built, for the next phase to use.
-fn checked(program: Exp) -> Result<Zipper<Exp>, Vec<Error>> {
-    let program = Zipper::new(program);
-    let errors = check(&program);
-    if errors.is_empty() {
-        Ok(program)
-    } else {
-        Err(errors)
+        // One zipper serves all phases, so later ones find the environments that checking built.
+        let program = Zipper::new(parse(text).map_err(|error| vec![error])?);
+        let errors = match self {
+            Self::Names => Vec::new(),
+            _ => check(&program),
+        };
+        let (output, tree) = match self {
+            _ if !errors.is_empty() => (Err(errors), program.into_tree()),
+            Self::Names => {
+                let tree = program.into_tree();
+                let lines = names(&tree).into_iter().flat_map(|name| [name, "\n"]);
+                (Ok(lines.collect()), tree)
+            }
+            Self::Check => (Ok(String::new()), program.into_tree()),
+            Self::Eval => {
+                let line = eval(&program).map(|value| format!("{value}\n"));
+                (line.map_err(|error| vec![error]), program.into_tree())
+            }
+            Self::Optimize => {
+                let tree = optimize(program);
+                (Ok(format!("{tree:#}\n")), tree)
+            }
+        };
+        tree.discard();
+        output
     }
 }

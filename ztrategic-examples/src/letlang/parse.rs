@@ -12,6 +12,7 @@ use logos::{Lexer, Logos};
 use super::ast::{Binding, Exp, Name};
 use super::error::Error;
 use super::lex::Token;
+use super::stack::deeper;
 
 /// How many `let`s and parentheses may be open at once.
 pub const MAX_NESTING: usize = 100_000;
@@ -20,7 +21,7 @@ pub const MAX_NESTING: usize = 100_000;
 /// definitions that each need the next.
 pub const MAX_TOKENS: usize = 4_000_000;
 
-/// Reads a program. For one near the limits, call it on a large stack, as [`crate::cli::run`] does.
+/// Reads a program.
 ///
 /// # Errors
 /// The first syntax error, or the place where the program passes a limit.
@@ -28,6 +29,8 @@ pub fn parse(text: &str) -> Result<Exp, Error> {
     Parser::new(text).program()
 }
 
+/// After an error the parser sees only the end of the input, and completes the tree with anything.
+/// So no part of a tree is dropped on the way out, which would take a stack as deep as that part.
 struct Parser<'a> {
     /// Its span is that of `token`.
     lexer: Lexer<'a, Token>,
@@ -35,6 +38,7 @@ struct Parser<'a> {
     previous_end: usize,
     tokens: usize,
     nesting: usize,
+    error: Option<Error>,
 }
 
 impl<'a> Parser<'a> {
@@ -45,93 +49,100 @@ impl<'a> Parser<'a> {
             previous_end: 0,
             tokens: 0,
             nesting: 0,
+            error: None,
         }
     }
 
     fn program(mut self) -> Result<Exp, Error> {
-        self.advance()?;
-        let program = self.nested(Self::block)?;
-        self.expect(Token::End, "an operator or the end of the program")?;
-        Ok(program)
+        self.advance();
+        let program = self.nested(Self::block);
+        self.expect(Token::End, "an operator or the end of the program");
+        let Some(error) = self.error else {
+            return Ok(program);
+        };
+        program.discard();
+        Err(error)
     }
 
-    fn block(&mut self) -> Result<Exp, Error> {
-        self.expect(Token::Let, "`let`")?;
+    fn block(&mut self) -> Exp {
+        self.expect(Token::Let, "`let`");
         let mut bindings = Vec::new();
-        while !self.eat(Token::In)? {
-            let name = self.name("a name or `in`")?;
-            self.expect(Token::Equals, "`=`")?;
-            let value = self.exp()?;
+        while self.error.is_none() && !self.eat(Token::In) {
+            let name = self.name("a name or `in`");
+            self.expect(Token::Equals, "`=`");
+            let value = self.exp();
             bindings.push(Binding { name, value });
-            if !(self.eat(Token::Semicolon)? || self.token == Token::In || self.starts_line()) {
-                return Err(self.expected("an operator, `;`, a line break or `in`"));
+            if !(self.eat(Token::Semicolon) || self.token == Token::In || self.starts_line()) {
+                self.expected("an operator, `;`, a line break or `in`");
             }
         }
-        Ok(Exp::Let(bindings, Box::new(self.exp()?)))
+        bindings.shrink_to_fit();
+        Exp::Let(bindings, Box::new(self.exp()))
     }
 
-    fn exp(&mut self) -> Result<Exp, Error> {
+    fn exp(&mut self) -> Exp {
         if self.token == Token::Let {
             return self.nested(Self::block);
         }
-        let mut sum = self.term()?;
+        let mut sum = self.term();
         loop {
             let operator = match self.token {
                 Token::Plus => Exp::Add,
                 Token::Minus => Exp::Sub,
-                _ => return Ok(sum),
+                _ => return sum,
             };
-            self.advance()?;
-            sum = operator(Box::new(sum), Box::new(self.term()?));
+            self.advance();
+            sum = operator(Box::new(sum), Box::new(self.term()));
         }
     }
 
-    fn term(&mut self) -> Result<Exp, Error> {
+    fn term(&mut self) -> Exp {
         let mut signs = 0;
-        while self.eat(Token::Minus)? {
+        while self.eat(Token::Minus) {
             signs += 1;
         }
         let atom = match self.token {
             // The nearest sign is part of a literal, or the least integer could not be written.
             Token::Integer if signs > 0 => {
                 signs -= 1;
-                self.integer(-1)?
+                self.integer(-1)
             }
-            Token::Integer => self.integer(1)?,
-            Token::Open => self.nested(Self::parenthesised)?,
-            Token::Let => return Err(self.error("a `let` after an operator needs parentheses")),
-            _ => Exp::Var(self.name("an expression")?),
+            Token::Integer => self.integer(1),
+            Token::Open => self.nested(Self::parenthesised),
+            Token::Let => self.fail("a `let` after an operator needs parentheses"),
+            _ => Exp::Var(self.name("an expression")),
         };
-        Ok((0..signs).fold(atom, |exp, _| Exp::Neg(Box::new(exp))))
+        (0..signs).fold(atom, |exp, _| Exp::Neg(Box::new(exp)))
     }
 
-    fn parenthesised(&mut self) -> Result<Exp, Error> {
-        self.advance()?;
-        let exp = self.exp()?;
-        self.expect(Token::Close, "an operator or `)`")?;
-        Ok(exp)
+    fn parenthesised(&mut self) -> Exp {
+        self.advance();
+        let exp = self.exp();
+        self.expect(Token::Close, "an operator or `)`");
+        exp
     }
 
-    fn integer(&mut self, sign: i128) -> Result<Exp, Error> {
+    fn integer(&mut self, sign: i128) -> Exp {
         let digits = self.lexer.slice().parse::<i128>().ok();
-        let n = digits.and_then(|n| i64::try_from(sign * n).ok());
-        let n = n.ok_or_else(|| self.error("this integer does not fit in 64 bits"))?;
-        self.advance()?;
-        Ok(Exp::Const(n))
+        let Some(n) = digits.and_then(|n| i64::try_from(sign * n).ok()) else {
+            return self.fail("this integer does not fit in 64 bits");
+        };
+        self.advance();
+        Exp::Const(n)
     }
 
-    fn name(&mut self, wanted: &str) -> Result<Name, Error> {
+    fn name(&mut self, wanted: &str) -> Name {
         let (text, offset) = (self.lexer.slice().to_owned(), self.lexer.span().start);
-        self.expect(Token::Name, wanted)?;
-        Ok(Name { text, offset })
+        self.expect(Token::Name, wanted);
+        Name { text, offset }
     }
 
-    fn nested(&mut self, inner: fn(&mut Self) -> Result<Exp, Error>) -> Result<Exp, Error> {
+    fn nested(&mut self, inner: fn(&mut Self) -> Exp) -> Exp {
         if self.nesting == MAX_NESTING {
-            return Err(self.error(format!("nesting is limited to {MAX_NESTING} levels")));
+            return self.fail(format!("nesting is limited to {MAX_NESTING} levels"));
         }
         self.nesting += 1;
-        let exp = inner(self);
+        let exp = deeper(|| inner(self));
         self.nesting -= 1;
         exp
     }
@@ -140,53 +151,60 @@ impl<'a> Parser<'a> {
         self.lexer.source()[self.previous_end..self.lexer.span().start].contains(['\n', '\r'])
     }
 
-    fn advance(&mut self) -> Result<(), Error> {
+    fn advance(&mut self) {
+        if self.error.is_some() {
+            return;
+        }
         self.previous_end = self.lexer.span().end;
         self.tokens += 1;
-        self.token = match self.lexer.next() {
-            None => Token::End,
+        match self.lexer.next() {
+            None => self.token = Token::End,
             Some(_) if self.tokens > MAX_TOKENS => {
-                return Err(self.error(format!("a program is limited to {MAX_TOKENS} tokens")));
+                self.fail(format!("a program is limited to {MAX_TOKENS} tokens"));
             }
-            Some(Ok(token)) => token,
+            Some(Ok(token)) => self.token = token,
             Some(Err(())) => {
                 let found = self.lexer.slice().escape_debug();
-                return Err(self.error(format!("unexpected character `{found}`")));
+                self.fail(format!("unexpected character `{found}`"));
             }
-        };
-        Ok(())
+        }
     }
 
-    fn eat(&mut self, token: Token) -> Result<bool, Error> {
+    fn eat(&mut self, token: Token) -> bool {
         let found = self.token == token;
         if found {
-            self.advance()?;
+            self.advance();
         }
-        Ok(found)
+        found
     }
 
-    fn expect(&mut self, token: Token, wanted: &str) -> Result<(), Error> {
-        match self.eat(token)? {
-            true => Ok(()),
-            false => Err(self.expected(wanted)),
+    fn expect(&mut self, token: Token, wanted: &str) {
+        if !self.eat(token) {
+            self.expected(wanted);
         }
     }
 
-    fn expected(&self, wanted: &str) -> Error {
+    fn expected(&mut self, wanted: &str) {
         match self.token {
             // What is missing belongs after the last token, not after the blank lines that follow.
-            Token::End => Error {
-                offset: self.previous_end,
-                message: format!("expected {wanted}, found the end of the input"),
-            },
-            _ => self.error(format!("expected {wanted}, found `{}`", self.lexer.slice())),
+            Token::End => self.fail_at(
+                self.previous_end,
+                format!("expected {wanted}, found the end of the input"),
+            ),
+            _ => _ = self.fail(format!("expected {wanted}, found `{}`", self.lexer.slice())),
         }
     }
 
-    fn error(&self, message: impl Into<String>) -> Error {
-        Error {
-            offset: self.lexer.span().start,
-            message: message.into(),
+    /// Records an error at the token, and returns an expression to complete the tree with.
+    fn fail(&mut self, message: impl Into<String>) -> Exp {
+        self.fail_at(self.lexer.span().start, message.into());
+        Exp::Const(0)
+    }
+
+    fn fail_at(&mut self, offset: usize, message: String) {
+        if self.error.is_none() {
+            self.error = Some(Error { offset, message });
+            (self.lexer, self.token, self.previous_end) = (Token::lexer(""), Token::End, 0);
         }
     }
 }

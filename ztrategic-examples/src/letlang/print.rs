@@ -4,16 +4,13 @@ use std::fmt::{self, Display, Formatter};
 
 use super::ast::Binding;
 use super::ast::Exp::{self, Add, Const, Let, Neg, Sub, Var};
-
-/// The stack that one level may use, and how much to add when less is left.
-const STACK_RESERVE: usize = 64 << 10;
-const STACK_SEGMENT: usize = 4 << 20;
+use super::stack::deeper;
 
 /// Prints on one line. With `{:#}`, each binding of the outermost `let` has a line of its own.
 /// Inner ones never do, since their indentation would be quadratic in the nesting.
 impl Display for Exp {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || match self {
+        deeper(|| match self {
             Let(bindings, body) => {
                 let (between, after) = match f.alternate() {
                     true => ("\n    ", "\n"),

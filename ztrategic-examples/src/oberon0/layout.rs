@@ -3,15 +3,15 @@
 //! The printer writes the tokens of the source in their order, and says which ones it drops. So the
 //! two stay in step, and comments need no place in the tree.
 
-use std::iter::Peekable;
-use std::{mem, vec};
+use std::iter::{self, Peekable};
+use std::mem;
 
-use pretty::{Arena, DocAllocator, DocBuilder};
+use pretty::{Arena, DocAllocator};
 
 use super::lexer::{Class, tokens};
 
 const WIDTH: usize = 100;
-const INDENT: isize = 2;
+const INDENT: usize = 2;
 
 /// What separates a token from the one before it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,11 +40,37 @@ struct Piece<'a> {
     breaks: usize,
 }
 
-/// A text under construction.
+/// The pieces of `source`, and then its end for ever.
+fn pieces(source: &str) -> impl Iterator<Item = Piece<'_>> {
+    let (mut tokens, mut end) = (tokens(source).fuse(), 0);
+    iter::repeat_with(move || {
+        let (mut comments, mut last) = (Vec::new(), ("", 0));
+        for token in &mut tokens {
+            let range = token.span.range();
+            let (text, breaks) = (token.text, lines(&source[end..range.start]).count() - 1);
+            end = range.end;
+            if token.class != Class::Comment {
+                last = (text, breaks);
+                break;
+            }
+            comments.push(Comment { text, breaks });
+        }
+        Piece {
+            comments,
+            text: last.0,
+            breaks: last.1,
+        }
+    })
+}
+
+/// A text under construction. Only its last line is still to be wrapped.
 pub struct Layout<'a> {
-    arena: &'a Arena<'a>,
-    doc: DocBuilder<'a, Arena<'a>>,
-    source: Peekable<vec::IntoIter<Piece<'a>>>,
+    source: Peekable<Box<dyn Iterator<Item = Piece<'a>> + 'a>>,
+    done: String,
+    line: String,
+    /// The places in `line` where it may wrap, each with the indentation that would follow.
+    wraps: Vec<(usize, usize)>,
+    indent: usize,
     is_empty: bool,
     /// Whether the last thing written is a comment that began a line.
     in_margin: bool,
@@ -52,38 +78,21 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     /// An empty text that follows `source`. With an empty source there are no comments to keep.
-    pub fn new(arena: &'a Arena<'a>, source: &'a str) -> Self {
-        let (mut pieces, mut comments, mut end) = (Vec::new(), Vec::new(), 0);
-        for token in tokens(source) {
-            let (text, breaks) = (token.text, lines(&source[end..token.span.0]).count() - 1);
-            end = token.span.1;
-            if token.class == Class::Comment {
-                comments.push(Comment { text, breaks });
-            } else {
-                let comments = mem::take(&mut comments);
-                pieces.push(Piece {
-                    comments,
-                    text,
-                    breaks,
-                });
-            }
-        }
-        pieces.push(Piece {
-            comments,
-            text: "",
-            breaks: 0,
-        });
+    pub fn new(source: &'a str) -> Self {
+        let pieces: Box<dyn Iterator<Item = _>> = Box::new(pieces(source));
         Self {
-            arena,
-            doc: arena.nil(),
-            source: pieces.into_iter().peekable(),
+            source: pieces.peekable(),
+            done: String::new(),
+            line: String::new(),
+            wraps: Vec::new(),
+            indent: 0,
             is_empty: true,
             in_margin: false,
         }
     }
 
     /// Writes a token, and the comments before it and after it on its line.
-    pub fn put(&mut self, gap: Gap, token: impl Into<String>) {
+    pub fn put(&mut self, gap: Gap, token: &str) {
         // The first comment before a paragraph's first token belongs to that paragraph.
         let commented = self.comments_after(gap == Gap::Paragraph);
         let breaks = self.source.next().map_or(0, |piece| piece.breaks);
@@ -92,10 +101,10 @@ impl<'a> Layout<'a> {
             Gap::Paragraph | Gap::Line => self.new_line(breaks > 1),
             _ if self.in_margin => self.new_line(false),
             Gap::Nothing => {}
-            Gap::Space => self.append(self.arena.space()),
-            Gap::Wrap => self.append(self.arena.softline()),
+            Gap::Space => self.line.push(' '),
+            Gap::Wrap => self.wraps.push((self.line.len(), self.indent)),
         }
-        self.append(self.arena.text(token.into()));
+        self.line.push_str(token);
         (self.is_empty, self.in_margin) = (false, false);
         self.trailing_comments();
     }
@@ -129,18 +138,16 @@ impl<'a> Layout<'a> {
 
     /// Indents the lines that `write` begins.
     pub fn indented(&mut self, write: impl FnOnce(&mut Self)) {
-        let outer = mem::replace(&mut self.doc, self.arena.nil());
+        self.indent += INDENT;
         write(self);
-        let inner = mem::replace(&mut self.doc, outer);
-        self.append(inner.nest(INDENT));
+        self.indent -= INDENT;
     }
 
     /// The text, with LF line ends and no blanks before them.
     pub fn finish(mut self) -> String {
         self.comments();
-        let text = self.doc.pretty(WIDTH).to_string();
-        let trimmed = text.lines().flat_map(|line| [line.trim_end(), "\n"]);
-        trimmed.collect()
+        self.end_line();
+        self.done
     }
 
     /// Writes the comments before the next token, and says whether there were any.
@@ -151,7 +158,7 @@ impl<'a> Layout<'a> {
             if index == 0 || comment.breaks > 0 {
                 self.new_line(comment.breaks > 1 || (index == 0 && blank_line));
             } else {
-                self.append(self.arena.space());
+                self.line.push(' ');
             }
             self.comment(comment.text);
             (self.is_empty, self.in_margin) = (false, true);
@@ -165,7 +172,7 @@ impl<'a> Layout<'a> {
         };
         let count = comments.iter().take_while(|next| next.breaks == 0).count();
         for comment in Vec::from_iter(comments.drain(..count)) {
-            self.append(self.arena.space());
+            self.line.push(' ');
             self.comment(comment.text);
         }
     }
@@ -173,18 +180,30 @@ impl<'a> Layout<'a> {
     /// The later lines of a comment keep their own indentation, so the whole is one text.
     fn comment(&mut self, text: &str) {
         let trimmed = Vec::from_iter(lines(text).map(str::trim_end));
-        self.append(self.arena.text(trimmed.join("\n")));
+        self.line.push_str(&trimmed.join("\n"));
     }
 
     fn new_line(&mut self, blank_line: bool) {
         if !self.is_empty {
-            let ends = (0..=usize::from(blank_line)).map(|_| self.arena.hardline());
-            self.append(self.arena.concat(ends));
+            self.end_line();
+            self.done.extend(blank_line.then_some('\n'));
+            self.line.extend(iter::repeat_n(' ', self.indent));
         }
     }
 
-    fn append(&mut self, doc: DocBuilder<'a, Arena<'a>>) {
-        self.doc = mem::replace(&mut self.doc, self.arena.nil()).append(doc);
+    /// Wraps the last line, and moves it to the finished text.
+    fn end_line(&mut self) {
+        let arena = Arena::<()>::new();
+        let mut rest = self.line.as_str();
+        let mut doc = arena.nil();
+        for (at, indent) in self.wraps.drain(..).rev() {
+            let word = arena.softline().append(&rest[at..]);
+            (doc, rest) = (word.nest(indent as isize).append(doc), &rest[..at]);
+        }
+        let wrapped = arena.text(rest).append(doc).pretty(WIDTH).to_string();
+        let trimmed = wrapped.lines().flat_map(|line| [line.trim_end(), "\n"]);
+        self.done.extend(trimmed);
+        self.line.clear();
     }
 }
 

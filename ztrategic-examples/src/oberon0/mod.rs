@@ -1,7 +1,7 @@
 //! A compiler for Oberon-0, the language of the LDTA 2011 Tool Challenge.
 //!
 //! The parser and the printers recurse. For a program near the nesting limits, call these functions
-//! on a large stack, as [`cli::run`](crate::cli::run) does.
+//! on a large stack, as [`cli::run_on`](crate::cli::run_on) does.
 
 mod c;
 mod check;
@@ -15,6 +15,8 @@ mod names;
 pub mod native;
 mod parser;
 mod printer;
+mod syntax_error;
+mod tokens;
 pub mod tree;
 mod types;
 

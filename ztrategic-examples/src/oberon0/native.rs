@@ -5,13 +5,16 @@ use std::io::{ErrorKind, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::{env, fs};
 
-use crate::cli::{Failure, Status};
+use crate::cli::{Failure, Status, beyond_cap, memory_cap};
 
 /// A longer program is compiled without optimisation, which would take minutes.
 const MAX_OPTIMISED_BYTES: usize = 200_000;
 
 /// Nor is one with a longer function: the optimiser's time grows faster than a function's length.
 const MAX_OPTIMISED_FUNCTION_BYTES: usize = 40_000;
+
+/// What GCC and Clang say when they get no more memory.
+const OUT_OF_MEMORY: [&str; 2] = ["out of memory", "memory exhausted"];
 
 /// Compiles `c` in a temporary folder, with the compiler in `CC` or else `cc`, and runs the result
 /// on this process's standard streams. If a signal ends it, says so on `err`.
@@ -38,6 +41,11 @@ pub fn run(c: &str, err: &mut dyn Write) -> Result<Status, Failure> {
     })?;
     if !compiled.status.success() {
         let said = String::from_utf8_lossy(&compiled.stderr);
+        if let Some(cap) = memory_cap()
+            && OUT_OF_MEMORY.iter().any(|words| said.contains(words))
+        {
+            return Err(beyond_cap(&name, cap));
+        }
         let message = format!("{name} failed ({})\n{said}", compiled.status);
         return Err(Failure::Message(message.trim_end().to_owned()));
     }
@@ -55,10 +63,8 @@ pub fn run(c: &str, err: &mut dyn Write) -> Result<Status, Failure> {
         _ = watcher.wait();
     }
     let ending = ending.map_err(cannot_run)?;
-    Ok(match ending.code() {
-        Some(0) => Status::Clean,
-        Some(1) => Status::Findings,
-        Some(2) => Status::Trouble,
+    Ok(match ending.code().and_then(Status::from_code) {
+        Some(status) => status,
         _ if signal(ending) == Some(SIGPIPE) => Status::Clean,
         _ => {
             let hint = match signal(ending) {

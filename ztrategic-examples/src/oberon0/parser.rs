@@ -1,12 +1,13 @@
 //! From tokens to the tree.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
-use peg::error::ParseError;
-use peg::{Parse, ParseElem, ParseLiteral, RuleResult};
+use peg::{Parse, RuleResult};
+use rustc_hash::FxHashMap;
 
 use super::diagnostic::Diagnostic;
-use super::lexer::{Class, Token, tokens};
+use super::syntax_error::explain;
+use super::tokens::{Key, Tokens};
 use super::tree::*;
 
 /// How deep procedures, statements and types may be nested in one another.
@@ -16,19 +17,21 @@ pub const MAX_NESTING: usize = 1_000;
 /// `a + b + c` has two.
 pub const MAX_EXPRESSION_DEPTH: usize = 5_000;
 
-const RELATIONS: [&str; 6] = ["=", "#", "<", "<=", ">", ">="];
-
 /// Parses a program.
 ///
 /// # Errors
 /// The first syntax error, or the place where the program is nested too deeply.
 pub fn parse(text: &str) -> Result<Module, Diagnostic> {
-    let code = tokens(text).filter(|token| token.class != Class::Comment);
-    let input = Tokens {
-        tokens: code.collect(),
-        too_deep: OnceCell::new(),
-    };
-    grammar::module(&input, &input).map_err(|error| input.explain(&error))
+    if u32::try_from(text.len()).is_err() {
+        let message = "the program is larger than 4 GiB".to_owned();
+        return Err(Diagnostic::new(Span(0, 0), message));
+    }
+    let tokens = Tokens::new(text);
+    let builder = Builder::new(&tokens);
+    grammar::module(&tokens, &builder).map_err(|error| {
+        let too_deep = builder.too_deep.into_inner();
+        too_deep.unwrap_or_else(|| explain(&tokens, &error))
+    })
 }
 
 /// An expression and its depth.
@@ -43,12 +46,12 @@ peg::parser! {
     // The argument `n` counts the procedures, statements and types around a rule, and `d` the
     // brackets and prefix operators. No two alternatives share more than their first token, so
     // parsing takes linear time.
-    grammar grammar<'a>(input: &Tokens<'a>) for Tokens<'a> {
+    grammar grammar<'a>(build: &Builder<'a>) for Tokens<'a> {
         pub rule module() -> Module
             = "MODULE" name:ident() ";" block:block(0) "." end_of_file()
             { Module(name, block) }
 
-        rule end_of_file() = quiet! { ![_] } / expected!("the end of the file")
+        rule end_of_file() = #{ end_of_file } / expected!("the end of the file")
 
         rule block(n: usize) -> Block
             = constants:section(<"CONST">, <d:def() "=" e:exp() { Decl::Const(d, e) }>)
@@ -85,10 +88,10 @@ peg::parser! {
             / s:at(<"ARRAY">) nest(n) size:exp() "OF" element:ty(n + 1)
               { Type::Array(s, size, Box::new(element)) }
             / s:at(<"RECORD">) nest(n) fields:(typed(n + 1, Role::Field)?) ++ ";" "END"
-              { Type::Record(s, fields.into_iter().flatten().collect()) }
+              { Type::Record(s, present(fields)) }
 
         rule statements(n: usize) -> Vec<Stmt>
-            = all:(statement(n)?) ++ ";" { all.into_iter().flatten().collect() }
+            = all:(statement(n)?) ++ ";" { present(all) }
 
         rule statement(n: usize) -> Stmt
             = simple() / compound(n) / expected!("a statement")
@@ -97,19 +100,19 @@ peg::parser! {
             = quiet! { &name() } s:(
                 target:place(0) ":=" value:exp() { Stmt::Assign(target.0, value) }
                 / name:used() arguments:("(" a:exp() ** "," ")" { a })?
-                  { Stmt::Call(name, arguments.unwrap_or_default()) }
+                  { Stmt::Call(name, fitted(arguments.unwrap_or_default())) }
             ) { s }
 
         rule compound(n: usize) -> Stmt
             = quiet! { "IF" } nest(n) branches:branch(n, <e:exp() "THEN" { e }>) ++ "ELSIF"
-              rest:otherwise(n) "END" { Stmt::If(branches, rest) }
+              rest:otherwise(n) "END" { Stmt::If(fitted(branches), rest) }
             / quiet! { "WHILE" } nest(n) b:branch(n, <e:exp() "DO" { e }>) "END"
               { Stmt::While(b) }
             / quiet! { "FOR" } nest(n) v:used() ":=" from:exp() "TO" to:exp()
-              by:("BY" e:exp() { e })? "DO" body:statements(n + 1) "END"
-              { Stmt::For(Exp::Named(v), from, to, by, body) }
+              by:("BY" e:exp() { Box::new(e) })? "DO" body:statements(n + 1) "END"
+              { Stmt::For(Exp::Named(v).into(), from.into(), to.into(), by, body) }
             / quiet! { "CASE" } nest(n) selector:exp() "OF" arms:branch(n, <labels()>) ++ "|"
-              rest:otherwise(n) "END" { Stmt::Case(selector, arms, rest) }
+              rest:otherwise(n) "END" { Stmt::Case(selector.into(), fitted(arms), rest) }
 
         rule branch(n: usize, condition: rule<Exp>) -> Branch
             = c:condition() body:statements(n + 1) { Branch(c, body) }
@@ -119,20 +122,20 @@ peg::parser! {
 
         rule labels() -> Exp
             = all:(low:exp() high:(".." e:exp() { e })? { Label(low, high) }) ++ "," ":"
-            { Exp::Labels(all) }
+            { Exp::Labels(fitted(all)) }
 
         rule exp() -> Exp = e:comparison(0) { e.0 }
 
         rule comparison(d: usize) -> Deep
-            = first:sum(d) rest:operation(<relation()>, <sum(d)>)*<,1> {? input.chain(first, rest) }
+            = first:sum(d) rest:operation(<relation()>, <sum(d)>)? {? build.chain(first, rest) }
 
         rule sum(d: usize) -> Deep
             = first:product(d) rest:operation(<adding()>, <product(d)>)*
-            {? input.chain(first, rest) }
+            {? build.chain(first, rest) }
 
         rule product(d: usize) -> Deep
             = first:factor(d) rest:operation(<multiplying()>, <factor(d)>)*
-            {? input.chain(first, rest) }
+            {? build.chain(first, rest) }
 
         rule operation(operator: rule<Op>, operand: rule<Deep>) -> (usize, Op, Deep)
             = p:position!() op:(quiet! { operator() } / expected!("an operator")) e:operand()
@@ -150,14 +153,14 @@ peg::parser! {
             = n:quiet! { number() } { (n, 0) }
             / quiet! { &name() } p:place(d) { p }
             / p:position!() quiet! { "(" } descend(d) e:comparison(d + 1) close:at(<")">)
-              {? input.around(p, e, |e| Exp::Paren(e, input.span(p).hull(close))) }
+              {? build.around(p, e, |e| Exp::Paren(e, build.span(p).hull(close))) }
             / p:position!() op:quiet! { prefix() } descend(d) e:factor(d + 1)
-              {? input.around(p, e, |e| Exp::Unary(op, e, input.span(p))) }
+              {? build.around(p, e, |e| Exp::Unary(op, e, build.span(p))) }
             / expected!("an expression")
 
         rule place(d: usize) -> Deep
             = name:used() selectors:(p:position!() s:selector(d) { (p, s) })*
-            {? input.select(name, selectors) }
+            {? build.select(name, selectors) }
 
         rule selector(d: usize) -> Selector
             = "." field:ident() { Selector::Field(field) }
@@ -165,32 +168,68 @@ peg::parser! {
               { Selector::Index(index, close) }
 
         rule number() -> Exp
-            = [t if t.class == Class::Number]
-            {? t.text.parse().map(|n| Exp::Number(n, t.span)).or(Err("a number")) }
+            = p:#{ |input, at| input.take(at, Key::NUMBER) } {? build.number(p) }
 
-        rule name() -> Token<'a> = quiet! { [t if t.class == Class::Ident] } / expected!("a name")
-        rule def() -> Def = t:name() { Def(t.text.into(), t.span) }
-        rule used() -> Use = t:name() { Use(t.text.into(), t.span) }
-        rule ident() -> Ident = t:name() { Ident(t.text.into(), t.span) }
+        rule name() -> usize = #{ |input, at| input.take(at, Key::NAME) } / expected!("a name")
+        rule def() -> Def = p:name() { Def(build.name(p), build.span(p)) }
+        rule used() -> Use = p:name() { Use(build.name(p), build.span(p)) }
+        rule ident() -> Ident = p:name() { Ident(build.name(p), build.span(p)) }
 
-        rule at(token: rule<()>) -> Span = p:position!() token() { input.span(p) }
-        rule nest(n: usize) = p:position!() {? input.limit_nesting(p - 1, n + 1) }
-        rule descend(d: usize) = p:position!() {? input.limit_depth(p - 1, d + 1) }
+        rule at(token: rule<()>) -> Span = p:position!() token() { build.span(p) }
+        rule nest(n: usize) = p:position!() {? build.limit_nesting(p - 1, n + 1) }
+        rule descend(d: usize) = p:position!() {? build.limit_depth(p - 1, d + 1) }
     }
 }
 
-/// The tokens of a program. Positions are indices of tokens.
-pub struct Tokens<'a> {
-    tokens: Vec<Token<'a>>,
+fn end_of_file(input: &Tokens<'_>, at: usize) -> RuleResult<()> {
+    match input.is_eof(at) {
+        true => RuleResult::Matched(at, ()),
+        false => RuleResult::Failed,
+    }
+}
+
+/// A list without spare room. Most are shorter than the least that a `Vec` grows to.
+fn fitted<T>(mut items: Vec<T>) -> Vec<T> {
+    items.shrink_to_fit();
+    items
+}
+
+/// The statements or fields that are not empty.
+fn present<T>(items: Vec<Option<T>>) -> Vec<T> {
+    fitted(items.into_iter().flatten().collect())
+}
+
+/// Makes the nodes of the tree from tokens, and keeps it within the limits.
+struct Builder<'a> {
+    tokens: &'a Tokens<'a>,
+    names: RefCell<FxHashMap<&'a str, Name>>,
     /// The first limit that was exceeded. No other reading of the tokens can succeed after that.
     too_deep: OnceCell<Diagnostic>,
 }
 
 type Parsed<T> = Result<T, &'static str>;
 
-impl Tokens<'_> {
+impl<'a> Builder<'a> {
+    fn new(tokens: &'a Tokens<'a>) -> Self {
+        Self {
+            tokens,
+            names: RefCell::default(),
+            too_deep: OnceCell::new(),
+        }
+    }
+
     fn span(&self, at: usize) -> Span {
-        self.tokens[at].span
+        self.tokens.span(at)
+    }
+
+    fn name(&self, at: usize) -> Name {
+        let (text, mut names) = (self.tokens.text(at), self.names.borrow_mut());
+        names.entry(text).or_insert_with(|| text.into()).clone()
+    }
+
+    fn number(&self, at: usize) -> Parsed<Exp> {
+        let value = self.tokens.text(at).parse().or(Err("a number"))?;
+        Ok(Exp::Number(value, self.span(at)))
     }
 
     fn limit(&self, at: usize, depth: usize, limit: usize, what: &str) -> Parsed<()> {
@@ -217,7 +256,11 @@ impl Tokens<'_> {
         Ok((build(Box::new(inner.0)), inner.1 + 1))
     }
 
-    fn chain(&self, first: Deep, rest: Vec<(usize, Op, Deep)>) -> Parsed<Deep> {
+    fn chain(
+        &self,
+        first: Deep,
+        rest: impl IntoIterator<Item = (usize, Op, Deep)>,
+    ) -> Parsed<Deep> {
         rest.into_iter().try_fold(first, |left, (at, op, right)| {
             let build = |left| Exp::Binary(op, left, Box::new(right.0));
             self.around(at, (left.0, left.1.max(right.1)), build)
@@ -233,71 +276,5 @@ impl Tokens<'_> {
             }
         };
         selectors.into_iter().try_fold((Exp::Named(name), 0), add)
-    }
-
-    fn explain(&self, error: &ParseError<usize>) -> Diagnostic {
-        if let Some(too_deep) = self.too_deep.get() {
-            return too_deep.clone();
-        }
-        let mut expected: Vec<_> = error.expected.tokens().collect();
-        expected.sort_by_key(|&text| (text.starts_with('"'), text));
-        let expected = match &expected[..] {
-            [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
-            only => only.concat(),
-        };
-        let expected = expected.replace('"', "`");
-        let Some(token) = self.tokens.get(error.location) else {
-            let end = self.tokens.last().map_or(0, |last| last.span.1);
-            let message = format!("expected {expected}, found the end of the file");
-            return Diagnostic::new(Span(end, end), message);
-        };
-        let found = match token.class {
-            Class::Keyword => format!("the keyword `{}`", token.text),
-            // Where an operator may stand, only a second comparison can be refused.
-            _ if RELATIONS.contains(&token.text) && expected.contains("an operator") => {
-                let message = "comparisons do not chain; write `(a < b) & (b < c)`";
-                return Diagnostic::new(token.span, message.to_owned());
-            }
-            _ => format!("`{}`", token.text),
-        };
-        let message = token.flaw();
-        let message = message.unwrap_or_else(|| format!("expected {expected}, found {found}"));
-        Diagnostic::new(token.span, message)
-    }
-}
-
-impl Parse for Tokens<'_> {
-    type PositionRepr = usize;
-
-    fn start(&self) -> usize {
-        0
-    }
-
-    fn is_eof(&self, at: usize) -> bool {
-        at >= self.tokens.len()
-    }
-
-    fn position_repr(&self, at: usize) -> usize {
-        at
-    }
-}
-
-impl<'a> ParseElem<'_> for Tokens<'a> {
-    type Element = Token<'a>;
-
-    fn parse_elem(&self, at: usize) -> RuleResult<Token<'a>> {
-        match self.tokens.get(at) {
-            Some(&token) => RuleResult::Matched(at + 1, token),
-            None => RuleResult::Failed,
-        }
-    }
-}
-
-impl ParseLiteral for Tokens<'_> {
-    fn parse_string_literal(&self, at: usize, literal: &str) -> RuleResult<()> {
-        match self.tokens.get(at) {
-            Some(token) if token.text == literal => RuleResult::Matched(at + 1, ()),
-            _ => RuleResult::Failed,
-        }
     }
 }

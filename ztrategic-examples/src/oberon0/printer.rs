@@ -1,7 +1,5 @@
 //! From the tree to Oberon-0 text.
 
-use pretty::Arena;
-
 use super::layout::Gap::{self, Line, Nothing, Paragraph, Space, Wrap};
 use super::layout::Layout;
 use super::tree::*;
@@ -9,10 +7,9 @@ use super::tree::*;
 /// Prints `module`. If `source` is not empty, it is the text that `module` was parsed from, and its
 /// comments and blank lines are kept.
 pub fn print(Module(Ident(name, _), block): &Module, source: &str) -> String {
-    let arena = Arena::new();
-    let mut out = Layout::new(&arena, source);
+    let mut out = Layout::new(source);
     out.put(Line, "MODULE");
-    out.put(Space, &**name);
+    out.put(Space, name);
     out.put(Nothing, ";");
     out.block(&block.0, block);
     out.put(Nothing, ".");
@@ -89,7 +86,7 @@ impl Layout<'_> {
             gap = Line;
         }
         self.put(gap, "END");
-        self.put(Space, &**name);
+        self.put(Space, name);
     }
 
     fn section(&mut self, keyword: &str, decls: &[Decl]) {
@@ -109,12 +106,12 @@ impl Layout<'_> {
     fn declaration(&mut self, gap: Gap, decl: &Decl) {
         match decl {
             Decl::Const(Def(name, _), value) => {
-                self.put(gap, &**name);
+                self.put(gap, name);
                 self.put(Space, "=");
                 self.expression(Space, value);
             }
             Decl::Type(Def(name, _), ty) => {
-                self.put(gap, &**name);
+                self.put(gap, name);
                 self.put(Space, "=");
                 self.ty(ty);
             }
@@ -125,14 +122,14 @@ impl Layout<'_> {
                     gap = Space;
                 }
                 self.list(gap, ",", names, |out, gap, Def(name, _)| {
-                    out.put(gap, &**name);
+                    out.put(gap, name);
                 });
                 self.put(Nothing, ":");
                 self.ty(ty);
             }
             Decl::Proc(Def(name, _), block) => {
                 self.put(gap, "PROCEDURE");
-                self.put(Space, &**name);
+                self.put(Space, name);
                 let is_parameter =
                     |decl: &Decl| matches!(decl, Decl::Var(Role::ByValue | Role::ByReference, ..));
                 let (parameters, locals) = block.0.split_at(block.0.partition_point(is_parameter));
@@ -145,7 +142,7 @@ impl Layout<'_> {
 
     fn ty(&mut self, ty: &Type) {
         match ty {
-            Type::Named(Use(name, _)) => self.put(Space, &**name),
+            Type::Named(Use(name, _)) => self.put(Space, name),
             Type::Array(_, size, element) => {
                 self.put(Space, "ARRAY");
                 self.expression(Space, size);
@@ -173,7 +170,7 @@ impl Layout<'_> {
                 self.expression(Space, value);
             }
             Stmt::Call(Use(name, _), arguments) => {
-                self.put(Line, &**name);
+                self.put(Line, name);
                 self.parenthesised(",", arguments, |out, gap, argument| {
                     out.operand(gap, argument, Level::Comparison);
                 });
@@ -242,8 +239,8 @@ impl Layout<'_> {
     /// Writes `expression` where the grammar has `level`. One that was parsed always fits there.
     fn operand(&mut self, gap: Gap, expression: &Exp, level: Level) {
         match expression {
-            Exp::Number(number, _) => self.put(gap, number.to_string()),
-            Exp::Named(Use(name, _)) => self.put(gap, &**name),
+            Exp::Number(number, _) => self.put(gap, &number.to_string()),
+            Exp::Named(Use(name, _)) => self.put(gap, name),
             Exp::Index(array, index, _) => {
                 self.operand(gap, array, Level::Factor);
                 self.bracketed(Nothing, ["[", "]"], index);
@@ -251,7 +248,7 @@ impl Layout<'_> {
             Exp::Select(record, Ident(field, _)) => {
                 self.operand(gap, record, Level::Factor);
                 self.put(Nothing, ".");
-                self.put(Nothing, &**field);
+                self.put(Nothing, field);
             }
             Exp::Paren(inner, _) => self.bracketed(gap, ["(", ")"], inner),
             Exp::Unary(op, operand, _) => {

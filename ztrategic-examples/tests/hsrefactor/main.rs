@@ -5,6 +5,7 @@ mod do_notation;
 mod generated;
 mod ghc;
 mod layout;
+mod memory;
 mod reading;
 mod scope;
 mod smells;

@@ -2,6 +2,7 @@
 
 mod cli;
 mod language;
+mod memory;
 mod properties;
 mod scale;
 mod shapes;

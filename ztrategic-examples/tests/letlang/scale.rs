@@ -6,52 +6,44 @@ use ztrategic_examples::letlang::{Command, MAX_NESTING, check, eval, parse};
 use crate::run;
 use crate::shapes::{SHAPES, Shape};
 
-/// Runs `job` on a stack as large as the tool's.
-fn on_large_stack(job: impl FnOnce()) {
-    stacker::grow(1 << 30, job);
-}
-
 #[test]
 fn every_shape_is_folded() {
-    on_large_stack(|| {
-        for Shape { name, program } in SHAPES {
-            let (text, value) = program(if name.contains("nested") {
-                10_000
-            } else {
-                1_000
-            });
-            let optimised = run(Command::Optimize, &text);
-            assert!(!optimised.contains('+'), "{name}");
-            assert!(optimised.ends_with(&format!("in {value}")), "{name}");
-            assert_eq!(run(Command::Eval, &optimised), value.to_string(), "{name}");
-        }
-    });
+    for Shape { name, program } in SHAPES {
+        let (text, value) = program(if name.contains("nested") {
+            10_000
+        } else {
+            1_000
+        });
+        let optimised = run(Command::Optimize, &text);
+        assert!(!optimised.contains('+'), "{name}");
+        assert!(optimised.ends_with(&format!("in {value}")), "{name}");
+        assert_eq!(run(Command::Eval, &optimised), value.to_string(), "{name}");
+    }
 }
 
 #[test]
 fn each_block_and_each_binding_is_evaluated_at_most_once() {
-    on_large_stack(|| {
-        for Shape { name, program } in SHAPES {
-            let (text, value) = program(500);
-            let zipper = Zipper::new(parse(&text).unwrap());
-            assert_eq!(check(&zipper), [], "{name}");
-            assert_eq!(eval(&zipper), Ok(value), "{name}");
-            let evaluations = |attribute| {
-                zipper
-                    .stats()
-                    .get(attribute)
-                    .map_or(0, |counts| counts.evaluations as usize)
-            };
-            let blocks = text.matches("let").count();
-            assert_eq!(evaluations("locals"), blocks, "{name}");
-            assert_eq!(evaluations("env") == 0, blocks == 1, "{name}");
-            assert!(evaluations("env") <= blocks, "{name}");
-            assert!(
-                evaluations("bound_value") <= text.matches('=').count(),
-                "{name}"
-            );
-        }
-    });
+    for Shape { name, program } in SHAPES {
+        let (text, value) = program(500);
+        let zipper = Zipper::new(parse(&text).unwrap());
+        assert_eq!(check(&zipper), [], "{name}");
+        assert_eq!(eval(&zipper), Ok(value), "{name}");
+        let evaluations = |attribute| {
+            zipper
+                .stats()
+                .get(attribute)
+                .map_or(0, |counts| counts.evaluations as usize)
+        };
+        let blocks = text.matches("let").count();
+        assert_eq!(evaluations("locals"), blocks, "{name}");
+        assert_eq!(evaluations("env") == 0, blocks == 1, "{name}");
+        assert!(evaluations("env") <= blocks, "{name}");
+        assert!(
+            evaluations("bound_value") <= text.matches('=').count(),
+            "{name}"
+        );
+        zipper.into_tree().discard();
+    }
 }
 
 #[test]
@@ -79,14 +71,28 @@ fn nesting_is_accepted_up_to_the_limit() {
             ")".repeat(levels - 1)
         )
     };
-    on_large_stack(|| {
-        assert_eq!(run(Command::Eval, &nested(MAX_NESTING)), "7");
-        let refusal = "nesting is limited to 100000 levels";
-        assert_eq!(
-            run(Command::Eval, &nested(MAX_NESTING + 1)),
-            format!("1:100007: {refusal}")
-        );
-        let lets = "let a = ".repeat(MAX_NESTING + 1);
-        assert_eq!(run(Command::Names, &lets), format!("1:800001: {refusal}"));
-    });
+    assert_eq!(run(Command::Eval, &nested(MAX_NESTING)), "7");
+    let refusal = "nesting is limited to 100000 levels";
+    assert_eq!(
+        run(Command::Eval, &nested(MAX_NESTING + 1)),
+        format!("1:100007: {refusal}")
+    );
+    let lets = "let a = ".repeat(MAX_NESTING + 1);
+    assert_eq!(run(Command::Names, &lets), format!("1:800001: {refusal}"));
+}
+
+#[test]
+fn a_tree_deeper_than_the_stack_is_dropped_on_every_path() {
+    let sum = format!("a{}", " + 1".repeat(60_000));
+    let cases = [
+        (Command::Names, format!("let a = {sum} in a"), "a"),
+        (Command::Check, format!("let in {sum}"), "is not declared"),
+        (Command::Eval, format!("let a = 0 in {sum}"), "60000"),
+        (Command::Optimize, format!("let a = a in {sum}"), "1 + 1"),
+        (Command::Check, format!("let a = {sum}; b"), "of the input"),
+        (Command::Check, format!("let in ({sum} $"), "`$`"),
+    ];
+    for (command, text, ending) in cases {
+        assert!(run(command, &text).ends_with(ending), "{ending}");
+    }
 }

@@ -6,6 +6,7 @@ mod execution;
 mod generator;
 mod interpreter;
 mod limits;
+mod memory;
 mod properties;
 mod suite;
 mod support;

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod files;
+mod job;
 mod neighbours;
 mod patch;
 mod report;

@@ -2,23 +2,24 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::Path;
+use std::num::NonZero;
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget};
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::arguments::{Arguments, Mode, Options};
-use super::neighbours::Imported;
-use super::report::{self, Totals};
-use super::{files, patch};
-use crate::cli::{Failure, Source, Status};
-use crate::hsrefactor::names::globals::Neighbours;
-use crate::hsrefactor::outcome::Severity;
-use crate::hsrefactor::refactor::{Input, Task, refactor_among};
-use crate::hsrefactor::rules::log::Rule;
+use super::arguments::{Arguments, Mode};
+use super::files;
+use super::job::{Job, Report};
+use super::report::Totals;
+use crate::cli::{Failure, Status, Worker, memory_cap};
+
+/// Under a cap on memory, there is a thread for so many bytes of it. The C library sets address
+/// space aside for each.
+const BYTES_PER_THREAD: u64 = 256 << 20;
 
 /// How long a run goes on before it shows its progress.
 const QUIET: Duration = Duration::from_millis(500);
@@ -34,6 +35,9 @@ pub fn run(
     err: &mut dyn Write,
 ) -> Result<Status, Failure> {
     let (task, options) = arguments.into_parts();
+    if let Some(path) = Worker::enlist() {
+        return Ok(Job::new(task, options).work(&path, out, err)?);
+    }
     let mode = options.mode();
     let refuse = |why: &str| Err(Failure::Message(why.to_owned()));
     match &options.paths[..] {
@@ -48,23 +52,22 @@ pub fn run(
     let progress =
         ProgressBar::with_draw_target(Some(found.len() as u64), ProgressDrawTarget::hidden());
     let mut totals = Totals::new(task.rules());
-    let job = Job {
-        task,
-        options,
-        imported: Imported::default(),
-    };
+    let job = Job::new(task, options);
 
     let (sender, receiver) = mpsc::channel();
     let mut status = Status::Clean;
-    thread::scope(|scope| {
-        scope.spawn(|| {
+    threads()?.in_place_scope(|scope| {
+        scope.spawn(|_| {
             let files = found.into_iter().enumerate().par_bridge();
             // Sending fails once the output is closed, and then the remaining files are dropped.
-            files.try_for_each_with(sender, |sender, (index, file)| {
-                let report = job.report(file.as_deref());
+            _ = files.try_for_each_with(sender, |sender, (index, file)| {
+                let report = match file {
+                    Ok(path) => job.report(&path),
+                    Err(failure) => Report::of(|_| Err(failure)),
+                };
                 progress.inc(1);
                 sender.send((index, report)).ok()
-            })
+            });
         });
         in_order(receiver, &progress, |report| {
             status = status.max(report.status);
@@ -81,6 +84,14 @@ pub fn run(
         Mode::Json | Mode::Diff | Mode::Stdout => {}
     }
     Ok(status)
+}
+
+fn threads() -> Result<ThreadPool, Failure> {
+    let cores = || thread::available_parallelism().map_or(1, NonZero::get) as u64;
+    // With 0, rayon chooses.
+    let count = memory_cap().map_or(0, |cap| (cap / BYTES_PER_THREAD).clamp(1, cores()));
+    let pool = ThreadPoolBuilder::new().num_threads(count as usize).build();
+    pool.map_err(|error| Failure::at("cannot start a thread", error))
 }
 
 /// Hands on the reports by their indices, and shows `progress` on a terminal if that takes long.
@@ -111,94 +122,4 @@ fn in_order(
     }
     progress.finish_and_clear();
     Ok(())
-}
-
-/// What there is to say about one file.
-struct Report {
-    out: Vec<u8>,
-    err: Vec<u8>,
-    status: Status,
-    /// The rule of each finding, unless the file could not be handled.
-    rules: Option<Vec<Rule>>,
-}
-
-struct Job {
-    task: Task,
-    options: Options,
-    imported: Imported,
-}
-
-impl Job {
-    fn report(&self, file: Result<&Path, &Failure>) -> Report {
-        let mut report = Report {
-            out: Vec::new(),
-            err: Vec::new(),
-            status: Status::Clean,
-            rules: None,
-        };
-        let failure = match file {
-            Ok(path) => self
-                .handle(path, &mut report)
-                .err()
-                .map(|it| it.to_string()),
-            Err(failure) => Some(failure.to_string()),
-        };
-        if let Some(failure) = failure {
-            report
-                .err
-                .extend(format!("hsrefactor: error: {failure}\n").bytes());
-            report.status = Status::Trouble;
-        }
-        report
-    }
-
-    fn handle(&self, path: &Path, report: &mut Report) -> Result<(), Failure> {
-        let Source {
-            name,
-            text,
-            encoding,
-        } = Source::read(path)?;
-        let extensions = &self.options.extensions;
-        let input = Input {
-            text: &text,
-            literate: files::is_literate(path),
-            extensions,
-        };
-        let result = refactor_among(input, &self.task, &|module| match files::is_stdin(path) {
-            true => Neighbours::new(),
-            false => self.imported.around(path, module, extensions),
-        });
-        for message in &result.messages {
-            report::message(&mut report.err, &name, message)?;
-        }
-        let encode = |text: &str| {
-            let unfit = |c| Failure::at(&name, format!("its encoding cannot hold `{c}`"));
-            encoding.encode(text).map_err(unfit)
-        };
-        let (mode, out, findings) = (self.options.mode(), &mut report.out, &result.findings);
-        match mode {
-            Mode::Stdout => *out = encode(&result.text)?,
-            _ if findings.is_empty() => {}
-            Mode::List => findings
-                .iter()
-                .try_for_each(|it| report::text(out, &name, it))?,
-            Mode::Json => findings
-                .iter()
-                .try_for_each(|it| report::json(out, &name, it))?,
-            Mode::Diff => patch::write(out, path, &encode(&text)?, &encode(&result.text)?)?,
-            Mode::Write => files::replace(path, &encode(&text)?, &encode(&result.text)?)
-                .map_err(|error| Failure::at(&name, format!("cannot replace the file: {error}")))?,
-        }
-        if result
-            .messages
-            .iter()
-            .any(|it| it.severity == Severity::Error)
-        {
-            report.status = Status::Trouble;
-        } else if !findings.is_empty() && !matches!(mode, Mode::Write | Mode::Stdout) {
-            report.status = Status::Findings;
-        }
-        report.rules = Some(findings.iter().map(|it| it.rule).collect());
-        Ok(())
-    }
 }

@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
 
 use crate::hsrefactor::syntax::ast::At;
 use crate::hsrefactor::syntax::span::Span;
 
 /// A rule of `hsrefactor smells`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize, Deserialize)]
 pub enum Smell {
     /// `[x] ++ xs` becomes `x : xs`
     JoinList,
@@ -23,7 +24,7 @@ pub enum Smell {
 }
 
 /// What a finding is reported under.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Rule {
     /// One of the smells.
     Smell(Smell),
