@@ -8,6 +8,7 @@ use ztrategic::prelude::*;
 use super::constants::{length, value};
 use super::diagnostic::Diagnostic;
 use super::names::{declaration, defs, is_predeclared, name};
+use super::order::{Order, check, has_check, sequence};
 use super::tree::{Op::*, *};
 use super::types::{is_composite, is_parameter, is_reference, parameter, type_of};
 use crate::cli::Lines;
@@ -18,25 +19,33 @@ pub const MAX_TYPE_BYTES: u64 = 1 << 40;
 /// A larger variable lives on the heap, since the stack and the static data are small.
 const MAX_DIRECT_BYTES: u64 = 16 << 10;
 
+/// A longer `IF` is not written with `else if`, which nests, so that compilers take quadratic time.
+const MAX_CHAINED_BRANCHES: usize = 100;
+
 /// Marks the two ends of a source offset that is to become a line number.
 const LINE: char = '@';
 
 /// The C program for `module`, whose source has these `lines`.
 pub fn translate(module: Cursor, lines: &Lines) -> String {
     let mut out = concat!(include_str!("runtime.c"), "\n").to_owned();
-    let mut depth = 0;
+    let (start, mut order, mut depth) = (out.len(), Order::default(), 0);
     for line in code(module).lines() {
         depth -= usize::from(line.starts_with('}'));
         out += &"    ".repeat(depth);
+        let mut numbered = String::new();
         for (index, part) in line.split(LINE).enumerate() {
             match part.parse() {
-                Ok(offset) if index % 2 == 1 => out += &lines.position(offset).line.to_string(),
-                _ => out += part,
+                Ok(offset) if index % 2 == 1 => {
+                    numbered += &lines.position(offset).line.to_string()
+                }
+                _ => numbered += part,
             }
         }
+        order.write(&numbered, &mut out);
         out.push('\n');
         depth += usize::from(line.ends_with('{'));
     }
+    out.insert_str(start, &order.declaration());
     out
 }
 
@@ -91,12 +100,17 @@ attr! {
         Type::Record(_, []) => "struct { char empty; }".into(),
         Type::Record(_, fields) => format!("struct {{\n{}}}", code(fields)),
 
-        Stmt::Assign(target, e) => format!("{} = {};\n", code(target), code(e)),
+        Stmt::Assign(target, e) => sequence(&format!("{} = {}", code(target), code(e))) + ";\n",
         Stmt::Call(callee, arguments) => {
             let arguments = Vec::from_iter(arguments.children().map(actual));
             let predeclared = declaration(callee).is_some_and(is_predeclared);
             let before = if predeclared { "" } else { "ob_call();\n" };
-            format!("{before}{}({});\n", c_name(callee), arguments.join(", "))
+            let call = format!("{}({})", c_name(callee), arguments.join(", "));
+            format!("{before}{};\n", sequence(&call))
+        }
+        Stmt::If(branches, otherwise) if branches.child_count() > MAX_CHAINED_BRANCHES => {
+            let branches = String::from_iter(branches.children().map(breaking));
+            format!("do {{\n{branches}{}}} while (0);\n", code(otherwise))
         }
         Stmt::If(branches, otherwise) => {
             let branches = Vec::from_iter(branches.children().map(code)).join(" else if ");
@@ -106,7 +120,9 @@ attr! {
             }
         }
         Stmt::While(branch) => format!("while {}\n", code(branch)),
-        Branch(condition, body) => format!("({}) {{\n{}}}", code(condition), code(body)),
+        Branch(condition, body) => {
+            format!("({}) {{\n{}}}", sequence(&code(condition)), code(body))
+        }
 
         Exp::Number(ref number, _) => number.to_string(),
         Exp::Named(name) if declaration(name).is_some_and(is_pointer) => {
@@ -116,6 +132,7 @@ attr! {
         Exp::Index(array, index, _) => {
             let length = literal(type_of(array).and_then(length));
             let checked = format!("ob_index({}, {length}, {})", code(index), line(index));
+            let checked = if value(index).is_some() { checked } else { check(&checked) };
             format!("{}.at[{checked}]", code(array))
         }
         Exp::Select(record, field) => format!("{}.{}", code(record), c_name(field)),
@@ -123,13 +140,21 @@ attr! {
         Exp::Unary(Not, e, _) => format!("!{}", code(e)),
         Exp::Unary(_, Exp::Number(ref number, _), _) => format!("-{number}"),
         Exp::Unary(_, e, _) => format!("ob_sub(0, {})", code(e)),
-        Exp::Binary(And, a, b) => format!("({} && {})", code(a), code(b)),
-        Exp::Binary(Or, a, b) => format!("({} || {})", code(a), code(b)),
-        Exp::Binary(Div, a, b) => format!("ob_div({}, {}, {})", code(a), code(b), line(b)),
-        Exp::Binary(Mod, a, b) => format!("ob_mod({}, {}, {})", code(a), code(b), line(b)),
+        Exp::Binary(And, a, b) => conditional(a, "&&", b),
+        Exp::Binary(Or, a, b) => conditional(a, "||", b),
+        Exp::Binary(Div, a, b) => division("ob_div", a, b),
+        Exp::Binary(Mod, a, b) => division("ob_mod", a, b),
         Exp::Binary(ref op, a, b) => {
             let function = format!("ob_{op:?}").to_lowercase();
             format!("{function}({}, {})", code(a), code(b))
+        }
+    }
+
+    /// A branch of a long `IF`, which leaves the `do` around all of them.
+    #[uncached]
+    synthesized fn breaking(z) -> String {
+        Branch(condition, body) => {
+            format!("if ({}) {{\n{}break;\n}}\n", sequence(&code(condition)), code(body))
         }
     }
 
@@ -177,6 +202,22 @@ attr! {
     synthesized fn is_on_heap(z) -> bool {
         Decl::Var(Role::Variable, _, ty) => bytes(ty) > MAX_DIRECT_BYTES,
         _ => false,
+    }
+}
+
+/// An operator that may skip its second operand, so that the checks of that stay where they are.
+fn conditional(a: Cursor, operator: &str, b: Cursor) -> String {
+    match (code(a), code(b)) {
+        (a, b) if has_check(&b) => check(&format!("({a} {operator} {})", sequence(&b))),
+        (a, b) => format!("({a} {operator} {b})"),
+    }
+}
+
+fn division(function: &str, a: Cursor, b: Cursor) -> String {
+    let c = format!("{function}({}, {}, {})", code(a), code(b), line(b));
+    match value(b) {
+        Some(0) | None => check(&c),
+        Some(_) => c,
     }
 }
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use ztrategic::prelude::*;
 
+use super::dialects;
 use super::tree::*;
 
 /// What a name stands for, or must stand for.
@@ -114,7 +115,10 @@ attr! {
     pub synthesized fn error(z) -> Option<String> {
         Use(ref name, _) if declaration(z).is_none() => match lookup(z, name) {
             Some(decls) => Some(format!("`{name}` {}", misuse(z, only(decls)?)?)),
-            None => Some(format!("`{name}` is not declared before this use")),
+            None => {
+                let hint = dialects::hint(name).map_or(String::new(), |hint| format!(": {hint}"));
+                Some(format!("`{name}` is not declared before this use{hint}"))
+            }
         },
         Def(ref name, _) => {
             let first = table(declaration(z)?.parent()?)[name][0];

@@ -6,6 +6,7 @@ use peg::{Parse, RuleResult};
 use rustc_hash::FxHashMap;
 
 use super::diagnostic::Diagnostic;
+use super::dialects;
 use super::syntax_error::explain;
 use super::tokens::{Key, Tokens};
 use super::tree::*;
@@ -28,10 +29,21 @@ pub fn parse(text: &str) -> Result<Module, Diagnostic> {
     }
     let tokens = Tokens::new(text);
     let builder = Builder::new(&tokens);
-    grammar::module(&tokens, &builder).map_err(|error| {
-        let too_deep = builder.too_deep.into_inner();
-        too_deep.unwrap_or_else(|| explain(&tokens, &error))
-    })
+    let error = match grammar::module(&tokens, &builder) {
+        Ok(module) => return Ok(module),
+        Err(error) => error,
+    };
+    if let Some(too_deep) = builder.too_deep.into_inner() {
+        return Err(too_deep);
+    }
+    let plain = explain(&tokens, &error);
+    Err(dialects::cause(tokens, &error, reach).unwrap_or(plain))
+}
+
+/// The position at which the grammar gives up.
+fn reach(tokens: &Tokens<'_>) -> usize {
+    let parsed = grammar::module(tokens, &Builder::new(tokens));
+    parsed.map_or_else(|error| error.location, |_| usize::MAX)
 }
 
 /// An expression and its depth.

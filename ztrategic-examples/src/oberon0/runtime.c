@@ -75,17 +75,42 @@ void *ob_new(size_t size, long line) {
 void Write(INTEGER x) { ob_written(printf(" %ld", (long)x)); }
 void WriteLn(void) { ob_written(putchar('\n')); }
 
+/* The next character of the input, which may be UTF-16. A byte-order mark counts as a space. */
+int ob_character(void) {
+    static enum { FIRST, SECOND, BYTES, LOW_FIRST, HIGH_FIRST } form = FIRST;
+    int c = getchar();
+    if (form >= LOW_FIRST) {
+        int next = getchar();
+        if (next == EOF) return EOF;
+        c = form == LOW_FIRST ? next << 8 | c : c << 8 | next;
+        return c == 0xFEFF ? ' ' : c > 0x7F ? '?' : c;
+    }
+    if (c == 0xEF) return getchar() == 0xBB && getchar() == 0xBF ? ' ' : '?';
+    if (form == FIRST && (c == 0xFF || c == 0xFE)) {
+        form = c == 0xFF ? LOW_FIRST : HIGH_FIRST;
+        return getchar() == (c ^ 1) ? ' ' : '?';
+    }
+    /* Without a mark, the zero byte of the first character gives UTF-16 away. */
+    if (c == 0 && form != BYTES) {
+        form = form == FIRST ? HIGH_FIRST : LOW_FIRST;
+        return form == HIGH_FIRST ? getchar() : ob_character();
+    }
+    form = form == FIRST ? SECOND : BYTES;
+    return c;
+}
+
 void Read(INTEGER *x) {
-    int c, negative;
+    /* The character that the previous call stopped at. */
+    static int c = ' ';
+    int negative;
     ob_written(fflush(stdout));
-    do c = getchar(); while (isspace(c));
+    while (isspace(c)) c = ob_character();
     negative = c == '-';
-    if (c == '-' || c == '+') c = getchar();
+    if (c == '-' || c == '+') c = ob_character();
     if (isdigit(c)) {
-        for (*x = 0; isdigit(c); c = getchar()) *x = ob_add(ob_mul(*x, 10), c - '0');
+        for (*x = 0; isdigit(c); c = ob_character()) *x = ob_add(ob_mul(*x, 10), c - '0');
         if (negative) *x = ob_sub(0, *x);
     }
-    ungetc(c, stdin);
 }
 
 int ob_finish(void) {

@@ -47,6 +47,14 @@ impl<'a> Tokens<'a> {
         Self { source, all }
     }
 
+    /// The same tokens, with the names at `places` read as keywords.
+    pub fn with_keywords(mut self, places: &[usize]) -> Self {
+        for &at in places {
+            self.all[at].0 = Key::spelled(&self.text(at).to_ascii_uppercase());
+        }
+        self
+    }
+
     /// Whether there is a token at `at`, and it has this `key`.
     #[inline]
     pub fn is(&self, at: usize, key: Key) -> bool {

@@ -111,6 +111,17 @@ attr! {
             let missing = field(ty, &name).is_none();
             missing.then(|| format!("{} has no field `{name}`", show(ty)))
         }
+        e in Decl::Const(_, e) if type_of(e) == boolean(z) => {
+            Some("a constant must be an INTEGER; Oberon-0 has no BOOLEAN constants".into())
+        }
+        // Two operands that are no integers are one mistake, which is reported at the first.
+        e in Exp::Binary(Eq | Ne | Lt | Le | Gt | Ge, e, other)
+        | Exp::Binary(Eq | Ne | Lt | Le | Gt | Ge, other, e)
+            if [e, other].iter().all(|&it| type_of(it).is_some_and(|ty| Some(ty) != integer(z))) =>
+        {
+            let found = show(type_of(e)?);
+            (e.index() < other.index()).then(|| format!("only integers can be compared, not {found}"))
+        }
         _: Exp if parameter(z).is_some_and(is_reference) && !is_variable(z) => {
             Some("the argument for a VAR parameter must be a variable".into())
         }

@@ -204,3 +204,17 @@ fn encodings_and_line_ends_make_no_difference() {
         }
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_closed_pipe_ends_the_command_quietly_with_0() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, "MODULE M; BEGIN WHILE TRUE DO Write(1) END END M.").unwrap();
+    for subcommand in ["fmt", "desugar", "c", "run"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = oberon0();
+        let ran = run(command.arg(subcommand).arg(file.path()).stdout(writer), b"");
+        assert_eq!((ran.code, &*ran.err), (0, ""), "{subcommand}");
+    }
+}

@@ -6,7 +6,7 @@ use ztrategic_examples::oberon0::{Diagnostic, check};
 use crate::support::{formatted, tool};
 
 /// Each error as `LINE:COL: message`.
-fn summary(program: &str) -> Vec<String> {
+pub fn summary(program: &str) -> Vec<String> {
     let lines = Lines::new(program);
     let show = |error: Diagnostic| {
         format!(

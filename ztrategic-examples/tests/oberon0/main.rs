@@ -1,6 +1,7 @@
 //! Tests of the Oberon-0 compiler.
 
 mod command_line;
+mod dialects;
 mod errors;
 mod execution;
 mod generator;

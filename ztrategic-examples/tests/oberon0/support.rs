@@ -52,10 +52,10 @@ pub fn compile(c: &str, folder: &Path) -> Command {
 }
 
 /// Translates `program` to C, compiles that strictly, and runs it on `input`.
-pub fn execute(program: &str, input: &str) -> Ran {
+pub fn execute(program: &str, input: impl AsRef<[u8]>) -> Ran {
     let (c, folder) = (tool("c", program), tempfile::tempdir().unwrap());
     assert_eq!((c.code, &*c.err), (0, ""));
-    run(&mut compile(&c.out, folder.path()), input.as_bytes())
+    run(&mut compile(&c.out, folder.path()), input.as_ref())
 }
 
 /// The tree of `program`, without places.
