@@ -1,5 +1,6 @@
 //! Exit codes, and the frame that every tool's `main` runs in.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -86,7 +87,7 @@ pub fn run(
     ExitCode::from(status as u8)
 }
 
-/// [`run`] for a tool with one input, which `job` gets on a large stack. Under a cap on memory the
+/// [`run`] for a tool with one input, which it only reads. `job` runs on a large stack. Under a cap on memory the
 /// job is left to a [`Worker`].
 pub fn run_on(
     tool: &str,
@@ -99,7 +100,11 @@ pub fn run_on(
         {
             return worker.finish(err);
         }
-        stacker::grow(STACK_BYTES, || job(Source::read(input)?, out, err))
+        let mut source = Source::read(input)?;
+        if let Cow::Owned(text) = source.encoding.readable(&source.text) {
+            source.text = text;
+        }
+        stacker::grow(STACK_BYTES, || job(source, out, err))
     })
 }
 

@@ -7,7 +7,7 @@ mod lines;
 mod source;
 
 pub use cap::{Worker, beyond_cap, memory_cap};
-pub use encoding::Encoding;
+pub use encoding::{Encoding, is_stray_byte};
 pub use exit::{Failure, Status, run, run_on};
 pub use lines::{Lines, Position};
 pub use source::{MAX_SOURCE_BYTES, Source};

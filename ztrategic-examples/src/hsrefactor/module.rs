@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::syntax::cst::{Detail, Node, Parser};
 use super::syntax::lexed::Lexed;
+use super::syntax::restriction::Definitions;
 use super::syntax::results::Results;
 use super::syntax::span::{Span, Unreadable};
 use super::syntax::split::split;
@@ -30,6 +31,7 @@ pub fn read(
 ) -> Result<Summary, Unreadable> {
     let (header, pieces) = split(source);
     let (mut summary, mut results) = (Summary::default(), Results::default());
+    let mut definitions = Definitions::default();
     if let Some(header) = header {
         match parser.parse(source, header, Detail::Heads) {
             Ok(tree) => summary.add(tree.root(), false),
@@ -62,6 +64,7 @@ pub fn read(
             Ok(tree) => {
                 summary.add(tree.root(), piece.conditional);
                 results.add(source, tree.root());
+                definitions.add(tree.root());
                 if wanted {
                     visit(span, Reading::Parsed(tree.root()));
                 }
@@ -75,6 +78,7 @@ pub fn read(
         }
     }
     summary.open = results.open(source);
+    summary.exposed = definitions.exposed(source, |name| results.is_signed(name));
     Ok(summary)
 }
 

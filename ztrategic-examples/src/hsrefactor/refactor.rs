@@ -1,6 +1,6 @@
 //! Refactors one module.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -187,7 +187,7 @@ impl Run<'_> {
             return self.note(line.start, text.to_owned());
         }
 
-        let fresh = fresh_name(source.text);
+        let fresh = do_notation::FreshNames::new(source.text);
         let rules = |unit: &mut Unit, log: &Log<'_>| match task {
             Task::Smells(chosen) => smells::eliminate(unit, chosen, log),
             Task::Do => do_notation::eliminate(unit, &fresh, log),
@@ -262,20 +262,4 @@ impl Run<'_> {
             text,
         });
     }
-}
-
-/// A variable that the module never mentions, for the value that a fallible pattern is tried on.
-fn fresh_name(text: &str) -> String {
-    const STEM: &str = "matched";
-    // Splices and quasi-quotations can mention variables too, so the whole text is searched.
-    let suffixes = text.match_indices(STEM).map(|(at, _)| {
-        let rest = &text[at + STEM.len()..];
-        &rest[..rest
-            .find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(rest.len())]
-    });
-    let taken: HashSet<_> = suffixes.collect();
-    let mut candidates = std::iter::once(String::new()).chain((1_usize..).map(|n| n.to_string()));
-    let free = candidates.find(|suffix| !taken.contains(&**suffix));
-    format!("{STEM}{}", free.unwrap_or_default())
 }

@@ -2,7 +2,7 @@
 
 use ztrategic_examples::hsrefactor::Task::Do;
 
-use crate::support::{expressions, messages, modules, run};
+use crate::support::{Folder, expressions, messages, modules, run};
 
 const OTHERWISE: &str = "_ -> fail \"Pattern match failure in do expression\" }";
 
@@ -136,6 +136,17 @@ fn no_generated_name_captures() {
             ),
         )],
     );
+}
+
+#[test]
+fn no_generated_name_shadows() {
+    let text = "import B\nf = do { [a] <- do { [b] <- m; k }; [c] <- m; do { [d] <- m; k } }\n";
+    let folder = Folder::with(&[("A.hs", text), ("B.hs", "module B where\nmatched2 = 1\n")]);
+    let out = folder.tool("do --stdout A.hs").out;
+    let lambdas = out.split('\\').skip(1);
+    let mut names = Vec::from_iter(lambdas.filter_map(|it| it.split(' ').next()));
+    names.sort_unstable();
+    assert_eq!(names, ["matched", "matched1", "matched3", "matched4"]);
 }
 
 #[test]

@@ -14,8 +14,9 @@ fn path(variable: &str) -> PathBuf {
         .into()
 }
 
-/// Checks that a program prints the same after `smells`, after `do`, and after both.
-fn behaves_the_same(file: &str, text: &str) {
+/// Checks that a program prints the same after `smells`, after `do`, and after both. The tool may
+/// give notes that mention `excuse`.
+fn behaves_the_same(file: &str, text: &str, excuse: &str) {
     let runghc = path("HSREFACTOR_GHC").with_file_name("runghc");
     let folder = Folder::with(&[(file, text)]);
     let output = || {
@@ -31,7 +32,8 @@ fn behaves_the_same(file: &str, text: &str) {
         }
         let before = folder.text(file);
         let ran = folder.tool(&format!("{command} --write {file}"));
-        assert_eq!((ran.code, &*ran.err), (0, ""));
+        let unexpected = ran.err.lines().find(|line| !line.contains(excuse));
+        assert_eq!((ran.code, unexpected), (0, None));
         assert_ne!(folder.text(file), before);
         assert_eq!(output(), expected, "after {command}");
     }
@@ -40,14 +42,34 @@ fn behaves_the_same(file: &str, text: &str) {
 #[test]
 #[ignore = "needs HSREFACTOR_GHC"]
 fn written_programs_behave_the_same() {
-    behaves_the_same("Marks.hs", include_str!("programs/Marks.hs"));
-    behaves_the_same("Monads.lhs", include_str!("programs/Monads.lhs"));
+    behaves_the_same(
+        "Marks.hs",
+        include_str!("programs/Marks.hs"),
+        "`null` may not be",
+    );
+    behaves_the_same("Monads.lhs", include_str!("programs/Monads.lhs"), "no note");
+    behaves_the_same(
+        "Unusual.hs",
+        include_str!("programs/Unusual.hs"),
+        "monomorphism",
+    );
 }
 
 #[test]
 #[ignore = "needs HSREFACTOR_GHC"]
 fn generated_programs_behave_the_same() {
-    behaves_the_same("Generated.hs", &generated::program(300));
+    behaves_the_same("Generated.hs", &generated::program(300), "`not` may not be");
+}
+
+#[test]
+#[ignore = "needs HSREFACTOR_GHC"]
+fn new_variables_cause_no_warning() {
+    let text = "module A (f) where\nf :: [[Int]] -> [Int]\nf m = do\n  [a] <- m\n  \
+        b : _ <- do { [c] <- m; [[c]] }\n  do { [d] <- m; [a, b, d] }\n";
+    let folder = Folder::with(&[("A.hs", text)]);
+    assert!(folder.tool("do --write A.hs").out.contains("3 rewrites"));
+    let ghc = folder.program(&path("HSREFACTOR_GHC"), "-Wall -Werror -fno-code A.hs", b"");
+    assert_eq!((ghc.code, &*ghc.err), (0, ""));
 }
 
 #[test]

@@ -19,10 +19,7 @@ fn a_broken_declaration_is_reported_and_the_rest_is_handled() {
         ("<<<<<<< HEAD", "2:1 Error: syntax error"),
         ("=======", "2:1 Error: syntax error"),
         // Valid, but not in the grammar.
-        (
-            "b = let { infixl 6 +++; p +++ q = p } in x == True",
-            "2:11 Error: syntax error",
-        ),
+        ("b = proc y -> do { z <- f -< y; g -< x == True }", "2:"),
         ("b = case x == True of\n  A -> -> 1", "3:"),
         (
             "print (x == True)",
@@ -75,11 +72,9 @@ fn what_a_broken_declaration_may_define_still_shadows() {
         "import Prelude hiding (null",
     ] {
         let result = run(&smells(), &format!("{broken}\na = xs == []\n"));
-        assert_eq!(
-            (result.findings.len(), result.messages.len()),
-            (0, 1),
-            "{broken}"
-        );
+        let said = messages(&result);
+        assert_eq!((result.findings.len(), said.len()), (0, 2), "{broken}");
+        assert!(said[1].contains("may not be the Prelude's"), "{said:?}");
     }
 }
 

@@ -1,6 +1,8 @@
 //! Binders, imports and fixities.
 
-use crate::support::{Folder, modules, smells, unchanged};
+use crate::support::{Folder, blocked, modules, smells};
+
+const HIDDEN: &str = "may not be the Prelude's here";
 
 /// Checks that `xs == []` at each `@` becomes `null xs`.
 #[track_caller]
@@ -17,13 +19,13 @@ fn fires(places: &[&str]) {
 #[track_caller]
 fn stays(places: &[&str]) {
     let fill = |place: &&str| place.replace(" @", " xs == []");
-    unchanged(&smells(), &places.iter().map(fill).collect::<Vec<_>>());
+    blocked(HIDDEN, &places.iter().map(fill).collect::<Vec<_>>());
 }
 
 #[test]
 fn every_local_binder_shadows() {
-    unchanged(
-        &smells(),
+    blocked(
+        HIDDEN,
         &[
             "f length xs = length xs == 0",
             "f not b = b == False",
@@ -101,8 +103,8 @@ fn every_top_level_definition_shadows() {
         "g = @\nforeign import ccall \"n\" null :: Int",
         "g = @\npattern P { null } = Just null",
     ]);
-    unchanged(
-        &smells(),
+    blocked(
+        HIDDEN,
         &[
             "data B = False | True\ng = b == True",
             "data B where { True, No :: B }\ng = b == True",
@@ -132,7 +134,7 @@ fn imports_decide_what_is_the_preludes() {
         "#if A\nimport Prelude hiding (null)\n#endif\ng = @",
         "#if A\nimport Data.Map\n#endif\ng = @",
     ]);
-    unchanged(&smells(), &["import Prelude hiding (True)\ng = b == True"]);
+    blocked(HIDDEN, &["import Prelude hiding (True)\ng = b == True"]);
     fires(&[
         "import Prelude hiding (lookup)\ng = @",
         "import Prelude (Eq(..), null)\ng = @",
@@ -156,17 +158,14 @@ fn fixities_decide_the_operand() {
         &[
             with("infixl 6 <+>\na <+> b = a", smelly, smelly),
             with("infixl 4 <+>\na <+> b = a", smelly, joined),
-            with("infixl 4 <+>", smelly, joined),
             with("infixr 5 <+>\n(<+>) = f", smelly, joined),
             with("infixl 5 <+>\n(<+>) = f", smelly, smelly),
             with("a <+> b = a", smelly, smelly),
-            with("import Other", smelly, smelly),
             with(
                 "class C a where\n  infixl 4 <+>\n  (<+>) :: a",
                 smelly,
                 joined,
             ),
-            with("#if A\ninfixl 4 <+>\n#endif\n(<+>) = f", smelly, smelly),
             with(
                 "infixl 4 <+>\n(<+>) = f",
                 "f (<+>) = a <+> [x] ++ ys",
@@ -194,11 +193,6 @@ fn fixities_decide_the_operand() {
                 "it = null (a \\\\ b)",
             ),
             with(
-                "import Data.List (sort)",
-                "it = a \\\\ b == []",
-                "it = a \\\\ b == []",
-            ),
-            with(
                 "import qualified Data.Map as M",
                 "it = m M.! k == []",
                 "it = null (m M.! k)",
@@ -213,10 +207,49 @@ fn fixities_decide_the_operand() {
                 "it = a <+> b && c == False || d <+> e",
                 "it = a <+> b && not c || d <+> e",
             ),
-            with("", "it = a <+> b == False", "it = a <+> b == False"),
-            with("", "it = False == b <+> a", "it = False == b <+> a"),
         ],
     );
+}
+
+#[test]
+fn an_unknown_fixity_stops_a_rule_with_a_note() {
+    let texts = [
+        "import Other\nit = a <+> [x] ++ ys",
+        "#if A\ninfixl 4 <+>\n#endif\n(<+>) = f\nit = a <+> [x] ++ ys",
+        "it = a <+> b == False",
+        "it = False == b <+> a",
+        "it = length xs == 0 <+> a",
+    ];
+    blocked("the fixity of `<+>` is not known", &texts);
+    let unlisted = "import Data.List (sort)\nit = a \\\\ b == []";
+    blocked("the fixity of `\\\\` is not known", &[unlisted]);
+}
+
+#[test]
+fn the_fixity_of_a_type_is_not_that_of_an_imported_value() {
+    for ty in [
+        "type a || b = Either a b",
+        "data a || b = L a | R b",
+        "class a || b",
+        "type family (||) a b",
+    ] {
+        let with = |it| format!("infixr 6 ||\n{ty}\nit = a || {it}");
+        modules(&smells(), &[(with("b == False"), with("not b"))]);
+    }
+    let unknown = "import Other\ninfixr 0 :+:\ntype a :+: b = T\nit = a :+: b == False";
+    blocked("the fixity of `:+:` is not known", &[unknown]);
+    let both = |it| format!("infixr 6 ||\ntype a || b = T\na || b = a\nit = {it}");
+    modules(
+        &smells(),
+        &[(both("a || b == False"), both("not (a || b)"))],
+    );
+
+    let folder = Folder::with(&[
+        ("T.hs", "module T where\ninfixr 6 ||\ntype a || b = T\n"),
+        ("A.hs", "import T\nit = a || b == False\n"),
+    ]);
+    let out = folder.tool("smells --stdout A.hs").out;
+    assert_eq!(out, "import T\nit = a || not b\n");
 }
 
 #[test]

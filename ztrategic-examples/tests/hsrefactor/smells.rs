@@ -2,7 +2,7 @@
 
 use ztrategic_examples::hsrefactor::{Smell, Task};
 
-use crate::support::{expressions, modules, run, smells, unchanged};
+use crate::support::{blocked, expressions, modules, run, smells, unchanged};
 
 #[test]
 fn join_list() {
@@ -248,8 +248,8 @@ fn the_syntax_of_extensions_that_are_off_is_not_seen() {
             ),
         ],
     );
-    unchanged(
-        &smells(),
+    blocked(
+        "the fixity of",
         &[
             "it = a ?b == False",
             "it = a #b == False",
@@ -318,15 +318,17 @@ fn each_literal_ends_where_ghc_ends_it() {
 
 #[test]
 fn overloading_stops_the_rules_that_depend_on_it() {
-    unchanged(
-        &smells(),
+    blocked(
+        "OverloadedLists",
         &[
             "{-# LANGUAGE OverloadedLists #-}\nit = t == []",
             "{-# language GADTs,\n  OverloadedLists#-}\nit = [] == t",
             "{-# OPTIONS_GHC -Wall -XOverloadedLists #-}\nit = [x] ++ t",
-            "{-# LANGUAGE LexicalNegation #-}\nit = [f -1 == True] ++ a - b",
         ],
     );
+    let negation = "{-# LANGUAGE LexicalNegation #-}\nit =";
+    let texts = ["f -1 == True", "[x] ++ a - b"].map(|it| format!("{negation} {it}"));
+    blocked("the fixity of `-`", &texts);
 }
 
 #[test]

@@ -71,6 +71,20 @@ pub fn unchanged(task: &Task, texts: &[impl AsRef<str>]) {
     modules(task, &cases);
 }
 
+/// Checks that `smells` leaves each module as it is, with one note that mentions `cause`.
+#[track_caller]
+pub fn blocked(cause: &str, texts: &[impl AsRef<str>]) {
+    for text in texts.iter().map(AsRef::as_ref) {
+        let result = run(&smells(), text);
+        let said = messages(&result);
+        assert_eq!(result.text, text);
+        assert!(
+            matches!(&said[..], [note] if note.contains("Note") && note.contains(cause)),
+            "{text}\n{said:?}"
+        );
+    }
+}
+
 /// What a process did.
 #[derive(Debug)]
 pub struct Ran {

@@ -1,22 +1,8 @@
 //! Smells that matter to the types, or to which instance is called.
 
-use crate::support::{Folder, messages, modules, run, smells};
+use crate::support::{Folder, blocked, modules, smells};
 
 const OPEN: &str = "it may be all that fixes its operand's type";
-
-/// Checks that each module stays as it is, with one note that ends in `cause`.
-#[track_caller]
-fn noted(cause: &str, texts: &[&str]) {
-    for text in texts {
-        let result = run(&smells(), text);
-        let said = messages(&result);
-        assert_eq!(result.text, *text);
-        assert!(
-            matches!(&said[..], [note] if note.contains("Note") && note.ends_with(cause)),
-            "{text}\n{said:?}"
-        );
-    }
-}
 
 /// Checks that `xs == []` at each `@` becomes `null xs`.
 #[track_caller]
@@ -27,7 +13,7 @@ fn fires(places: &[&str]) {
 
 #[test]
 fn an_overloaded_operand_keeps_its_comparison() {
-    noted(
+    blocked(
         OPEN,
         &[
             "it = print (read s == True)",
@@ -45,7 +31,7 @@ fn an_overloaded_operand_keeps_its_comparison() {
 
 #[test]
 fn an_open_type_is_followed_through_local_variables() {
-    noted(
+    blocked(
         OPEN,
         &[
             "main = do\n  xs <- readLn\n  if xs == [] then print 0 else print (sum xs)",
@@ -63,7 +49,7 @@ fn an_open_type_is_followed_through_local_variables() {
 
 #[test]
 fn an_open_type_is_followed_through_the_top_level() {
-    noted(
+    blocked(
         OPEN,
         &[
             "f :: MonadPlus m => Int -> m Int\nf = g\nit = f 1 == []",
@@ -112,7 +98,7 @@ fn a_type_that_something_else_fixes_stops_nothing() {
 
 #[test]
 fn length_stays_in_a_module_whose_own_null_might_call_it() {
-    noted(
+    blocked(
         "this module's `Foldable` instance may depend on it",
         &[
             "isEmpty t = length t == 0\ninstance Foldable T where\n  null t = isEmpty t",
@@ -123,4 +109,57 @@ fn length_stays_in_a_module_whose_own_null_might_call_it() {
     fires(&["it = @\ninstance Foldable T where\n  null t = it"]);
     let other = |it| format!("f t = {it}\ninstance Foldable f => Show (T f) where\n  show = g");
     modules(&smells(), &[(other("length t == 0"), other("null t"))]);
+}
+
+#[test]
+fn a_comparison_stays_if_a_restricted_binding_may_need_it() {
+    let uses = [
+        "g = map f",
+        "g = f",
+        "g = f . h",
+        "g = h 1 f [2]",
+        "g = \\ys -> f ys",
+        "g = h where h ys = f ys",
+        "(g, h) = (f, 1)",
+        "h ys = f ys\ng = map h",
+        "h n = f\ng = h 1",
+        "main = print 1 where g = map f",
+        "h :: Int\nh = let g = f in 1",
+    ];
+    let definitions = [
+        "f xs = xs == []",
+        "f (n, ys) = let xs = ys in xs == []",
+        "f p = case p of Just xs -> xs == []",
+        "f ys = [xs == [] | xs <- ys]",
+        "f b = (b == True, show b)",
+        "f b = (if b then True else False, show b)",
+    ];
+    for definition in definitions {
+        let texts = uses.map(|user| format!("{definition}\n{user}"));
+        blocked("monomorphism restriction", &texts);
+    }
+    let inner = [
+        "g = \\xs -> xs == []",
+        "g = \\case xs -> xs == []",
+        "g = f where f xs = xs == []",
+        "f n = \\xs -> xs == []\ng = f 1",
+        "f n xs = xs == []\ng = f 1",
+        "n <+> xs = xs == []\ng = (1 <+>)",
+    ];
+    blocked("monomorphism restriction", &inner);
+}
+
+#[test]
+fn a_signature_or_a_full_call_lifts_the_restriction() {
+    fires(&[
+        "f :: [Int] -> Bool\nf xs = @\ng = map f",
+        "f xs = @\ng :: [[Int]] -> [Bool]\ng = map f",
+        "f xs = @\ng ys = map f ys",
+        "f xs = @\nmain = print (map f [[1]])",
+        "f xs = @\nmain = do\n  let g = map f\n  print (g [[1]])",
+        "f n xs = @\ng = (f 1 [2, 3], not (f (h 1) \"a\"))",
+        "f ys = @ where xs = filter even ys\ng = map f",
+        "g = f where { f :: [Int] -> Bool; f xs = @ }",
+        "{-# LANGUAGE NoMonomorphismRestriction #-}\nf xs = @\ng = map f",
+    ]);
 }

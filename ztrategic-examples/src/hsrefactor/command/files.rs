@@ -1,14 +1,10 @@
-//! Finding the input files, and replacing one.
+//! Telling kinds of input apart, and replacing a file.
 
-use std::collections::HashSet;
 use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use ignore::WalkBuilder;
 use tempfile::NamedTempFile;
-
-use crate::cli::Failure;
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
@@ -23,34 +19,8 @@ pub fn is_literate(path: &Path) -> bool {
     has_extension(path, "lhs")
 }
 
-/// The files that `paths` name, each once, with those of a folder sorted by name.
-pub fn find(paths: &[PathBuf]) -> Vec<Result<PathBuf, Failure>> {
-    let mut found = Vec::new();
-    for path in paths {
-        if is_stdin(path) || !path.is_dir() {
-            found.push(Ok(path.clone()));
-            continue;
-        }
-        let mut walk = WalkBuilder::new(path);
-        for entry in walk.require_git(false).sort_by_file_name(Ord::cmp).build() {
-            match entry.map(ignore::DirEntry::into_path) {
-                Ok(file) if is_source(&file) => found.push(Ok(file)),
-                Ok(_) => {}
-                Err(error) => found.push(Err(Failure::Message(error.to_string()))),
-            }
-        }
-    }
-    let mut seen = HashSet::new();
-    found.retain(|file| match file {
-        Ok(path) => seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())),
-        Err(_) => true,
-    });
-    found
-}
-
-/// A broken link counts, so that it is reported. A pipe does not, since reading it could hang.
-fn is_source(path: &Path) -> bool {
-    (has_extension(path, "hs") || is_literate(path)) && (path.is_file() || !path.exists())
+pub fn is_haskell(path: &Path) -> bool {
+    has_extension(path, "hs") || is_literate(path)
 }
 
 /// Replaces the file that `path` leads to in one step, if it still holds `old`.

@@ -8,7 +8,7 @@ use super::neighbours::Imported;
 use super::{files, patch, report};
 use crate::cli::{Failure, Source, Status, Worker};
 use crate::hsrefactor::names::globals::Neighbours;
-use crate::hsrefactor::outcome::Severity;
+use crate::hsrefactor::outcome::{Finding, Severity};
 use crate::hsrefactor::refactor::{Input, Task, refactor_among};
 use crate::hsrefactor::rules::log::Rule;
 
@@ -102,10 +102,15 @@ impl Job {
             literate: files::is_literate(path),
             extensions,
         };
-        let result = refactor_among(input, &self.task, &|module| match files::is_stdin(path) {
+        let mut result = refactor_among(input, &self.task, &|module| match files::is_stdin(path) {
             true => Neighbours::new(),
             false => self.imported.around(path, module, extensions),
         });
+        for Finding { before, after, .. } in &mut result.findings {
+            for quote in [before, after] {
+                *quote = encoding.readable(quote).into_owned();
+            }
+        }
         for message in &result.messages {
             report::message(&mut report.err, &name, message)?;
         }

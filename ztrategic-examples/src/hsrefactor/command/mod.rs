@@ -7,6 +7,7 @@ mod neighbours;
 mod patch;
 mod report;
 mod run;
+mod search;
 
 pub use arguments::Arguments;
 pub use run::run;

@@ -15,6 +15,7 @@ use super::arguments::{Arguments, Mode};
 use super::files;
 use super::job::{Job, Report};
 use super::report::Totals;
+use super::search::Search;
 use crate::cli::{Failure, Status, Worker, memory_cap};
 
 /// Under a cap on memory, there is a thread for so many bytes of it. The C library sets address
@@ -48,7 +49,10 @@ pub fn run(
         _ if mode == Mode::Stdout => return refuse("--stdout takes exactly one file"),
         _ => {}
     }
-    let found = files::find(&options.paths);
+    let Search { found, notes } = Search::of(&options.paths);
+    for note in notes {
+        writeln!(err, "hsrefactor: note: {note}")?;
+    }
     let progress =
         ProgressBar::with_draw_target(Some(found.len() as u64), ProgressDrawTarget::hidden());
     let mut totals = Totals::new(task.rules());

@@ -8,6 +8,7 @@ use super::library::{self, Export};
 use crate::hsrefactor::syntax::ast::{Fixity, Test};
 use crate::hsrefactor::syntax::extensions::Extensions;
 use crate::hsrefactor::syntax::patterns::unqualified;
+use crate::hsrefactor::syntax::restriction::Exposure;
 use crate::hsrefactor::syntax::results::overloaded;
 use crate::hsrefactor::syntax::summary::{Import, Summary};
 
@@ -31,7 +32,7 @@ impl Meaning {
 /// The top-level definitions of the imported modules whose source was found, by module name.
 pub type Neighbours = HashMap<String, Arc<Summary>>;
 
-/// See the module.
+/// What a module defines and imports.
 #[derive(Debug)]
 pub struct Globals {
     pub extensions: Extensions,
@@ -81,6 +82,17 @@ impl Globals {
     /// Whether the module itself defines `name`.
     pub fn defines(&self, name: &str) -> bool {
         self.summary.defined.contains_key(name)
+    }
+
+    /// Whether an imported module of the same source tree defines `name`.
+    pub fn neighbour_defines(&self, name: &str) -> bool {
+        let mut summaries = self.neighbours.values();
+        summaries.any(|summary| summary.defined.contains_key(name))
+    }
+
+    /// What a restricted binding may see of the top-level declaration that starts at `start`.
+    pub fn exposure(&self, start: usize) -> Option<Exposure> {
+        self.summary.exposed.get(&start).copied()
     }
 
     /// Whether the result type of `name` may be left to the caller.
@@ -206,13 +218,10 @@ impl Globals {
     }
 }
 
-/// The facts about a name that a module defines, or declares a fixity for.
+/// The facts about a value that a module defines. A fixity for any other name is that of a type.
 fn definition(summary: &Summary, name: &str) -> Option<(Meaning, Option<bool>)> {
-    let (defined, declared) = (
-        summary.defined.get(name),
-        summary.fixities.get(name).copied(),
-    );
-    let fallible = defined.copied().or(declared.and(Some(None)))?;
+    let fallible = *summary.defined.get(name)?;
+    let declared = summary.fixities.get(name).copied();
     Some((
         Meaning::local(declared.unwrap_or(Some(Fixity::DEFAULT))),
         fallible,

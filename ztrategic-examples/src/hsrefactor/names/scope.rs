@@ -62,6 +62,16 @@ pub fn prelude(z: Cursor<'_>, names: &[&str]) -> bool {
     names.iter().all(|name| meaning(z, name).prelude)
 }
 
+/// Why one of `names` stops a rule at `z`.
+pub fn hidden(z: Cursor<'_>, names: &[&str]) -> Option<String> {
+    let name = names.iter().find(|name| !prelude(z, &[name]))?;
+    Some(not_preludes(name))
+}
+
+pub fn not_preludes(name: &str) -> String {
+    format!("`{name}` may not be the Prelude's here")
+}
+
 pub fn fixity(z: Cursor<'_>, name: &str) -> Option<Fixity> {
     meaning(z, name).fixity
 }

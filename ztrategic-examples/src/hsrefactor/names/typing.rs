@@ -1,8 +1,9 @@
 //! Where a smell may be all that fixes its operand's type, as in `read s == True`.
 //!
 //! No types are inferred. A type is *open* if it may come from an overloaded value, through the
-//! results of expressions and the definitions of variables. Scopes are not told apart, which can
-//! only keep a rule from firing.
+//! results of expressions and the definitions of variables. It is *restricted* if it may come in
+//! the same way from a parameter that a binding under the monomorphism restriction depends on.
+//! Scopes are not told apart, which can only keep a rule from firing.
 
 use std::collections::HashSet;
 use std::rc::Rc;
@@ -13,6 +14,7 @@ use super::globals::Globals;
 use super::scope::{Unit, globals, prelude};
 use crate::hsrefactor::syntax::ast::{Binders, Exp, Pat, Shape, Stmts};
 use crate::hsrefactor::syntax::patterns::unqualified;
+use crate::hsrefactor::syntax::restriction::Exposure;
 use crate::hsrefactor::syntax::results::{Flows, STRING};
 
 /// Library functions whose result can take its type from an argument.
@@ -36,11 +38,12 @@ attr! {
     }
 }
 
-/// Knows the open types of one declaration.
+/// Knows the open and the restricted types of one declaration.
 #[derive(Debug)]
 pub struct OpenTypes {
     globals: Rc<Globals>,
     locals: HashSet<String>,
+    restricted: HashSet<String>,
 }
 
 impl OpenTypes {
@@ -55,7 +58,12 @@ impl OpenTypes {
                 names.iter().for_each(|to| flows.add(from, to))
             });
         }
+        let mut restricted = exposed_variables(globals, tree);
+        if !restricted.is_empty() {
+            restricted.extend(flows.clone().spread(|name| restricted.contains(name)));
+        }
         Self {
+            restricted,
             locals: flows.spread(|name| globals.is_open(name)),
             globals: globals.clone(),
         }
@@ -69,6 +77,68 @@ impl OpenTypes {
         });
         open
     }
+
+    /// Whether a more general type of `exp` may break a binding under the monomorphism restriction.
+    pub fn is_restricted(&self, exp: &Exp) -> bool {
+        let mut restricted = false;
+        sources(exp, &mut |name| {
+            restricted |= self.restricted.contains(name)
+        });
+        restricted
+    }
+}
+
+/// The parameters in `tree` that a restricted binding depends on, and what guards and generators may
+/// take from them.
+fn exposed_variables(globals: &Globals, tree: &Exp) -> HashSet<String> {
+    let mut all = HashSet::new();
+    for declaration in tree.parts() {
+        let Some(exposure) = globals.exposure(declaration.at().inner.start) else {
+            continue;
+        };
+        let mut found: Vec<_> = tu::full_td(tu::mono(inner_parameters)).collect(declaration);
+        if let (Exposure::All, Exp::Other(form, ..)) = (exposure, declaration) {
+            found.push(form.parameters.iter().map(|it| &**it).collect());
+        }
+        if found.iter().any(|names| !names.is_empty()) {
+            found.extend(tu::full_td(tu::mono(drawn)).collect::<Vec<_>>(declaration));
+        }
+        all.extend(found.into_iter().flatten().map(str::to_owned));
+    }
+    all
+}
+
+/// The parameters of a lambda, or of a local function without a signature.
+fn inner_parameters(exp: &Exp) -> Option<Vec<&str>> {
+    match exp {
+        Exp::Lambda(patterns, ..) => Some(patterns.iter().flat_map(variables).collect()),
+        Exp::Other(form, _, parts, _) if form.kind.starts_with("lambda_case") => {
+            Some(parts.iter().flat_map(matched_by).collect())
+        }
+        Exp::Other(form, ..) if !form.inferred.is_empty() => {
+            Some(form.parameters.iter().map(|it| &**it).collect())
+        }
+        _ => None,
+    }
+}
+
+/// The variables of generators and pattern guards.
+fn drawn(exp: &Exp) -> Option<Vec<&str>> {
+    match exp {
+        Exp::Other(form, binders, ..) if matches!(form.kind, "list_comprehension" | "match") => {
+            Some(names(binders))
+        }
+        _ => None,
+    }
+}
+
+/// The variables of an alternative.
+fn matched_by(alternative: &Exp) -> Vec<&str> {
+    match alternative {
+        Exp::Alt(pattern, ..) => variables(pattern),
+        Exp::Other(_, binders, ..) => names(binders),
+        _ => Vec::new(),
+    }
 }
 
 /// The variables that `exp` binds, and the expression that gives them their types.
@@ -78,12 +148,7 @@ fn bound_by(exp: &Exp) -> Option<(Vec<&str>, &Exp)> {
             Some((form.inferred.iter().map(|it| &**it).collect(), exp))
         }
         Exp::Case(subject, alternatives, _) => {
-            let names = alternatives.iter().flat_map(|it| match it {
-                Exp::Alt(pattern, ..) => variables(pattern),
-                Exp::Other(_, binders, ..) => names(binders),
-                _ => Vec::new(),
-            });
-            Some((names.collect(), subject))
+            Some((alternatives.iter().flat_map(matched_by).collect(), subject))
         }
         Exp::Infix(action, operator, next, _) if operator == ">>=" => match &**next {
             Exp::Lambda(patterns, ..) => Some((variables(patterns.first()?), action)),
@@ -125,6 +190,7 @@ fn sources<'a>(exp: &'a Exp, found: &mut dyn FnMut(&'a str)) -> bool {
         },
         Exp::If(_, yes, no, _) => vec![yes, no],
         Exp::Lambda(_, body, _) | Exp::Let(_, body, _) | Exp::Alt(_, body, _) => vec![body],
+        Exp::Pragma(_, body, _) => return sources(body, found),
         Exp::Case(_, alternatives, _) => alternatives.iter().collect(),
         Exp::Do(..) => Vec::from_iter(exp.parts().pop()),
         Exp::Other(form, _, parts, _) => match form.kind {

@@ -50,6 +50,8 @@ impl Context {
         match exp {
             Exp::App(function, argument, _) => around(&**function, &**argument, Some(APPLICATION)),
             Exp::Infix(left, _, right, at) => around(left, right, at.fixity),
+            // GHC refuses an operator under a pragma that follows one.
+            Exp::Pragma(_, body, _) if self.left.is_some() => vec![(body, self.after(None))],
             Exp::Neg(operand, _) => vec![(operand, self.after(Some(Fixity::NEGATION)))],
             Exp::Chain(links, _) => {
                 let outside = if is_section(links) { Self::FREE } else { self };
@@ -72,7 +74,9 @@ impl Context {
                     exp.parts().into_iter().map(|it| (it, Self::FREE)).collect();
                 if let Some((_, last)) = parts.last_mut() {
                     last.right = match exp {
-                        Exp::If(..) | Exp::Lambda(..) | Exp::Let(..) => self.right,
+                        Exp::If(..) | Exp::Lambda(..) | Exp::Let(..) | Exp::Pragma(..) => {
+                            self.right
+                        }
                         Exp::Other(form, ..) if form.shape == Shape::Typed => Some(ANNOTATION),
                         _ => None,
                     };
@@ -95,6 +99,7 @@ impl Context {
             Exp::Infix(.., at) => loses(at.fixity.unwrap_or(UNKNOWN)),
             Exp::Neg(..) => loses(Fixity::NEGATION),
             Exp::Chain(..) => loses(ANNOTATION),
+            Exp::Pragma(..) => self.left.is_some() || self.right == Some(APPLICATION),
             Exp::Other(form, ..) if form.shape == Shape::Typed => true,
             _ => [self.left, self.right].contains(&Some(APPLICATION)),
         };
@@ -124,7 +129,7 @@ pub fn is_atom(exp: &Exp) -> bool {
 /// and those that had parentheses, answer for themselves.
 fn is_open(exp: &Exp) -> bool {
     let last: &Exp = match exp {
-        Exp::If(..) | Exp::Lambda(..) | Exp::Let(..) => return true,
+        Exp::If(..) | Exp::Lambda(..) | Exp::Let(..) | Exp::Pragma(..) => return true,
         Exp::App(_, last, _) | Exp::Infix(_, _, last, _) | Exp::Neg(last, _) => last,
         Exp::Chain(links, _) => match links.last() {
             Some(Link::Operand(last)) => last,

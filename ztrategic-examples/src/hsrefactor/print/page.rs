@@ -33,7 +33,7 @@ impl Open {
     }
 }
 
-/// See the module.
+/// The new text of a declaration, as far as it has been written.
 #[derive(Debug)]
 pub struct Page<'a> {
     source: &'a Lexed<'a>,

@@ -26,6 +26,8 @@ pub enum Exp {
     Chain(Vec<Link>, #[zippable(skip)] At),
     If(Box<Exp>, Box<Exp>, Box<Exp>, #[zippable(skip)] At),
     Lambda(Vec<Pat>, Box<Exp>, #[zippable(skip)] At),
+    /// A pragma such as `SCC`, by its tokens, and what it annotates.
+    Pragma(String, Box<Exp>, #[zippable(skip)] At),
     Let(Decls, Box<Exp>, #[zippable(skip)] At),
     Case(Box<Exp>, Vec<Exp>, #[zippable(skip)] At),
     /// An alternative without guards or `where`.
@@ -90,6 +92,8 @@ pub struct Form {
     pub shape: Shape,
     /// The names that a local clause or binding defines, unless a signature fixes their type.
     pub inferred: Vec<String>,
+    /// The variables in the head of a function's clause.
+    pub parameters: Vec<String>,
 }
 
 /// How a construct holds together next to others.
@@ -224,6 +228,7 @@ macro_rules! at_of {
             | Exp::Chain(.., at)
             | Exp::If(.., at)
             | Exp::Lambda(.., at)
+            | Exp::Pragma(.., at)
             | Exp::Let(.., at)
             | Exp::Case(.., at)
             | Exp::Alt(.., at)

@@ -65,7 +65,7 @@ struct Entry {
 /// A concrete syntax tree without errors, in preorder.
 #[derive(Debug)]
 pub struct Cst<'a> {
-    text: &'a str,
+    source: &'a Lexed<'a>,
     entries: Vec<Entry>,
 }
 
@@ -91,7 +91,16 @@ impl<'a> Node<'a> {
     }
 
     pub fn kind(self) -> &'static str {
-        &GRAMMAR.kinds[usize::from(self.entry().kind)].name
+        // These are in disguise.
+        match &*GRAMMAR.kinds[usize::from(self.entry().kind)].name {
+            "lambda" if self.text().starts_with("{-#") => "expression_pragma",
+            "signature" if self.field("name").is_some() => match self.words().next() {
+                Some("{") => "pragma",
+                Some("infix" | "infixl" | "infixr") => "fixity",
+                _ => "signature",
+            },
+            kind => kind,
+        }
     }
 
     /// The name of the field that holds this node, or nothing.
@@ -104,7 +113,11 @@ impl<'a> Node<'a> {
     }
 
     pub fn text(self) -> &'a str {
-        &self.tree.text[self.span().range()]
+        self.tree.source.slice(self.span())
+    }
+
+    pub fn words(self) -> impl Iterator<Item = &'a str> {
+        self.tree.source.words(self.span()).map(|(_, word)| word)
     }
 
     /// The children, keywords and punctuation included.
@@ -163,7 +176,7 @@ impl Parser {
     /// Parses `span`, which holds whole declarations and starts with a token.
     pub fn parse<'a>(
         &mut self,
-        source: &Lexed<'a>,
+        source: &'a Lexed<'a>,
         span: Span,
         detail: Detail,
     ) -> Result<Cst<'a>, Unreadable> {
@@ -258,7 +271,7 @@ fn is_misread(kind: &str, classes: &[Class]) -> bool {
 fn copy<'a>(
     tree: &tree_sitter::Tree,
     view: &View,
-    source: &Lexed<'a>,
+    source: &'a Lexed<'a>,
     detail: Detail,
 ) -> Result<Cst<'a>, Unreadable> {
     let text = source.text;
@@ -309,7 +322,7 @@ fn copy<'a>(
         }
         while !cursor.goto_next_sibling() {
             let Some((parent, _)) = open.pop() else {
-                return Ok(Cst { text, entries });
+                return Ok(Cst { source, entries });
             };
             entries[parent].end = entries.len();
             cursor.goto_parent();

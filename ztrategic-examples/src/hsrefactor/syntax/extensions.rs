@@ -2,16 +2,23 @@
 
 use std::collections::BTreeMap;
 
-/// Extensions by name, without the `No` that switches one off.
+/// What is known of a file's dialect.
 #[derive(Clone, Debug, Default)]
-pub struct Extensions(BTreeMap<String, bool>);
+pub struct Extensions {
+    /// Extensions by name, without the `No` that switches one off.
+    flags: BTreeMap<String, bool>,
+    /// For each keyword of an extension that the file uses, whether it is a variable there.
+    pub variables: BTreeMap<String, bool>,
+}
 
 impl Extensions {
     /// Applies `Name` or `NoName`.
     pub fn set(&mut self, flag: &str) {
         match flag.strip_prefix("No") {
-            Some(name) if name.starts_with(char::is_uppercase) => self.0.insert(name.into(), false),
-            _ => self.0.insert(flag.into(), true),
+            Some(name) if name.starts_with(char::is_uppercase) => {
+                self.flags.insert(name.into(), false)
+            }
+            _ => self.flags.insert(flag.into(), true),
         };
     }
 
@@ -26,14 +33,23 @@ impl Extensions {
         match words.next().map(str::to_ascii_uppercase).as_deref() {
             Some("LANGUAGE") => words.for_each(|flag| self.set(flag)),
             Some("OPTIONS_GHC" | "OPTIONS") => words
-                .filter_map(|option| option.strip_prefix("-X"))
+                .filter_map(|option| {
+                    option
+                        .strip_prefix("-X")
+                        .or((option == "-cpp").then_some("CPP"))
+                })
                 .for_each(|flag| self.set(flag)),
             _ => {}
         }
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.get(name) == Some(&true)
+        self.flags.get(name) == Some(&true)
+    }
+
+    /// Whether an extension that is on by default has been switched off.
+    pub fn is_off(&self, name: &str) -> bool {
+        self.flags.get(name) == Some(&false)
     }
 
     pub fn any(&self, names: &[&str]) -> bool {
@@ -41,8 +57,13 @@ impl Extensions {
     }
 
     pub fn implicit_prelude(&self) -> bool {
-        let stated = self.0.get("ImplicitPrelude").copied();
+        let stated = self.flags.get("ImplicitPrelude").copied();
         stated.unwrap_or(!self.has("RebindableSyntax"))
+    }
+
+    pub fn n_plus_k(&self) -> bool {
+        let stated = self.flags.get("NPlusKPatterns").copied();
+        stated.unwrap_or(self.has("Haskell98"))
     }
 
     pub fn template_haskell(&self) -> bool {

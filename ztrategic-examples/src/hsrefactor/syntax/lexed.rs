@@ -1,15 +1,11 @@
 //! A source text in which each byte is known to be code, comment, prose or directive.
 
+use super::disguises;
 use super::extensions::Extensions;
-use super::lexer::{Lexer, run};
+use super::lexer::{Lexer, directive, run};
 use super::span::{Span, Unreadable, column_after};
 
-pub use super::lexer::{Class, is_symbol, is_word};
-
-const DIRECTIVES: [&str; 13] = [
-    "define", "elif", "else", "endif", "error", "if", "ifdef", "ifndef", "include", "line",
-    "pragma", "undef", "warning",
-];
+pub use super::lexer::{Class, directive_name, is_symbol, is_word};
 
 /// How a text begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +18,7 @@ pub enum Style {
     CodeBlock,
 }
 
-/// See the module.
+/// A text with the class of each byte, and its comments and directives in order.
 #[derive(Debug)]
 pub struct Lexed<'a> {
     pub text: &'a str,
@@ -39,6 +35,17 @@ pub struct Lexed<'a> {
 
 impl<'a> Lexed<'a> {
     pub fn new(text: &'a str, style: Style, extensions: Extensions) -> Self {
+        let mut lexed = Self::classify(text, style, extensions.clone(), false);
+        if lexed.extensions.has("CPP") {
+            lexed = Self::classify(text, style, extensions, true);
+        }
+        disguises::apply(&mut lexed);
+        lexed
+    }
+
+    /// A directive between tokens is always taken for one, since no Haskell looks like it. Only in
+    /// a text that is `preprocessed` can one be inside a comment or a quasi-quotation.
+    fn classify(text: &'a str, style: Style, extensions: Extensions, preprocessed: bool) -> Self {
         let mut lexed = Self {
             text,
             style,
@@ -49,28 +56,36 @@ impl<'a> Lexed<'a> {
             line_end: if text.contains('\n') { '\n' } else { '\r' },
             flaw: None,
         };
-        let code = lexed.classify_lines();
+        let code = lexed.classify_lines(preprocessed);
         let lexer = Lexer {
             code: &code,
             line_end: lexed.line_end,
             classes: &mut lexed.classes,
             comments: &mut lexed.comments,
+            directives: &mut lexed.directives,
             extensions: &mut lexed.extensions,
         };
         lexed.flaw = lexer.run().err();
+        lexed.directives.sort_unstable();
         lexed
     }
 
     /// Marks prose, tracks and directives, and returns the text with those blanked.
-    fn classify_lines(&mut self) -> String {
+    fn classify_lines(&mut self, preprocessed: bool) -> String {
         let mut code = String::with_capacity(self.text.len());
-        let (mut style, mut continued) = (self.style, false);
+        let (mut style, mut directive_end) = (self.style, 0);
         for line in self.text.split_inclusive(self.line_end) {
             let start = code.len();
             let content = line.trim_end_matches(['\n', '\r']);
-            let directive = continued || DIRECTIVES.contains(&directive_name(content));
+            if start >= directive_end
+                && (preprocessed || style == Style::Prose)
+                && let Some(lines) = directive(self.text, start, self.line_end)
+            {
+                self.directives.push(lines[0]);
+                directive_end = lines[lines.len() - 1].end;
+            }
             let (class, length) = match style {
-                _ if directive => (Class::Directive, content.len()),
+                _ if start < directive_end => (Class::Directive, content.len()),
                 _ if content.starts_with("#!") => (Class::Prose, content.len()),
                 Style::Prose if content.starts_with('>') => (Class::Track, 1),
                 Style::Prose => {
@@ -85,10 +100,6 @@ impl<'a> Lexed<'a> {
                 }
                 _ => (Class::Space, 0),
             };
-            if directive && !continued {
-                self.directives.push(Span::new(start, start + length));
-            }
-            continued = directive && content.ends_with('\\');
             self.classes[start..start + length].fill(class);
             code.extend(std::iter::repeat_n(' ', length));
             code.push_str(&line[length..]);
@@ -164,12 +175,6 @@ impl<'a> Lexed<'a> {
             Some(&rest[..run(rest, is_word)])
         })
     }
-}
-
-/// The word after the `#` that starts `line`, or nothing.
-pub fn directive_name(line: &str) -> &str {
-    let rest = line.strip_prefix('#').unwrap_or_default().trim_start();
-    &rest[..run(rest, is_word)]
 }
 
 fn starting_in(sorted: &[Span], span: Span) -> &[Span] {

@@ -2,6 +2,12 @@
 
 use super::extensions::Extensions;
 use super::span::{Span, Unreadable};
+use crate::cli::is_stray_byte;
+
+const DIRECTIVES: [&str; 13] = [
+    "define", "elif", "else", "endif", "error", "if", "ifdef", "ifndef", "include", "line",
+    "pragma", "undef", "warning",
+];
 
 /// What a byte of the source is part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +30,9 @@ pub enum Class {
 }
 
 impl Class {
+    /// Code that the parser is not shown.
+    pub const HIDDEN: Self = Self::Disguised(b' ');
+
     /// Whether the byte belongs to a token.
     pub fn is_token(self) -> bool {
         matches!(self, Self::Code | Self::Disguised(_) | Self::Literal)
@@ -31,7 +40,7 @@ impl Class {
 }
 
 pub fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '\'' | '\u{300}'..='\u{36f}')
+    c.is_alphanumeric() || matches!(c, '_' | '\'' | '\u{300}'..='\u{36f}') || is_stray_byte(c)
 }
 
 pub fn is_symbol(c: char) -> bool {
@@ -60,6 +69,7 @@ pub struct Lexer<'a> {
     pub line_end: char,
     pub classes: &'a mut [Class],
     pub comments: &'a mut Vec<Span>,
+    pub directives: &'a mut Vec<Span>,
     pub extensions: &'a mut Extensions,
 }
 
@@ -70,6 +80,17 @@ impl Lexer<'_> {
         while let Some(c) = code[at..].chars().next() {
             if c.is_whitespace() {
                 at += c.len_utf8();
+                continue;
+            }
+            if c == '#'
+                && (at == 0 || code[..at].ends_with(self.line_end))
+                && let Some(lines) = directive(code, at, self.line_end)
+            {
+                self.directives.push(lines[0]);
+                for line in lines {
+                    self.classes[line.range()].fill(Class::Directive);
+                    at = line.end;
+                }
                 continue;
             }
             let (class, end) = self.token(at, c)?;
@@ -154,19 +175,9 @@ impl Lexer<'_> {
                 "UnboxedSums",
             ]),
             "!" => self.code[..at].ends_with(|c| is_word(c) || c == ')' || c == ']'),
-            "pattern" if off(&["PatternSynonyms"]) => {
-                let is_variable = !after
-                    .trim_start()
-                    .starts_with(|c: char| c.is_uppercase() || c == '(');
-                return is_variable.then_some((at, b'x'));
-            }
+            // The grammar would insist on a pattern, where this is a hole.
+            "_" => return Some((at, b'x')),
             "." => after.starts_with(is_word) && off(&["OverloadedRecordDot"]),
-            "rec" if off(&["RecursiveDo", "Arrows"]) => {
-                return after
-                    .trim_start()
-                    .starts_with(is_symbol)
-                    .then_some((at, b'x'));
-            }
             "[" => {
                 let (head, rest) = after.split_at(run(after, |c| is_word(c) || c == '.'));
                 let rest = rest.strip_prefix('|')?;
@@ -179,6 +190,28 @@ impl Lexer<'_> {
         };
         is_plain_operator.then_some((at, b'+'))
     }
+}
+
+/// The word after the `#` that starts `line`, or nothing.
+pub fn directive_name(line: &str) -> &str {
+    let rest = line.strip_prefix('#').unwrap_or_default();
+    let rest = rest.trim_start_matches([' ', '\t']);
+    &rest[..run(rest, is_word)]
+}
+
+/// The lines of the directive, if one starts at `start`.
+pub fn directive(text: &str, mut start: usize, line_end: char) -> Option<Vec<Span>> {
+    let name = directive_name(&text[start..]);
+    let mut lines = DIRECTIVES.contains(&name).then(Vec::new)?;
+    for line in text[start..].split_inclusive(line_end) {
+        let content = line.trim_end_matches(['\n', '\r']);
+        lines.push(Span::new(start, start + content.len()));
+        start += line.len();
+        if !content.ends_with('\\') {
+            break;
+        }
+    }
+    Some(lines)
 }
 
 /// The length of the prefix whose characters all satisfy `holds`.

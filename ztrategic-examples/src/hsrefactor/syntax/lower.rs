@@ -102,6 +102,8 @@ impl Lowering<'_> {
             "bind" => Binders::default(),
             _ => head.binders,
         };
+        let parameters = binders.names.keys().filter(|_| node.kind() == "function");
+        let parameters = parameters.cloned().collect();
         let locals = node.field("binds");
         binders.shadow(locals.map(patterns::group).unwrap_or_default());
         if !parts.is_empty() {
@@ -109,7 +111,11 @@ impl Lowering<'_> {
         }
         parts.extend(self.all(node.fields("match")));
         parts.extend(self.declarations(locals));
-        self.other(node, Shape::Atom, binders, parts)
+        let mut clause = self.other(node, Shape::Atom, binders, parts);
+        if let Exp::Other(form, ..) = &mut clause {
+            form.parameters = parameters;
+        }
+        clause
     }
 
     fn all<'n>(&mut self, nodes: impl Iterator<Item = Node<'n>>) -> Vec<Exp> {
@@ -152,6 +158,7 @@ impl Lowering<'_> {
                 Exp::Con(node.text().into(), at)
             }
             "variable" | "constructor" => Exp::Var(node.text().into(), at),
+            "literal" if is_negative(node) => Exp::Chain(negative(node).into(), at),
             "literal" => Exp::Lit(node.text().into(), at),
             "list" => Exp::List(self.all(node.children()), at),
             "apply" => {
@@ -178,6 +185,11 @@ impl Lowering<'_> {
                 let (patterns, body) = (node.field("patterns")?, node.field("expression")?);
                 let patterns = patterns.children().map(|it| self.pattern(it)).collect();
                 Exp::Lambda(patterns, Box::new(self.exp(body)), at)
+            }
+            "expression_pragma" => {
+                let body = self.exp(node.field("expression")?);
+                let pragma = Span::new(at.inner.start, body.at().outer.start);
+                Exp::Pragma(self.tokens(pragma, &[]), Box::new(body), at)
             }
             "let_in" => {
                 let body = node.field("expression")?;
@@ -227,6 +239,7 @@ impl Lowering<'_> {
                     links.push(Link::Operator(child.name().into(), At::new(child.span())));
                 }
                 (_, "infix" | "negation") => self.links(child, links),
+                _ if is_negative(child) => links.extend(negative(child)),
                 _ => links.push(Link::Operand(self.exp(child))),
             }
         }
@@ -295,6 +308,7 @@ impl Lowering<'_> {
             shape: match node.kind() {
                 "signature" => Shape::Typed,
                 "apply" | "infix" | "negation" => Shape::Compound,
+                _ if is_negative(node) => Shape::Compound,
                 _ => Shape::Atom,
             },
         };
@@ -350,6 +364,7 @@ impl Lowering<'_> {
             tokens: self.tokens(node.span(), &parts),
             shape,
             inferred: Vec::new(),
+            parameters: Vec::new(),
         };
         Exp::Other(form, binders, parts, At::new(node.span()))
     }
@@ -378,4 +393,16 @@ impl Lowering<'_> {
             self.blocks.push(Block { items, owner });
         }
     }
+}
+
+/// Whether the parser took a minus and a number for one literal, as their disguise made it.
+fn is_negative(node: Node<'_>) -> bool {
+    node.kind() == "literal" && node.text().starts_with('-')
+}
+
+fn negative(literal: Node<'_>) -> [Link; 2] {
+    let (whole, digits) = (literal.span(), literal.text()[1..].trim_start());
+    let at = At::new(Span::new(whole.end - digits.len(), whole.end));
+    let number = Exp::Lit(digits.into(), at);
+    [Link::Minus(At::new(whole)), Link::Operand(number)]
 }

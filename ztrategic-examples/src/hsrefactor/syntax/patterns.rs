@@ -32,6 +32,7 @@ impl<'a> Found<'a> {
     fn head(&mut self, clause: Node<'a>) {
         for child in clause.children() {
             match child.role() {
+                "name" if child.text() == "_" => {}
                 "name" => self.defined = Some(child.name()),
                 "parens" => self.head(child),
                 "match" | "binds" | "implicit" | "expression" => {}
@@ -52,6 +53,9 @@ impl<'a> Found<'a> {
             | "infix_id"
             | "operator"
             | "constructor_operator" => match node.name() {
+                "_" => {}
+                // That of an n+k pattern.
+                "+" if node.kind() == "constructor_operator" => self.refutable |= !lazy,
                 name if is_constructor(name) => {
                     self.constructors.extend((!lazy).then(|| name.to_owned()));
                 }
@@ -124,15 +128,12 @@ pub fn signed(signature: Node<'_>) -> impl Iterator<Item = &str> {
 
 /// The operators of a fixity declaration, each with that fixity.
 pub fn fixities(declaration: Node<'_>) -> impl Iterator<Item = (&str, Option<Fixity>)> {
-    let keyword = declaration
-        .tokens_and_children()
-        .next()
-        .map_or("", Node::kind);
-    let precedence = declaration.field("precedence").map_or("9", Node::text);
-    let fixity = Fixity::declared(keyword, precedence);
-    declaration
-        .fields("operator")
-        .map(move |operator| (operator.name(), fixity))
+    let mut words = declaration.words().peekable();
+    let keyword = words.next().unwrap_or_default();
+    let precedence = words.next_if(|word| word.starts_with(char::is_numeric));
+    let fixity = Fixity::declared(keyword, precedence.unwrap_or("9"));
+    let operators = words.filter(|word| !matches!(*word, "," | "`"));
+    operators.map(move |operator| (operator, fixity))
 }
 
 /// The names that the declarations of a `let` or `where` define.

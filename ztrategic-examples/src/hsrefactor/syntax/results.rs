@@ -21,7 +21,7 @@ pub fn overloaded(strings: bool) -> impl Iterator<Item = &'static str> {
 }
 
 /// For each name, the names that may take their type from it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Flows<'a>(HashMap<&'a str, Vec<&'a str>>);
 
 impl<'a> Flows<'a> {
@@ -71,6 +71,10 @@ impl Results {
                 }
             }
         }
+    }
+
+    pub fn is_signed(&self, name: &str) -> bool {
+        self.signed.contains_key(name)
     }
 
     /// The names whose result type may be left to the caller: their signature says so, or they have

@@ -31,7 +31,9 @@ pub fn split(source: &Lexed<'_>) -> (Option<Span>, Vec<Piece>) {
     body.start = header.map_or(0, |header| header.end);
     let starts = match (source.first_token(body), source.last_token_end(body)) {
         (Some(first), Some(end))
-            if source.text[first..].starts_with('{') && source.text[..end].ends_with('}') =>
+            if source.classes[first] == Class::Code
+                && source.text[first..].starts_with('{')
+                && source.text[..end].ends_with('}') =>
         {
             body = Span::new(first + 1, end - 1);
             after_semicolons(source, body)
@@ -52,7 +54,8 @@ fn by_layout(source: &Lexed<'_>, body: Span) -> Vec<usize> {
         let at = body.start + offset;
         let class = source.classes[at];
         if class.is_token() {
-            let is_outermost = fresh_line && column <= *top.get_or_insert(column);
+            let is_outermost =
+                fresh_line && class != Class::HIDDEN && column <= *top.get_or_insert(column);
             if is_outermost && (starts.is_empty() || can_start_declaration(source, at)) {
                 starts.append(&mut markers);
                 starts.push(at);
@@ -86,6 +89,8 @@ fn can_start_declaration(source: &Lexed<'_>, at: usize) -> bool {
     match source.words(Span::new(at, source.text.len())).next() {
         Some((start, word)) if start == at => match word {
             "!" | "~" | "$" | "$$" => true,
+            // A pragma.
+            "{" if source.classes[at] != Class::Code => true,
             ")" | "]" | "{" | "}" | "," | ";" | "`" => false,
             "where" | "then" | "else" | "of" | "in" => false,
             _ => !word.starts_with(is_symbol),

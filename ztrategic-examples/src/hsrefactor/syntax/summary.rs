@@ -6,6 +6,7 @@ use super::ast::Fixity;
 use super::cst::Node;
 use super::lexed::{Lexed, is_word};
 use super::patterns;
+use super::restriction::Exposure;
 use super::span::Span;
 
 /// An import declaration.
@@ -29,7 +30,7 @@ pub struct NameList {
     pub owners: Vec<String>,
 }
 
-/// See the module.
+/// The top level of a module.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
     /// The name in the header, or nothing.
@@ -46,6 +47,8 @@ pub struct Summary {
     pub fixities: HashMap<String, Option<Fixity>>,
     /// The values whose result type may be left to the caller.
     pub open: HashSet<String>,
+    /// The declarations that a binding under the monomorphism restriction depends on, by their starts.
+    pub exposed: HashMap<usize, Exposure>,
     /// Whether the module writes an instance of `Foldable`.
     pub foldable: bool,
 }

@@ -1,9 +1,9 @@
 //! What the parser is shown: the tokens at their columns, and otherwise only spaces and LF.
 
-use super::lexed::{Class, Lexed, is_symbol};
+use super::lexed::{Class, Lexed, is_symbol, is_word};
 use super::span::{Span, column_after};
 
-/// See the module.
+/// The text for the parser, and the way back from it to the source.
 pub struct View {
     pub text: String,
     /// For each byte of `text`, its offset in the source.
@@ -29,11 +29,17 @@ impl View {
                 (column, shown, spaced) = (0, 0, false);
                 continue;
             }
-            if class.is_token() && !matches!(c, '\t' | '\r') {
+            let is_shown = class.is_token() && class != Class::HIDDEN;
+            if is_shown && !matches!(c, '\t' | '\r') {
                 // A space before `|` puts the view ahead. It catches up by writing `<-` as one
                 // character, or by leaving out a space that separates nothing.
                 let separates = spaced && shown > 0 && !view.text.ends_with([']', ',']);
-                let least = usize::from(separates || class == Class::Disguised(b'|'));
+                let would_fuse = match class {
+                    Class::Disguised(b'\\') => view.text.ends_with(is_symbol),
+                    Class::Disguised(b'x') => c == '{' && view.text.ends_with(is_word),
+                    _ => class == Class::Disguised(b'|'),
+                };
+                let least = usize::from(separates || would_fuse);
                 let spaces = column.saturating_sub(shown).max(least);
                 (0..spaces).for_each(|_| view.push(' ', at));
                 shown += spaces + 1;
@@ -47,7 +53,7 @@ impl View {
                     _ => view.push(c, at),
                 }
             }
-            spaced = !class.is_token();
+            spaced = !is_shown;
             if c != '\r' {
                 column = column_after(column, c);
             }
