@@ -100,11 +100,13 @@ pub fn run_on(
         {
             return worker.finish(err);
         }
-        let mut source = Source::read(input)?;
-        if let Cow::Owned(text) = source.encoding.readable(&source.text) {
-            source.text = text;
-        }
-        stacker::grow(STACK_BYTES, || job(source, out, err))
+        stacker::grow(STACK_BYTES, || {
+            let mut source = Source::read(input)?;
+            if let Cow::Owned(text) = source.encoding.readable(&source.text) {
+                source.text = text;
+            }
+            job(source, out, err)
+        })
     })
 }
 

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::cap::{beyond_cap, memory_cap};
 use super::encoding::Encoding;
 use super::exit::Failure;
 
@@ -46,7 +47,11 @@ impl Source {
     fn from_reader(name: String, reader: impl Read) -> Result<Self, Failure> {
         let mut bytes = Vec::new();
         let read = reader.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes);
-        if read.map_err(|error| Failure::at(&name, error))? as u64 > MAX_SOURCE_BYTES {
+        let unreadable = |error: io::Error| match memory_cap() {
+            Some(cap) if error.kind() == io::ErrorKind::OutOfMemory => beyond_cap(&name, cap),
+            _ => Failure::at(&name, error),
+        };
+        if read.map_err(unreadable)? as u64 > MAX_SOURCE_BYTES {
             let limit = MAX_SOURCE_BYTES >> 20;
             return Err(Failure::at(
                 name,

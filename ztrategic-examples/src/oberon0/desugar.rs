@@ -5,9 +5,9 @@ use std::mem::take;
 
 use ztrategic::prelude::*;
 
+use super::builder::MAX_EXPRESSION_DEPTH;
 use super::constants::value;
 use super::names::{Kind, declaration, is_predeclared, kind};
-use super::parser::MAX_EXPRESSION_DEPTH;
 use super::tree::{Exp::*, Stmt::*, *};
 
 /// A longer list of labels is split in halves, which keeps its condition within the depth limit.

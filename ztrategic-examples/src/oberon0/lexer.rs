@@ -55,11 +55,11 @@ impl Token<'_> {
     }
 }
 
-/// The tokens and comments of `text`, whose length must fit in a [`Span`].
+/// The tokens and comments of `text`.
 pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     Class::lexer(text).spanned().map(|(class, range)| Token {
         class: class.unwrap_or(Class::Invalid),
-        span: Span(range.start as u32, range.end as u32),
+        span: Span::of(range.clone()),
         text: &text[range],
     })
 }

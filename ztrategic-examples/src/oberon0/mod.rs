@@ -3,6 +3,7 @@
 //! The parser and the printers recurse. For a program near the nesting limits, call these functions
 //! on a large stack, as [`cli::run_on`](crate::cli::run_on) does.
 
+mod builder;
 mod c;
 mod check;
 mod constants;
@@ -24,9 +25,10 @@ mod types;
 
 use ztrategic::prelude::*;
 
+pub use builder::{MAX_EXPRESSION_DEPTH, MAX_NESTING};
 pub use c::MAX_TYPE_BYTES;
 pub use diagnostic::{Diagnostic, report};
-pub use parser::{MAX_EXPRESSION_DEPTH, MAX_NESTING, parse};
+pub use parser::parse;
 
 use crate::cli::Lines;
 use tree::Module;

@@ -1,22 +1,13 @@
 //! From tokens to the tree.
 
-use std::cell::{OnceCell, RefCell};
-
 use peg::{Parse, RuleResult};
-use rustc_hash::FxHashMap;
 
+use super::builder::Builder;
 use super::diagnostic::Diagnostic;
 use super::dialects;
 use super::syntax_error::explain;
 use super::tokens::{Key, Tokens};
 use super::tree::*;
-
-/// How deep procedures, statements and types may be nested in one another.
-pub const MAX_NESTING: usize = 1_000;
-
-/// How deep an expression may be. Each operator, selector and pair of parentheses adds a level, so
-/// `a + b + c` has two.
-pub const MAX_EXPRESSION_DEPTH: usize = 5_000;
 
 /// Parses a program.
 ///
@@ -33,7 +24,7 @@ pub fn parse(text: &str) -> Result<Module, Diagnostic> {
         Ok(module) => return Ok(module),
         Err(error) => error,
     };
-    if let Some(too_deep) = builder.too_deep.into_inner() {
+    if let Some(too_deep) = builder.too_deep() {
         return Err(too_deep);
     }
     let plain = explain(&tokens, &error);
@@ -44,14 +35,6 @@ pub fn parse(text: &str) -> Result<Module, Diagnostic> {
 fn reach(tokens: &Tokens<'_>) -> usize {
     let parsed = grammar::module(tokens, &Builder::new(tokens));
     parsed.map_or_else(|error| error.location, |_| usize::MAX)
-}
-
-/// An expression and its depth.
-type Deep = (Exp, usize);
-
-enum Selector {
-    Field(Ident),
-    Index(Deep, Span),
 }
 
 peg::parser! {
@@ -110,7 +93,7 @@ peg::parser! {
 
         rule simple() -> Stmt
             = quiet! { &name() } s:(
-                target:place(0) ":=" value:exp() { Stmt::Assign(target.0, value) }
+                target:(place(0) { build.pop() }) ":=" value:exp() { Stmt::Assign(target, value) }
                 / name:used() arguments:("(" a:exp() ** "," ")" { a })?
                   { Stmt::Call(name, fitted(arguments.unwrap_or_default())) }
             ) { s }
@@ -136,22 +119,17 @@ peg::parser! {
             = all:(low:exp() high:(".." e:exp() { e })? { Label(low, high) }) ++ "," ":"
             { Exp::Labels(fitted(all)) }
 
-        rule exp() -> Exp = e:comparison(0) { e.0 }
+        // The rules for the parts of an expression leave their results on the builder's stack.
+        rule exp() -> Exp = comparison(0) { build.pop() }
+        rule comparison(d: usize)
+            = sum(d) (op:operator(<relation()>) sum(d) {? build.binary(op) })?
+        rule sum(d: usize)
+            = product(d) (op:operator(<adding()>) product(d) {? build.binary(op) })*
+        rule product(d: usize)
+            = factor(d) (op:operator(<multiplying()>) factor(d) {? build.binary(op) })*
 
-        rule comparison(d: usize) -> Deep
-            = first:sum(d) rest:operation(<relation()>, <sum(d)>)? {? build.chain(first, rest) }
-
-        rule sum(d: usize) -> Deep
-            = first:product(d) rest:operation(<adding()>, <product(d)>)*
-            {? build.chain(first, rest) }
-
-        rule product(d: usize) -> Deep
-            = first:factor(d) rest:operation(<multiplying()>, <factor(d)>)*
-            {? build.chain(first, rest) }
-
-        rule operation(operator: rule<Op>, operand: rule<Deep>) -> (usize, Op, Deep)
-            = p:position!() op:(quiet! { operator() } / expected!("an operator")) e:operand()
-            { (p, op, e) }
+        rule operator(kind: rule<Op>) -> (usize, Op)
+            = p:position!() op:(quiet! { kind() } / expected!("an operator")) { (p, op) }
 
         rule relation() -> Op
             = "=" { Op::Eq } / "#" { Op::Ne } / "<" { Op::Lt } / "<=" { Op::Le }
@@ -161,26 +139,23 @@ peg::parser! {
             = "*" { Op::Mul } / "DIV" { Op::Div } / "MOD" { Op::Mod } / "&" { Op::And }
         rule prefix() -> Op = "+" { Op::Add } / "-" { Op::Sub } / "~" { Op::Not }
 
-        rule factor(d: usize) -> Deep
-            = n:quiet! { number() } { (n, 0) }
-            / quiet! { &name() } p:place(d) { p }
-            / p:position!() quiet! { "(" } descend(d) e:comparison(d + 1) close:at(<")">)
-              {? build.around(p, e, |e| Exp::Paren(e, build.span(p).hull(close))) }
-            / p:position!() op:quiet! { prefix() } descend(d) e:factor(d + 1)
-              {? build.around(p, e, |e| Exp::Unary(op, e, build.span(p))) }
+        rule factor(d: usize)
+            = quiet! { &name() } place(d)
+            / quiet! { number() }
+            / p:position!() quiet! { "(" } descend(d) comparison(d + 1) close:at(<")">)
+              {? build.wrap(p, |e| Exp::Paren(e, build.span(p).hull(close))) }
+            / p:position!() op:quiet! { prefix() } descend(d) factor(d + 1)
+              {? build.wrap(p, |e| Exp::Unary(op, e, build.span(p))) }
             / expected!("an expression")
 
-        rule place(d: usize) -> Deep
-            = name:used() selectors:(p:position!() s:selector(d) { (p, s) })*
-            {? build.select(name, selectors) }
+        rule place(d: usize) = (name:used() { build.push(Exp::Named(name)) }) selector(d)*
 
-        rule selector(d: usize) -> Selector
-            = "." field:ident() { Selector::Field(field) }
-            / "[" descend(d) index:comparison(d + 1) close:at(<"]">)
-              { Selector::Index(index, close) }
+        rule selector(d: usize)
+            = p:position!() "." field:ident() {? build.wrap(p, |e| Exp::Select(e, field)) }
+            / p:position!() "[" descend(d) comparison(d + 1) close:at(<"]">)
+              {? build.join(p, |array, index| Exp::Index(array, index, close)) }
 
-        rule number() -> Exp
-            = p:#{ |input, at| input.take(at, Key::NUMBER) } {? build.number(p) }
+        rule number() = p:#{ |input, at| input.take(at, Key::NUMBER) } {? build.number(p) }
 
         rule name() -> usize = #{ |input, at| input.take(at, Key::NAME) } / expected!("a name")
         rule def() -> Def = p:name() { Def(build.name(p), build.span(p)) }
@@ -209,84 +184,4 @@ fn fitted<T>(mut items: Vec<T>) -> Vec<T> {
 /// The statements or fields that are not empty.
 fn present<T>(items: Vec<Option<T>>) -> Vec<T> {
     fitted(items.into_iter().flatten().collect())
-}
-
-/// Makes the nodes of the tree from tokens, and keeps it within the limits.
-struct Builder<'a> {
-    tokens: &'a Tokens<'a>,
-    names: RefCell<FxHashMap<&'a str, Name>>,
-    /// The first limit that was exceeded. No other reading of the tokens can succeed after that.
-    too_deep: OnceCell<Diagnostic>,
-}
-
-type Parsed<T> = Result<T, &'static str>;
-
-impl<'a> Builder<'a> {
-    fn new(tokens: &'a Tokens<'a>) -> Self {
-        Self {
-            tokens,
-            names: RefCell::default(),
-            too_deep: OnceCell::new(),
-        }
-    }
-
-    fn span(&self, at: usize) -> Span {
-        self.tokens.span(at)
-    }
-
-    fn name(&self, at: usize) -> Name {
-        let (text, mut names) = (self.tokens.text(at), self.names.borrow_mut());
-        names.entry(text).or_insert_with(|| text.into()).clone()
-    }
-
-    fn number(&self, at: usize) -> Parsed<Exp> {
-        let value = self.tokens.text(at).parse().or(Err("a number"))?;
-        Ok(Exp::Number(value, self.span(at)))
-    }
-
-    fn limit(&self, at: usize, depth: usize, limit: usize, what: &str) -> Parsed<()> {
-        if depth <= limit {
-            return Ok(());
-        }
-        let message = format!("{what} more than {limit} levels deep");
-        _ = self.too_deep.set(Diagnostic::new(self.span(at), message));
-        Err("less nesting")
-    }
-
-    fn limit_nesting(&self, at: usize, depth: usize) -> Parsed<()> {
-        let what = "procedures, statements and types are nested";
-        self.limit(at, depth, MAX_NESTING, what)
-    }
-
-    fn limit_depth(&self, at: usize, depth: usize) -> Parsed<()> {
-        self.limit(at, depth, MAX_EXPRESSION_DEPTH, "this expression is")
-    }
-
-    /// The expression that `build` makes around `inner`, for the token `at`.
-    fn around(&self, at: usize, inner: Deep, build: impl FnOnce(Box<Exp>) -> Exp) -> Parsed<Deep> {
-        self.limit_depth(at, inner.1 + 1)?;
-        Ok((build(Box::new(inner.0)), inner.1 + 1))
-    }
-
-    fn chain(
-        &self,
-        first: Deep,
-        rest: impl IntoIterator<Item = (usize, Op, Deep)>,
-    ) -> Parsed<Deep> {
-        rest.into_iter().try_fold(first, |left, (at, op, right)| {
-            let build = |left| Exp::Binary(op, left, Box::new(right.0));
-            self.around(at, (left.0, left.1.max(right.1)), build)
-        })
-    }
-
-    fn select(&self, name: Use, selectors: Vec<(usize, Selector)>) -> Parsed<Deep> {
-        let add = |base: Deep, (at, selector)| match selector {
-            Selector::Field(field) => self.around(at, base, |base| Exp::Select(base, field)),
-            Selector::Index((index, depth), close) => {
-                let build = |base| Exp::Index(base, Box::new(index), close);
-                self.around(at, (base.0, base.1.max(depth)), build)
-            }
-        };
-        selectors.into_iter().try_fold((Exp::Named(name), 0), add)
-    }
 }

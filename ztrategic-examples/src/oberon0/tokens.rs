@@ -1,8 +1,9 @@
 //! The tokens of a program, as the grammar reads them. Positions are indices of tokens.
 
+use logos::Logos;
 use peg::{Parse, ParseLiteral, RuleResult};
 
-use super::lexer::{Class, Token, tokens};
+use super::lexer::Class;
 use super::tree::Span;
 
 /// What the grammar tells tokens apart by: a class, or the spelling of a keyword or symbol.
@@ -33,15 +34,16 @@ pub struct Tokens<'a> {
 impl<'a> Tokens<'a> {
     pub fn new(source: &'a str) -> Self {
         let mut all = Vec::new();
-        for Token { class, text, span } in tokens(source) {
-            let key = match class {
+        let mut lexer = Class::lexer(source);
+        while let Some(class) = lexer.next() {
+            let key = match class.unwrap_or(Class::Invalid) {
                 Class::Ident => Key::NAME,
                 Class::Number => Key::NUMBER,
-                Class::Keyword | Class::Symbol => Key::spelled(text),
+                Class::Keyword | Class::Symbol => Key::spelled(lexer.slice()),
                 Class::Invalid => Key::INVALID,
                 Class::Comment => continue,
             };
-            all.push((key, span));
+            all.push((key, Span::of(lexer.span())));
         }
         all.shrink_to_fit();
         Self { source, all }

@@ -17,6 +17,11 @@ impl Span {
     /// The place of what the compiler generates.
     pub const NONE: Self = Self(u32::MAX, 0);
 
+    /// The span of a range in a text that the parser accepts, which has less than 4 GiB.
+    pub fn of(range: Range<usize>) -> Self {
+        Self(range.start as u32, range.end as u32)
+    }
+
     /// The same bytes, as an index into the source.
     pub fn range(self) -> Range<usize> {
         self.0 as usize..self.1 as usize

@@ -113,6 +113,12 @@ impl Definition {
 /// Whether a local `name =` is all that the declaration says of a name. A binding that is used gets
 /// its type from that use.
 fn has_unused_binding(source: &Lexed<'_>, span: Span) -> bool {
+    if !["let", "where"]
+        .iter()
+        .any(|it| source.slice(span).contains(it))
+    {
+        return false;
+    }
     let (mut counts, mut bound) = (HashMap::<_, usize>::new(), Vec::new());
     let (mut recent, mut has_locals) = ([(span.start, ""); 2], false);
     for (at, word) in source.words(span) {
