@@ -203,6 +203,12 @@ fn damaged_programs_cause_no_panic() {
         "`",
         "do ",
         "\n#endif\n",
+        "{-# SCC é #-}",
+        "\n{-# INLINE\né #-}",
+        " infixl ",
+        "(- ",
+        " rec ",
+        " _ ",
     ];
     for round in 0..150 {
         let mut chars: Vec<_> = text.chars().map(String::from).collect();

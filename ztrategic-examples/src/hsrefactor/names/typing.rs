@@ -173,6 +173,11 @@ fn names(binders: &Binders) -> Vec<&str> {
 /// Shows `found` each name that the result of `exp` may take its type from. Returns whether it may
 /// also take it from an argument that `exp` is applied to.
 fn sources<'a>(exp: &'a Exp, found: &mut dyn FnMut(&'a str)) -> bool {
+    // A rule may ask near the end of a segment of stack.
+    stacker::maybe_grow(64 << 10, 1 << 20, || own_sources(exp, found))
+}
+
+fn own_sources<'a>(exp: &'a Exp, found: &mut dyn FnMut(&'a str)) -> bool {
     let mut name = |name: &'a str| {
         let name = unqualified(name).1;
         found(name);

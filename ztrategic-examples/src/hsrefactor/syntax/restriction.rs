@@ -62,9 +62,9 @@ impl Definitions {
         }
         // The type of `main` is given, as if by a signature.
         let inferred = |name: &&String| !is_signed(name) && *name != "main";
-        let names = |it| Definition::names(it).filter(inferred).map(String::as_str);
-        let all = self.0.iter();
-        let parameters = all.flat_map(|it| names(it).map(|name| (name, it.parameters)));
+        let names = |index: usize| self.0[index].names.iter().filter(inferred).map(|it| &**it);
+        let all = self.0.iter().enumerate();
+        let parameters = all.flat_map(|(index, it)| names(index).map(|name| (name, it.parameters)));
         let parameters: HashMap<&str, usize> = parameters.collect();
 
         let is_restricted = |it: &Definition| {
@@ -76,7 +76,7 @@ impl Definitions {
             return HashMap::new();
         }
         // The empty name stands for every restricted binding.
-        let users = |index: usize| names(&self.0[index]).chain(restricted[index].then_some(""));
+        let users = |index: usize| names(index).chain(restricted[index].then_some(""));
         let mut mentions = Flows::default();
         for (index, definition) in self.0.iter().enumerate() {
             let words = source.words(definition.span).map(|it| it.1);
@@ -96,17 +96,11 @@ impl Definitions {
         let mut open = passed.spread(str::is_empty);
         open.extend(mentions.spread(|name| open.contains(name)));
         let exposure = |index: usize| {
-            let all = names(&self.0[index]).any(|name| open.contains(name));
+            let all = names(index).any(|name| open.contains(name));
             let exposure = if all { Exposure::All } else { Exposure::Inner };
             (self.0[index].span.start, exposure)
         };
         (0..self.0.len()).filter(is_reached).map(exposure).collect()
-    }
-}
-
-impl Definition {
-    fn names(&self) -> impl Iterator<Item = &String> {
-        self.names.iter()
     }
 }
 
