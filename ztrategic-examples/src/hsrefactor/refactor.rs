@@ -19,8 +19,9 @@ use super::syntax::span::{Span, Unreadable};
 use super::syntax::summary::Summary;
 use crate::cli::Lines;
 
-/// Stack for the deepest tree that is accepted. An unoptimised build has larger frames.
-const STACK_BYTES: usize = if cfg!(debug_assertions) { 128 } else { 40 } << 20;
+/// Stack for dropping and comparing the deepest tree that is accepted, which derived code does by
+/// plain recursion.
+const STACK_BYTES: usize = 24 << 20;
 
 /// How much is quoted of a finding inside another, so that a report is linear in the source.
 const MAX_NESTED_QUOTE: usize = 400;

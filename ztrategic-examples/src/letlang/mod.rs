@@ -6,7 +6,7 @@
 //! | `scope.rs` | an inherited attribute, a reference attribute, and queries that read them |
 //! | `eval.rs` | synthesized attributes, and what to do about a cycle |
 //! | `optimize.rs` | rewrite rules with and without context, and the strategy that applies them |
-//! | `lex.rs`, `parse.rs`, `print.rs`, `command.rs`, `stack.rs` | text in and out, without the library |
+//! | `lex.rs`, `parse.rs`, `print.rs`, `command.rs` | text in and out, without the library |
 
 mod ast;
 mod command;
@@ -17,7 +17,6 @@ mod optimize;
 mod parse;
 mod print;
 mod scope;
-mod stack;
 
 pub use ast::{Binding, Exp, Name};
 pub use command::Command;

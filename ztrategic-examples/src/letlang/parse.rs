@@ -12,7 +12,7 @@ use logos::{Lexer, Logos};
 use super::ast::{Binding, Exp, Name};
 use super::error::Error;
 use super::lex::Token;
-use super::stack::deeper;
+use crate::cli::deeper;
 
 /// How many `let`s and parentheses may be open at once.
 pub const MAX_NESTING: usize = 100_000;

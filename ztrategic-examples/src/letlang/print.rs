@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::ast::Binding;
 use super::ast::Exp::{self, Add, Const, Let, Neg, Sub, Var};
-use super::stack::deeper;
+use crate::cli::deeper;
 
 /// Prints on one line. With `{:#}`, each binding of the outermost `let` has a line of its own.
 /// Inner ones never do, since their indentation would be quadratic in the nesting.

@@ -38,6 +38,10 @@ const BOOLS: &[&str] = &[
     "case L of «[] -> 'B¶_ -> 'B»",
     "(\\null -> null == L) L",
     "(let not = id in B == False)",
+    "{-# scc s #-}~'B",
+    "q || {-# scc s #-} if 'B then True else False",
+    "case N of «m | (-1) < m -> 'B¶_ -> 'B»",
+    "let «{-# noinline r #-}¶r = 'B¶infix 4 `r`» in r",
 ];
 const LISTS: &[&str] = &[
     "xs",
@@ -69,6 +73,8 @@ const ACTIONS: &[&str] = &[
     "do {~(n : _) <- [L, L];~'M~}",
     "do «[n] <- [L]¶'M»",
     "do «'M»",
+    "do «{-# scc s #-} M¶{-# scc \"t\" #-} 'M»",
+    "id $ {-# scc s #-} do «(-1, n) `seq` M¶'M»",
     "M `mplus` do «'M¶'M»",
     "take 2 $ do «(n, _) <- zip L L¶'M»",
     "case B of «True -> 'M¶False -> 'M»",

@@ -180,3 +180,18 @@ fn depth_is_limited() {
         assert!(messages(&run(&task, &text))[0].contains("more than 10000 deep"));
     }
 }
+
+#[test]
+fn every_kind_of_depth_within_the_limit_is_handled() {
+    let deep = |part: &str| part.repeat(9_900);
+    let cases = [
+        (smells(), format!("f = g{} == False", deep(" a"))),
+        (smells(), format!("f ({}xs) = a == False", deep("x:"))),
+        (Task::Do, format!("f = {}do a", deep("\\x ->\n "))),
+        (Task::Do, format!("f = do\n{} a", deep(" let x = a\n"))),
+    ];
+    for (task, text) in cases {
+        let result = run(&task, &text);
+        assert_eq!((result.findings.len(), messages(&result)), (1, vec![]));
+    }
+}

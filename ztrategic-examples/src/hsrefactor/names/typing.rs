@@ -12,6 +12,7 @@ use ztrategic::prelude::*;
 
 use super::globals::Globals;
 use super::scope::{Unit, globals, prelude};
+use crate::cli::deeper;
 use crate::hsrefactor::syntax::ast::{Binders, Exp, Pat, Shape, Stmts};
 use crate::hsrefactor::syntax::patterns::unqualified;
 use crate::hsrefactor::syntax::restriction::Exposure;
@@ -173,8 +174,7 @@ fn names(binders: &Binders) -> Vec<&str> {
 /// Shows `found` each name that the result of `exp` may take its type from. Returns whether it may
 /// also take it from an argument that `exp` is applied to.
 fn sources<'a>(exp: &'a Exp, found: &mut dyn FnMut(&'a str)) -> bool {
-    // A rule may ask near the end of a segment of stack.
-    stacker::maybe_grow(64 << 10, 1 << 20, || own_sources(exp, found))
+    deeper(|| own_sources(exp, found))
 }
 
 fn own_sources<'a>(exp: &'a Exp, found: &mut dyn FnMut(&'a str)) -> bool {

@@ -1,5 +1,6 @@
 //! Where parentheses are needed.
 
+use crate::cli::deeper;
 use crate::hsrefactor::syntax::ast::{Associativity, Exp, Fixity, Link, Shape};
 
 const APPLICATION: Fixity = Fixity(Associativity::Left, 10);
@@ -138,5 +139,5 @@ fn is_open(exp: &Exp) -> bool {
         _ => return false,
     };
     let (whole, part) = (exp.at(), last.at());
-    !whole.built && !part.built && !part.has_parentheses() && is_open(last)
+    !whole.built && !part.built && !part.has_parentheses() && deeper(|| is_open(last))
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::context::{Context, is_atom};
 use super::page::Page;
+use crate::cli::deeper;
 use crate::hsrefactor::rules::log::{Rule, Sites};
 use crate::hsrefactor::syntax::ast::{At, Exp, Pat, Shape};
 use crate::hsrefactor::syntax::lexed::Lexed;
@@ -132,7 +133,7 @@ impl Printer<'_> {
                 } else {
                     context
                 };
-                self.replace_among(at.inner, context.parts(part));
+                deeper(|| self.replace_among(at.inner, context.parts(part)));
             }
         }
     }
@@ -217,9 +218,9 @@ impl Printer<'_> {
     fn bare(&mut self, exp: &Exp, context: Context) {
         let (at, start) = (exp.at(), self.page.mark());
         if at.built {
-            self.built(exp, context);
+            deeper(|| self.built(exp, context));
         } else {
-            self.copy_around(at.inner, context.parts(exp));
+            deeper(|| self.copy_around(at.inner, context.parts(exp)));
         }
         self.results.insert(at.outer, start..self.page.mark());
     }

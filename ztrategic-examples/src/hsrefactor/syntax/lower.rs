@@ -8,6 +8,7 @@ use super::lexed::Lexed;
 use super::patterns::{self, Found, is_constructor};
 use super::results;
 use super::span::{Span, Unreadable};
+use crate::cli::deeper;
 
 /// A block that is delimited by indentation.
 #[derive(Clone, Copy, Debug)]
@@ -123,7 +124,7 @@ impl Lowering<'_> {
     }
 
     fn exp(&mut self, node: Node<'_>) -> Exp {
-        self.typed(node).unwrap_or_else(|| match node.kind() {
+        deeper(|| self.typed(node)).unwrap_or_else(|| match node.kind() {
             "alternative" => self.clause(node),
             "signature" => self.generic(node, Shape::Typed),
             "do" | "lambda_case" | "lambda_cases" | "multi_way_if" | "lambda" | "let_in" => {
@@ -238,7 +239,7 @@ impl Lowering<'_> {
                 ("operator" | "", _) => {
                     links.push(Link::Operator(child.name().into(), At::new(child.span())));
                 }
-                (_, "infix" | "negation") => self.links(child, links),
+                (_, "infix" | "negation") => deeper(|| self.links(child, links)),
                 _ if is_negative(child) => links.extend(negative(child)),
                 _ => links.push(Link::Operand(self.exp(child))),
             }
@@ -321,7 +322,7 @@ impl Lowering<'_> {
     /// are taken to cover all of it, which can only keep a rule from firing.
     fn generic(&mut self, node: Node<'_>, shape: Shape) -> Exp {
         let (mut binders, mut parts) = (Binders::default(), Vec::new());
-        self.gather(node, &mut binders, &mut parts);
+        deeper(|| self.gather(node, &mut binders, &mut parts));
         binders.blur();
         self.other(node, shape, binders, parts)
     }

@@ -2,6 +2,7 @@
 
 use super::ast::{Binders, Fixity};
 use super::cst::Node;
+use crate::cli::deeper;
 
 /// What has been found in some patterns.
 #[derive(Debug, Default)]
@@ -85,7 +86,7 @@ impl<'a> Found<'a> {
     }
 
     fn below(&mut self, node: Node<'a>, lazy: bool) {
-        node.children().for_each(|child| self.pattern(child, lazy));
+        deeper(|| node.children().for_each(|child| self.pattern(child, lazy)));
     }
 }
 

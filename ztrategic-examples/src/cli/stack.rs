@@ -6,6 +6,6 @@ const RESERVE: usize = 512 << 10;
 const SEGMENT: usize = 4 << 20;
 
 /// Runs one level of a recursion, on a new segment of stack if this one is nearly full.
-pub(super) fn deeper<R>(level: impl FnOnce() -> R) -> R {
+pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(RESERVE, SEGMENT, level)
 }
