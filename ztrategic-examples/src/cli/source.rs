@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::cap::{beyond_cap, memory_cap};
 use super::encoding::Encoding;
 use super::exit::Failure;
 
@@ -27,17 +28,30 @@ impl Source {
     /// # Errors
     /// The input cannot be read, is larger than [`MAX_SOURCE_BYTES`], or is not text.
     pub fn read(path: &Path) -> Result<Self, Failure> {
+        let name = Self::name_of(path);
         if path == Path::new("-") {
-            return Self::from_reader("<stdin>".to_owned(), io::stdin());
+            return Self::from_reader(name, io::stdin());
         }
-        let file = File::open(path).map_err(|error| Failure::at(path.display(), error))?;
-        Self::from_reader(path.display().to_string(), file)
+        let file = File::open(path).map_err(|error| Failure::at(&name, error))?;
+        Self::from_reader(name, file)
+    }
+
+    /// What messages call the input at `path`.
+    pub fn name_of(path: &Path) -> String {
+        match path == Path::new("-") {
+            true => "<stdin>".to_owned(),
+            false => path.display().to_string(),
+        }
     }
 
     fn from_reader(name: String, reader: impl Read) -> Result<Self, Failure> {
         let mut bytes = Vec::new();
         let read = reader.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes);
-        if read.map_err(|error| Failure::at(&name, error))? as u64 > MAX_SOURCE_BYTES {
+        let unreadable = |error: io::Error| match memory_cap() {
+            Some(cap) if error.kind() == io::ErrorKind::OutOfMemory => beyond_cap(&name, cap),
+            _ => Failure::at(&name, error),
+        };
+        if read.map_err(unreadable)? as u64 > MAX_SOURCE_BYTES {
             let limit = MAX_SOURCE_BYTES >> 20;
             return Err(Failure::at(
                 name,

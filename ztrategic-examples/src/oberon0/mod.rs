@@ -1,28 +1,34 @@
 //! A compiler for Oberon-0, the language of the LDTA 2011 Tool Challenge.
 //!
 //! The parser and the printers recurse. For a program near the nesting limits, call these functions
-//! on a large stack, as [`cli::run`](crate::cli::run) does.
+//! on a large stack, as [`cli::run_on`](crate::cli::run_on) does.
 
+mod builder;
 mod c;
 mod check;
 mod constants;
 mod desugar;
 mod diagnostic;
+mod dialects;
 mod layout;
 mod lexer;
 mod lift;
 mod names;
 pub mod native;
+mod order;
 mod parser;
 mod printer;
+mod syntax_error;
+mod tokens;
 pub mod tree;
 mod types;
 
 use ztrategic::prelude::*;
 
+pub use builder::{MAX_EXPRESSION_DEPTH, MAX_NESTING};
 pub use c::MAX_TYPE_BYTES;
 pub use diagnostic::{Diagnostic, report};
-pub use parser::{MAX_EXPRESSION_DEPTH, MAX_NESTING, parse};
+pub use parser::parse;
 
 use crate::cli::Lines;
 use tree::Module;
