@@ -65,6 +65,8 @@ pub struct Note {
     pub what: String,
     /// The syntax that it hides.
     pub held: BTreeSet<String>,
+    /// Whether it may hide syntax that cannot be listed.
+    pub is_opaque: bool,
 }
 
 impl Display for Mark {
@@ -135,10 +137,17 @@ impl Description {
     /// What is not entered, with the places that hide syntax last, where they are seen.
     pub fn report(&self) -> String {
         let (mut notes, mut warnings) = (String::new(), String::new());
-        for Note { place, what, held } in self.notes.values() {
+        for Note {
+            place,
+            what,
+            held,
+            is_opaque,
+        } in self.notes.values()
+        {
             let held = Vec::from_iter(held.iter().map(String::as_str)).join("`, `");
             match (what.as_str(), held.as_str()) {
                 ("", "") => {}
+                (_, "") if *is_opaque => warnings += &format!("warning: `{place}` {what}\n"),
                 (_, "") => notes += &format!("note: `{place}` {what}\n"),
                 ("", _) => {
                     warnings += &format!(

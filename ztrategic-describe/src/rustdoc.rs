@@ -321,3 +321,36 @@ pub enum Type {
     ImplTrait(IgnoredAny),
     Infer,
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn error(json: &str) -> String {
+        Crate::parse(json).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn other_formats_are_refused() {
+        for version in [FORMATS.start() - 1, FORMATS.end() + 1] {
+            let message = error(&format!(
+                r#"{{"root": "0:1", "format_version": {version}}}"#
+            ));
+            let start = format!("this toolchain's rustdoc writes format {version}, and");
+            assert!(message.starts_with(&start), "{message}");
+        }
+        assert_eq!(error("<html>"), "rustdoc's output names no format");
+        assert_eq!(
+            error(r#"{"format_version": 57}"#),
+            "cannot read rustdoc's format 57"
+        );
+    }
+
+    #[test]
+    fn attributes_are_read_as_text_too() {
+        let json = r##"{"visibility": "public", "inner": "extern_type",
+            "attrs": ["#[non_exhaustive]", "#[doc(hidden)]", "#[repr(C, packed(1))]"]}"##;
+        let item: Item = serde_json::from_str(json).unwrap();
+        assert!(item.is_non_exhaustive() && item.is_discouraged() && item.is_packed());
+    }
+}

@@ -262,13 +262,21 @@ impl Survey<'_> {
         Ok(())
     }
 
-    fn note(&mut self, place: String, what: String, types: impl IntoIterator<Item = Type>) {
+    fn note(
+        &mut self,
+        place: String,
+        what: String,
+        types: impl IntoIterator<Item = Type>,
+    ) -> &mut Note {
         let note = Note {
             place,
             what,
             held: BTreeSet::new(),
+            is_opaque: false,
         };
+        let index = self.notes.len();
         self.notes.push((note, types.into_iter().collect()));
+        &mut self.notes[index].0
     }
 
     /// Notes the arguments of one use of a type that are not visited.
@@ -422,7 +430,8 @@ impl Survey<'_> {
                 } else {
                     (Mark::Skip, "skipped")
                 };
-                self.note(place, format!("is {what}: {obstacle}"), [ty.clone()]);
+                self.note(place, format!("is {what}: {obstacle}"), [ty.clone()])
+                    .is_opaque = text.is_none();
                 Some(mark)
             }
             (None, _) => Some(Mark::Skip),
