@@ -144,7 +144,12 @@ impl Description {
             is_opaque,
         } in self.notes.values()
         {
-            let held = Vec::from_iter(held.iter().map(String::as_str)).join("`, `");
+            // A parameter is worth naming only if what it stands for is not known.
+            let (paths, parameters): (Vec<_>, _) = held
+                .iter()
+                .map(String::as_str)
+                .partition(|each| each.contains("::"));
+            let held = if paths.is_empty() { parameters } else { paths }.join("`, `");
             match (what.as_str(), held.as_str()) {
                 ("", "") => {}
                 (_, "") if *is_opaque => warnings += &format!("warning: `{place}` {what}\n"),

@@ -7,15 +7,18 @@
 //! | `rustdoc` | the part of rustdoc's JSON that is read |
 //! | `crates`, `paths` | the items of all crates, and how the user can name them |
 //! | `types`, `known` | declarations with their aliases expanded, and the types that need no entry |
+//! | `roots`, `nodes` | the types that the options name, and which types can be nodes |
 //! | `survey`, `syntax` | what becomes of each type and field, and what a leaf hides |
 //! | `description`, `spelling` | the text of the file and of the report |
 
 mod crates;
 mod description;
 mod known;
+mod nodes;
 mod options;
 mod paths;
 mod probe;
+mod roots;
 mod rustdoc;
 mod spelling;
 mod survey;

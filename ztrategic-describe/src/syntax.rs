@@ -22,6 +22,12 @@ pub fn held(
     while let Some((ty, outermost)) = waiting.pop() {
         match &ty {
             Type::Parameter(name) if outermost => drop(found.insert(name.clone())),
+            Type::Associated { base, name, .. } => {
+                if let (Type::Parameter(base), true) = (&**base, outermost) {
+                    found.insert(format!("{base}::{name}"));
+                }
+                continue;
+            }
             Type::Named(definition, _) => {
                 if let Some((Known::Leaf, _)) = known::known(paths.crates.probe, definition) {
                     continue;

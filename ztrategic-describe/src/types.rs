@@ -120,6 +120,10 @@ impl Declaration {
         }
     }
 
+    pub fn private(&self) -> impl Iterator<Item = &Field> {
+        self.variants().iter().flat_map(|variant| &variant.private)
+    }
+
     /// Why it cannot be entered, if so.
     pub fn closed(&self) -> Option<&'static str> {
         match &self.body {

@@ -12,6 +12,7 @@ const AST: &str = "
     #[derive(Clone)] pub struct Span(pub usize, pub usize);
     #[derive(Clone)] pub struct Cache(pub u8);
     pub struct Parser;
+    pub mod lexer { pub struct Expr; pub struct Comma; }
     pub mod token { #[derive(Clone)] pub struct Comma; #[derive(Clone)] pub struct Quote; #[derive(Clone)] pub struct Span; }";
 
 #[test]
@@ -62,7 +63,7 @@ fn mistakes() {
     let mistakes = [
         "sqlparser Statement",
         "ast Exprs",
-        "ast Span",
+        "ast Comma",
         "ast Parser",
         "ast Expr --skip Spam",
         "ast Expr --leaf Name.txet",

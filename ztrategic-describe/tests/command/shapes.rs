@@ -59,6 +59,7 @@ fn what_cannot_be_entered_is_reported() {
             pub symbol: Symbol,
             pub partly: (Partly, Prefix),
             pub wrapped: Wrapper<Stmt>,
+            pub index: Index<Stmt>,
             pub timed: Vec<(Duration, Stmt)>,
             pub set: BTreeSet<Stmt>,
             pub cell: Rc<RefCell<Stmt>>,
@@ -76,6 +77,7 @@ fn what_cannot_be_entered_is_reported() {
         #[derive(Clone)] pub struct Partly { pub open: Stmt, cache: u8, pub(crate) rest: Vec<Stmt> }
         #[derive(Clone)] pub struct Prefix(pub u8, u8, pub Stmt);
         #[derive(Clone)] pub struct Wrapper<T>(T);
+        #[derive(Clone)] pub struct Index<T>(u32, std::marker::PhantomData<T>);
         #[derive(Clone)] pub enum Stmt { Print(String) }
         pub struct Unique(pub Stmt);
         mod inner { #[derive(Clone)] pub struct Unnamed(pub super::Stmt); }
