@@ -110,10 +110,26 @@ impl Probe {
         reached.contains(&to)
     }
 
+    /// How to tell Cargo the package. It would take a `?` or a `[` in the whole id for a glob.
+    fn specification(&self, id: &PackageId) -> String {
+        let short = |package: &Package| format!("{}@{}", package.name, package.version);
+        let own = short(self.package(id));
+        let namesakes = self
+            .metadata
+            .packages
+            .iter()
+            .filter(|each| short(each) == own);
+        match (namesakes.count(), id.repr.split_once('?')) {
+            (1, _) => own,
+            (_, Some((url, _))) => format!("{url}#{own}"),
+            (_, None) => id.repr.clone(),
+        }
+    }
+
     /// rustdoc's JSON for a package, and the crates that were compiled for it.
     pub fn rustdoc(&self, id: &PackageId) -> Result<(String, Vec<Artifact>)> {
         let target = self.folder.with_file_name(".target");
-        let mut command = cargo(&["rustdoc", "--lib", "--package", &id.repr]);
+        let mut command = cargo(&["rustdoc", "--lib", "--package", &self.specification(id)]);
         command
             .args(["--quiet", "--message-format", "json-render-diagnostics"])
             .arg("--manifest-path")

@@ -33,13 +33,13 @@ fn types_of_further_crates() {
     let fixture = Fixture::new("my-tree = { package = 'facade', path = '../facade' }\nold = { package = 'span', path = '../span1' }")
         .with("span1", "span@1.0.0", "", &leaf("Span"))
         .with("span2", "span@2.0.0", "", &leaf("Span").replace("u8", "u64"))
-        .with("atom", "atom@1.0.0", "", &leaf("Atom"))
+        .with("atom[1]", "atom@1.0.0", "", &leaf("Atom"))
         .with("far", "far@1.2.3", "", &leaf("Far"))
         .with(
             "nodes",
             "nodes@1.0.0",
             "one = { package = 'span', path = '../span1' }\ntwo = { package = 'span', path = '../span2' }
-            atom.path = '../atom'\nfar.path = '../far'",
+            atom.path = '../atom[1]'\nfar.path = '../far'",
             "pub use two::Span;
             pub extern crate atom as atoms;
             #[doc(hidden)] pub use far::Far;
