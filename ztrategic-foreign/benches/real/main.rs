@@ -1,0 +1,36 @@
+//! Strategies on real trees, each beside the visitor of the tree's own crate.
+//!
+//! `TPCH_QUERIES` is a folder with the 22 TPC-H queries as `.sql` files. The Rust code is syn's own.
+//!
+//! ```text
+//! cargo bench -p ztrategic-foreign --bench real [WORD ...]
+//! valgrind --tool=callgrind --toggle-collect='*measured*' BENCH --one 'sql: count' each 100
+//! ```
+//!
+//! The words choose workloads. `--one WORKLOAD ENTRY TIMES` runs one entry and nothing else. The entries
+//! `each` take one statement or file at a time, and the entries `bulk` all in one `Vec`. `--check`
+//! only compares the results of the entries.
+
+mod harness;
+mod rust;
+#[path = "../../examples/sql/scope.rs"]
+#[expect(dead_code, reason = "the example also tells reads from writes")]
+mod scope;
+mod sql;
+
+use harness::Mode;
+use ztrategic::prelude::*;
+
+/// Finds the nodes of one type.
+fn every<'t, T: 'static>() -> impl Query<'t, Item = ()> {
+    tu::full_td(tu::mono(|_: &T| true))
+}
+
+fn main() {
+    let mode = Mode::from_arguments();
+    if let Mode::Table(_) = mode {
+        println!("| Workload | Entry | Time for a statement or file | Ratio |\n|---|---|--:|--:|");
+    }
+    let count = mode.run(sql::load, sql::workloads()) + mode.run(rust::load, rust::workloads());
+    assert!(count > 0, "no workload has such a name");
+}
