@@ -13,7 +13,7 @@ use super::syntax::summary::Summary;
 /// What became of a piece of a module.
 pub enum Reading<'a> {
     Parsed(Node<'a>),
-    /// The preprocessor decides what it says.
+    /// A preprocessor decides what it says.
     Preprocessed(&'static str),
     Broken(Unreadable),
 }
@@ -50,6 +50,8 @@ pub fn read(
             Err(Reading::Preprocessed("a preprocessor directive"))
         } else if !macros.is_empty() && source.words(span).any(|it| macros.contains(it.1)) {
             Err(Reading::Preprocessed("a macro"))
+        } else if source.sets_column(span) {
+            Err(Reading::Preprocessed("a `COLUMN` pragma"))
         } else {
             let parsed = parser.parse(
                 source,

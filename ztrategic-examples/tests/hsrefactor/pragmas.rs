@@ -2,7 +2,7 @@
 
 use ztrategic_examples::hsrefactor::Task::Do;
 
-use crate::support::{expressions, modules, smells};
+use crate::support::{blocked, expressions, modules, smells};
 
 /// Writes a pragma for each `@` in both texts.
 fn with(pragma: &str, cases: &[(&str, &str)]) -> Vec<(String, String)> {
@@ -112,6 +112,15 @@ fn a_pragma_of_several_lines_moves_with_its_block() {
         ),
     ];
     modules(&smells(), &cases);
+}
+
+#[test]
+fn a_pragma_that_sets_the_column_keeps_its_declaration_as_it_is() {
+    let texts = [
+        "f = do\n  a\n  {-# COLUMN 3 #-}b == False",
+        "f = a == True where {-#column 3#-}g = 1\n  h = 2",
+    ];
+    blocked("it holds a `COLUMN` pragma", &texts);
 }
 
 #[test]

@@ -124,6 +124,11 @@ fn a_comparison_stays_if_a_restricted_binding_may_need_it() {
         "h ys = f ys\ng = map h",
         "h n = f\ng = h 1",
         "main = print 1 where g = map f",
+        "main = print n where (g, n) = (f, 1)",
+        "main = print 1 where Just g = Just f",
+        "main = print gs where g : gs = [f]",
+        "main = print 1 where g | odd 1 = f",
+        "main = print 1 where\n  g\n    = f",
         "h :: Int\nh = let g = f in 1",
     ];
     let definitions = [
@@ -157,6 +162,8 @@ fn a_signature_or_a_full_call_lifts_the_restriction() {
         "f xs = @\ng ys = map f ys",
         "f xs = @\nmain = print (map f [[1]])",
         "f xs = @\nmain = do\n  let g = map f\n  print (g [[1]])",
+        "f xs = @\nmain = print (g [1], n) where (g, n, _) = (f, 1, 2)",
+        "f xs = @\nmain = print 1 where g y | odd y = f",
         "f n xs = @\ng = (f 1 [2, 3], not (f (h 1) \"a\"))",
         "f ys = @ where xs = filter even ys\ng = map f",
         "g = f where { f :: [Int] -> Bool; f xs = @ }",

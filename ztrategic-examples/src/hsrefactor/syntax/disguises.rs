@@ -99,10 +99,15 @@ fn next_word<'a>(source: &Lexed<'a>, at: usize) -> Option<(usize, &'a str)> {
     (source.classes[first] != Class::Literal).then(|| words_from(source, first).next())?
 }
 
+/// The name of a pragma and the rest of it, if `comment` is one.
+pub fn pragma_parts(comment: &str) -> Option<(&str, &str)> {
+    let inside = comment.strip_prefix("{-#")?.strip_suffix("#-}")?;
+    let inside = inside.trim_start();
+    Some(inside.split_at(run(inside, is_word)))
+}
+
 fn pragma(source: &Lexed<'_>, comment: Span) -> Option<Disguise> {
-    let inside = source.slice(comment).strip_prefix("{-#")?;
-    let inside = inside.strip_suffix("#-}")?.trim_start();
-    let (name, rest) = inside.split_at(run(inside, is_word));
+    let (name, rest) = pragma_parts(source.slice(comment))?;
     let is = |known: &str| known.eq_ignore_ascii_case(name);
     let is_scc_of_binding = is("SCC") && is_for_binding(source, comment, rest.trim());
     if is_scc_of_binding || DECLARATION_PRAGMAS.split(' ').any(is) {

@@ -138,6 +138,13 @@ impl<'a> Lexed<'a> {
         starting_in(&self.comments, span)
     }
 
+    /// Whether `span` has a `COLUMN` pragma, after which GHC's layout rule sees other columns.
+    pub fn sets_column(&self, span: Span) -> bool {
+        let comments = self.comments_in(span).iter();
+        let mut pragmas = comments.filter_map(|&it| disguises::pragma_parts(self.slice(it)));
+        pragmas.any(|(name, _)| name.eq_ignore_ascii_case("COLUMN"))
+    }
+
     pub fn directives_in(&self, span: Span) -> &[Span] {
         starting_in(&self.directives, span)
     }

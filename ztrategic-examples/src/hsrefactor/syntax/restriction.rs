@@ -104,32 +104,52 @@ impl Definitions {
     }
 }
 
-/// Whether a local `name =` is all that the declaration says of a name. A binding that is used gets
-/// its type from that use.
+/// Whether a local binding is all that the declaration says of one of its variables. One that is
+/// used gets its type from that use.
 fn has_unused_binding(source: &Lexed<'_>, span: Span) -> bool {
-    if !["let", "where"]
-        .iter()
-        .any(|it| source.slice(span).contains(it))
-    {
+    let is_opener = |word: &str| matches!(word, "let" | "where");
+    let text = source.slice(span);
+    if !text.contains("let") && !text.contains("where") {
         return false;
     }
-    let (mut counts, mut bound) = (HashMap::<_, usize>::new(), Vec::new());
-    let (mut recent, mut has_locals) = ([(span.start, ""); 2], false);
-    for (at, word) in source.words(span) {
-        let [(before, opener), (start, name)] = recent;
-        let starts_item = matches!(opener, "let" | "where" | ";" | "{")
-            || opener != "," && source.text[before..start].contains(source.line_end);
-        has_locals |= matches!(word, "let" | "where");
-        if word == "=" && has_locals && starts_item && name.starts_with(is_word) {
-            bound.push(name);
+    let (mut bound, mut item) = (Vec::new(), Vec::new());
+    let (mut before, mut previous) = (span.start, "");
+    for (at, word) in source.words(span).skip_while(|it| !is_opener(it.1)) {
+        let starts_item = is_opener(previous)
+            || matches!(previous, ";" | "{")
+            || previous != ","
+                && !matches!(word, "=" | "|")
+                && source.text[before..at].contains(source.line_end);
+        if starts_item {
+            item.clear();
         }
-        recent = [recent[1], (at, word)];
+        if word == "=" {
+            bound.extend(variables_bound(&item));
+            item.clear();
+        }
+        item.push(word);
+        (before, previous) = (at, word);
     }
+    let mut counts = HashMap::<_, usize>::new();
     if !bound.is_empty() {
         let words = source.words(span);
         words.for_each(|(_, word)| *counts.entry(word).or_default() += 1);
     }
     bound.iter().any(|name| counts[name] == 1)
+}
+
+/// The variables that the words left of an `=` bind, unless they are the head of a function.
+fn variables_bound<'a>(left: &[&'a str]) -> impl Iterator<Item = &'a str> {
+    let is_variable = |word: &&str| word.starts_with(|c: char| c.is_lowercase() || c == '_');
+    let head = left.split(|&word| word == "|").next().unwrap_or_default();
+    let is_binding = match head {
+        [first, second, ..] if is_variable(first) => matches!(*second, "@" | ":"),
+        [first, ..] => first.starts_with(is_word) || matches!(*first, "(" | "[" | "~" | "!"),
+        [] => false,
+    };
+    let pattern = if is_binding { head } else { &[] };
+    let variables = pattern.iter().copied().filter(is_variable);
+    variables.filter(|&name| name != "_")
 }
 
 /// The functions in `span` whose parameters may get no type there: each that lacks an argument, or
