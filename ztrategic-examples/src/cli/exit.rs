@@ -1,12 +1,12 @@
 //! Exit codes, and the frame that every tool's `main` runs in.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::{ExitCode, Stdio};
 
-use super::cap::Worker;
+use super::cap::{Worker, memory_cap};
+use super::mixed;
 use super::source::Source;
 
 /// The stack for the work on one input. Oberon-0's parser and printer recurse, and this has room
@@ -26,7 +26,7 @@ pub enum Status {
 
 impl Status {
     /// The status that an exit code stands for.
-    pub fn from_code(code: i32) -> Option<Self> {
+    pub(crate) fn from_code(code: i32) -> Option<Self> {
         let all = [Self::Clean, Self::Findings, Self::Trouble];
         all.into_iter().find(|&status| status as i32 == code)
     }
@@ -65,10 +65,22 @@ impl fmt::Display for Failure {
 
 impl std::error::Error for Failure {}
 
-/// Runs `job` with buffered standard output and standard error, in that order.
+/// Runs `job` with buffered standard output and standard error, in that order. It has a large
+/// stack, unless that would take more than a tenth of a cap on memory.
 ///
 /// A failure is printed after the tool's name. A closed output pipe ends the run quietly.
 pub fn run(
+    tool: &str,
+    job: impl FnOnce(&mut dyn Write, &mut dyn Write) -> Result<Status, Failure>,
+) -> ExitCode {
+    frame(tool, |out, err| match memory_cap() {
+        Some(cap) if cap / 10 < STACK_BYTES as u64 => job(out, err),
+        _ => stacker::grow(STACK_BYTES, || job(out, err)),
+    })
+}
+
+/// [`run`] on the caller's stack.
+fn frame(
     tool: &str,
     job: impl FnOnce(&mut dyn Write, &mut dyn Write) -> Result<Status, Failure>,
 ) -> ExitCode {
@@ -87,14 +99,14 @@ pub fn run(
     ExitCode::from(status as u8)
 }
 
-/// [`run`] for a tool with one input, which it only reads. `job` runs on a large stack. Under a cap on memory the
-/// job is left to a [`Worker`].
+/// [`run`] for a tool with one input, which it only reads. `job` always has a large stack. Under a
+/// cap on memory it runs in a second process, and is refused if it does not fit.
 pub fn run_on(
     tool: &str,
     input: &Path,
     job: impl FnOnce(Source, &mut dyn Write, &mut dyn Write) -> Result<Status, Failure>,
 ) -> ExitCode {
-    run(tool, |out, err| {
+    frame(tool, |out, err| {
         if Worker::enlist().is_none()
             && let Some(worker) = Worker::start(input, || Ok(Stdio::inherit()))
         {
@@ -102,8 +114,8 @@ pub fn run_on(
         }
         stacker::grow(STACK_BYTES, || {
             let mut source = Source::read(input)?;
-            if let Cow::Owned(text) = source.encoding.readable(&source.text) {
-                source.text = text;
+            if let Some(text) = mixed::reread(&source) {
+                source.text = mixed::readable(&text);
             }
             job(source, out, err)
         })

@@ -37,7 +37,7 @@ impl Source {
     }
 
     /// What messages call the input at `path`.
-    pub fn name_of(path: &Path) -> String {
+    pub(super) fn name_of(path: &Path) -> String {
         match path == Path::new("-") {
             true => "<stdin>".to_owned(),
             false => path.display().to_string(),

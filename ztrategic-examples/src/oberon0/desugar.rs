@@ -47,9 +47,9 @@ fn desugar(mut module: Module) -> Module {
     let statements = rule! { |_, z| {
         For(v, from, to, by, body) => {
             let limit = variable(format!("limit{}", loops(z)));
-            let stride = by.as_deref().map_or(Some(1), |step| value(z.of(step)))?;
+            let stride = by.as_ref().map_or(Some(1), |step| value(z.of(step)))?;
             let within = if stride < 0 { Op::Ge } else { Op::Le };
-            let step = by.as_deref().map_or(Number(1, Span::NONE), |step| operand(step, z));
+            let step = by.as_ref().map_or(Number(1, Span::NONE), |step| operand(step, z));
             Seq(vec![
                 Assign(v, from),
                 Assign(&limit, to),

@@ -42,7 +42,7 @@ pub fn report(
     let (lines, config) = (Lines::new(text), term::Config::default());
     for Diagnostic { span, message } in errors {
         let (line, marked) = excerpt(text, *span);
-        let position = lines.position(span.range().start);
+        let position = lines.position(span.0);
         let file = Excerpt {
             name,
             line,
@@ -59,7 +59,7 @@ pub fn report(
 }
 
 /// The line on which `span` starts, fit for a terminal, and the part of it that `span` covers.
-fn excerpt(text: &str, span: Span) -> (String, Range<usize>) {
+fn excerpt(text: &str, Span(start, end): Span) -> (String, Range<usize>) {
     fn near(side: impl Iterator<Item = char>) -> Vec<char> {
         let line = side.take_while(|c| !matches!(c, '\r' | '\n'));
         let shown = line
@@ -72,7 +72,6 @@ fn excerpt(text: &str, span: Span) -> (String, Range<usize>) {
             });
         shown.collect()
     }
-    let Range { start, end } = span.range();
     let before = near(text[..start].chars().rev());
     let before: String = before.into_iter().rev().collect();
     let after = near(text[start..].chars());

@@ -46,7 +46,7 @@ fn pieces(source: &str) -> impl Iterator<Item = Piece<'_>> {
     iter::repeat_with(move || {
         let (mut comments, mut last) = (Vec::new(), ("", 0));
         for token in &mut tokens {
-            let range = token.span.range();
+            let range = token.span.0..token.span.1;
             let (text, breaks) = (token.text, lines(&source[end..range.start]).count() - 1);
             end = range.end;
             if token.class != Class::Comment {

@@ -59,7 +59,7 @@ impl Token<'_> {
 pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     Class::lexer(text).spanned().map(|(class, range)| Token {
         class: class.unwrap_or(Class::Invalid),
-        span: Span::of(range.clone()),
+        span: Span(range.start, range.end),
         text: &text[range],
     })
 }

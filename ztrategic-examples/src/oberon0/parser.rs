@@ -104,10 +104,10 @@ peg::parser! {
             / quiet! { "WHILE" } nest(n) b:branch(n, <e:exp() "DO" { e }>) "END"
               { Stmt::While(b) }
             / quiet! { "FOR" } nest(n) v:used() ":=" from:exp() "TO" to:exp()
-              by:("BY" e:exp() { Box::new(e) })? "DO" body:statements(n + 1) "END"
-              { Stmt::For(Exp::Named(v).into(), from.into(), to.into(), by, body) }
+              by:("BY" e:exp() { e })? "DO" body:statements(n + 1) "END"
+              { Stmt::For(Exp::Named(v), from, to, by, body) }
             / quiet! { "CASE" } nest(n) selector:exp() "OF" arms:branch(n, <labels()>) ++ "|"
-              rest:otherwise(n) "END" { Stmt::Case(selector.into(), fitted(arms), rest) }
+              rest:otherwise(n) "END" { Stmt::Case(selector, fitted(arms), rest) }
 
         rule branch(n: usize, condition: rule<Exp>) -> Branch
             = c:condition() body:statements(n + 1) { Branch(c, body) }

@@ -28,7 +28,8 @@ impl Key {
 /// A program's tokens, without its comments.
 pub struct Tokens<'a> {
     source: &'a str,
-    all: Vec<(Key, Span)>,
+    /// Each with its start and end. Narrow offsets halve the memory, and cover 4 GiB.
+    all: Vec<(Key, u32, u32)>,
 }
 
 impl<'a> Tokens<'a> {
@@ -43,7 +44,8 @@ impl<'a> Tokens<'a> {
                 Class::Invalid => Key::INVALID,
                 Class::Comment => continue,
             };
-            all.push((key, Span::of(lexer.span())));
+            let range = lexer.span();
+            all.push((key, range.start as u32, range.end as u32));
         }
         all.shrink_to_fit();
         Self { source, all }
@@ -66,15 +68,17 @@ impl<'a> Tokens<'a> {
     /// The place of a token, or the empty place after the last one.
     #[inline]
     pub fn span(&self, at: usize) -> Span {
-        let end = || self.all.last().map_or(0, |last| last.1.1);
-        let span = self.all.get(at).map(|token| token.1);
+        let end = || self.all.last().map_or(0, |last| last.2 as usize);
+        let token = self.all.get(at);
+        let span = token.map(|&(_, start, end)| Span(start as usize, end as usize));
         span.unwrap_or_else(|| Span(end(), end()))
     }
 
     /// The text of a token, which is empty beyond the last one.
     #[inline]
     pub fn text(&self, at: usize) -> &'a str {
-        &self.source[self.span(at).range()]
+        let Span(start, end) = self.span(at);
+        &self.source[start..end]
     }
 
     /// Matches a token with this `key`, and gives its position.

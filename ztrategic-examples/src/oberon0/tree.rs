@@ -1,6 +1,5 @@
 //! The syntax tree.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use ztrategic::prelude::*;
@@ -11,21 +10,11 @@ pub type Name = Rc<str>;
 /// A range of bytes in the source.
 #[derive(Clone, Copy, Debug, PartialEq, Zippable)]
 #[zippable(leaf)]
-pub struct Span(pub u32, pub u32);
+pub struct Span(pub usize, pub usize);
 
 impl Span {
     /// The place of what the compiler generates.
-    pub const NONE: Self = Self(u32::MAX, 0);
-
-    /// The span of a range in a text that the parser accepts, which has less than 4 GiB.
-    pub fn of(range: Range<usize>) -> Self {
-        Self(range.start as u32, range.end as u32)
-    }
-
-    /// The same bytes, as an index into the source.
-    pub fn range(self) -> Range<usize> {
-        self.0 as usize..self.1 as usize
-    }
+    pub const NONE: Self = Self(usize::MAX, 0);
 
     /// The smallest span that covers both.
     pub fn hull(self, other: Self) -> Self {
@@ -110,11 +99,10 @@ pub enum Stmt {
     If(Vec<Branch>, Vec<Stmt>),
     /// `WHILE branch END`
     While(Branch),
-    /// `FOR variable := from TO limit BY step DO statements END`. The boxes halve the size of every
-    /// statement.
-    For(Box<Exp>, Box<Exp>, Box<Exp>, Option<Box<Exp>>, Vec<Stmt>),
+    /// `FOR variable := from TO limit BY step DO statements END`
+    For(Exp, Exp, Exp, Option<Exp>, Vec<Stmt>),
     /// `CASE selector OF branch | branch ELSE statements END`
-    Case(Box<Exp>, Vec<Branch>, Vec<Stmt>),
+    Case(Exp, Vec<Branch>, Vec<Stmt>),
     /// Several statements in place of one, during desugaring.
     Seq(Vec<Stmt>),
 }

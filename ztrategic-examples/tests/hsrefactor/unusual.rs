@@ -143,17 +143,15 @@ fn only_the_preprocessor_sees_a_directive_in_a_comment_or_quotation() {
 
 #[test]
 fn a_stray_byte_in_a_utf8_file_moves_no_column() {
-    let saved = |mark: &str, code: &str| [mark.as_bytes(), b"--\xe9\n", code.as_bytes()].concat();
-    for mark in ["", "\u{feff}"] {
-        let folder = Folder::with(&[]);
-        let before = "f = g \"não\" $ do a (b == True)\n                 c\n";
-        folder.write("A.hs", saved(mark, before));
-        assert!(folder.tool("smells A.hs").out.starts_with("A.hs:2:20: "));
-        let ran = folder.tool("do --write A.hs");
-        assert_eq!((ran.code, &*ran.err), (0, ""));
-        let after = "f = g \"não\" $ a (b == True) >>\n              c\n";
-        assert_eq!(folder.bytes("A.hs"), saved(mark, after));
-    }
+    let saved = |code: &str| [b"--\xe9\n", code.as_bytes()].concat();
+    let folder = Folder::with(&[]);
+    let before = "f = g \"não\" $ do a (b == True)\n                 c\n";
+    folder.write("A.hs", saved(before));
+    assert!(folder.tool("smells A.hs").out.starts_with("A.hs:2:20: "));
+    let ran = folder.tool("do --write A.hs");
+    assert_eq!((ran.code, &*ran.err), (0, ""));
+    let after = "f = g \"não\" $ a (b == True) >>\n              c\n";
+    assert_eq!(folder.bytes("A.hs"), saved(after));
     let ran = Folder::with(&[]).piped("smells -", b"f = g \"\xc3\xa3\" {- \xe9 -} b == True");
     assert!(ran.out.contains("+ g \"ã\" {- é -} b\n"), "{}", ran.out);
 }

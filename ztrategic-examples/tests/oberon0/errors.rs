@@ -8,13 +8,7 @@ use crate::support::{formatted, tool};
 /// Each error as `LINE:COL: message`.
 pub fn summary(program: &str) -> Vec<String> {
     let lines = Lines::new(program);
-    let show = |error: Diagnostic| {
-        format!(
-            "{}: {}",
-            lines.position(error.span.range().start),
-            error.message
-        )
-    };
+    let show = |error: Diagnostic| format!("{}: {}", lines.position(error.span.0), error.message);
     check(program).unwrap_err().into_iter().map(show).collect()
 }
 
@@ -27,10 +21,7 @@ fn errors_are_where_marked(program: &str) -> String {
         .map(|(at, _)| line(at))
         .collect();
     let errors = check(program).unwrap_err();
-    let found: Vec<_> = errors
-        .iter()
-        .map(|error| line(error.span.range().start))
-        .collect();
+    let found: Vec<_> = errors.iter().map(|error| line(error.span.0)).collect();
     let summary = summary(program).join("\n");
     assert_eq!(found, marked, "{summary}");
     formatted(program);

@@ -7,8 +7,6 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{fs, thread};
 
-use ztrategic_examples::oberon0::tree::{Exp, Stmt};
-
 use crate::support::{run, tool};
 
 /// `oberon0` after `ulimit` with this `option` and so many MiB.
@@ -80,9 +78,4 @@ fn killing_the_tool_ends_its_worker() {
     let (sender, closed) = mpsc::channel();
     thread::spawn(move || sender.send(output.read(&mut [0]).unwrap()));
     assert_eq!(closed.recv_timeout(Duration::from_secs(30)), Ok(0));
-}
-
-#[test]
-fn the_nodes_that_most_of_a_tree_is_made_of_are_small() {
-    assert!(size_of::<Exp>() <= 40 && size_of::<Stmt>() <= 80);
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::arguments::{Mode, Options};
 use super::neighbours::Imported;
 use super::{files, patch, report};
-use crate::cli::{Failure, Source, Status, Worker};
+use crate::cli::{Failure, Source, Status, Worker, mixed};
 use crate::hsrefactor::names::globals::Neighbours;
 use crate::hsrefactor::outcome::{Finding, Severity};
 use crate::hsrefactor::refactor::{Input, Task, refactor_among};
@@ -91,11 +91,10 @@ impl Job {
     }
 
     fn handle(&self, path: &Path, report: &mut Report) -> Result<(), Failure> {
-        let Source {
-            name,
-            text,
-            encoding,
-        } = Source::read(path)?;
+        let source = Source::read(path)?;
+        let reread = mixed::reread(&source);
+        let (name, is_mixed) = (source.name, reread.is_some());
+        let text = reread.unwrap_or(source.text);
         let extensions = &self.options.extensions;
         let input = Input {
             text: &text,
@@ -106,9 +105,9 @@ impl Job {
             true => Neighbours::new(),
             false => self.imported.around(path, module, extensions),
         });
-        for Finding { before, after, .. } in &mut result.findings {
-            for quote in [before, after] {
-                *quote = encoding.readable(quote).into_owned();
+        if is_mixed {
+            for Finding { before, after, .. } in &mut result.findings {
+                (*before, *after) = (mixed::readable(before), mixed::readable(after));
             }
         }
         for message in &result.messages {
@@ -116,7 +115,10 @@ impl Job {
         }
         let encode = |text: &str| {
             let unfit = |c| Failure::at(&name, format!("its encoding cannot hold `{c}`"));
-            encoding.encode(text).map_err(unfit)
+            match is_mixed {
+                true => Ok(mixed::encode(text)),
+                false => source.encoding.encode(text).map_err(unfit),
+            }
         };
         let (mode, out, findings) = (self.options.mode(), &mut report.out, &result.findings);
         match mode {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::files::is_literate;
-use crate::cli::Source;
+use crate::cli::{Source, mixed};
 use crate::hsrefactor::names::globals::Neighbours;
 use crate::hsrefactor::refactor::Input;
 use crate::hsrefactor::syntax::summary::Summary;
@@ -39,8 +39,9 @@ impl Imported {
         let slot = slots.entry(path.to_owned()).or_default().clone();
         drop(slots);
         let read = || {
+            let source = Source::read(path).ok()?;
             let input = Input {
-                text: &Source::read(path).ok()?.text,
+                text: &mixed::reread(&source).unwrap_or(source.text),
                 literate: is_literate(path),
                 extensions,
             };

@@ -2,7 +2,7 @@
 
 use super::extensions::Extensions;
 use super::span::{Span, Unreadable};
-use crate::cli::is_stray_byte;
+use crate::cli::mixed::is_stray_byte;
 
 const DIRECTIVES: [&str; 13] = [
     "define", "elif", "else", "endif", "error", "if", "ifdef", "ifndef", "include", "line",
