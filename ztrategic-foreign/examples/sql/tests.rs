@@ -13,7 +13,7 @@ const QUERIES: [&str; 13] = [
     "WITH RECURSIVE orders AS (SELECT id FROM @users UNION SELECT id + 100 FROM orders WHERE id < 200) SELECT * FROM orders",
     "WITH a AS (SELECT id FROM @users), users AS (SELECT id + 10 AS id FROM a), b AS (SELECT * FROM users) SELECT * FROM b",
     "WITH RECURSIVE a AS (SELECT * FROM users), users AS (SELECT id FROM @orders) SELECT * FROM a",
-    "WITH users AS (SELECT id FROM @orders) SELECT * FROM (WITH users AS (SELECT id + 1 FROM users) SELECT * FROM users) AS x",
+    "WITH users AS (SELECT id FROM @orders) SELECT * FROM (WITH orders AS (SELECT id + 1 FROM users) SELECT * FROM orders) AS x",
     "SELECT * FROM (WITH users AS (SELECT 7 AS id) SELECT * FROM users) AS x UNION SELECT id FROM @users",
     "WITH users AS (SELECT 1 AS id) SELECT id FROM @orders ORDER BY id LIMIT (SELECT 1 + max(id) FROM users)",
     "WITH Orders AS (SELECT id FROM @USERS) SELECT * FROM ORDERS UNION ALL SELECT * FROM \"orders\"",
@@ -45,6 +45,7 @@ fn other_statements() {
         UPDATE users SET id = 1 FROM orders WHERE id IN (SELECT id FROM users);
         DELETE FROM users USING orders;
         MERGE INTO orders USING users ON true WHEN MATCHED THEN DELETE;
+        WITH users AS (SELECT 1) SELECT * FROM (WITH users AS (SELECT * FROM users) SELECT * FROM users) AS x;
         SELECT * FROM users(1), public.users, \"Users\" UNION TABLE users";
     insta::assert_snapshot!(report(statements).unwrap());
 }

@@ -1,0 +1,8 @@
+//! The library on the trees of other crates.
+
+mod descriptions;
+mod json;
+mod kinds;
+mod rust;
+mod sql;
+mod visit;
