@@ -1,4 +1,4 @@
-//! Rewrite and analyse your own AST without writing visitors.
+//! Rewrite and analyse an AST, your own or another crate's, without writing visitors.
 //!
 //! **Strategies** say where rules apply, **attributes** say what is known at each node, and one zipper
 //! carries both. Rules can read attributes and attributes can run queries. An attribute's values are
@@ -100,11 +100,14 @@ pub use zipper::{Ancestors, Children, Cursor, Descendants, EditError, MoveError,
 pub mod prelude {
     pub use crate::tp::{Outcome, Strategy};
     pub use crate::tu::Query;
+    // These keep the methods in scope where a grammar has a `Query` or a `Strategy` of its own.
+    pub use crate::{tp::Strategy as _, tu::Query as _};
     pub use crate::{Attributable, Cursor, Flow, NodeId, Zippable, Zipper, attr, rule, tp, tu};
 }
 
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::__as_itself as as_itself;
     pub use crate::support::*;
     pub use ztrategic_derive::{attr, describe, rule};
 }

@@ -1,6 +1,6 @@
 //! Refactors one module.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -19,8 +19,9 @@ use super::syntax::span::{Span, Unreadable};
 use super::syntax::summary::Summary;
 use crate::cli::Lines;
 
-/// Stack for the deepest tree that is accepted, in an unoptimised build.
-const STACK_BYTES: usize = 512 << 20;
+/// Stack for dropping and comparing the deepest tree that is accepted, which derived code does by
+/// plain recursion.
+const STACK_BYTES: usize = 24 << 20;
 
 /// How much is quoted of a finding inside another, so that a report is linear in the source.
 const MAX_NESTED_QUOTE: usize = 400;
@@ -100,7 +101,8 @@ impl<'a> Input<'a> {
     /// What the module defines, for those that import it.
     pub(super) fn summary(self) -> Option<Summary> {
         let read = || module::read(&self.lex(), &mut Parser::new(), |_| false, |_, _| {}).ok();
-        stacker::grow(STACK_BYTES, read)
+        // Those that import it are near the start of a stack of this size.
+        stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, read)
     }
 }
 
@@ -186,7 +188,7 @@ impl Run<'_> {
             return self.note(line.start, text.to_owned());
         }
 
-        let fresh = fresh_name(source.text);
+        let fresh = do_notation::FreshNames::new(source.text);
         let rules = |unit: &mut Unit, log: &Log<'_>| match task {
             Task::Smells(chosen) => smells::eliminate(unit, chosen, log),
             Task::Do => do_notation::eliminate(unit, &fresh, log),
@@ -261,20 +263,4 @@ impl Run<'_> {
             text,
         });
     }
-}
-
-/// A variable that the module never mentions, for the value that a fallible pattern is tried on.
-fn fresh_name(text: &str) -> String {
-    const STEM: &str = "matched";
-    // Splices and quasi-quotations can mention variables too, so the whole text is searched.
-    let suffixes = text.match_indices(STEM).map(|(at, _)| {
-        let rest = &text[at + STEM.len()..];
-        &rest[..rest
-            .find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(rest.len())]
-    });
-    let taken: HashSet<_> = suffixes.collect();
-    let mut candidates = std::iter::once(String::new()).chain((1_usize..).map(|n| n.to_string()));
-    let free = candidates.find(|suffix| !taken.contains(&**suffix));
-    format!("{STEM}{}", free.unwrap_or_default())
 }
