@@ -13,8 +13,8 @@ mod tests;
 use locals::variable;
 use quote::ToTokens;
 use syn::{
-    ExprAsync, ExprClosure, ExprReturn, FieldPat, FieldValue, Ident, Item, ItemFn, ItemImpl,
-    Member, PatIdent, Path, PathArguments, Type, TypePath, parse_quote,
+    ExprAsync, ExprClosure, ExprPath, ExprReturn, FieldPat, FieldValue, Ident, Item, ItemFn,
+    ItemImpl, Member, PatIdent, Path, PathArguments, PathSegment, Type, parse_quote,
 };
 use ztrategic::prelude::*;
 
@@ -23,33 +23,42 @@ fn skip<T: Zippable>(_: &T) -> Flow<Option<T>> {
     Flow::Skip(None)
 }
 
+/// What follows the `Self` with which a path starts.
+fn after_self(path: &Path) -> Option<Vec<&PathSegment>> {
+    let mut segments = path.segments.iter();
+    (segments.next()?.ident == "Self").then(|| segments.collect())
+}
+
 /// Writes out `Self`, but not in nested items, which have their own.
 fn replace_self(block: &mut ItemImpl) {
-    let Type::Path(TypePath {
-        qself: None,
-        path: mut own,
-        ..
-    }) = *block.self_ty.clone()
-    else {
-        return;
+    let own = &*block.self_ty;
+    let in_type = |ty: &Type| {
+        let Type::Path(ty) = ty else { return None };
+        let rest = after_self(&ty.path)?;
+        Some(match &block.trait_ {
+            _ if rest.is_empty() => own.clone(),
+            Some((of, _)) => parse_quote!(<#own as #of> #(::#rest)*),
+            None => parse_quote!(<#own> #(::#rest)*),
+        })
     };
-    // `Stack::<T>` is right in types, expressions and patterns alike.
-    if let Some(PathArguments::AngleBracketed(list)) =
-        own.segments.last_mut().map(|last| &mut last.arguments)
-    {
-        list.colon2_token.get_or_insert_default();
-    }
-    let after_self = |path: &Path| {
-        (path.segments[0].ident == "Self")
-            .then(|| Vec::from_iter(path.segments.iter().skip(1).cloned()))
+    // Elsewhere `Stack<T>` is written `Stack::<T>`,
+    let in_path = |path: &Path| {
+        let (rest, Type::Path(mut own)) = (after_self(path)?, own.clone()) else {
+            return None;
+        };
+        if let PathArguments::AngleBracketed(list) = &mut own.path.segments.last_mut()?.arguments {
+            list.colon2_token.get_or_insert_default();
+        }
+        Some(parse_quote!(#own #(::#rest)*))
     };
-    let in_path = |path: &Path| after_self(path).map(|rest| parse_quote!(#own #(::#rest)*));
-    // An associated type needs its trait.
-    let in_type = |ty: &TypePath| {
-        let ((of, _), rest) = (block.trait_.as_ref()?, after_self(&ty.path)?);
-        (!rest.is_empty()).then(|| parse_quote!(<#own as #of> #(::#rest)*))
+    // and a type without a name, `<[T]>`.
+    let in_value = |value: &ExprPath| {
+        let rest = after_self(&value.path).filter(|_| !matches!(own, Type::Path(_)))?;
+        Some(parse_quote!(<#own> #(::#rest)*))
     };
-    tp::full_td(tp::mono(in_path).adhoc(in_type).adhoc(skip::<Item>)).apply(&mut block.items);
+    let step = tp::mono(in_type).adhoc(in_path).adhoc(in_value);
+    tp::full_td(step.adhoc(skip::<Item>)).apply(&mut block.items);
+    tp::full_td(tp::mono(in_type)).apply(&mut block.generics);
 }
 
 /// Passes the value of each `return` to `wrapper`, but not where that leaves something else than the function.

@@ -7,7 +7,7 @@ use super::*;
 #[test]
 fn replacing_self() {
     let mut block = parse_quote! {
-        impl<T> Iterator for Tree<T> where T: Clone {
+        impl<T> Iterator for Tree<T> where Self: Clone {
             type Item = Box<Self>;
             fn next(&mut self) -> Option<Self::Item> {
                 struct Guard;
@@ -15,6 +15,17 @@ fn replacing_self() {
                 let make = || Self::Node { rest: Vec::<Self>::new(), depth: <Self as Deep>::DEPTH };
                 match self { Self::Leaf(_) => Self::wrap::<Self>(make()), _ => vec![Self::EMPTY].pop() }
             }
+        }
+    };
+    replace_self(&mut block);
+    assert_snapshot!(show(block));
+}
+
+#[test]
+fn replacing_a_self_without_a_name() {
+    let mut block = parse_quote! {
+        impl Size for [u8] {
+            fn size(other: &Self) -> Self::Unit { Self::len(other) }
         }
     };
     replace_self(&mut block);

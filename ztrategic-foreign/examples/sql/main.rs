@@ -18,7 +18,6 @@ use sqlparser::ast::{
 };
 use sqlparser::{dialect::PostgreSqlDialect, parser::Parser};
 use ztrategic::prelude::*;
-use ztrategic::tu::Query as _;
 use ztrategic_foreign::Sql;
 
 /// The parts of a name, as they are compared.

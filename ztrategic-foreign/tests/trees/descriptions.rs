@@ -52,7 +52,7 @@ ztrategic::describe! {
     enum other::Filter<'a> {
         Host(&'a str, Ipv4Addr),
         From(Bound<u8>),
-        Weight(#[zippable(leaf)] Wrapping<u8>, #[zippable(skip)] _),
+        Weight(#[zippable(leaf)] Wrapping<u8>, #[zippable(skip)] Wrapping<u8>),
         Order(Ordering),
         Data(serde_json::Value),
         Not(Box<Spanned<Filter<'a>>>),

@@ -1,7 +1,6 @@
 //! The library on the trees of other crates.
 
 mod descriptions;
-mod json;
 mod kinds;
 mod rust;
 mod sql;
