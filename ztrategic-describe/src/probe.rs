@@ -235,6 +235,9 @@ fn manifest(
     }
     if subject.optional {
         wanted.push(format!("dep:{}", key(subject)));
+        // The feature of its name may bring the other crates that its types come from.
+        let name = key(subject).to_owned();
+        wanted.extend(declared.contains_key(&name).then_some(name));
     }
     declared.entry("default".into()).or_default().extend(wanted);
     for (name, mut implied) in declared {

@@ -1,7 +1,7 @@
 //! A temporary folder of crates, of which `user` runs the command.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use tempfile::TempDir;
@@ -61,6 +61,30 @@ impl Fixture {
             .run_in("user", arguments)
             .unwrap_or_else(|error| panic!("{error}"));
         text.split_once(";\n\n").unwrap().1.to_owned()
+    }
+
+    /// Like `describe`, and checks that what it writes for the crate `ast` compiles with the library.
+    pub fn compiled(self, arguments: &str) -> String {
+        let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
+        let library = workspace.join("ztrategic-core");
+        let manifest = format!("ast.path = '../ast'\nztrategic.path = {library:?}");
+        let fixture = self.with("check", "check@0.1.0", &manifest, "");
+        fs::copy(
+            workspace.join("Cargo.lock"),
+            fixture.path("check/Cargo.lock"),
+        )
+        .unwrap();
+        let writing = format!("{arguments} --output ../check/src/lib.rs");
+        fixture.run_in("user", &writing).unwrap();
+        let output = Command::new(env!("CARGO"))
+            .args(["check", "--quiet", "--target-dir"])
+            .arg(Path::new(env!("CARGO_TARGET_TMPDIR")).join("describe"))
+            .current_dir(fixture.path("check"))
+            .output()
+            .unwrap();
+        let messages = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{messages}");
+        fixture.describe(arguments)
     }
 
     pub fn error(&self, arguments: &str) -> String {

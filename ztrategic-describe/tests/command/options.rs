@@ -19,6 +19,7 @@ const AST: &str = "
 fn types_and_fields_are_marked() {
     let arguments = "ast Expr --name Tree --skip 'ast::token::*,Expr::Call.2,*.cache' --leaf ast::Span --leaf Text.raw";
     assert_snapshot!(Fixture::of(AST).run_in("user", arguments).unwrap());
+    Fixture::of(AST).compiled(arguments);
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn paths_are_public_and_plain() {
         #[doc(hidden)] pub use deep::er::Deep;
         pub mod prelude { pub use crate::r#type::Keyword; }",
     );
-    assert_snapshot!(fixture.describe("ast Root"));
+    assert_snapshot!(fixture.compiled("ast Root"));
 }
 
 #[test]
@@ -92,6 +92,15 @@ fn features_are_those_of_the_package_and_not_of_its_workspace() {
             .unwrap_err()
             .contains("run the command in the member")
     );
+}
+
+#[test]
+fn an_optional_dependency_comes_with_the_feature_of_its_name() {
+    let fixture = Fixture::new(
+        "ast = { path = '../ast', optional = true }\n[features]\nast = ['dep:ast', 'ast/c']",
+    )
+    .with("ast", "ast@1.0.0", FEATURES, GATED);
+    assert_eq!(variants(&fixture.describe("ast E")), "AC");
 }
 
 #[test]

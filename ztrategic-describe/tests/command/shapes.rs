@@ -23,10 +23,10 @@ fn structs_enums_and_containers() {
             pub by_name: BTreeMap<String, Expr>,
             pub by_key: HashMap<Key, Expr>,
         }
-        #[derive(Clone)] pub struct Key(pub u8);
+        #[derive(Clone, PartialEq, Eq, Hash)] pub struct Key(pub u8);
         #[derive(Clone)] pub struct Unreached(pub u8);",
     );
-    assert_snapshot!(fixture.describe("ast File"));
+    assert_snapshot!(fixture.compiled("ast File"));
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn generics() {
         #[derive(Clone)] pub struct Row<T: Clone + 'static, const N: usize>(pub [T; N]);
         #[derive(Clone)] pub struct Each<I: Iterator<Item = u8>>(pub Vec<I::Item>);",
     );
-    assert_snapshot!(fixture.describe("ast Field Each"));
+    assert_snapshot!(fixture.compiled("ast Field Each"));
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn what_cannot_be_entered_is_reported() {
         #[derive(Clone, Copy)] #[repr(C, packed)] pub struct Packed(pub u8, pub u32);
         #[derive(Clone, Copy)] pub union Union { pub a: u8 }",
     );
-    assert_snapshot!(fixture.describe("ast Root"));
+    assert_snapshot!(fixture.compiled("ast Root"));
 }
 
 #[test]
