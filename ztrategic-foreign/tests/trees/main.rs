@@ -1,0 +1,7 @@
+//! The library on the trees of other crates.
+
+mod descriptions;
+mod kinds;
+mod rust;
+mod sql;
+mod visit;
