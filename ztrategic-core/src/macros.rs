@@ -20,5 +20,19 @@ macro_rules! describe {
 #[doc = include_str!("macros/rule.md")]
 #[macro_export]
 macro_rules! rule {
-    ($($arms:tt)*) => { $crate::__private::rule! { $crate; $($arms)* } };
+    ($($arms:tt)*) => { $crate::__private::rule! { $crate; rewrite; $($arms)* } };
+}
+
+#[doc = include_str!("macros/splice.md")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __splice {
+    ($($arms:tt)*) => { $crate::__private::rule! { $crate; splice; $($arms)* } };
+}
+
+#[doc = include_str!("macros/query.md")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __query {
+    ($($arms:tt)*) => { $crate::__private::rule! { $crate; query; $($arms)* } };
 }

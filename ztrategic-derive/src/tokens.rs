@@ -72,6 +72,13 @@ pub(crate) fn located_at(tokens: impl ToTokens, span: Span) -> TokenStream {
     tokens.into_token_stream().into_iter().map(moved).collect()
 }
 
+/// Whether two names have the same hygiene. Only `Debug` shows that, so the test is whether giving one
+/// the hygiene of the other changes anything.
+pub(crate) fn resolve_alike(one: &Ident, other: &Ident) -> bool {
+    let (one, other) = (one.span(), other.span());
+    format!("{one:?}") == format!("{:?}", one.resolved_at(other))
+}
+
 /// The tokens as a string, for comparing them.
 pub(crate) fn text(tokens: impl ToTokens) -> String {
     tokens.into_token_stream().to_string()

@@ -19,22 +19,13 @@ pub enum Plan {
     Positional(&'static [Plan]),
     /// The node is new. Each entry is a field.
     Named(&'static [(&'static str, Plan)]),
+    /// The node is new. Each entry is one of its first elements, and the others were carried over.
+    Leading(&'static [Plan]),
+    /// These fields of the node are new, and the others were carried over.
+    Updated(&'static [(&'static str, Plan)]),
 }
 
 impl Plan {
-    /// A new node with these fields or elements. If all were carried over, none is looked at again.
-    pub const fn positional(parts: &'static [Self]) -> Self {
-        let mut rest = parts;
-        while let [Self::Carried, others @ ..] = rest {
-            rest = others;
-        }
-        if rest.is_empty() {
-            Self::Elements
-        } else {
-            Self::Positional(parts)
-        }
-    }
-
     /// The plan for child `index` of a node with these `fields`.
     #[inline]
     pub(crate) fn child(&self, index: usize, fields: &[&str]) -> Option<&'static Self> {
@@ -42,18 +33,21 @@ impl Plan {
             Self::Positional(parts) if fields.is_empty() || fields.len() == parts.len() => {
                 parts.get(index)
             }
+            Self::Leading(parts) => Some(parts.get(index).unwrap_or(&Self::Carried)),
             _ => self.child_by_name(fields.get(index)?),
         }
     }
 
     fn child_by_name(&self, field: &str) -> Option<&'static Self> {
+        let named = |parts: &'static [(&str, Self)]| {
+            let part = parts.iter().find(|(name, _)| *name == field);
+            part.map(|(_, plan)| plan)
+        };
         match self {
             Self::Positional(parts) => parts.get(field.parse::<usize>().ok()?),
-            Self::Named(parts) => parts
-                .iter()
-                .find(|(name, _)| *name == field)
-                .map(|(_, plan)| plan),
-            Self::Unknown | Self::Carried | Self::Elements => None,
+            Self::Named(parts) => named(parts),
+            Self::Updated(parts) => named(parts).or(Some(&Self::Carried)),
+            Self::Unknown | Self::Carried | Self::Elements | Self::Leading(_) => None,
         }
     }
 }
@@ -75,7 +69,7 @@ const SHALLOW: u8 = 64;
 
 impl Step {
     /// Nothing happened.
-    pub const FAILED: Self = Self::of(0);
+    pub(crate) const FAILED: Self = Self::of(0);
     pub(crate) const SUCCEEDED: Self = Self::of(SUCCEEDED);
     pub(crate) const CHANGED: Self = Self::of(SUCCEEDED | CHANGED);
     /// The whole run ends: by an error, by the step limit, or because a query has its answer.

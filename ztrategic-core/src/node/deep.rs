@@ -23,7 +23,8 @@ use crate::stack::{deeper, with_room};
 /// drop_deep((0..200_000).fold(Chain(None), |rest, _| Chain(Some(Box::new(rest)))));
 /// ```
 pub fn drop_deep<T: Zippable>(tree: T) {
-    with_room(room_to_drop(&tree), || drop(tree));
+    let rooted: &dyn Rooted = &tree;
+    with_room(room_to_drop(rooted.root(), rooted.counted()), || drop(tree));
 }
 
 /// A value that is measured when it is dropped, as by [`drop_deep`].
@@ -36,13 +37,13 @@ pub(crate) trait Measured {
 
 impl Measured for NodeBox {
     fn room(&self) -> usize {
-        Job::Drop(IdMap::default()).room(self.as_ref())
+        room_to_drop(self.as_ref(), None)
     }
 }
 
 impl Measured for Box<dyn Rooted> {
     fn room(&self) -> usize {
-        room_to_drop(&**self)
+        room_to_drop(self.root(), self.counted())
     }
 }
 
@@ -92,13 +93,24 @@ impl Deep<NodeBox> {
 
 /// Runs `clone`, which clones `node`, with room for the depth of `node`.
 pub(crate) fn clone_deep<R>(node: NodeRef<'_>, clone: impl FnOnce() -> R) -> R {
-    with_room(Job::Clone.room(node), clone)
+    with_room(room_to_clone(node), clone)
 }
 
-fn room_to_drop(tree: &dyn Rooted) -> usize {
+/// The stack that a clone of `node` takes.
+pub(crate) fn room_to_clone(node: NodeRef<'_>) -> usize {
+    Job::Clone.room(node, 0)
+}
+
+/// The stack that is enough to hash, compare, clone or drop `node`, whoever shares its parts.
+pub(crate) fn room_to_read(node: NodeRef<'_>) -> usize {
+    Job::Read.room(node, 0)
+}
+
+/// The stack that a drop of `node` takes, where it is behind `pointer`.
+pub(crate) fn room_to_drop(node: NodeRef<'_>, pointer: Option<Counted>) -> usize {
     let mut job = Job::Drop(IdMap::default());
-    if job.follows(tree.counted()) {
-        job.room(tree.root())
+    if job.follows(pointer) {
+        job.room(node, 0)
     } else {
         0
     }
@@ -107,6 +119,7 @@ fn room_to_drop(tree: &dyn Rooted) -> usize {
 /// The recursion whose stack is measured.
 enum Job {
     Clone,
+    Read,
     /// With the number of times that each shared pointer has been met.
     Drop(IdMap<usize, usize>),
 }
@@ -116,7 +129,7 @@ impl Job {
     /// last of its owners. So neither is measured further than it runs.
     fn follows(&mut self, pointer: Option<Counted>) -> bool {
         match (self, pointer) {
-            (_, None) => true,
+            (_, None) | (Self::Read, _) => true,
             (Self::Clone, Some(_)) => false,
             (Self::Drop(met), Some(Counted { address, owners })) => {
                 owners == 1
@@ -130,16 +143,23 @@ impl Job {
     fn level(&self, node: NodeRef<'_>) -> usize {
         let (size, (fields, bytes)) = (size_of_val(node.value), node.ty.fields);
         match self {
-            Self::Clone => 768 + 16 * size + 64 * fields + 2 * bytes,
+            Self::Clone | Self::Read => 768 + 16 * size + 64 * fields + 2 * bytes,
             Self::Drop(_) => 384 + size + 16 * fields,
         }
     }
 
-    fn room(&mut self, node: NodeRef<'_>) -> usize {
+    fn room(&mut self, node: NodeRef<'_>, depth: usize) -> usize {
+        /// The levels between two checks of the measurement's own stack.
+        const LEVELS: usize = 8;
+
         let mut below = 0;
-        for (child, pointer) in node.children_and_pointers() {
-            if self.follows(pointer) {
-                below = below.max(deeper(|| self.room(child)));
+        if !node.ty.is_leaf() {
+            for (child, pointer) in node.children_and_pointers() {
+                if self.follows(pointer) {
+                    let mut measure = || self.room(child, depth + 1);
+                    let is_due = depth % LEVELS == LEVELS - 1;
+                    below = below.max(if is_due { deeper(measure) } else { measure() });
+                }
             }
         }
         self.level(node).saturating_add(below)

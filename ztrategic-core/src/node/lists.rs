@@ -20,6 +20,8 @@ macro_rules! sequence_shape {
     ($sequence:ty, |$this:ident| $unique:expr $(, resize: |$lent:ident, $edit:ident| $resize:expr)?) => {
         $(const RESIZE: Option<&'static Resize> = Some(&Resize {
             elements: Resize::of_elements::<T>,
+            element: std::any::TypeId::of::<T>,
+            offer: |item, seek| A::offer(cast::<T>(item), 0, seek),
             item: |sequence, index| &cast::<$sequence>(sequence)[index],
             edit: |sequence, $edit| {
                 let $lent = cast_mut::<$sequence>(sequence);

@@ -45,6 +45,16 @@ impl Production {
         }
     }
 
+    /// The name of the numbered field that `back` others follow.
+    pub(crate) fn field_from_end(&self, back: usize) -> Option<&'static str> {
+        let numbered = || {
+            (self.fields.iter().chain(self.closed))
+                .filter_map(|&name| Some((name.parse::<usize>().ok()?, name)))
+        };
+        let wanted = numbered().max()?.0.checked_sub(back)?;
+        numbered().find_map(|(number, name)| (number == wanted).then_some(name))
+    }
+
     /// The family of the type that `description` spells out: its FNV-1a hash.
     pub const fn family(description: &str) -> u64 {
         let mut bytes = description.as_bytes();

@@ -6,7 +6,8 @@ use std::mem;
 use std::ops::Range;
 
 use super::adaptor::{As, Zippable};
-use super::erased::{cast, cast_mut};
+use super::erased::{NodeRef, cast, cast_mut};
+use super::pointers::Counted;
 use super::seek::SeekRef;
 use super::visit::{VisitMut, VisitRef};
 
@@ -149,6 +150,10 @@ pub(crate) type EditItems<'e> = dyn FnMut(&mut dyn Any, &mut Vec<Cut>) + 'e;
 pub struct Resize {
     /// [`Resize::of_elements`] for the type of the elements.
     pub(crate) elements: fn() -> TypeId,
+    /// The type of the elements, with their pointers.
+    pub(crate) element: fn() -> TypeId,
+    /// Offers the node in an element, as the child at 0.
+    pub(crate) offer: for<'t> fn(&'t dyn Any, &mut SeekRef<'t>) -> bool,
     /// The element at an index below the length, with its pointers.
     pub(crate) item: fn(&dyn Any, usize) -> &dyn Any,
     /// Lends the elements out as a `Vec`, and takes them back also in a panic.
@@ -163,11 +168,22 @@ impl Resize {
         TypeId::of::<Elements<T>>()
     }
 
+    /// The node in an element, and the counted pointer that it is behind.
+    pub(crate) fn node_in<'t>(&self, element: &'t dyn Any) -> (NodeRef<'t>, Option<Counted>) {
+        let mut seek = SeekRef::new(0);
+        (self.offer)(element, &mut seek);
+        (seek.found.expect("an element has a node"), seek.counted)
+    }
+
     /// For a container of the user's.
     #[must_use]
     pub const fn of<S: Resizable + Any>() -> Self {
         Self {
             elements: Self::of_elements::<S::Item>,
+            element: TypeId::of::<S::Item>,
+            offer: |item, seek| {
+                <S::Item as Zippable>::Adaptor::offer(cast::<S::Item>(item), 0, seek)
+            },
             item: |sequence, index| cast::<S>(sequence).item(index),
             edit: |sequence, edit| {
                 cast_mut::<S>(sequence).edit_items(|items| edit(items, &mut Vec::new()));

@@ -11,6 +11,11 @@ type TypeFlags = [Option<(&'static Type, bool)>];
 /// The set for a grammar of up to half as many types and containers stays on the stack.
 const SMALL: usize = 256;
 
+/// Calls `visit` on each type at or below `root`.
+pub(crate) fn each_type(root: &'static Type, visit: &mut dyn FnMut(&'static Type)) {
+    with_holders(root, &|_| true, visit);
+}
+
 /// Calls `visit` on each type at or below `root` that is `wanted`, or can hold one that is.
 pub(crate) fn with_holders(
     root: &'static Type,
@@ -41,6 +46,49 @@ pub(crate) fn with_holders(
     }
     for &(ty, _) in set.iter().flatten().filter(|(_, holds)| *holds) {
         visit(ty);
+    }
+}
+
+impl Type {
+    /// Whether the two are one type with one shape.
+    #[inline(always)]
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || ((self.id)() == (other.id)() && (self.shape)() == (other.shape)())
+    }
+
+    /// Whether it is a leaf by a mark, or a standard one.
+    pub(crate) fn is_leaf(&self) -> bool {
+        self.show.is_some()
+    }
+
+    /// One of the types that its children can have.
+    pub(crate) fn child_type(&self, index: usize) -> Option<&'static Self> {
+        let (mut found, mut count) = (None, 0);
+        (self.child_types)(&mut |child| {
+            found = found.or((count == index).then_some(child));
+            count += 1;
+        });
+        found
+    }
+
+    /// Whether a value is certain to have the same nodes under both shapes. Each mark makes a shape of its own, so
+    /// the library's containers are compared by what they hold.
+    pub(crate) fn is_walked_like(&self, other: &Self) -> bool {
+        let is_standard = || {
+            ["alloc::", "core::", "std::", "("]
+                .iter()
+                .any(|start| (self.name)().starts_with(start))
+        };
+        let mut pairs = (0..).map(|index| (self.child_type(index), other.child_type(index)));
+        let mut is_unlike = || {
+            pairs
+                .find(|pair| !matches!(pair, (Some(one), Some(other)) if one.is_walked_like(other)))
+        };
+        self.is(other)
+            || ((self.id)() == (other.id)()
+                && (self.is_leaf() && other.is_leaf()
+                    || is_standard() && matches!(is_unlike(), Some((None, None)))))
     }
 }
 

@@ -1,50 +1,40 @@
 //! How each part of the result of `rule!` is converted to the type of its field.
 
+use std::any::Any;
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::collections::VecDeque;
+use std::mem;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::engine::Step;
+use super::lists::{Indexed, Rest, Separators};
+use crate::engine::rewriting::Editor;
+use crate::node::Resizable;
 
-/// A value that can stand in a field of type `F`, by being boxed, unboxed or cloned.
+/// A value that can stand in a field of type `F`, by being boxed, unboxed, cloned or made another kind of list.
 #[diagnostic::on_unimplemented(
     message = "the rule needs `{F}` here, but this is `{Self}`",
     label = "expected `{F}`",
     note = "an arm ends in the new node itself; to decline, use a guard or `?` on a `None`"
 )]
 pub trait Fit<F>: Sized {
-    /// Whether the node behind any pointers keeps its type.
-    const SAME_NODE: bool;
-
     /// Converts.
-    fn fit(self) -> F;
+    fn fit(self, editor: Editor) -> F;
 
-    /// Converts a kept subterm, and clears `same` if it becomes a node of another type.
+    /// Converts a list, which has these separators if `F` has any.
     #[inline(always)]
-    fn keep(self, same: &Cell<bool>) -> F {
-        if !Self::SAME_NODE {
-            same.set(false);
-        }
-        self.fit()
+    fn separated<P: Any>(self, _: Separators<P>, editor: Editor) -> F {
+        self.fit(editor)
     }
 }
 
-/// The result of an arm. A kept subterm that changed its type has yet to meet the rules for the new one.
-#[inline(always)]
-pub fn rewritten(step: Step, same: &Cell<bool>) -> Step {
-    if same.get() { step } else { step.elsewhere() }
-}
-
 macro_rules! fits {
-    ($same:literal; $([$($generics:tt)*] $from:ty => $to:ty, |$value:ident| $convert:expr;)*) => {$(
+    (|$value:ident, $editor:ident| $([$($generics:tt)*] $from:ty => $to:ty: $convert:expr;)*) => {$(
         #[diagnostic::do_not_recommend]
         impl<$($generics)*> Fit<$to> for $from {
-            const SAME_NODE: bool = $same;
-
             #[inline(always)]
-            fn fit(self) -> $to {
+            #[allow(unused_variables, reason = "only some conversions clone")]
+            fn fit(self, $editor: Editor) -> $to {
                 let $value = self;
                 $convert
             }
@@ -53,57 +43,88 @@ macro_rules! fits {
 }
 pub(super) use fits;
 
-fits! { true;
-    [T] T => T, |value| value;
-    [T: Clone] &T => T, |value| value.clone();
-}
-
-fits! { false;
-    [] &str => String, |value| value.into();
-    [] &'static str => Cow<'static, str>, |value| value.into();
-    [] String => Cow<'static, str>, |value| value.into();
-    [T: Clone] &[T] => Vec<T>, |value| value.into();
-    [T: Clone] &[T] => Box<[T]>, |value| value.into();
-    [T] Box<[T]> => Vec<T>, |value| value.into();
-    [T, const N: usize] [T; N] => Vec<T>, |value| value.into();
-    [T] Vec<T> => Box<[T]>, |value| value.into();
-    [T] Vec<T> => VecDeque<T>, |value| value.into();
-}
-
-#[cfg(feature = "smallvec")]
-fits! { false;
-    [A: smallvec::Array] Vec<A::Item> => smallvec::SmallVec<A>, |value| value.into();
-    [A: smallvec::Array] smallvec::SmallVec<A> => Vec<A::Item>, |value| value.into_vec();
-}
-
-#[cfg(feature = "thin-vec")]
-fits! { false;
-    [T] Vec<T> => thin_vec::ThinVec<T>, |value| value.into();
-    [T] thin_vec::ThinVec<T> => Vec<T>, |value| value.into();
-}
-
-fits! { true;
-    [T] Box<T> => T, |value| *value;
-    [T: Clone] Rc<T> => T, |value| Rc::unwrap_or_clone(value);
-    [T: Clone] Arc<T> => T, |value| Arc::unwrap_or_clone(value);
+fits! { |value, editor|
+    [T] T => T: value;
+    [T: Any + Clone] &T => T: editor.copy(value);
+    [T] Box<T> => T: *value;
+    [] &str => String: value.into();
+    [] &'static str => Cow<'static, str>: value.into();
+    [] String => Cow<'static, str>: value.into();
 }
 
 macro_rules! pointers {
     ($($pointer:ident [$($other:ident)*]),*) => {$(
-        fits! { true;
-            [T] T => $pointer<T>, |value| $pointer::new(value);
-            [T: Clone] &T => $pointer<T>, |value| $pointer::new(value.clone());
-            $([T: Clone] $other<T> => $pointer<T>, |value| $pointer::new(Fit::<T>::fit(value));)*
-        }
-
-        fits! { false;
-            [] &str => $pointer<str>, |value| value.into();
-            [] String => $pointer<str>, |value| value.into();
-            [] &String => $pointer<str>, |value| value.as_str().into();
-            [] $pointer<str> => String, |value| String::from(&*value);
-            $([] $other<str> => $pointer<str>, |value| (*value).into();)*
+        fits! { |value, editor|
+            [T] T => $pointer<T>: $pointer::new(value);
+            [T] T => $pointer<$pointer<T>>: $pointer::new($pointer::new(value));
+            [T: Any + Clone] &T => $pointer<T>: $pointer::new(editor.copy(value));
+            $(
+                [T] T => $pointer<$other<T>>: $pointer::new($other::new(value));
+                [T: Any + Clone] $other<T> => $pointer<T>: $pointer::new(Fit::<T>::fit(value, editor));
+                [] $other<str> => $pointer<str>: (*value).into();
+            )*
+            [] &str => $pointer<str>: value.into();
+            [] String => $pointer<str>: value.into();
+            [] &String => $pointer<str>: value.as_str().into();
+            [] $pointer<str> => String: String::from(&*value);
         }
     )*};
 }
 
 pointers!(Box [Rc Arc], Rc [Box Arc], Arc [Box Rc]);
+
+fits! { |value, editor|
+    [T: Any + Clone] Rc<T> => T: Rc::try_unwrap(value).unwrap_or_else(|shared| editor.copy(&*shared));
+    [T: Any + Clone] Arc<T> => T: Arc::try_unwrap(value).unwrap_or_else(|shared| editor.copy(&*shared));
+    [T, const N: usize] [T; N] => Vec<T>: value.into();
+    [T: Any + Clone] &[T] => Vec<T>: value.iter().map(|item| editor.copy(item)).collect();
+    [T: Any + Clone, S: Indexed<Item = T>] Rest<'_, S> => Vec<T>: value.iter().map(|item| editor.copy(item)).collect();
+}
+
+/// Converts between a `Vec` and another kind of list, and makes that of an array or a slice too.
+macro_rules! lists {
+    ($([$($generics:tt)*] $list:ty, |$value:ident, $editor:ident| $from_vec:expr, $into_vec:expr;)*) => {$(
+        fits! { |$value, $editor|
+            [$($generics)*] Vec<T> => $list: $from_vec;
+            [$($generics)*] $list => Vec<T>: $into_vec;
+            [$($generics)*, const N: usize] [T; N] => $list: Fit::<$list>::fit(Vec::from($value), $editor);
+            [$($generics)*] &[T] => $list: Fit::<$list>::fit(Fit::<Vec<T>>::fit($value, $editor), $editor);
+        }
+    )*};
+}
+
+lists! {
+    [T: Any + Clone] VecDeque<T>, |value, editor| value.into(), value.into();
+    [T: Any + Clone] Box<[T]>, |value, editor| value.into(), value.into();
+    [T: Any + Clone] Rc<[T]>, |value, editor| value.into(), drained(value, editor);
+    [T: Any + Clone] Arc<[T]>, |value, editor| value.into(), drained(value, editor);
+}
+
+#[cfg(feature = "smallvec")]
+lists! {
+    [T: Any + Clone, A: smallvec::Array<Item = T>] smallvec::SmallVec<A>, |value, editor| value.into(), value.into_vec();
+}
+
+#[cfg(feature = "thin-vec")]
+lists! {
+    [T: Any + Clone] thin_vec::ThinVec<T>, |value, editor| value.into(), value.into();
+}
+
+fn drained<T: Any + Clone>(mut shared: impl Any + AsRef<[T]>, editor: Editor) -> Vec<T> {
+    (editor.drain(&mut shared)).unwrap_or_else(|| shared.as_ref().to_vec())
+}
+
+// A container of the user's.
+fits! { |value, editor|
+    [T, S: Resizable<Item = T> + Default] Vec<T> => S: {
+        let mut sequence = S::default();
+        sequence.edit_items(|items| *items = value);
+        sequence
+    };
+    [T, S: Resizable<Item = T> + Default, const N: usize] [T; N] => S: Fit::<S>::fit(Vec::from(value), editor);
+    [T, S: Resizable<Item = T>] S => Vec<T>: {
+        let (mut sequence, mut taken) = (value, Vec::new());
+        sequence.edit_items(|items| taken = mem::take(items));
+        taken
+    };
+}

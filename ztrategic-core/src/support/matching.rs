@@ -1,18 +1,18 @@
-//! Helpers for patterns, and for printing leaves.
+//! Matching a pattern through pointers, and against any kind of string.
 
-use std::any::{Any, type_name};
+use std::any::Any;
 use std::borrow::Cow;
-use std::fmt;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::node::{As, Shape, Zippable, short_type_name};
+use crate::engine::rewriting::Editor;
+use crate::stack::with_room;
 
 /// A method call needs its receiver's type. Where a pattern leaves a generic argument open, this one
 /// makes rustc ask for it, at that pattern, before any helper has to be picked by type.
 pub trait Known {
-    /// See the trait.
+    /// Does nothing.
     #[inline(always)]
     fn __known(&self) {}
 }
@@ -24,30 +24,50 @@ impl<T: ?Sized> Known for T {}
 pub struct Peel<R>(pub R);
 
 macro_rules! peels {
-    ($($pointer:ident [$($bound:ident)?] $unique:expr),*) => {$(
+    ($($pointer:ident)*) => {$(
         impl<'a, T: ?Sized> Peel<&'a $pointer<T>> {
-            /// See the type.
+            /// The target.
             #[inline(always)]
             #[must_use]
             pub fn peel(self) -> &'a T {
                 self.0
             }
         }
-
-        impl<'a, T: $($bound)?> Peel<&'a mut $pointer<T>> {
-            /// See the type. A shared pointer is unshared.
-            #[inline(always)]
+    )*};
+    ($($pointer:ident<$target:ty>, |$this:ident| $node:expr;)*) => {$(
+        impl<'a, T: Any + Clone> Peel<&'a mut $pointer<$target>> {
+            /// The target, which is cloned first if it is shared.
+            #[inline]
             #[must_use]
-            pub fn peel_mut(self) -> &'a mut T {
-                $unique(self.0)
+            pub fn peel_mut(self, editor: Editor) -> &'a mut $target {
+                let $this = self.0;
+                if $pointer::strong_count($this) > 1 {
+                    with_room(editor.room_to_clone($node), || _ = $pointer::make_mut($this));
+                }
+                $pointer::make_mut($this)
             }
         }
     )*};
 }
 
-peels!(Box [] Box::as_mut, Rc [Clone] Rc::make_mut, Arc [Clone] Arc::make_mut);
+peels!(Box Rc Arc);
+peels! {
+    Rc<T>, |pointer| &**pointer;
+    Arc<T>, |pointer| &**pointer;
+    Rc<[T]>, |pointer| pointer;
+    Arc<[T]>, |pointer| pointer;
+}
 
-/// The fallback of [`Peel`].
+impl<'a, T: ?Sized> Peel<&'a mut Box<T>> {
+    /// The target.
+    #[inline(always)]
+    #[must_use]
+    pub fn peel_mut(self, _: Editor) -> &'a mut T {
+        self.0
+    }
+}
+
+/// What [`Peel`] does where there is no pointer.
 pub trait PeelAny<'a, T: ?Sized> {
     /// The reference itself.
     fn peel(self) -> &'a T;
@@ -60,15 +80,15 @@ impl<'a, T: ?Sized> PeelAny<'a, T> for Peel<&'a T> {
     }
 }
 
-/// The fallback of [`Peel`].
+/// What [`Peel`] does where there is no pointer.
 pub trait PeelAnyMut<'a, T: ?Sized> {
     /// The reference itself.
-    fn peel_mut(self) -> &'a mut T;
+    fn peel_mut(self, _: Editor) -> &'a mut T;
 }
 
 impl<'a, T: ?Sized> PeelAnyMut<'a, T> for Peel<&'a mut T> {
     #[inline(always)]
-    fn peel_mut(self) -> &'a mut T {
+    fn peel_mut(self, _: Editor) -> &'a mut T {
         self.0
     }
 }
@@ -80,7 +100,7 @@ pub struct Compared<'a, T: ?Sized>(pub &'a T);
 macro_rules! strings {
     ($($string:ty),*) => {$(
         impl<'a> Compared<'a, $string> {
-            /// See the type.
+            /// The text.
             #[inline(always)]
             #[must_use]
             pub fn compared(self) -> ManuallyDrop<&'a str> {
@@ -93,7 +113,7 @@ macro_rules! strings {
 
 strings!(str, String, Cow<'static, str>);
 
-/// The fallback of [`Compared`].
+/// What [`Compared`] does for a type that is no string.
 pub trait ComparedAny<'a, T: ?Sized> {
     /// The value itself.
     fn compared(self) -> &'a T;
@@ -103,74 +123,6 @@ impl<'a, T: ?Sized> ComparedAny<'a, T> for Compared<'a, T> {
     #[inline(always)]
     fn compared(self) -> &'a T {
         self.0
-    }
-}
-
-/// `Traverses(node).into_field(name)` says whether traversals go below that field of the node.
-/// An empty name is a field whose position the macro does not know.
-#[derive(Debug)]
-pub struct Traverses<'a, T: ?Sized>(pub &'a T);
-
-impl<T: Zippable> Traverses<'_, T> {
-    /// See the type.
-    #[inline(always)]
-    #[must_use]
-    pub fn into_field(self, name: &str) -> bool {
-        let closed = <T::Adaptor as As<T>>::Shape::production(T::Adaptor::node(self.0)).closed;
-        !<T::Adaptor as As<T>>::Shape::LEAF
-            && (closed.is_empty() || !name.is_empty() && !closed.contains(&name))
-    }
-}
-
-/// The fallback of [`Traverses`].
-pub trait TraversesAny: Sized {
-    /// A type without a shape is inside a leaf.
-    #[inline(always)]
-    fn into_field(self, _: &str) -> bool {
-        false
-    }
-}
-
-impl<T: ?Sized> TraversesAny for Traverses<'_, T> {}
-
-/// `Shown(value).show(f)` prints with `Debug` if the type has it.
-#[derive(Debug)]
-pub struct Shown<'a, T>(pub &'a T);
-
-impl<'a, T: Any> Shown<'a, T> {
-    /// For a value whose type the caller knows.
-    #[must_use]
-    pub fn of(value: &'a dyn Any) -> Self {
-        Self(
-            value
-                .downcast_ref()
-                .expect("a leaf is printed by its own field"),
-        )
-    }
-}
-
-impl<T: fmt::Debug> Shown<'_, T> {
-    /// See the type.
-    ///
-    /// # Errors
-    /// Those of `f`.
-    pub fn show(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?}", self.0)
-    }
-}
-
-/// The fallback of [`Shown`].
-pub trait ShowAny {
-    /// Prints the name of the type.
-    ///
-    /// # Errors
-    /// Those of `f`.
-    fn show(self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
-}
-
-impl<T> ShowAny for Shown<'_, T> {
-    fn show(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "<{}>", short_type_name(type_name::<T>()))
     }
 }
 

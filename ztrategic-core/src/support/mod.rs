@@ -3,20 +3,28 @@
 //! A macro does not know the types in a pattern. So several helpers pick a method by type at the
 //! expansion site: an inherent method where it applies, and a trait's method otherwise.
 
-mod build;
 mod fit;
+mod keeping;
+mod leaves;
+mod lists;
 mod matching;
 mod naming;
+#[cfg(feature = "syn")]
+mod punctuated;
+mod results;
 mod trail;
 
-pub use build::*;
 pub use fit::*;
+pub use keeping::*;
+pub use leaves::*;
+pub use lists::*;
 pub use matching::*;
 pub use naming::*;
+pub use results::*;
 pub use trail::*;
 
-pub use crate::engine::rewriting::Site;
-pub use crate::engine::{Name, Plan, Step};
+pub use crate::engine::rewriting::{Kept, Rebuild, Way};
+pub use crate::engine::{Name, Plan};
 pub use crate::node::{
     As, Closed, Depth, Described, Describes, Each, Everything, Field, Form, Has, Items, Keys, Leaf,
     Listed, Member, NodeOf, Opaque, Production, Reaches, Resizable, Resize, Route, SeekMut,
@@ -24,16 +32,18 @@ pub use crate::node::{
     Zippable, cast, cast_mut, describing, element, elements,
 };
 pub use crate::tp::rule::{Raise, arms};
-pub use crate::tree::{Hop, Move};
+pub use crate::tp::splice_arms::splicing_arms;
 
 /// The traits behind the methods that are picked by type.
 pub mod fallbacks {
-    pub use super::build::{
-        CarryAny as _, CarryNode as _, CopiedAny as _, OpenAny as _, OpenNode as _, OwnedAny as _,
-        SpareAny as _,
+    pub use super::keeping::{
+        CopiedAny as _, DiscardAny as _, OpenAny as _, OpenNode as _, OwnedAny as _, TakeAny as _,
+        TakeNode as _, UnboxAny as _,
     };
-    pub use super::matching::{
-        ComparedAny as _, Known as _, PeelAny as _, PeelAnyMut as _, ShowAny as _,
-        TraversesAny as _,
+    pub use super::leaves::{ShowAny as _, SpareAny as _};
+    pub use super::lists::{
+        AsListAny as _, AsListAnyMut as _, AsListBehind as _, AsListBehindMut as _,
     };
+    pub use super::matching::{ComparedAny as _, Known as _, PeelAny as _, PeelAnyMut as _};
+    pub use super::results::{NewAny as _, ReboundAny as _};
 }

@@ -160,13 +160,7 @@ impl<'a> Trail<'a> {
     #[must_use]
     pub fn field_from_end(self, back: usize) -> Self {
         let production = self.node.shape().outline().0;
-        let last = production
-            .fields
-            .iter()
-            .chain(production.closed)
-            .filter_map(|name| name.parse::<usize>().ok())
-            .max();
-        self.field(&last.unwrap_or(0).wrapping_sub(back).to_string())
+        self.field(production.field_from_end(back).unwrap_or(""))
     }
 
     /// Goes on into a child.

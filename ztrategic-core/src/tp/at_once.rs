@@ -8,7 +8,6 @@ use crate::engine::rewriting::{
 };
 use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
 use crate::hash::IdMap;
-use crate::node::NodeMut;
 
 combinator! {
     /// See [`at_once`].
@@ -106,13 +105,8 @@ fn carry_out(decided: Vec<Deferred>, focus: &mut FocusMut<'_>, env: &mut Env) ->
     let replaced = focus
         .zipped()
         .tour(replacements, |focus, Deferred { rule, new, .. }| {
-            let mut new = Some(new);
-            let mut edit = |node: NodeMut<'_>, _| {
-                let mut other = new.take()?;
-                node.exchange(&mut *other);
-                Some(other)
-            };
-            rewrite(focus, env, rule, Edit::Replace(&mut edit))
+            let new = *new.downcast().expect("it is no splice");
+            rewrite(focus, env, rule, Edit::Replace(&mut Edit::swapping(new)))
         });
     if replaced.halts() || lists.is_empty() {
         return replaced;

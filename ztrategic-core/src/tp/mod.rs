@@ -39,10 +39,13 @@ mod report;
 pub(crate) mod rule;
 mod shared_once;
 mod splice;
+pub(crate) mod splice_arms;
 mod strategy;
 mod traversal;
 mod variants;
 
+#[doc(inline)]
+pub use crate::__splice as splice;
 pub use crate::engine::rewriting::{Rewrite, StepLimit, Target, Trace};
 pub use around::{all_right, breadth_first, full_up, once_up, one_right, parent};
 pub use at_once::at_once;

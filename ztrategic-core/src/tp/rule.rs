@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 
 use crate::engine::rewriting::{PlaceMut, Site};
-use crate::engine::{Context, Env, Step, Verdict, combinator};
+use crate::engine::{Context, Env, Name, Step, Verdict, combinator};
 use crate::zipper::Cursor;
 
 /// A rewrite rule for one node type.
@@ -54,6 +54,11 @@ pub trait Fire<M, E> {
     #[inline(always)]
     fn wanted() -> TypeId {
         TypeId::of::<Self::Node>()
+    }
+
+    /// The names of its arms, if it has any.
+    fn arms(&self) -> &'static [Name] {
+        &[]
     }
 
     /// Where the rule fires, if it is for the node at `place`.
@@ -126,14 +131,26 @@ where
 
 combinator! {
     /// The value of [`rule!`](crate::rule). `X` is `()`, or `Raise<E>` if the arms can fail.
-    Arms<F; T, X, C> { arms: F }
+    Arms<F; T, X, C> { arms: F, names: &'static [Name] }
 }
 
 /// Arms of this kind fit a strategy whose error type is `E`.
-pub trait Raises<E> {}
+pub trait Raises<E> {
+    /// The error that an arm has raised.
+    fn into_error(self) -> E;
+}
 
-impl<E> Raises<E> for () {}
-impl<E> Raises<E> for Raise<E> {}
+impl<E> Raises<E> for () {
+    fn into_error(self) -> E {
+        unreachable!("arms without an error type raise nothing")
+    }
+}
+
+impl<E> Raises<E> for Raise<E> {
+    fn into_error(self) -> E {
+        self.0
+    }
+}
 
 /// The error of an arm.
 #[derive(Debug)]
@@ -141,8 +158,11 @@ pub struct Raise<E>(pub E);
 
 /// What `rule!` expands to.
 #[inline]
-pub fn arms<T, X, C, F: FnMut(&mut Site<'_, T>) -> Step>(arms: F) -> Arms<F, T, X, C> {
-    Arms::new(arms)
+pub fn arms<T, X, C, F: FnMut(&mut Site<'_, T>) -> Step>(
+    names: &'static [Name],
+    arms: F,
+) -> Arms<F, T, X, C> {
+    Arms::new(arms, names)
 }
 
 impl<F, T, X, C, E> Fire<(), E> for Arms<F, T, X, C>
@@ -154,6 +174,10 @@ where
 {
     type Node = T;
     const CONTEXT: bool = C::CONTEXT;
+
+    fn arms(&self) -> &'static [Name] {
+        self.names
+    }
 
     #[inline(always)]
     fn fire(&mut self, site: &mut Site<'_, T>) -> Step {

@@ -1,19 +1,21 @@
 //! Rules that turn one element of a sequence into none or several.
 
 use std::any::{Any, TypeId};
-use std::mem;
+use std::{fmt, mem};
 
 use super::basic::{Adhoc, Fail, fail};
 use super::rule::Fire;
 use super::strategy::Strategy;
-use crate::engine::rewriting::{AnySequence, Deferred, Element, FocusMut, PlaceMut, RunMut, Site};
+use crate::engine::rewriting::{
+    AnySequence, Deferred, Editor, Element, FocusMut, PlaceMut, RunMut, Site,
+};
 use crate::engine::{Context, Env, Habits, Name, Need, Profile, Step, combinator};
-use crate::node::{Cut, NodeMut, Resize, cast, cast_mut, clone_deep};
+use crate::node::{Cut, NodeMut, Resize, cast, cast_mut};
 use crate::zipper::Cursor;
 
 combinator! {
     /// See [`splice`] and [`splice_z`].
-    Splice<F; T, C, E> { rule: F, name: Name }
+    Splice<F; T, C, E> { rule: F, name: Name, arms: &'static [Name] }
 }
 
 /// At a sequence of `T`, replaces each element with the elements that `rule` returns for it, in linear
@@ -36,7 +38,7 @@ where
     F: FnMut(&T) -> O,
     O: Elements<T, E>,
 {
-    Splice::new(rule, Name::of::<F>())
+    Splice::new(rule, Name::of::<F>(), &[])
 }
 
 /// Like [`splice`], for a rule that also takes a cursor on the element.
@@ -49,7 +51,7 @@ where
     F: FnMut(&T, Cursor<'_>) -> O,
     O: Elements<T, E>,
 {
-    Splice::new(rule, Name::of::<F>())
+    Splice::new(rule, Name::of::<F>(), &[])
 }
 
 impl<F, T, C, E> Splice<F, T, C, E> {
@@ -85,15 +87,78 @@ impl<T, E> Elements<T, E> for Result<Option<Vec<T>>, E> {
     }
 }
 
+/// What a splicing rule makes of one element, and which of its arms does.
+#[derive(Debug)]
+pub enum Decision<T, E> {
+    Declined,
+    Replaced(Option<Name>, Replacement<T>),
+    Raised(Option<Name>, E),
+}
+
+impl<T, E> Decision<T, E> {
+    /// What a function has returned.
+    #[inline]
+    fn of(result: impl Elements<T, E>, site: &Site<'_, AnySequence>) -> Self {
+        match result.elements() {
+            Ok(Some(items)) if site.admits() => Self::Replaced(None, Replacement::Ready(items)),
+            Ok(_) => Self::Declined,
+            Err(error) => Self::Raised(None, error),
+        }
+    }
+}
+
+type MoveParts<T> = Box<dyn FnOnce(&mut T) -> Vec<T>>;
+
+/// The elements that take the place of one.
+pub enum Replacement<T> {
+    Ready(Vec<T>),
+    /// So many, which are made of the parts of the old one.
+    Moving(usize, MoveParts<T>),
+}
+
+impl<T> fmt::Debug for Replacement<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Replacement").finish_non_exhaustive()
+    }
+}
+
+impl<T: Any> Replacement<T> {
+    fn len(&self) -> usize {
+        match self {
+            Self::Ready(items) => items.len(),
+            Self::Moving(length, _) => *length,
+        }
+    }
+
+    /// The new elements, given the old one.
+    fn of(self, mut old: T, editor: Editor) -> Vec<T> {
+        let items = match self {
+            Self::Ready(items) => items,
+            Self::Moving(_, edit) => edit(&mut old),
+        };
+        editor.discard(old);
+        items
+    }
+}
+
+/// New elements that wait under `at_once`, and may never be used.
+struct Undecided<T: Any>(Vec<T>, Editor);
+
+impl<T: Any> Drop for Undecided<T> {
+    fn drop(&mut self) {
+        self.0.drain(..).for_each(|item| self.1.discard(item));
+    }
+}
+
 /// A splicing rule, with or without a cursor.
 pub trait Expand<T, C, E> {
-    fn expand(&mut self, site: &Site<'_, AnySequence>, index: usize) -> Result<Option<Vec<T>>, E>;
+    fn expand(&mut self, site: &Site<'_, AnySequence>, index: usize) -> Decision<T, E>;
 }
 
 impl<F: FnMut(&T) -> O, T: Any + Clone, O: Elements<T, E>, E> Expand<T, (), E> for F {
     #[inline]
-    fn expand(&mut self, site: &Site<'_, AnySequence>, index: usize) -> Result<Option<Vec<T>>, E> {
-        self(item(site, index)).elements()
+    fn expand(&mut self, site: &Site<'_, AnySequence>, index: usize) -> Decision<T, E> {
+        Decision::of(self(item(site, index)), site)
     }
 }
 
@@ -103,14 +168,14 @@ where
     T: Any + Clone,
     O: Elements<T, E>,
 {
-    fn expand(&mut self, site: &Site<'_, AnySequence>, index: usize) -> Result<Option<Vec<T>>, E> {
-        self(item(site, index), element(site, index)).elements()
+    fn expand(&mut self, site: &Site<'_, AnySequence>, index: usize) -> Decision<T, E> {
+        Decision::of(self(item(site, index), element(site, index)), site)
     }
 }
 
 /// The element at `index`, with its pointers.
 #[inline]
-fn item<'s, T: Any>(site: &'s Site<'_, AnySequence>, index: usize) -> &'s T {
+pub(super) fn item<'s, T: Any>(site: &'s Site<'_, AnySequence>, index: usize) -> &'s T {
     let (sequence, resize) = site.sequence();
     cast((resize.item)(sequence.value, index))
 }
@@ -119,7 +184,7 @@ fn length(site: &Site<'_, AnySequence>) -> usize {
     site.sequence().0.outline().1
 }
 
-fn element<'s>(site: &'s Site<'_, AnySequence>, index: usize) -> Cursor<'s> {
+pub(super) fn element<'s>(site: &'s Site<'_, AnySequence>, index: usize) -> Cursor<'s> {
     site.cursor()
         .child(index)
         .expect("the index is within the sequence")
@@ -166,7 +231,7 @@ impl<F: Expand<T, C, E>, T: Any + Clone, C: Context, E: 'static> RunMut for Spli
 fn try_each<T: Any + Clone, E: 'static>(
     site: &mut Site<'_, AnySequence>,
     context: bool,
-    mut expand: impl FnMut(&Site<'_, AnySequence>, usize) -> Result<Option<Vec<T>>, E>,
+    mut expand: impl FnMut(&Site<'_, AnySequence>, usize) -> Decision<T, E>,
 ) -> Step {
     // Splices wait and are made together, unless something could tell the difference.
     let one_by_one = context || site.is_monitored();
@@ -175,29 +240,31 @@ fn try_each<T: Any + Clone, E: 'static>(
     while index < end && !total.halts() {
         let mut width = 1;
         match expand(site, index) {
-            Ok(Some(_)) if !site.admits() => {}
-            Ok(Some(items)) if site.defers() => {
-                let make = make_deferred::<T>;
-                total |= site.defer(None, Box::new(items), Some(Element { index, make }));
+            Decision::Declined => {}
+            Decision::Replaced(arm, Replacement::Ready(items)) if site.defers() => {
+                let (new, make) = (Undecided(items, site.editor()), make_deferred::<T>);
+                total |= site.defer(arm, Box::new(new), Some(Element { index, make }));
             }
-            Ok(Some(items)) if one_by_one => {
-                (width, end) = (items.len(), end + items.len() - 1);
-                total |= make(site, vec![(index, items)]);
+            Decision::Replaced(arm, new) if one_by_one => {
+                (width, end) = (new.len(), end + new.len() - 1);
+                total |= make(site, arm, vec![(index, new)]);
             }
-            Ok(items) => waiting.extend(items.map(|items| (index, items))),
-            Err(error) => total |= site.raise_below(None, Some(moved(index, &waiting)), error),
+            Decision::Replaced(_, new) => waiting.push((index, new)),
+            Decision::Raised(arm, error) => {
+                total |= site.raise_below(arm, Some(moved(index, &waiting)), error);
+            }
         }
         index += width;
     }
     if waiting.is_empty() {
         total
     } else {
-        total | make(site, waiting)
+        total | make(site, None, waiting)
     }
 }
 
 /// Where the element at `index` will be after these splices before it.
-fn moved<T>(index: usize, splices: &[(usize, Vec<T>)]) -> usize {
+fn moved<T: Any>(index: usize, splices: &[(usize, Replacement<T>)]) -> usize {
     index + splices.iter().map(|(_, items)| items.len()).sum::<usize>() - splices.len()
 }
 
@@ -208,19 +275,21 @@ fn make_deferred<T: Any + Clone>(
     splices: Vec<Deferred>,
 ) -> Step {
     let mut site = Site::of_elements::<T>(focus, env).expect("a position keeps its type");
-    let splices = splices.into_iter().filter_map(
-        |Deferred {
-             rule, new, element, ..
-         }| { Some((rule, (element?.index, *new.downcast::<Vec<T>>().ok()?))) },
-    );
+    let splices = splices.into_iter().filter_map(|mut splice| {
+        let items = mem::take(&mut splice.new.downcast_mut::<Undecided<T>>()?.0);
+        Some((
+            splice.rule,
+            (splice.element?.index, Replacement::Ready(items)),
+        ))
+    });
     if !site.is_monitored() {
-        return make(&mut site, splices.map(|(_, splice)| splice).collect());
+        return make(&mut site, None, splices.map(|(_, splice)| splice).collect());
     }
     let (mut total, before) = (Step::FAILED, length(&site));
     for (rule, (index, items)) in splices {
         let index = index + length(&site) - before;
         site.name = rule;
-        total |= make(&mut site, vec![(index, items)]);
+        total |= make(&mut site, None, vec![(index, items)]);
         if total.halts() {
             break;
         }
@@ -231,17 +300,19 @@ fn make_deferred<T: Any + Clone>(
 /// Replaces the element at each index with its items.
 fn make<T: Any + Clone>(
     site: &mut Site<'_, AnySequence>,
-    mut splices: Vec<(usize, Vec<T>)>,
+    arm: Option<Name>,
+    mut splices: Vec<(usize, Replacement<T>)>,
 ) -> Step {
     let (cuts, resize) = (Vec::from_iter(cuts(&splices)), site.sequence().1);
-    site.splice(&cuts, &mut |sequence| {
+    let editor = site.editor();
+    site.splice(arm, &cuts, &mut |sequence| {
         (resize.edit)(sequence.value, &mut |elements, made| {
-            put(cast_mut(elements), &mut splices, made)
+            put(cast_mut(elements), &mut splices, made, editor);
         });
     })
 }
 
-fn cuts<T>(splices: &[(usize, Vec<T>)]) -> impl Iterator<Item = Cut> {
+fn cuts<T: Any>(splices: &[(usize, Replacement<T>)]) -> impl Iterator<Item = Cut> {
     splices.iter().map(|(index, items)| Cut {
         range: *index..index + 1,
         inserted: items.len(),
@@ -249,19 +320,25 @@ fn cuts<T>(splices: &[(usize, Vec<T>)]) -> impl Iterator<Item = Cut> {
 }
 
 /// Makes the splices, and lists them in `made`.
-fn put<T>(elements: &mut Vec<T>, splices: &mut Vec<(usize, Vec<T>)>, made: &mut Vec<Cut>) {
+fn put<T: Any>(
+    elements: &mut Vec<T>,
+    splices: &mut Vec<(usize, Replacement<T>)>,
+    made: &mut Vec<Cut>,
+    editor: Editor,
+) {
     made.extend(cuts(splices));
-    match &mut splices[..] {
-        [] => {}
-        [(index, items)] => drop(elements.splice(*index..=*index, mem::take(items))),
-        _ => {
-            let mut splices = splices.drain(..).peekable();
-            for (index, element) in mem::take(elements).into_iter().enumerate() {
-                match splices.next_if(|(at, _)| *at == index) {
-                    Some((_, items)) => elements.extend(items),
-                    None => elements.push(element),
-                }
-            }
+    if splices.len() <= 1 {
+        if let Some((index, new)) = splices.pop() {
+            let items = new.of(elements.remove(index), editor);
+            elements.splice(index..index, items);
+        }
+        return;
+    }
+    let mut splices = splices.drain(..).peekable();
+    for (index, element) in mem::take(elements).into_iter().enumerate() {
+        match splices.next_if(|(at, _)| *at == index) {
+            Some((_, new)) => elements.extend(new.of(element, editor)),
+            None => elements.push(element),
         }
     }
 }
@@ -315,28 +392,36 @@ impl<F: FnMut(&mut T) -> O, T: Any + Clone, O: Elements<T, E>, E: 'static> Fire<
 
     fn fire(&mut self, site: &mut Site<'_, AnySequence>) -> Step {
         /// Makes the splices when dropped, so that a panic leaves no emptied element behind.
-        struct Waiting<'v, T>(&'v mut Vec<T>, Vec<(usize, Vec<T>)>, &'v mut Vec<Cut>);
+        struct Waiting<'v, T: Any>(
+            &'v mut Vec<T>,
+            Vec<(usize, Replacement<T>)>,
+            &'v mut Vec<Cut>,
+            Editor,
+        );
 
-        impl<T> Drop for Waiting<'_, T> {
+        impl<T: Any> Drop for Waiting<'_, T> {
             fn drop(&mut self) {
-                put(self.0, &mut self.1, self.2);
+                put(self.0, &mut self.1, self.2, self.3);
             }
         }
 
+        let editor = site.editor();
         if site.defers() {
             return try_each(site, false, |site, index| {
-                let mut copy = clone_deep(element(site, index).node(), || {
-                    item::<T>(site, index).clone()
-                });
-                (self.rule)(&mut copy).elements()
+                let mut copy = editor.copy(item::<T>(site, index));
+                let decision = Decision::of((self.rule)(&mut copy), site);
+                editor.discard(copy);
+                decision
             });
         }
         let (mut failure, mut fired, resize) = (None, false, site.sequence().1);
         let mut edit = |elements: &mut dyn Any, made: &mut Vec<Cut>| {
-            let mut waiting = Waiting(cast_mut::<Vec<T>>(elements), Vec::new(), made);
+            let mut waiting = Waiting(cast_mut::<Vec<T>>(elements), Vec::new(), made, editor);
             for (index, element) in waiting.0.iter_mut().enumerate() {
                 match (self.rule)(element).elements() {
-                    Ok(items) => waiting.1.extend(items.map(|items| (index, items))),
+                    Ok(items) => waiting
+                        .1
+                        .extend(items.map(|items| (index, Replacement::Ready(items)))),
                     Err(error) => {
                         failure = Some((moved(index, &waiting.1), error));
                         break;

@@ -17,8 +17,6 @@ use crate::node::{Form, NodeRef};
 pub enum Hop {
     /// The field with this name or number.
     Field(&'static str),
-    /// The same in a call of this name, which may turn out to be no constructor.
-    Argument(&'static str, &'static str),
     /// An element of a sequence.
     Element(usize),
 }
@@ -29,7 +27,6 @@ impl Hop {
         let position = |name| production.fields.iter().position(|field| *field == name);
         let index = match *self {
             Self::Field(name) => position(name)?,
-            Self::Argument(callee, name) => position(name).filter(|_| production.name == callee)?,
             Self::Element(index) => (production.form == Form::Sequence).then_some(index)?,
         };
         Some((index, node.child(index, None)?))

@@ -29,6 +29,8 @@ mod layer;
 mod query;
 mod traversal;
 
+#[doc(inline)]
+pub use crate::__query as query;
 pub use crate::engine::reading::Subject;
 pub use basic::{attribute, constant, fail, mono, mono_z};
 pub use boxed::{Boxed, Handle, recursive};

@@ -8,8 +8,9 @@ use std::{fmt, mem};
 use super::cursor::Cursor;
 use super::error::EditError;
 use crate::node::{
-    Cut, NodeRef, Resize, Zippable, cast_mut, clone_deep, drop_deep, short_type_name,
+    Cut, NodeRef, Resize, Zippable, cast_mut, clone_deep, drop_deep, room_to_drop, short_type_name,
 };
+use crate::stack::with_room;
 use crate::tree::{AnyTree, Held, Nodes, Root, SlotId, Stats, Tree};
 
 /// A tree with a focus, and the cache of its attribute values.
@@ -112,7 +113,7 @@ impl<T: Zippable> Zipper<T> {
     /// The focus is not an `N`.
     pub fn trans<N: Any>(&mut self, transform: impl FnOnce(&N) -> N) -> Result<(), EditError> {
         let new = transform(self.focus_as()?);
-        self.edit(|old| *old = new)
+        self.assign(new)
     }
 
     /// Like [`trans`](Self::trans), for a transformation that can fail. Its result is the inner one,
@@ -126,7 +127,7 @@ impl<T: Zippable> Zipper<T> {
         transform: impl FnOnce(&N) -> Result<N, E>,
     ) -> Result<Result<(), E>, EditError> {
         match transform(self.focus_as()?) {
-            Ok(new) => self.edit(|old| *old = new).map(Ok),
+            Ok(new) => self.assign(new).map(Ok),
             Err(error) => Ok(Err(error)),
         }
     }
@@ -195,6 +196,16 @@ impl<T: Zippable> Zipper<T> {
             });
         });
         Ok(items)
+    }
+
+    /// Replaces the focus, and drops the old one however deep it is.
+    fn assign<N: Any>(&mut self, new: N) -> Result<(), EditError> {
+        let ty = self.cursor().shape().ty;
+        let old = self.edit(|old| mem::replace(old, new))?;
+        with_room(room_to_drop(NodeRef { value: &old, ty }, None), || {
+            drop(old)
+        });
+        Ok(())
     }
 
     fn focus_as<N: Any>(&self) -> Result<&N, EditError> {

@@ -24,11 +24,13 @@ pub(crate) struct Matcher<'a> {
     /// A name that matches only where this cursor is.
     pinned: Option<(&'a Ident, &'a Ident)>,
     fresh: Fresh,
-    /// The conditions under which traversals reach the current part of the pattern.
-    reached: Vec<TokenStream>,
-    /// The steps that lead there.
-    way: Vec<Step>,
+    /// The current part of the pattern.
+    at: Vec<usize>,
+    /// The calls on a `Trail` that lead there.
+    way: Vec<TokenStream>,
     pub(crate) bound: Vec<Bound>,
+    /// For the place of each constructor a reference to its node, and for each slice its `List`.
+    pub(crate) levels: Vec<(Vec<usize>, Ident)>,
     /// The names are bound last, so that none hides a constant or a helper of an inner level.
     lets: Vec<TokenStream>,
 }
@@ -38,19 +40,12 @@ pub(crate) struct Bound {
     pub(crate) name: Ident,
     /// A reference to its field, with any pointers.
     pub(crate) field: Ident,
-    /// The conditions under which traversals reach it, or `None` if it is the whole node.
-    pub(crate) reach: Option<Vec<TokenStream>>,
-    /// The steps that lead to it from the node.
-    pub(crate) way: Vec<Step>,
-}
-
-/// A step down a pattern.
-#[derive(Clone)]
-pub(crate) struct Step {
-    /// As a call on a `Trail`.
-    pub(crate) call: TokenStream,
-    /// As a `Hop`, unless it counts from the end.
-    pub(crate) hop: Option<TokenStream>,
+    /// What the name stands for in `rule!`, under a name that the user's code cannot hide.
+    pub(crate) value: Ident,
+    /// Its place in the pattern, as [`Pattern::at`] takes it.
+    pub(crate) at: Vec<usize>,
+    /// The calls on a `Trail` that lead to it from the node.
+    pub(crate) way: Vec<TokenStream>,
 }
 
 /// A part of the node: a reference to it, and in `attr!` its `Trail`.
@@ -71,9 +66,10 @@ impl<'a> Matcher<'a> {
             bindings,
             pinned,
             fresh: Fresh::default(),
-            reached: Vec::new(),
+            at: Vec::new(),
             way: Vec::new(),
             bound: Vec::new(),
+            levels: Vec::new(),
             lets: Vec::new(),
         }
     }
@@ -200,22 +196,22 @@ impl<'a> Matcher<'a> {
                 self.bound.push(Bound {
                     name: binding.name.clone(),
                     field: part.field.clone(),
-                    reach: (!part.root).then(|| self.reached.clone()),
+                    value: value.clone(),
+                    at: self.at.clone(),
                     way: self.way.clone(),
                 });
                 self.part(inner, part, out);
             }
-            Pattern::Unit(path) => out.push(test(
-                read(quote!(read_shape)),
-                quote!(*#value),
-                quote!(#path),
-            )),
-            Pattern::Constant(constant) if !part.root => out.push(test(
-                read(quote!(read_value)),
-                quote!(*__zt::Compared(#value).compared()),
-                quote!(#constant),
-            )),
-            Pattern::Value(constant) | Pattern::Constant(constant) => out.push(test(
+            Pattern::Unit(path) => out.push(named(read(quote!(read_shape)), quote!(*#value), path)),
+            Pattern::Constant(constant) => {
+                let scrutinee = if part.root {
+                    quote!(*#value)
+                } else {
+                    quote!(*__zt::Compared(#value).compared())
+                };
+                out.push(named(read(quote!(read_value)), scrutinee, constant));
+            }
+            Pattern::Value(constant) => out.push(test(
                 read(quote!(read_value)),
                 quote!(*#value),
                 quote!(#constant),
@@ -282,7 +278,7 @@ impl<'a> Matcher<'a> {
         &mut self,
         pattern: &Pattern,
         field: Ident,
-        (parent, step): (&Part, Step),
+        (parent, index, call): (&Part, usize, TokenStream),
         out: &mut Vec<Wrapper>,
     ) {
         if self.is_idle(pattern) {
@@ -292,9 +288,9 @@ impl<'a> Matcher<'a> {
         let peel = self
             .looks_at(pattern)
             .then(|| quote!(let #value = __zt::Peel(__zt::Peel(#field).peel()).peel();));
-        let call = &step.call;
         let trail = parent.trail.as_ref().map(|trail| quote!(#trail.#call));
-        self.way.push(step);
+        self.at.push(index);
+        self.way.push(call);
         let name = trail.is_some().then(|| self.fresh.next("trail"));
         let follow = trail.map(|trail| quote!(let #name = #trail;));
         out.push(Box::new(move |then| quote!(#peel #follow #then)));
@@ -308,6 +304,7 @@ impl<'a> Matcher<'a> {
             },
             out,
         );
+        self.at.pop();
         self.way.pop();
     }
 
@@ -329,23 +326,20 @@ impl<'a> Matcher<'a> {
             constructor.locate(quote!(*#value)),
             constructor.with(tokens),
         ));
-        for ((position, field), name) in constructor.fields.iter().zip(names) {
-            let (member, call) = match position {
+        self.levels.push((self.at.clone(), value.clone()));
+        for (index, ((position, field), name)) in constructor.fields.iter().zip(names).enumerate() {
+            let call = match position {
                 Position::Member(member) => {
                     let member = member_name(member);
-                    (member.clone(), quote!(field(#member)))
+                    quote!(field(#member))
                 }
-                Position::FromEnd(back) => (String::new(), quote!(field_from_end(#back))),
+                Position::FromEnd(back) => quote!(field_from_end(#back)),
             };
             if self.looks_at(field) && !self.is_idle(field) {
                 let known = constructor.known(&name);
                 out.push(Box::new(move |then| quote!(#known #then)));
             }
-            self.reached
-                .push(quote!(__zt::Traverses(#value).into_field(#member)));
-            let hop = (!member.is_empty()).then(|| quote!(__zt::Hop::Field(#member)));
-            self.inner(field, name, (part, Step { call, hop }), out);
-            self.reached.pop();
+            self.inner(field, name, (part, index, call), out);
         }
     }
 
@@ -356,24 +350,19 @@ impl<'a> Matcher<'a> {
         read: Option<TokenStream>,
         out: &mut Vec<Wrapper>,
     ) {
-        let value = &part.value;
-        let (names, tokens): (Vec<_>, Vec<_>) = slice
-            .elements
-            .iter()
-            .map(|element| self.name(element))
-            .unzip();
-        let before = slice
-            .rest
-            .as_ref()
-            .map_or(names.len(), |(before, _)| *before);
-        let after = names.len() - before;
-        let rest = self.fresh.next("rest");
-        out.push(test(
-            read,
-            quote!(#value[..]),
-            slice.with(tokens, Some(&quote!(ref #rest))),
-        ));
+        let (items, (before, after)) = (self.fresh.next("items"), slice.ends());
+        let (value, length) = (&part.value, quote!(__zt::List::length(#items)));
+        let view = slice.locate(quote!(__zt::AsList(#value).list()));
+        let view = quote!(#read let #items = #view;);
+        out.push(Box::new(move |then| quote!(#view #then)));
+        let count = before + after;
+        let lengths = slice.rest.as_ref().map(|_| quote!(..));
+        out.push(test(None, length.clone(), quote!(#count #lengths)));
+        self.levels.push((self.at.clone(), items.clone()));
         if let Some(binding) = slice.rest_binding() {
+            let rest = self.fresh.next("rest");
+            let cut = quote!(let #rest = __zt::List::between(#items, #before, #after););
+            out.push(Box::new(move |then| quote!(#cut #then)));
             if let (Some(z), Some(trail)) = (self.pin(binding), &part.trail) {
                 out.push(test(
                     None,
@@ -396,21 +385,19 @@ impl<'a> Matcher<'a> {
             );
             self.bound.push(Bound {
                 name: binding.name.clone(),
-                field: rest,
-                reach: Some(self.reached.clone()),
+                field: rest.clone(),
+                value: rest,
+                at: [&self.at[..], &[Slice::REST]].concat(),
                 way: self.way.clone(),
             });
         }
-        for (index, (element, name)) in slice.elements.iter().zip(names).enumerate() {
-            let from_end = before + after - index;
-            let hop = (index < before).then(|| quote!(__zt::Hop::Element(#index)));
-            let index = if index < before {
-                quote!(#index)
-            } else {
-                quote!(#value[..].len() - #from_end)
-            };
-            let call = quote!(element(#index));
-            self.inner(element, name, (part, Step { call, hop }), out);
+        for (place, element) in slice.elements.iter().enumerate() {
+            let (name, index) = (self.fresh.next("part"), slice.index(place, &length));
+            if self.looks_at(element) {
+                let find = quote!(let #name = __zt::List::at(#items, #index););
+                out.push(Box::new(move |then| quote!(#find #then)));
+            }
+            self.inner(element, name, (part, place, quote!(element(#index))), out);
         }
     }
 }
@@ -418,6 +405,15 @@ impl<'a> Matcher<'a> {
 fn test(read: Option<TokenStream>, scrutinee: TokenStream, pattern: TokenStream) -> Wrapper {
     Box::new(
         move |then| quote!(#read match #scrutinee { #pattern => { #then } #[allow(unreachable_patterns)] _ => {} }),
+    )
+}
+
+/// Tests for a variant or a constant. To Rust, a name that is neither would be a variable, and match
+/// anything. Beside a `_` it is an error.
+fn named(read: Option<TokenStream>, scrutinee: TokenStream, name: &TokenStream) -> Wrapper {
+    let name = name.clone();
+    Box::new(
+        move |then| quote!(#read match #scrutinee { #name => { #then } #[allow(unreachable_patterns)] #name | _ => {} }),
     )
 }
 

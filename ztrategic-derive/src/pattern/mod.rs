@@ -40,12 +40,12 @@ pub(crate) struct Binding {
 #[derive(Clone)]
 pub(crate) struct Constructor {
     /// Empty for a tuple.
-    path: TokenStream,
-    span: Span,
-    named: bool,
+    pub(crate) path: TokenStream,
+    pub(crate) span: Span,
+    pub(crate) named: bool,
     pub(crate) fields: Vec<(Position, Pattern)>,
     /// How many fields stand before the `..`, if there is one.
-    rest: Option<usize>,
+    pub(crate) rest: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -69,7 +69,7 @@ pub(crate) fn lints() -> TokenStream {
         unreachable_code, unused_labels, irrefutable_let_patterns, clippy::single_match, clippy::collapsible_match,
         clippy::collapsible_if, clippy::diverging_sub_expression, clippy::unneeded_wildcard_pattern,
         clippy::redundant_closure_call, clippy::needless_return, clippy::let_unit_value, clippy::clone_on_copy,
-        clippy::unit_arg, clippy::match_single_binding,
+        clippy::unit_arg, clippy::match_single_binding, clippy::wildcard_in_or_patterns,
     )])
 }
 
@@ -81,19 +81,23 @@ pub(crate) fn member_name(member: &Member) -> String {
     }
 }
 
+fn locate(tokens: impl ToTokens, span: Span) -> TokenStream {
+    let span = Span::mixed_site().located_at(span);
+    let located = |mut token: TokenTree| {
+        token.set_span(span);
+        token
+    };
+    tokens
+        .into_token_stream()
+        .into_iter()
+        .map(located)
+        .collect()
+}
+
 impl Constructor {
     /// A local of the generated code, such that an error about it points at this level.
     pub(crate) fn locate(&self, tokens: impl ToTokens) -> TokenStream {
-        let span = Span::mixed_site().located_at(self.span);
-        let located = |mut token: TokenTree| {
-            token.set_span(span);
-            token
-        };
-        tokens
-            .into_token_stream()
-            .into_iter()
-            .map(located)
-            .collect()
+        locate(tokens, self.span)
     }
 
     /// A statement that makes an unknown type of `field`, a reference, one error at this level.
@@ -124,19 +128,29 @@ impl Constructor {
 }
 
 impl Slice {
-    /// This level as a Rust pattern, with `parts` for the elements and `rest` bound to the others.
-    pub(crate) fn with(
-        &self,
-        mut parts: Vec<TokenStream>,
-        rest: Option<&impl ToTokens>,
-    ) -> TokenStream {
-        if let Some((before, _)) = self.rest {
-            parts.insert(
-                before,
-                rest.map_or_else(|| quote!(..), |rest| quote!(#rest @ ..)),
-            );
+    /// Stands for the `..` in the place of a part.
+    pub(crate) const REST: usize = usize::MAX;
+
+    /// Generated code, such that an error about it points at this level.
+    pub(crate) fn locate(&self, tokens: impl ToTokens) -> TokenStream {
+        locate(tokens, self.span)
+    }
+
+    /// How many elements stand before the `..`, and how many after it.
+    pub(crate) fn ends(&self) -> (usize, usize) {
+        let all = self.elements.len();
+        let before = self.rest.as_ref().map_or(all, |(before, _)| *before);
+        (before, all - before)
+    }
+
+    /// Where the element at this `place` of the pattern is in a sequence of this `length`.
+    pub(crate) fn index(&self, place: usize, length: &TokenStream) -> TokenStream {
+        let from_end = self.elements.len() - place;
+        if place < self.ends().0 {
+            quote!(#place)
+        } else {
+            quote!(#length - #from_end)
         }
-        quote_spanned!(self.span=> [#(#parts),*])
     }
 
     pub(crate) fn rest_binding(&self) -> Option<&Binding> {
@@ -160,6 +174,23 @@ impl Pattern {
                 Vec::new()
             }
         }
+    }
+
+    /// The pattern without the names that are bound to the whole of it.
+    pub(crate) fn unnamed(&self) -> &Self {
+        match self {
+            Self::Bind(_, inner) => inner.unnamed(),
+            _ => self,
+        }
+    }
+
+    /// The [unnamed](Self::unnamed) part at a place, which lists a field or an element for each level.
+    pub(crate) fn at(&self, place: &[usize]) -> &Self {
+        let below = |pattern, index: &usize| {
+            let part = Self::parts(pattern).get(*index).copied();
+            part.map_or(&Self::Wild, Self::unnamed)
+        };
+        place.iter().fold(self.unnamed(), below)
     }
 
     /// How many levels below the matched node `name` is bound.

@@ -1,172 +1,210 @@
 //! The right-hand side of an arm, down to each expression that it can end in.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use syn::visit::Visit;
-use syn::{Block, Expr, Stmt};
+use syn::spanned::Spanned;
+use syn::{Block, Expr, Lifetime, Stmt};
 
-use super::moves;
-use super::skeleton::Skeleton;
-use crate::pattern::{Bound, Pattern};
+use super::build::Builder;
+use super::expand::answer;
+use super::input::{Input, Purpose};
+use super::piece::{Kind, List, Piece};
+use super::read::diverges;
+use super::scope::{Scope, conjuncts, plain};
+use super::{moves, routes};
 use crate::tokens::local;
 
-#[derive(Clone)]
 pub(super) struct Body<'a> {
-    pattern: &'a Pattern,
-    /// The pattern's names that nothing has hidden.
-    visible: Vec<&'a Bound>,
+    input: &'a Input,
     name: &'a TokenStream,
+    /// For each end, the label that its first phase breaks to with `__fired`, and its second phase.
+    ///
+    /// That is outside the arm, so no local or temporary of the user's still borrows the node.
+    ends: Vec<(Lifetime, TokenStream)>,
 }
 
 impl<'a> Body<'a> {
-    pub(super) fn new(pattern: &'a Pattern, names: &'a [Bound], name: &'a TokenStream) -> Self {
+    pub(super) fn new(input: &'a Input, name: &'a TokenStream) -> Self {
         Self {
-            pattern,
-            visible: names.iter().collect(),
+            input,
             name,
+            ends: Vec::new(),
         }
     }
 
-    /// Statements that fire the arm and return, or fall through.
-    pub(super) fn expand(&self, guard: Option<&Expr>, body: &Expr) -> TokenStream {
-        let Some(guard) = guard else {
-            return self.tail(body);
-        };
-        let fire = self.after_condition(guard).tail(body);
-        quote!(if #guard { #fire })
-    }
-
-    fn without(&self, pattern: &syn::Pat) -> Self {
-        struct Names<'n, 'a>(&'n mut Body<'a>);
-
-        impl Visit<'_> for Names<'_, '_> {
-            fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
-                self.0.visible.retain(|bound| bound.name != binding.ident);
-                syn::visit::visit_pat_ident(self, binding);
-            }
-        }
-
-        let mut inner = self.clone();
-        Names(&mut inner).visit_pat(pattern);
-        inner
-    }
-
-    fn after_condition(&self, condition: &Expr) -> Self {
-        match condition {
-            Expr::Let(binding) => self.without(&binding.pat),
-            Expr::Binary(chain) => self
-                .after_condition(&chain.left)
-                .after_condition(&chain.right),
-            _ => self.clone(),
+    /// Statements that fire the arm, or fall through.
+    pub(super) fn guarded(
+        &mut self,
+        scope: &Scope<'_>,
+        guard: Option<&Expr>,
+        result: &Expr,
+    ) -> TokenStream {
+        match guard {
+            Some(guard) => when(guard, self.tail(&scope.after_condition(guard), result)),
+            None => self.tail(scope, result),
         }
     }
 
-    fn tail(&self, expression: &Expr) -> TokenStream {
-        match expression {
+    /// Puts the second phases around `arm`, which does not fall through.
+    pub(super) fn finish(self, arm: TokenStream) -> TokenStream {
+        let fired = local("__fired");
+        let around = |inner, (label, then)| quote!(let #fired = #label: { #inner }; #then);
+        self.ends.into_iter().fold(arm, around)
+    }
+
+    fn tail(&mut self, scope: &Scope<'_>, expression: &Expr) -> TokenStream {
+        match plain(expression) {
             Expr::Block(syn::ExprBlock {
                 label: None, block, ..
-            }) => self.block(block),
-            Expr::Group(syn::ExprGroup { expr, .. }) => self.tail(expr),
+            }) => self.block(scope, block),
             Expr::If(syn::ExprIf {
                 cond,
                 then_branch,
                 else_branch,
                 ..
             }) => {
-                let then = self.after_condition(cond).block(then_branch);
-                let otherwise = else_branch
-                    .as_ref()
-                    .map(|(_, otherwise)| self.tail(otherwise));
+                let then = self.block(&scope.after_condition(cond), then_branch);
+                let Some((_, otherwise)) = else_branch else {
+                    return when(cond, then);
+                };
+                let otherwise = self.tail(scope, otherwise);
                 quote!(if #cond #then else { #otherwise })
             }
             Expr::Match(syn::ExprMatch { expr, arms, .. }) => {
-                let arms = arms.iter().map(
-                    |syn::Arm {
-                         attrs, pat, body, ..
-                     }| {
-                        let body = self.without(pat).tail(body);
-                        quote!(#(#attrs)* #pat => { #body })
-                    },
-                );
+                let arms = arms.iter().map(|arm| {
+                    let syn::Arm { attrs, pat, .. } = arm;
+                    let body = match plain(&arm.body) {
+                        Expr::Block(empty) if empty.block.stmts.is_empty() => TokenStream::new(),
+                        body => self.tail(&scope.after_pattern(pat), body),
+                    };
+                    quote!(#(#attrs)* #pat => { #body })
+                });
                 quote!(match #expr { #(#arms)* })
             }
-            Expr::Macro(call)
-                if ["panic", "unreachable", "todo", "unimplemented"]
-                    .iter()
-                    .any(|name| call.mac.path.is_ident(name)) =>
-            {
-                quote!(#call;)
+            // A macro of the user's that only has such a name is refused, and does not decline.
+            end if diverges(end) => quote!(let _: __zt::Diverges = #end;),
+            end if self.input.purpose == Purpose::Query => {
+                let found = answer(self.input, &quote!(::core::option::Option::Some(#end)));
+                quote!(return #found;)
             }
-            Expr::Verbatim(error) => quote!(#error;),
-            _ => self.fire(expression),
+            end => match self.piece(scope, end) {
+                Ok(piece) => self.fire(scope, &piece),
+                Err(error) => refuse(scope, &error),
+            },
         }
     }
 
-    fn block(&self, block: &Block) -> TokenStream {
-        let (last, before) = match block.stmts.split_last() {
-            Some((Stmt::Expr(last, None), before)) => (last.clone(), before),
-            Some((
-                Stmt::Macro(syn::StmtMacro {
-                    attrs,
-                    mac,
-                    semi_token: None,
-                }),
-                before,
-            )) => (
-                Expr::Macro(syn::ExprMacro {
-                    attrs: attrs.clone(),
-                    mac: mac.clone(),
-                }),
-                before,
-            ),
-            _ => {
-                let error = syn::Error::new(
-                    block.brace_token.span.join(),
-                    "this block must end in the new node",
-                )
-                .to_compile_error();
-                return quote!({ #error; });
+    fn block(&mut self, scope: &Scope<'_>, block: &Block) -> TokenStream {
+        let last = block.stmts.last().and_then(|last| match last {
+            Stmt::Expr(last, semicolon) => Some((last.clone(), semicolon)),
+            Stmt::Macro(syn::StmtMacro {
+                attrs,
+                mac,
+                semi_token,
+            }) => {
+                let (attrs, mac) = (attrs.clone(), mac.clone());
+                Some((Expr::Macro(syn::ExprMacro { attrs, mac }), semi_token))
             }
+            _ => None,
+        });
+        let Some((last, _)) = last.filter(|(last, end)| end.is_none() || diverges(last)) else {
+            let message = match self.input.purpose {
+                Purpose::Rewrite => "this block must end in the new node",
+                Purpose::Splice => "this block must end in the new elements",
+                Purpose::Query => "this block must end in the query's result",
+            };
+            let error = refuse(scope, &syn::Error::new(block.span(), message));
+            return quote!({ #error });
         };
-        let inner = before
-            .iter()
-            .fold(self.clone(), |scope, statement| match statement {
-                Stmt::Local(local) => scope.without(&local.pat),
-                _ => scope,
-            });
-        let last = inner.tail(&last);
+        let before = &block.stmts[..block.stmts.len() - 1];
+        let inner = before.iter().fold(scope.clone(), Scope::after_statement);
+        let last = self.tail(&inner, &last);
         quote!({ #(#before)* #last })
     }
 
-    fn fire(&self, expression: &Expr) -> TokenStream {
-        let (site, node, name) = (local("__site"), local("__node"), self.name);
-        let skeleton = Skeleton::new(expression, self.pattern, &self.visible);
-        let Skeleton {
-            computed,
-            copies,
-            value,
-            plan,
-            normal,
-            moved,
-            routes,
-            ..
-        } = &skeleton;
-        let same = local("__same");
-        let rewrite = if moved.is_empty() && normal.is_empty() {
-            quote!(#site.replace(::core::option::Option::Some(#name), #value))
-        } else {
-            let edit = moves::edit(self.pattern, &skeleton, &node);
-            quote!({
-                let __plan = if #(#normal &&)* true { &const { #plan } } else { &__zt::Plan::Unknown };
-                __zt::rewritten(#site.mutate(#name, __plan, &[#(#routes),*], move |#node| { #edit }), #same)
-            })
-        };
-        let moved = moved.iter().map(|(name, _)| name);
-        quote! {
-            #(let _ = #moved;)*
-            let #same = &::core::cell::Cell::new(true);
-            #(#computed)*
-            if #site.admits() { #(#copies)* return #rewrite; }
+    fn piece<'s>(&self, scope: &Scope<'s>, end: &Expr) -> syn::Result<Piece<'s>> {
+        if self.input.purpose == Purpose::Rewrite {
+            return scope.read(end, Some(&[]));
         }
+        let piece = scope.read(end, None)?;
+        let span = piece.span;
+        let items = match piece.kind {
+            Kind::List(list) => list.items,
+            _ => vec![(true, piece)],
+        };
+        let kind = Kind::List(List {
+            is_array: false,
+            items,
+            replaces: None,
+        });
+        Ok(Piece { span, kind })
     }
+
+    fn fire(&mut self, scope: &Scope<'_>, piece: &Piece<'_>) -> TokenStream {
+        let (site, node, fired, name) = (
+            local("__site"),
+            local("__node"),
+            local("__fired"),
+            self.name,
+        );
+        let mut builder = Builder::new(scope, piece);
+        let (second, then) = if piece.regions().is_empty() {
+            (
+                builder.value(piece),
+                quote!(return #site.replace(::core::option::Option::Some(#name), #fired);),
+            )
+        } else if let (Purpose::Splice, Kind::List(list)) = (self.input.purpose, &piece.kind) {
+            let (value, length) = builder.elements(list);
+            let takes = moves::takes(scope.pattern, &builder.moved, &node);
+            let (checks, element) = (&builder.checks, local("__element"));
+            let peeled = match self.input.ty() {
+                Some(_) => moves::peel(&element),
+                None => quote!(#element),
+            };
+            let edit = quote!(move |#element| { let #node = #peeled; #takes #value });
+            (
+                quote!((true #(&& #checks)*, #length, __zt::edit(#element, #edit))),
+                quote!(return #site.mutate(#name, #fired.0, #fired.1, #fired.2);),
+            )
+        } else {
+            let edit = builder.edit(piece, &node);
+            let (plan, kept) = routes::survey(scope.pattern, piece);
+            let (checks, count) = (&builder.checks, kept.len());
+            (
+                quote!((true #(&& #checks)*, __zt::edit(#node, #[inline(always)] move |#node| { #edit }))),
+                quote! {
+                    static __REBUILD: __zt::Rebuild<#count> = __zt::Rebuild::new([#(#kept),*]);
+                    return #site.mutate(#name, &#plan, &__REBUILD, #fired.0, #fired.1);
+                },
+            )
+        };
+        let label = Lifetime::new(&format!("'__end{}", self.ends.len()), Span::mixed_site());
+        let Builder {
+            computed, copies, ..
+        } = &builder;
+        let used = scope.uses(piece);
+        let first = quote! {
+            #(let _ = &#used;)*
+            #(#computed)*
+            if #site.admits() { #(#copies)* break #label #second; }
+        };
+        self.ends.push((label, quote!({ #then })));
+        first
+    }
+}
+
+/// `if condition { then }`. A chain with a `let` is nested, which every edition takes.
+fn when(condition: &Expr, then: TokenStream) -> TokenStream {
+    let chain = conjuncts(condition);
+    if !chain.iter().any(|part| matches!(part, Expr::Let(_))) {
+        return quote!(if #condition { #then });
+    }
+    let nest = |inner, part| quote!(if #part { #inner });
+    chain.into_iter().rfold(then, nest)
+}
+
+/// An error in place of an end, which causes no warning that the pattern's variables are unused.
+fn refuse(scope: &Scope<'_>, error: &syn::Error) -> TokenStream {
+    let (error, names) = (error.to_compile_error(), scope.names());
+    quote!(#(let _ = &#names;)* #error;)
 }

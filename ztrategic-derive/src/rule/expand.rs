@@ -2,86 +2,114 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use syn::Lifetime;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, Ident, Token, parse_quote_spanned};
+use syn::{Expr, Ident, Lifetime, Token};
 
 use super::body::Body;
-use super::input::{Arm, Input};
+use super::exits::Exits;
+use super::input::{Arm, Input, Purpose};
+use super::scope::Scope;
 use crate::pattern::{Bindings, Bound, Matcher, lints};
 use crate::tokens::local;
 
 pub(crate) fn expand(input: &Input) -> TokenStream {
     let Input { krate, capture, .. } = input;
-    let (site, node) = (local("__site"), local("__node"));
-    let node_type = input
-        .node_type
-        .as_ref()
-        .or_else(|| input.arms.iter().find_map(|arm| arm.head.ty.as_ref()));
-    let node_type = node_type.map_or_else(|| quote!(_), |ty| quote!(#ty));
+    let (site, node, editor) = (local("__site"), local("__node"), local("__editor"));
+    let ty = input.ty().map_or_else(|| quote!(_), |ty| quote!(#ty));
     let raises = input
         .error
         .as_ref()
         .map_or_else(|| quote!(()), |error| quote!(__zt::Raise<#error>));
-    let context = input
-        .cursor
-        .as_ref()
-        .map_or_else(|| quote!(()), |_| quote!(#krate::Cursor<'static>));
     let whole = input.node.as_ref().map(|name| quote!(let #name = #node;));
-    let cursor = input
-        .cursor
-        .as_ref()
-        .map(|name| quote!(let #name = #site.cursor();));
     let arms = input.arms.iter().map(|arm| expand_arm(input, arm, &raises));
+    let arms = quote!(#whole #(#arms)*);
+    let element = local("__element");
+
+    let value = if input.purpose == Purpose::Query {
+        let declined = answer(input, &quote!(::core::option::Option::None));
+        let body = quote!({ let #element: &#ty = #node; #arms #declined });
+        match &input.cursor {
+            Some(z) => quote!(#krate::tu::mono_z(#capture |#node, #z| #body)),
+            None => quote!(#krate::tu::mono(#capture |#node| #body)),
+        }
+    } else {
+        let context =
+            (input.cursor.as_ref()).map_or_else(|| quote!(()), |_| quote!(#krate::Cursor<'static>));
+        let cursor = input.cursor.iter();
+        let make = match input.purpose {
+            Purpose::Splice => quote!(splicing_arms::<#ty, #raises, #context, _, _>),
+            _ => quote!(arms::<#ty, #raises, #context, _>),
+        };
+        let names = input.arms.iter().map(|arm| {
+            let (conditions, name) = (&arm.conditions, name(arm));
+            quote!(#(#conditions)* #name)
+        });
+        // The elements of a sequence may be pointers, if their type is given.
+        let peeled = match (input.purpose, input.ty()) {
+            (Purpose::Splice, Some(_)) => quote!(__zt::Peel(__zt::Peel(#element).peel()).peel()),
+            _ => quote!(#element),
+        };
+        quote!(__zt::#make(&[#(#names),*], #[inline] #capture |#site| {
+            let #editor = #site.editor();
+            let #element = #site.node();
+            let #node = #peeled;
+            #(let #cursor = #site.cursor();)*
+            #arms
+            #site.decline()
+        }))
+    };
     let lints = lints();
     quote!({
         #[allow(unused_imports)]
         use #krate::__private::{self as __zt, fallbacks::*};
         #lints
-        let __rule = __zt::arms::<#node_type, #raises, #context, _>(#[inline] #capture |#site| {
-            let #node = #site.node();
-            #whole #cursor
-            #(#arms)*
-            __zt::Step::FAILED
-        });
+        let __rule = #value;
         __rule
     })
 }
 
-fn expand_arm(input: &Input, arm: &Arm, raises: &TokenStream) -> TokenStream {
-    let (site, node, text) = (local("__site"), local("__node"), &arm.head.text);
-    let name = match &arm.name {
+/// What a query's closure returns, given an `Option`.
+pub(super) fn answer(input: &Input, found: &TokenStream) -> TokenStream {
+    match &input.error {
+        Some(error) => quote!(__zt::Answer(::core::result::Result::<_, #error>::Ok(#found))),
+        None => quote!(__zt::Answer(#found)),
+    }
+}
+
+/// The arm's `Name`.
+fn name(arm: &Arm) -> TokenStream {
+    let text = &arm.head.text;
+    match &arm.name {
         Some(name) => quote!(__zt::Name::Given(#name)),
         None => quote!(__zt::Name::Pattern(#text)),
-    };
+    }
+}
+
+fn expand_arm(input: &Input, arm: &Arm, raises: &TokenStream) -> TokenStream {
+    let (site, node, name) = (local("__site"), local("__node"), name(arm));
     let label = Lifetime::new("'__arm", Span::mixed_site());
-    let fail = input
-        .error
-        .as_ref()
-        .map(|_| quote!(return #site.raise(::core::option::Option::Some(#name), __error)));
-    let raise = fail
-        .as_ref()
-        .map(|fail| quote!(::core::option::Option::Some(__zt::Raise(__error)) => #fail,));
-    let fail = input
-        .error
-        .as_ref()
-        .map(|ty| quote!(let __error: #ty = ::core::convert::From::from(__error); #fail));
+    let raise = match input.purpose {
+        Purpose::Query => quote!(return __zt::Answer(::core::result::Result::Err(__error))),
+        _ => quote!(return #site.raise(::core::option::Option::Some(#name), __error)),
+    };
     let mut exits = Exits {
         raises,
-        leave: quote!(#raise _ => break #label,),
-        fail,
+        label: &label,
+        error: input.error.as_ref().map(|ty| (ty, &raise)),
     };
-    let (mut guard, mut body) = (arm.head.guard.clone(), arm.body.clone());
+    let (mut guard, mut result) = (arm.head.guard.clone(), arm.body.clone());
     guard
         .iter_mut()
-        .chain([&mut body])
+        .chain([&mut result])
         .for_each(|expression| exits.visit_expr_mut(expression));
 
-    let typed = arm.head.ty.as_ref().map(|ty| quote!(let _: &#ty = #node;));
+    let element = local("__element");
+    let typed = (arm.head.ty.as_ref()).map(|ty| quote!(let _: &#ty = #element;));
     let cases = arm.head.alternatives.iter().map(|pattern| {
+        let mut body = Body::new(input, &name);
         let case = Matcher::new(Bindings::References, None).emit(pattern, &node, None, |matcher| {
-            let (mut guard, mut body) = (guard.clone(), body.clone());
+            let (mut guard, mut result) = (guard.clone(), result.clone());
             if let Some(cursor) = &input.cursor {
                 let mut parts = Parts {
                     cursor,
@@ -89,11 +117,13 @@ fn expand_arm(input: &Input, arm: &Arm, raises: &TokenStream) -> TokenStream {
                 };
                 guard
                     .iter_mut()
-                    .chain([&mut body])
+                    .chain([&mut result])
                     .for_each(|expression| parts.visit_expr_mut(expression));
             }
-            Body::new(pattern, &matcher.bound, &name).expand(guard.as_ref(), &body)
+            let scope = Scope::new(pattern, &matcher.bound, &matcher.levels);
+            body.guarded(&scope, guard.as_ref(), &result)
         });
+        let case = body.finish(quote!(#case break #label;));
         quote!(#label: { #case })
     });
     let conditions = &arm.conditions;
@@ -123,8 +153,8 @@ impl VisitMut for Parts<'_> {
             && let Some(Bound { way, .. }) =
                 self.bound.iter().find(|bound| is(&args[0], &bound.name))
         {
-            let calls = way.iter().map(|step| &step.call);
-            *expression = syn::parse_quote!(__zt::Trail::new(#receiver) #(.#calls)* .#method(#receiver, #args));
+            *expression =
+                syn::parse_quote!(__zt::Trail::new(#receiver) #(.#way)* .#method(#receiver, #args));
         }
     }
 
@@ -138,79 +168,4 @@ impl VisitMut for Parts<'_> {
             call.tokens = quote!(#arguments);
         }
     }
-}
-
-/// The `error` in `Err(error)`.
-fn error_in(expression: &Expr) -> Option<&Expr> {
-    let Expr::Call(call) = expression else {
-        return None;
-    };
-    let is_err = matches!(&*call.func, Expr::Path(path) if path.path.is_ident("Err"));
-    call.args.first().filter(|_| is_err && call.args.len() == 1)
-}
-
-/// Gives `?` and `return Err(..)` their meaning in an arm.
-struct Exits<'a> {
-    raises: &'a TokenStream,
-    leave: TokenStream,
-    /// The statements that end the run with `__error`, if the rule has an error type.
-    fail: Option<TokenStream>,
-}
-
-impl VisitMut for Exits<'_> {
-    fn visit_expr_mut(&mut self, expression: &mut Expr) {
-        if matches!(
-            expression,
-            Expr::Closure(_) | Expr::Async(_) | Expr::Const(_)
-        ) {
-            return;
-        }
-        visit_mut::visit_expr_mut(self, expression);
-        let Self {
-            raises,
-            leave,
-            fail,
-        } = self;
-        if let Some(fail) = fail
-            && let Expr::Try(syn::ExprTry { expr, .. })
-            | Expr::Return(syn::ExprReturn {
-                expr: Some(expr), ..
-            }) = &*expression
-            && let Some(error) = error_in(expr)
-        {
-            *expression = Expr::Verbatim(quote!(match #error { __error => { #fail } }));
-            return;
-        }
-        match expression {
-            Expr::Try(syn::ExprTry {
-                expr,
-                question_token,
-                ..
-            }) => {
-                let span = Span::mixed_site().located_at(question_token.span);
-                *expression = parse_quote_spanned!(span=> (match match #expr { __tried => __zt::Branch::<#raises>::branch(__tried) } {
-                    ::core::result::Result::Ok(__value) => __value,
-                    ::core::result::Result::Err(__failure) => match __failure { #leave },
-                }));
-            }
-            Expr::Return(syn::ExprReturn { return_token, .. }) => {
-                let message = "an arm can `return` only `Err(..)`, in a rule with an error type; end it with the new node, or decline with `?` on a `None`";
-                *expression = Expr::Verbatim(
-                    syn::Error::new_spanned(return_token, message).to_compile_error(),
-                );
-            }
-            // The elements of `vec![..]` are part of the result like any others.
-            Expr::Macro(syn::ExprMacro { mac, .. }) => {
-                if let Some(mut elements) = super::skeleton::vec_elements(mac) {
-                    elements
-                        .iter_mut()
-                        .for_each(|element| self.visit_expr_mut(element));
-                    mac.tokens = quote!(#(#elements),*);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 }

@@ -10,8 +10,20 @@ use syn::{
 use crate::pattern::{Head, parse_body};
 use crate::tokens::{bare, is_capitalised, parse_crate};
 
+/// What the arms give.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// A new node.
+    Rewrite,
+    /// The elements that take the place of one.
+    Splice,
+    /// Any value.
+    Query,
+}
+
 pub(crate) struct Input {
     pub(super) krate: TokenStream,
+    pub(super) purpose: Purpose,
     pub(super) capture: Option<Token![move]>,
     pub(super) node: Option<Ident>,
     pub(super) node_type: Option<Type>,
@@ -30,10 +42,17 @@ pub(super) struct Arm {
 
 impl Parse for Input {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        let (krate, capture) = (parse_crate(input)?, input.parse()?);
+        let krate = parse_crate(input)?;
+        let purpose = match input.parse::<Ident>()?.to_string().as_str() {
+            "splice" => Purpose::Splice,
+            "query" => Purpose::Query,
+            _ => Purpose::Rewrite,
+        };
+        input.parse::<Token![;]>()?;
         let mut this = Self {
             krate,
-            capture,
+            purpose,
+            capture: input.parse()?,
             node: None,
             node_type: None,
             cursor: None,
@@ -55,6 +74,12 @@ impl Parse for Input {
 }
 
 impl Input {
+    /// The type of the node, where the header or an arm gives it.
+    pub(super) fn ty(&self) -> Option<&Type> {
+        let in_arms = || self.arms.iter().find_map(|arm| arm.head.ty.as_ref());
+        self.node_type.as_ref().or_else(in_arms)
+    }
+
     fn header(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
         input.parse::<Token![|]>()?;
         if input.parse::<Option<Token![_]>>()?.is_none() {
@@ -117,6 +142,12 @@ impl Input {
                         ));
                     }
                 }
+            }
+            if let (Purpose::Query, Some(name)) = (self.purpose, &name) {
+                return Err(Error::new_spanned(
+                    name,
+                    "the arms of a query have no names; name the whole query with `.named(..)`",
+                ));
             }
             let head = input.parse()?;
             let (body, is_block) = parse_body(input)?;

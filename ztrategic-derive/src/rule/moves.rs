@@ -1,137 +1,172 @@
 //! The second phase of an arm: moving the kept subterms out of a node that is known to match.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
-use super::skeleton::Skeleton;
-use crate::pattern::Pattern;
-use crate::tokens::Fresh;
+use super::piece::Place;
+use super::routes::way_to;
+use crate::pattern::{Pattern, Slice};
+use crate::tokens::{Fresh, local};
 
-/// Statements that replace `node`, a `&mut`, with the skeleton's value.
-pub(super) fn edit(pattern: &Pattern, skeleton: &Skeleton, node: &Ident) -> TokenStream {
+/// A subterm that moves, and the local that the new node expects it in.
+pub(super) struct Moved {
+    pub(super) place: Place,
+    pub(super) name: Ident,
+    pub(super) taking: Taking,
+}
+
+pub(super) enum Taking {
+    /// As it is in its field. The expression converts it from `__taken`.
+    Field(TokenStream),
+    /// From behind its pointers, to be changed. The expression converts it likewise.
+    Node(TokenStream),
+}
+
+/// The node behind the pointers of `field`, a `&mut`.
+pub(super) fn peel(field: &impl ToTokens) -> TokenStream {
+    let editor = local("__editor");
+    quote!(__zt::Peel(__zt::Peel(&mut *#field).peel_mut(#editor)).peel_mut(#editor))
+}
+
+fn take(field: &impl ToTokens) -> TokenStream {
+    let editor = local("__editor");
+    quote!(__zt::Take(__zt::Unbox(&mut *#field).unbox()).take(#editor))
+}
+
+/// Statements that take each of the `moved` out of `node`, a `&mut`.
+pub(super) fn takes(pattern: &Pattern, moved: &[Moved], node: &Ident) -> TokenStream {
     let mut mover = Mover {
-        moved: &skeleton.moved,
+        moved,
         fresh: Fresh::default(),
         out: TokenStream::new(),
     };
-    let (value, by_value) = (&skeleton.value, mover.by_value(pattern, skeleton, node));
-    mover.take(pattern, &quote!(&mut *#node), true);
-    let takes = mover.out;
-    quote!(#by_value #takes *#node = #value;)
+    mover.take(pattern.unnamed(), &[], node);
+    mover.out
+}
+
+/// Where only fields of the node itself are kept, a statement that takes it apart by value if its type
+/// allows, so that their boxes go into `value` as they are.
+pub(super) fn by_value(
+    pattern: &Pattern,
+    moved: &[Moved],
+    node: &Ident,
+    value: &TokenStream,
+) -> Option<TokenStream> {
+    let Pattern::Constructor(constructor) = pattern.unnamed() else {
+        return None;
+    };
+    if moved.is_empty() {
+        return None;
+    }
+    let (editor, taken, whole) = (local("__editor"), local("__taken"), local("__whole"));
+    let mut fields = vec![quote!(_); constructor.fields.len()];
+    let (mut kept, mut conversions) = (Vec::new(), Vec::new());
+    for part in moved {
+        let (&[index], Taking::Field(convert)) = (&part.place[..], &part.taking) else {
+            return None;
+        };
+        let name = &part.name;
+        fields[index] = quote!(#name);
+        kept.push(way_to(&constructor.fields[index].0));
+        conversions
+            .push(quote!(let #name = { let #taken = __zt::Owned(#name).owned(); #convert };));
+    }
+    let level = constructor.with(fields);
+    Some(quote! {
+        if #editor.is_shallow_besides(&*#node, &[#(#kept),*]) {
+            if let ::core::option::Option::Some(#whole) = __zt::Open(&mut *#node).open(#editor) {
+                let #level = #whole else { __zt::matched() };
+                #(#conversions)*
+                *#node = #value;
+                return;
+            }
+        }
+    })
 }
 
 struct Mover<'a> {
-    moved: &'a [(Ident, Ident)],
+    moved: &'a [Moved],
     fresh: Fresh,
     out: TokenStream,
 }
 
 impl<'a> Mover<'a> {
-    fn target(&self, name: &Ident) -> Option<&'a Ident> {
-        self.moved
-            .iter()
-            .find(|(moved, _)| moved == name)
-            .map(|(_, target)| target)
+    fn moves_from(&self, place: &[usize]) -> bool {
+        self.moved.iter().any(|part| part.place.starts_with(place))
     }
 
-    fn moves_from(&self, pattern: &Pattern) -> bool {
-        pattern
-            .bindings()
-            .iter()
-            .any(|binding| self.target(&binding.name).is_some())
+    fn moved_at(&self, place: &[usize]) -> Option<&'a Moved> {
+        self.moved.iter().find(|part| part.place == place)
     }
 
-    /// Where only fields of the node itself are kept, takes it apart by value if its type allows,
-    /// so that their boxes go into the new node as they are.
-    fn by_value(
-        &self,
-        pattern: &Pattern,
-        skeleton: &Skeleton,
-        node: &Ident,
-    ) -> Option<TokenStream> {
-        let Pattern::Constructor(constructor) = pattern else {
-            return None;
-        };
-        let field = |(_, field): &(_, Pattern)| match field {
-            Pattern::Bind(binding, _) => self.target(&binding.name),
-            _ => None,
-        };
-        let targets: Vec<_> = constructor.fields.iter().filter_map(field).collect();
-        if !skeleton.is_built || targets.is_empty() || targets.len() < self.moved.len() {
-            return None;
-        }
-        let level = constructor.with(
-            constructor
-                .fields
-                .iter()
-                .map(|part| field(part).map_or_else(|| quote!(_), |target| quote!(#target)))
-                .collect(),
-        );
-        let value = &skeleton.value;
-        Some(quote! {
-            if let ::core::option::Option::Some(__whole) = __zt::Open(&mut *#node).open() {
-                let #level = __whole else { __zt::matched() };
-                #(let #targets = __zt::Owned(#targets).owned();)*
-                *#node = #value;
-                return;
-            }
-        })
-    }
-
-    /// Takes what moves out of `field`, a `&mut` to a field or to the `root` node.
-    fn take(&mut self, pattern: &Pattern, field: &TokenStream, root: bool) {
-        if !self.moves_from(pattern) {
-            return;
-        }
-        let peeled = if root {
-            field.clone()
+    /// Takes what moves out of `field`, a `&mut` to what is at `place`. The inner parts go first, since
+    /// they may come from the fields that an outer one does not keep.
+    fn take(&mut self, pattern: &Pattern, place: &[usize], field: &Ident) {
+        let (editor, taken) = (local("__editor"), local("__taken"));
+        // A slice that is the node itself may be behind a counted pointer.
+        let node = if place.is_empty() && !matches!(pattern, Pattern::Slice(_)) {
+            quote!((&mut *#field))
         } else {
-            quote!(__zt::Peel(__zt::Peel(#field).peel_mut()).peel_mut())
+            peel(field)
         };
-        let parts = pattern.parts();
-        let names: Vec<_> = parts
-            .iter()
-            .map(|part| self.moves_from(part).then(|| self.fresh.next("part")))
-            .collect();
-        let tokens = names
-            .iter()
-            .map(|name| {
-                name.as_ref()
-                    .map_or_else(|| quote!(_), |name| quote!(ref mut #name))
+        let parts: Vec<_> = (pattern.parts().into_iter().enumerate())
+            .map(|(index, part)| (part.unnamed(), [place, &[index]].concat()))
+            .map(|(part, at)| {
+                self.moves_from(&at)
+                    .then(|| (part, at, self.fresh.next("part")))
             })
             .collect();
         match pattern {
-            Pattern::Bind(binding, inner) => {
-                return match self.target(&binding.name) {
-                    Some(target) => self
-                        .out
-                        .extend(quote!(let #target = __zt::Carry(#field).carry();)),
-                    None => self.take(inner, field, root),
-                };
-            }
-            Pattern::Constructor(constructor) => {
-                let level = constructor.with(tokens);
-                let known = names.iter().flatten().map(|name| constructor.known(name));
+            Pattern::Constructor(constructor) if parts.iter().any(Option::is_some) => {
+                let names = parts.iter().map(|part| match part {
+                    Some((.., name)) => quote!(ref mut #name),
+                    None => quote!(_),
+                });
+                let level = constructor.with(names.collect());
                 self.out
-                    .extend(quote!(let #level = *#peeled else { __zt::matched() }; #(#known)*));
+                    .extend(quote!(let #level = *#node else { __zt::matched() };));
+                for (part, at, name) in parts.iter().flatten() {
+                    self.out.extend(constructor.known(name));
+                    self.take(part, at, name);
+                }
             }
             Pattern::Slice(slice) => {
-                let rest = slice
-                    .rest_binding()
-                    .and_then(|rest| self.target(&rest.name));
-                let (level, rest) = (
-                    slice.with(tokens, rest.map(|rest| quote!(ref mut #rest)).as_ref()),
-                    rest.into_iter(),
-                );
-                self.out.extend(quote! {
-                    let #level = (#peeled)[..] else { __zt::matched() };
-                    #(let #rest = __zt::Carry(#rest).carry();)*
-                });
+                let items = self.fresh.next("items");
+                let rest = self.moved_at(&[place, &[Slice::REST]].concat());
+                if rest.is_some() || parts.iter().any(Option::is_some) {
+                    self.out.extend(quote!(#[allow(unused_mut)] let mut #items = __zt::AsList(#node); let #items = #items.list_mut();));
+                }
+                for (part, at, name) in parts.iter().flatten() {
+                    let length = quote!(__zt::Indexed::count(&*#items));
+                    let index = slice.index(at[place.len()], &length);
+                    self.out.extend(quote! {
+                        let #name = #index;
+                        let #name = __zt::Indexed::nth_mut(&mut *#items, #name);
+                    });
+                    self.take(part, at, name);
+                }
+                if let Some(Moved {
+                    name,
+                    taking: Taking::Field(convert),
+                    ..
+                }) = rest
+                {
+                    let ((before, after), item) = (slice.ends(), local("__item"));
+                    let take = take(&item);
+                    self.out.extend(quote! {
+                        let #taken = __zt::take_between(&mut *#items, #before, #after, |#item| __zt::Fit::fit(#take, #editor));
+                        let #name = #convert;
+                    });
+                }
             }
             _ => {}
         }
-        for (part, name) in parts.into_iter().zip(names) {
-            self.take(part, &quote!(#name), false);
+        if let Some(Moved { name, taking, .. }) = self.moved_at(place) {
+            let take = take(field);
+            self.out.extend(match taking {
+                Taking::Field(convert) => quote!(let #name = { let #taken = #take; #convert };),
+                Taking::Node(convert) => quote!(let #name = { let #taken = __zt::Take(#node).take_whole(#editor); #convert };),
+            });
         }
     }
 }

@@ -102,7 +102,7 @@ impl PlaceMut for FocusMut<'_> {
                     (node.value.is::<T>())
                         .then(|| Site::focused(FocusMut::Direct(node.reborrow()), env))
                 } else {
-                    Site::direct(node.value, env)
+                    Site::direct(node.value, node.ty, env)
                 }
             }
             Self::Zipped(place) => (place.id == TypeId::of::<T>())

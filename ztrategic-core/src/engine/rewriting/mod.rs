@@ -1,10 +1,12 @@
 //! The places where a strategy runs, and how it changes them.
 
 mod direct;
+mod editor;
 mod focus;
 mod journal;
 mod monitor;
 mod place;
+mod rebuild;
 mod rewrite;
 mod sharing;
 mod site;
@@ -12,11 +14,13 @@ mod target;
 mod trace;
 mod zipped;
 
+pub use editor::Editor;
 pub(crate) use focus::ALL;
 pub use focus::FocusMut;
 pub(super) use journal::{Entry, Undo};
 pub(crate) use monitor::Monitor;
 pub use place::{PlaceMut, RunMut, WalkerMut};
+pub use rebuild::{Kept, Rebuild, Way};
 pub(crate) use rewrite::{Edit, rewrite};
 pub(super) use sharing::Seen;
 pub use site::{AnySequence, Site};

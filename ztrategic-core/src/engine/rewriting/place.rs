@@ -115,7 +115,7 @@ impl<N: Clone + 'static, A: Shape<N>> PlaceMut for TypedMut<'_, N, A> {
 
     #[inline(always)]
     fn site<'s, T: Any + Clone>(&'s mut self, env: &'s mut Env) -> Option<Site<'s, T>> {
-        Site::direct(self.0, env)
+        Site::direct(self.0, A::TYPE, env)
     }
 
     #[inline(always)]

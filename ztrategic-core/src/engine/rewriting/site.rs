@@ -3,15 +3,16 @@
 use std::any::Any;
 use std::{fmt, mem};
 
+use super::editor::Editor;
 use super::focus::FocusMut;
 use super::journal::{Entry, Undo};
 use super::monitor::Monitor;
 use super::place::PlaceMut;
+use super::rebuild::Rebuild;
 use super::rewrite::{Edit, fired, rewrite};
 use super::zipped::Position;
 use crate::engine::{Env, Name, Plan, Raised, Step, Verdict};
-use crate::node::{Cut, Deep, NodeMut, NodeRef, Resize, clone_deep};
-use crate::tree::Move;
+use crate::node::{Cut, Deep, NodeBox, NodeMut, NodeRef, Resize, Type};
 use crate::zipper::Cursor;
 
 /// A node of type `T` that a rule is tried on, with the means to fire.
@@ -23,7 +24,7 @@ pub struct Site<'s, T> {
 
 enum Access<'s, T> {
     /// Nothing watches, so a rewrite is an assignment.
-    Static(&'s mut T),
+    Static(&'s mut T, &'static Type),
     Dynamic(FocusMut<'s>),
 }
 
@@ -31,7 +32,7 @@ enum Access<'s, T> {
 pub(crate) struct Deferred {
     pub(crate) position: Position,
     pub(crate) rule: Name,
-    /// The new node, or the new elements of a splice.
+    /// The new node as a `Deep<NodeBox>`, or the new elements of a splice.
     pub(crate) new: Box<dyn Any>,
     pub(crate) element: Option<Element>,
 }
@@ -70,19 +71,33 @@ impl<'s> Site<'s, AnySequence> {
     }
 
     /// Makes `cuts` in the sequence, by calling `edit`.
-    pub(crate) fn splice(&mut self, cuts: &[Cut], edit: &mut dyn FnMut(NodeMut<'_>)) -> Step {
+    pub(crate) fn splice(
+        &mut self,
+        arm: Option<Name>,
+        cuts: &[Cut],
+        edit: &mut dyn FnMut(NodeMut<'_>),
+    ) -> Step {
         let Access::Dynamic(focus) = &mut self.access else {
             unreachable!("no value has this type")
         };
-        rewrite(focus, self.env, self.name, Edit::Splice(cuts, edit))
+        rewrite(
+            focus,
+            self.env,
+            self.name.for_arm(arm),
+            Edit::Splice(cuts, edit),
+        )
     }
 }
 
 impl<'s, T: Any + Clone> Site<'s, T> {
     #[inline(always)]
-    pub(crate) fn direct(node: &'s mut dyn Any, env: &'s mut Env) -> Option<Self> {
+    pub(crate) fn direct(
+        node: &'s mut dyn Any,
+        ty: &'static Type,
+        env: &'s mut Env,
+    ) -> Option<Self> {
         Some(Self {
-            access: Access::Static(node.downcast_mut()?),
+            access: Access::Static(node.downcast_mut()?, ty),
             env,
             name: Name::Given(""),
         })
@@ -101,7 +116,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     #[inline(always)]
     pub fn node(&self) -> &T {
         match &self.access {
-            Access::Static(node) => node,
+            Access::Static(node, _) => node,
             Access::Dynamic(focus) => focus.node().get().expect("a site has its type"),
         }
     }
@@ -113,6 +128,27 @@ impl<'s, T: Any + Clone> Site<'s, T> {
             Access::Dynamic(FocusMut::Zipped(place)) => place.cursor(),
             _ => unreachable!("a context rule runs in a zipper"),
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn ty(&self) -> &'static Type {
+        match &self.access {
+            Access::Static(_, ty) => ty,
+            Access::Dynamic(focus) => focus.ty(),
+        }
+    }
+
+    /// What handles the parts of the node.
+    #[inline(always)]
+    pub fn editor(&self) -> Editor {
+        let is_zipped = matches!(self.access, Access::Dynamic(FocusMut::Zipped(_)));
+        Editor::new(self.ty(), is_zipped)
+    }
+
+    /// Leaves the node as it is.
+    #[inline(always)]
+    pub fn decline(&self) -> Step {
+        Step::FAILED
     }
 
     /// Whether each rewrite is counted or traced.
@@ -132,7 +168,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     #[cfg(feature = "rayon")]
     pub(crate) fn unwatched(&mut self) -> Option<&mut T> {
         match &mut self.access {
-            Access::Static(node) => Some(node),
+            Access::Static(node, _) => Some(node),
             Access::Dynamic(_) => None,
         }
     }
@@ -162,14 +198,14 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     /// Whether a rule that has matched may fire. If not, the next one has its turn.
     #[inline(always)]
     pub fn admits(&self) -> bool {
-        matches!(self.access, Access::Static(_))
+        matches!(self.access, Access::Static(..))
             || self.env.monitor.as_deref().is_none_or(Monitor::admits)
     }
 
     /// Whether rewrites wait until all are decided.
     #[inline(always)]
     pub(crate) fn defers(&self) -> bool {
-        !matches!(self.access, Access::Static(_)) && self.env.deferred.is_some()
+        !matches!(self.access, Access::Static(..)) && self.env.deferred.is_some()
     }
 
     /// Succeeds, and changes nothing yet.
@@ -189,61 +225,65 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         Step::SUCCEEDED
     }
 
-    fn defer_edit(&mut self, arm: Name, edit: impl FnOnce(&mut T)) -> Step {
-        let mut copy = clone_deep(self.cursor().node(), || self.node().clone());
-        edit(&mut copy);
-        self.defer(Some(arm), Box::new(copy), None)
-    }
-
-    /// Fires an arm of `rule!` that keeps parts of the node.
+    /// Fires an arm of `rule!` that keeps parts of the node. Unless it `is_certain` that `edit` runs no code of the
+    /// user's, and so does what `plan` says, `edit` gets a copy.
     #[inline(always)]
-    pub fn mutate(
+    pub fn mutate<const N: usize>(
         &mut self,
         arm: Name,
         plan: &'static Plan,
-        moves: &'static [Move],
+        rebuild: &'static Rebuild<N>,
+        is_certain: bool,
         edit: impl FnOnce(&mut T),
     ) -> Step {
-        if self.defers() {
-            return self.defer_edit(arm, edit);
+        if !is_certain || self.defers() {
+            let editor = self.editor().measuring_drops();
+            let mut copy = editor.copy(self.node());
+            edit(&mut copy);
+            return self.replace_with(editor, Some(arm), copy);
         }
-        let step = match &mut self.access {
-            Access::Static(node) => {
+        let focus = match &mut self.access {
+            Access::Static(node, ty) if rebuild.is_proven(ty) => {
                 edit(node);
-                Step::CHANGED
+                self.env.plan = plan;
+                return Step::CHANGED.planned(plan);
             }
-            Access::Dynamic(focus) => {
-                let mut edit = Some(edit);
-                let mut edit =
-                    |node: NodeMut<'_>| edit.take().map_or((), |edit| edit(node.typed()));
-                rewrite(
-                    focus,
-                    self.env,
-                    self.name.for_arm(Some(arm)),
-                    Edit::Mutate(moves, &mut edit),
-                )
-            }
+            Access::Static(node, ty) => FocusMut::Direct(NodeMut { value: *node, ty }),
+            Access::Dynamic(focus) => focus.focus(),
         };
-        self.env.plan = plan;
-        step.planned(plan)
+        let (rule, mut edit) = (self.name.for_arm(Some(arm)), Some(edit));
+        rebuild.make(focus, self.env, (rule, plan), &mut |node| {
+            edit.take().map_or((), |edit| edit(node.typed()))
+        })
     }
 
     /// Puts `new` in place of the node.
     #[inline(always)]
     pub fn replace(&mut self, arm: Option<Name>, new: T) -> Step {
+        self.replace_with(self.editor(), arm, new)
+    }
+
+    /// The same, where `editor` discards the old node.
+    #[inline(always)]
+    pub(crate) fn replace_with(&mut self, editor: Editor, arm: Option<Name>, new: T) -> Step {
         if self.defers() {
-            return self.defer(arm, Box::new(new), None);
+            let (value, ty) = (Box::new(new), self.ty());
+            return self.defer(arm, Box::new(Deep::new(NodeBox { value, ty })), None);
         }
         match &mut self.access {
-            Access::Static(node) => {
-                **node = new;
+            Access::Static(node, _) => {
+                editor.replace(*node, new);
                 Step::CHANGED
             }
             Access::Dynamic(focus) => {
                 let mut new = Some(new);
                 let mut edit = |node: NodeMut<'_>, keep: bool| {
                     let old = mem::replace(node.typed(), new.take()?);
-                    keep.then(|| Box::new(old) as Box<dyn Any>)
+                    if keep {
+                        return Some(Box::new(old) as Box<dyn Any>);
+                    }
+                    editor.discard(old);
+                    None
                 };
                 rewrite(
                     focus,
@@ -274,7 +314,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         &mut self,
         rule: &mut impl FnMut(&mut T) -> O,
     ) -> Step {
-        let Access::Static(node) = &mut self.access else {
+        let Access::Static(node, _) = &mut self.access else {
             return self.attempt_erased(&mut |node| rule(node.typed()).split());
         };
         match rule(node).split() {
@@ -337,9 +377,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
             Err(error) => return self.raise(None, error),
         };
         if defers {
-            return self
-                .defer(None, copy.into_inner().value, None)
-                .skipping(skips);
+            return self.defer(None, Box::new(copy), None).skipping(skips);
         }
         let swap = &mut Edit::swapping(copy);
         rewrite(focus, self.env, self.name, Edit::Replace(swap)).skipping(skips)

@@ -1,0 +1,97 @@
+//! What the derives find out about the type of a leaf or a skipped field, which need implement nothing.
+
+use std::any::{Any, type_name};
+use std::fmt;
+use std::marker::PhantomData;
+
+use crate::node::short_type_name;
+
+/// `Spare::<T>::NEW.spare()` is the default of `T`, and `.cloned(value)` a clone, if it has one.
+#[derive(Debug)]
+pub struct Spare<T>(PhantomData<T>);
+
+impl<T> Spare<T> {
+    /// The only value.
+    pub const NEW: Self = Self(PhantomData);
+
+    /// For the type of a value.
+    #[inline]
+    pub fn of(_: &T) -> Self {
+        Self::NEW
+    }
+}
+
+impl<T: Clone> Spare<T> {
+    /// A clone of `value`.
+    #[inline]
+    pub fn cloned(self, value: &T) -> Option<T> {
+        Some(value.clone())
+    }
+}
+
+impl<T: Default> Spare<T> {
+    /// The default.
+    #[inline]
+    #[must_use]
+    pub fn spare(self) -> Option<T> {
+        Some(T::default())
+    }
+}
+
+/// What [`Spare`] gives for a type that lacks the trait.
+pub trait SpareAny<T>: Sized {
+    /// No default.
+    #[inline]
+    fn spare(self) -> Option<T> {
+        None
+    }
+
+    /// No clone.
+    #[inline]
+    fn cloned(self, _: &T) -> Option<T> {
+        None
+    }
+}
+
+impl<T> SpareAny<T> for Spare<T> {}
+
+/// `Shown(value).show(f)` prints with `Debug` if the type has it.
+#[derive(Debug)]
+pub struct Shown<'a, T>(pub &'a T);
+
+impl<'a, T: Any> Shown<'a, T> {
+    /// For a value whose type the caller knows.
+    #[must_use]
+    pub fn of(value: &'a dyn Any) -> Self {
+        Self(
+            value
+                .downcast_ref()
+                .expect("a leaf is printed by its own field"),
+        )
+    }
+}
+
+impl<T: fmt::Debug> Shown<'_, T> {
+    /// Prints the value.
+    ///
+    /// # Errors
+    /// Those of `f`.
+    pub fn show(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.0)
+    }
+}
+
+/// What [`Shown`] does for a type without `Debug`.
+pub trait ShowAny {
+    /// Prints the name of the type.
+    ///
+    /// # Errors
+    /// Those of `f`.
+    fn show(self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
+}
+
+impl<T> ShowAny for Shown<'_, T> {
+    fn show(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "<{}>", short_type_name(type_name::<T>()))
+    }
+}

@@ -1,0 +1,232 @@
+//! The code that builds a result, divided between the two phases.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+use super::moves::{self, Moved, Taking};
+use super::piece::{Change, Kind, Piece, Update};
+use super::read::is_inferred;
+use super::scope::{Scope, Variable};
+use crate::pattern::Slice;
+use crate::tokens::{Fresh, local, located_at};
+
+pub(super) struct Builder<'s, 'a> {
+    pub(super) scope: &'s Scope<'a>,
+    /// Statements for the first phase.
+    pub(super) computed: Vec<TokenStream>,
+    /// The same for the clones of kept subterms, which wait until the arm is sure to fire.
+    pub(super) copies: Vec<TokenStream>,
+    /// The conditions under which the second phase runs no code of the user's.
+    pub(super) checks: Vec<TokenStream>,
+    /// What the second phase takes out of the node.
+    pub(super) moved: Vec<Moved>,
+    /// For each region that is still to come, whether it moves.
+    moves: std::vec::IntoIter<bool>,
+    pub(super) fresh: Fresh,
+}
+
+/// Converts `value` to what its place needs, or to `target`.
+pub(super) fn fit(value: &TokenStream, target: Option<&TokenStream>, span: Span) -> TokenStream {
+    let (editor, target) = (local("__editor"), target.map(|target| quote!(::<#target>)));
+    quote_spanned!(Span::mixed_site().located_at(span)=> __zt::Fit #target::fit(#value, #editor))
+}
+
+impl<'s, 'a> Builder<'s, 'a> {
+    pub(super) fn new(scope: &'s Scope<'a>, piece: &Piece<'_>) -> Self {
+        Self {
+            scope,
+            computed: Vec::new(),
+            copies: Vec::new(),
+            checks: Vec::new(),
+            moved: Vec::new(),
+            moves: piece.moves().into_iter(),
+            fresh: Fresh::default(),
+        }
+    }
+
+    /// The second phase: statements that turn `node`, a `&mut`, into the piece.
+    pub(super) fn edit(&mut self, piece: &Piece<'_>, node: &Ident) -> TokenStream {
+        let (pattern, editor) = (self.scope.pattern, local("__editor"));
+        if let Kind::Update(update) = &piece.kind
+            && update.base.is_empty()
+            && update.doubt.is_none()
+        {
+            self.moves.next();
+            let changes = self.changes(update, node);
+            let takes = moves::takes(pattern, &self.moved, node);
+            return quote!(#takes #changes);
+        }
+        let value = self.value(piece);
+        let is_built = !matches!(piece.kind, Kind::Kept(_));
+        let by_value = is_built.then(|| moves::by_value(pattern, &self.moved, node, &value));
+        let takes = moves::takes(pattern, &self.moved, node);
+        quote!(#by_value #takes #editor.replace(#node, #value);)
+    }
+
+    /// The expression for a piece, converted to what its place needs.
+    pub(super) fn value(&mut self, piece: &Piece<'_>) -> TokenStream {
+        self.value_as(piece, None)
+    }
+
+    pub(super) fn value_as(
+        &mut self,
+        piece: &Piece<'_>,
+        target: Option<&TokenStream>,
+    ) -> TokenStream {
+        let (span, keeps) = (piece.span, !piece.regions().is_empty());
+        let fit = |value: TokenStream| fit(&value, target, span);
+        let value = match &piece.kind {
+            Kind::Kept(variable) => return self.keep(variable, target, span),
+            Kind::Computed(expression) if is_inferred(expression) => match target {
+                Some(target) => quote!(::core::convert::identity::<#target>(#expression)),
+                None => quote!(#expression),
+            },
+            Kind::Computed(expression) => fit(quote!(#expression)),
+            Kind::Call(path, arguments) => {
+                let mut function = path.clone();
+                if keeps && !path.is_empty() {
+                    let name = self.compute(path);
+                    self.checks.push(quote!(__zt::is_constructor(&#name)));
+                    function = located_at(name, syn::spanned::Spanned::span(path));
+                }
+                let values: Vec<_> = arguments.iter().map(|part| self.value(part)).collect();
+                fit(quote_spanned!(span=> #function(#(#values,)*)))
+            }
+            Kind::Pointer(path, argument) => {
+                let mut path = path.clone();
+                for segment in &mut path.segments {
+                    segment.arguments = syn::PathArguments::None;
+                }
+                let function = self.compute(&quote!(__zt::New(#path).function()));
+                if keeps {
+                    self.checks.push(quote!(#function.is_standard()));
+                }
+                let (value, editor) = (self.value(argument), local("__editor"));
+                quote!(#function.call(#value, #editor))
+            }
+            Kind::Struct(literal, fields) => {
+                let values: Vec<_> = fields.iter().map(|part| self.value(part)).collect();
+                let (path, members) = (&literal.path, literal.fields.iter().map(|it| &it.member));
+                let rest = (literal.rest.as_ref())
+                    .map(|rest| self.compute(&self::fit(&quote!(#rest), None, span)))
+                    .map(|rest| quote!(..#rest));
+                fit(
+                    quote_spanned!(literal.brace_token.span.join()=> #path { #(#members: #values,)* #rest }),
+                )
+            }
+            Kind::Update(update) => {
+                let (base, node) = (self.base(update, span), self.fresh.next("base"));
+                let changes = self.changes(update, &node);
+                fit(quote!({ let mut #node = #base; { let #node = &mut #node; #changes } #node }))
+            }
+            Kind::List(list) => self.list(list, target, span),
+        };
+        // What keeps nothing need not wait for the second phase.
+        if keeps { value } else { self.compute(&value) }
+    }
+
+    fn keep(
+        &mut self,
+        Variable { bound, doubt }: &Variable<'_>,
+        target: Option<&TokenStream>,
+        span: Span,
+    ) -> TokenStream {
+        let (editor, field, value) = (local("__editor"), &bound.field, &bound.value);
+        let is_rest = bound.at.last() == Some(&Slice::REST);
+        let rebound = doubt
+            .as_ref()
+            .map(|name| self.rebound(name, value, target, span));
+        let convert = |kept: TokenStream| match &rebound {
+            Some(rebound) => located_at(quote!(#rebound.or(#kept, #editor)), span),
+            None => fit(&located_at(kept, span), target, span),
+        };
+        let name = self.fresh.next("kept");
+        if self.moves.next() == Some(true) {
+            let taken = local("__taken");
+            self.moved.push(Moved {
+                place: bound.at.clone(),
+                name: name.clone(),
+                taking: Taking::Field(convert(quote!(#taken))),
+            });
+        } else {
+            let copy = convert(if is_rest {
+                quote!(#value)
+            } else {
+                quote!(__zt::Copied(#field).copied(#editor))
+            });
+            self.copies.push(quote!(let #name = #copy;));
+        }
+        quote!(#name)
+    }
+
+    /// A local that says whether `name` is still the variable that has this `value`, and has its value if not.
+    fn rebound(
+        &mut self,
+        name: &Ident,
+        value: &Ident,
+        target: Option<&TokenStream>,
+        span: Span,
+    ) -> TokenStream {
+        let (editor, target) = (local("__editor"), target.map(|target| quote!(::<#target>)));
+        let probe = quote!(__zt::Rebound(#name, #value).resolve #target(#editor));
+        let rebound = self.compute(&located_at(probe, span));
+        self.checks.push(quote!(#rebound.is_kept()));
+        rebound
+    }
+
+    /// The matched node that an update starts from, moved or cloned.
+    fn base(&mut self, update: &Update<'_>, span: Span) -> Ident {
+        let (name, editor, value) = (self.fresh.next("kept"), local("__editor"), update.value);
+        let rebound = (update.doubt.as_ref()).map(|name| self.rebound(name, value, None, span));
+        let convert = |base: TokenStream| match &rebound {
+            Some(rebound) => quote!(__zt::like(#base, |__base| #rebound.or(__base, #editor))),
+            None => base,
+        };
+        if self.moves.next() == Some(true) {
+            let taken = local("__taken");
+            self.moved.push(Moved {
+                place: update.base.clone(),
+                name: name.clone(),
+                taking: Taking::Node(convert(quote!(#taken))),
+            });
+        } else {
+            let copy = convert(located_at(quote!(#editor.copy(#value)), span));
+            self.copies.push(quote!(let #name = #copy;));
+        }
+        name
+    }
+
+    /// Statements that make an update's changes to `node`, a `&mut`.
+    fn changes(&mut self, update: &Update<'_>, node: &Ident) -> TokenStream {
+        let editor = local("__editor");
+        let (mut fields, mut statements) = (Vec::new(), Vec::new());
+        for (_, change) in &update.fields {
+            let field = self.fresh.next("field");
+            fields.push(match change {
+                Change::Stay => quote!(_),
+                _ => quote!(ref mut #field),
+            });
+            match change {
+                Change::Stay => {}
+                Change::Within(inner) => {
+                    let (peeled, changes) = (moves::peel(&field), self.changes(inner, &field));
+                    statements.push(quote!(let #field = #peeled; #changes));
+                }
+                Change::Set(piece) => {
+                    let value = self.value(piece);
+                    statements.push(quote!(__zt::Discard(::core::mem::replace(#field, #value)).discard(#editor);));
+                }
+            }
+        }
+        let level = update.level.with(fields);
+        let otherwise = update.is_matched.then(|| quote!(else { __zt::matched() }));
+        quote!(let #level = *#node #otherwise; #(#statements)*)
+    }
+
+    /// A local that has `value`, from the first phase on.
+    pub(super) fn compute(&mut self, value: &TokenStream) -> TokenStream {
+        let name = self.fresh.next("computed");
+        self.computed.push(quote!(let #name = #value;));
+        quote!(#name)
+    }
+}
