@@ -19,10 +19,7 @@ fn a_broken_declaration_is_reported_and_the_rest_is_handled() {
         ("<<<<<<< HEAD", "2:1 Error: syntax error"),
         ("=======", "2:1 Error: syntax error"),
         // Valid, but not in the grammar.
-        (
-            "b = let { infixl 6 +++; p +++ q = p } in x == True",
-            "2:11 Error: syntax error",
-        ),
+        ("b = proc y -> do { z <- f -< y; g -< x == True }", "2:"),
         ("b = case x == True of\n  A -> -> 1", "3:"),
         (
             "print (x == True)",
@@ -75,11 +72,9 @@ fn what_a_broken_declaration_may_define_still_shadows() {
         "import Prelude hiding (null",
     ] {
         let result = run(&smells(), &format!("{broken}\na = xs == []\n"));
-        assert_eq!(
-            (result.findings.len(), result.messages.len()),
-            (0, 1),
-            "{broken}"
-        );
+        let said = messages(&result);
+        assert_eq!((result.findings.len(), said.len()), (0, 2), "{broken}");
+        assert!(said[1].contains("may not be the Prelude's"), "{said:?}");
     }
 }
 
@@ -183,5 +178,20 @@ fn depth_is_limited() {
     let block = format!("f = do\n{}", " a\n".repeat(10_001));
     for (task, text) in [(smells(), chain(10_001)), (Task::Do, block)] {
         assert!(messages(&run(&task, &text))[0].contains("more than 10000 deep"));
+    }
+}
+
+#[test]
+fn every_kind_of_depth_within_the_limit_is_handled() {
+    let deep = |part: &str| part.repeat(9_900);
+    let cases = [
+        (smells(), format!("f = g{} == False", deep(" a"))),
+        (smells(), format!("f ({}xs) = a == False", deep("x:"))),
+        (Task::Do, format!("f = {}do a", deep("\\x ->\n "))),
+        (Task::Do, format!("f = do\n{} a", deep(" let x = a\n"))),
+    ];
+    for (task, text) in cases {
+        let result = run(&task, &text);
+        assert_eq!((result.findings.len(), messages(&result)), (1, vec![]));
     }
 }

@@ -2,10 +2,12 @@
 
 mod arguments;
 mod files;
+mod job;
 mod neighbours;
 mod patch;
 mod report;
 mod run;
+mod search;
 
 pub use arguments::Arguments;
 pub use run::run;
