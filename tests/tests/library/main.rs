@@ -8,6 +8,7 @@ mod json;
 mod laws;
 mod pointers;
 mod queries;
+mod reports;
 mod sharing;
 mod small;
 mod splices;

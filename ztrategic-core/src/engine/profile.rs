@@ -3,6 +3,7 @@
 use std::any::TypeId;
 use std::ops::BitOr;
 
+use super::listing::Listing;
 use crate::node::Wanted;
 use crate::zipper::Cursor;
 
@@ -116,6 +117,9 @@ pub trait Profile {
     #[inline]
     fn rule_types(&self, _: &mut impl FnMut(TypeId)) {}
 
+    /// Lists its rewrite rules, for a report.
+    fn rules(&self, _: &mut dyn FnMut(Listing)) {}
+
     /// Whether it succeeds, doing nothing, on every subtree without a wanted type, or fails on all of
     /// them. `None` if that depends on the subtree.
     #[inline]
@@ -150,6 +154,10 @@ impl<S: Profile> Profile for &mut S {
         (**self).rule_types(add);
     }
 
+    fn rules(&self, add: &mut dyn FnMut(Listing)) {
+        (**self).rules(add);
+    }
+
     #[inline(always)]
     fn idle(&self) -> Option<bool> {
         (**self).idle()
@@ -167,6 +175,8 @@ pub trait DynProfile {
     fn summary(&self) -> (Habits, Option<bool>, bool);
     /// [`Profile::rule_types`].
     fn list_rule_types(&self, add: &mut dyn FnMut(TypeId));
+    /// [`Profile::rules`].
+    fn list_rules(&self, add: &mut dyn FnMut(Listing));
 }
 
 impl<S: Profile> DynProfile for S {
@@ -176,6 +186,10 @@ impl<S: Profile> DynProfile for S {
 
     fn list_rule_types(&self, mut add: &mut dyn FnMut(TypeId)) {
         self.rule_types(&mut add);
+    }
+
+    fn list_rules(&self, add: &mut dyn FnMut(Listing)) {
+        self.rules(add);
     }
 }
 
@@ -191,6 +205,10 @@ macro_rules! boxed_profile {
 
             fn rule_types(&self, add: &mut impl FnMut(std::any::TypeId)) {
                 self.0.list_rule_types(add);
+            }
+
+            fn rules(&self, add: &mut dyn FnMut($crate::engine::Listing)) {
+                self.0.list_rules(add);
             }
 
             fn idle(&self) -> Option<bool> {
@@ -246,6 +264,11 @@ macro_rules! made_of {
             add(std::any::TypeId::of::<$node>());
         }
 
+        fn rules(&self, add: &mut dyn FnMut($crate::engine::Listing)) {
+            let within = Some($crate::engine::RuleType::node::<$node>());
+            self.$field.rules(&mut |rule| add($crate::engine::Listing { within: rule.within.or(within), ..rule }));
+        }
+
         #[inline(always)]
         fn idle(&self) -> Option<bool> {
             Some(false)
@@ -263,6 +286,10 @@ macro_rules! made_of {
         #[inline(always)]
         fn rule_types(&self, _add: &mut impl FnMut(std::any::TypeId)) {
             $(self.$field.rule_types(_add);)*
+        }
+
+        fn rules(&self, _add: &mut dyn FnMut($crate::engine::Listing)) {
+            $(self.$field.rules(_add);)*
         }
     };
 }

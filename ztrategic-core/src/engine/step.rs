@@ -2,7 +2,9 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
+use super::rewriting::Way;
 use super::scheme::Scheme;
+use crate::node::Production;
 
 /// Which parts of a node that `rule!` has just built were carried over from the node it matched.
 ///
@@ -22,31 +24,34 @@ pub enum Plan {
     /// The node is new. Each entry is one of its first elements, and the others were carried over.
     Leading(&'static [Plan]),
     /// These fields of the node are new, and the others were carried over.
-    Updated(&'static [(&'static str, Plan)]),
+    Updated(&'static [(Way, Plan)]),
 }
 
 impl Plan {
-    /// The plan for child `index` of a node with these `fields`.
+    /// The plan for child `index` of a node with this constructor.
     #[inline]
-    pub(crate) fn child(&self, index: usize, fields: &[&str]) -> Option<&'static Self> {
+    pub(crate) fn child(&self, index: usize, production: &Production) -> Option<&'static Self> {
+        let fields = production.fields;
         match self {
             Self::Positional(parts) if fields.is_empty() || fields.len() == parts.len() => {
                 parts.get(index)
             }
             Self::Leading(parts) => Some(parts.get(index).unwrap_or(&Self::Carried)),
-            _ => self.child_by_name(fields.get(index)?),
+            _ => self.field(fields.get(index)?, production),
         }
     }
 
-    fn child_by_name(&self, field: &str) -> Option<&'static Self> {
-        let named = |parts: &'static [(&str, Self)]| {
-            let part = parts.iter().find(|(name, _)| *name == field);
-            part.map(|(_, plan)| plan)
-        };
+    fn field(&self, field: &str, production: &Production) -> Option<&'static Self> {
         match self {
             Self::Positional(parts) => parts.get(field.parse::<usize>().ok()?),
-            Self::Named(parts) => named(parts),
-            Self::Updated(parts) => named(parts).or(Some(&Self::Carried)),
+            Self::Named(parts) => parts
+                .iter()
+                .find(|(name, _)| *name == field)
+                .map(|(_, plan)| plan),
+            Self::Updated(parts) => parts
+                .iter()
+                .find(|(way, _)| way.field(production) == Some(field))
+                .map_or(Some(&Self::Carried), |(_, plan)| Some(plan)),
             Self::Unknown | Self::Carried | Self::Elements | Self::Leading(_) => None,
         }
     }

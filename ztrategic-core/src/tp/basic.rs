@@ -5,7 +5,9 @@ use std::any::{Any, TypeId};
 use super::rule::{Fire, Rule, WithCursor};
 use super::strategy::Strategy;
 use crate::engine::rewriting::{PlaceMut, RunMut};
-use crate::engine::{Env, Habits, Name, Need, Profile, Step, Verdict, combinator, made_of};
+use crate::engine::{
+    Env, Habits, Listing, Name, Need, Profile, Step, Verdict, combinator, made_of,
+};
 use crate::zipper::Cursor;
 
 combinator! {
@@ -109,6 +111,11 @@ impl<S: Profile, R: Fire<M, E>, M, E> Profile for Adhoc<S, R, M, E> {
     fn rule_types(&self, add: &mut impl FnMut(TypeId)) {
         add(R::wanted());
         self.otherwise.rule_types(add);
+    }
+
+    fn rules(&self, add: &mut dyn FnMut(Listing)) {
+        add(self.rule.listing(self.name));
+        self.otherwise.rules(add);
     }
 
     #[inline(always)]

@@ -7,7 +7,9 @@ use std::marker::PhantomData;
 
 use super::strategy::Strategy;
 use crate::engine::rewriting::{FocusMut, PlaceMut, RunMut};
-use crate::engine::{DynProfile, Env, Habits, Need, Profile, Step, boxed_profile, combinator};
+use crate::engine::{
+    DynProfile, Env, Habits, Listing, Need, Profile, Step, boxed_profile, combinator,
+};
 
 /// [`RunMut`] as a trait object.
 pub trait DynRunMut: DynProfile {
@@ -85,7 +87,7 @@ impl<E> RunMut for Handle<'_, E> {
 
 combinator! {
     /// See [`recursive`].
-    Recursive<S, F; E> { step: S, define: F, habits: Habits }
+    Recursive<S, F; E> { step: S, define: F, habits: Habits, rules: Vec<Listing> }
 }
 
 /// Defines a traversal of your own, in terms of a step and of itself.
@@ -116,8 +118,11 @@ where
         habits: step.habits(),
         error: PhantomData,
     };
-    let habits = define(probe, probe).habits();
-    Recursive::new(step, define, habits)
+    let (definition, mut rules) = (define(probe, probe), Vec::new());
+    let habits = definition.habits();
+    definition.rules(&mut |rule| rules.push(rule));
+    drop(definition);
+    Recursive::new(step, define, habits, rules)
 }
 
 impl<S: Strategy<E>, F, E> Strategy<E> for Recursive<S, F, E> where
@@ -125,8 +130,13 @@ impl<S: Strategy<E>, F, E> Strategy<E> for Recursive<S, F, E> where
 {
 }
 
-impl<S, F, E> Profile for Recursive<S, F, E> {
+impl<S: Profile, F, E> Profile for Recursive<S, F, E> {
     const NEED: Need = Need::Maybe;
+
+    fn rules(&self, add: &mut dyn FnMut(Listing)) {
+        self.step.rules(add);
+        self.rules.iter().copied().for_each(add);
+    }
 
     fn habits(&self) -> Habits {
         self.habits

@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use super::strategy::Strategy;
 use crate::engine::rewriting::{PlaceMut, RunMut, start};
-use crate::engine::{Env, Habits, Need, Profile, Step, combinator, made_of};
+use crate::engine::{Env, Habits, Listing, Need, Profile, Step, combinator, made_of};
 use crate::node::Zippable;
 
 combinator! {
@@ -176,6 +176,12 @@ impl<S: Profile> Profile for List<S> {
     fn rule_types(&self, add: &mut impl FnMut(TypeId)) {
         for strategy in &self.strategies {
             strategy.rule_types(add);
+        }
+    }
+
+    fn rules(&self, add: &mut dyn FnMut(Listing)) {
+        for strategy in &self.strategies {
+            strategy.rules(add);
         }
     }
 

@@ -5,6 +5,7 @@ use std::any::TypeId;
 use super::strategy::Strategy;
 use crate::engine::rewriting::{PlaceMut, RunMut, WalkerMut};
 use crate::engine::{Env, Guide, Plan, Profile, Step, combinator, made_of};
+use crate::node::Production;
 
 combinator! {
     /// See [`innermost`].
@@ -82,8 +83,8 @@ pub(super) fn until_stable(context: bool, mut pass: impl FnMut() -> Step) -> Ste
 struct InnermostWalker<'a, S> {
     strategy: &'a mut S,
     guide: Guide,
-    /// The plan and the fields of the node whose children are being walked, if `rule!` built it.
-    plan: Option<(&'static Plan, &'static [&'static str])>,
+    /// The plan and the constructor of the node whose children are being walked, if `rule!` built it.
+    plan: Option<(&'static Plan, &'static Production)>,
 }
 
 impl<S: RunMut> InnermostWalker<'_, S> {
@@ -108,7 +109,7 @@ impl<S: RunMut> InnermostWalker<'_, S> {
         loop {
             if !matches!(plan, Plan::Elements) {
                 if !matches!(plan, Plan::Unknown) {
-                    self.plan = Some((plan, place.constructor().fields));
+                    self.plan = Some((plan, place.constructor()));
                 }
                 total |= place.walk(self, env);
                 self.plan = None;
@@ -147,10 +148,10 @@ impl<S: RunMut> WalkerMut for InnermostWalker<'_, S> {
 
     #[inline(always)]
     fn child<P: PlaceMut>(&mut self, index: usize, child: &mut P, env: &mut Env) -> Step {
-        let Some(parent @ (plan, fields)) = self.plan else {
+        let Some(parent @ (plan, production)) = self.plan else {
             return self.normalise(child, &Plan::Unknown, env);
         };
-        match plan.child(index, fields).unwrap_or(&Plan::Unknown) {
+        match plan.child(index, production).unwrap_or(&Plan::Unknown) {
             Plan::Carried => Step::FAILED,
             plan => {
                 self.plan = None;

@@ -11,6 +11,9 @@ use crate::engine::{Env, Name, Profile, Step, made_of};
 use crate::node::{NodeRef, clone_deep, room_to_read};
 use crate::stack::with_room;
 
+/// The rule that a report counts a reused result under.
+pub(super) const REUSED: &str = "memoised";
+
 /// See [`Strategy::memoised`].
 #[derive(Clone)]
 #[must_use = "a strategy does nothing until it is applied"]
@@ -76,7 +79,7 @@ impl<S: RunMut, T: Any + Clone + Eq + Hash> RunMut for Memoised<S, T> {
             Some((step, Some(new))) => {
                 let new = clone_deep(NodeRef { value: new, ty }, || new.clone());
                 let editor = site.editor().measuring_drops();
-                let reused = site.replace_with(editor, Some(Name::Given("memoised")), new);
+                let reused = site.replace_with(editor, Some(Name::Given(REUSED)), new);
                 return reused.skipping(step.skips());
             }
             None => {}

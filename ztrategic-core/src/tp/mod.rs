@@ -14,7 +14,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | start | [`id`], [`fail`], [`mono`], [`mono_z`], [`splice`], [`splice_z`], [`splice_mut`] |
+//! | start | [`id`], [`fail`], [`mono`], [`mono_z`], [`splice()`], [`splice!`], [`splice_z`], [`splice_mut`] |
 //! | combine | the methods of [`Strategy`], [`attempt`], [`repeat`], [`repeat_up_to`], [`seq_of`], [`choice_of`] |
 //! | decide | [`guarded`], [`test()`], [`not`] |
 //! | go one step | [`all`], [`one`], [`some`], [`child`], [`parent`], [`all_down`], [`one_down`], [`all_right`], [`one_right`] |
@@ -46,6 +46,7 @@ mod variants;
 
 #[doc(inline)]
 pub use crate::__splice as splice;
+pub use crate::engine::DeadRule;
 pub use crate::engine::rewriting::{Rewrite, StepLimit, Target, Trace};
 pub use around::{all_right, breadth_first, full_up, once_up, one_right, parent};
 pub use at_once::at_once;

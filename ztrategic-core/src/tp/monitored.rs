@@ -53,12 +53,16 @@ impl<S: RunMut, E: 'static> Monitored<S, E> {
             return Err(RunError::Rule(raised.into_error()));
         }
         let mut monitor = env.monitor.unwrap_or_default();
+        let mut rules = Vec::new();
+        self.strategy.rules(&mut |rule| rules.push(rule));
         match monitor.exceeded() {
             Some(error) => Err(RunError::StepLimit(error)),
             None => Ok(Report {
                 outcome,
                 fired: monitor.fired(),
                 trace: monitor.trace.unwrap_or_default(),
+                rules,
+                root: target.root_type(),
             }),
         }
     }

@@ -1,12 +1,15 @@
 //! What a run tells about itself.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
 use std::error::Error;
 use std::fmt;
+use std::ops::Index;
 
+use super::memoised::REUSED;
 use crate::engine::rewriting::{StepLimit, Trace};
-use crate::engine::{RuleError, Step};
+use crate::engine::{DeadRule, Listing, RuleError, Step};
+use crate::node::Type;
 
 /// How a strategy ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,12 +46,34 @@ impl Outcome {
 
 /// What happened in a [monitored](super::Strategy::monitored) run. Undone rewrites leave no mark.
 ///
-/// It displays as one `RULE: COUNT` line per rule that fired, sorted by name.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// It displays as one `RULE: COUNT` line per rule that fired, sorted by name, and then one line per
+/// [rule that cannot fire](Self::dead_rules).
+///
+/// `report["name"]` is how often a rule fired, and panics if the strategy has none of that name. So a test that
+/// expects 0 does not pass by a misspelling.
+///
+/// ```
+/// use ztrategic::prelude::*;
+///
+/// let step = tp::mono(|n: &i32| Some(-n)).named("negate");
+/// let step = step.adhoc(|n: &Box<i32>| Some(Box::new(**n + 1))).named("raise");
+/// let report = tp::full_td(step).monitored().apply(&mut vec![Box::new(1)])?;
+/// assert_eq!((report["negate"], report["raise"]), (1, 0));
+/// assert_eq!(
+///     report.to_string(),
+///     "negate: 1\n\
+///      raise cannot fire: `Box<i32>` is a pointer, which is no node; write the rule for what it points to\n",
+/// );
+/// # Ok::<(), tp::StepLimit>(())
+/// ```
+#[derive(Clone)]
 pub struct Report {
     pub(super) outcome: Outcome,
     pub(super) fired: BTreeMap<String, u64>,
     pub(super) trace: Trace,
+    /// With `root`, what the rules that cannot fire are found from, which is too slow to do in every run.
+    pub(super) rules: Vec<Listing>,
+    pub(super) root: &'static Type,
 }
 
 impl Report {
@@ -58,7 +83,7 @@ impl Report {
         self.outcome
     }
 
-    /// How often the rule with this name fired.
+    /// How often the rule with this name fired. It is 0 for any other name too, which `report[rule]` refuses.
     #[must_use]
     pub fn fired(&self, rule: &str) -> u64 {
         self.fired.get(rule).copied().unwrap_or(0)
@@ -71,6 +96,15 @@ impl Report {
             .map(|(rule, &count)| (rule.as_str(), count))
     }
 
+    /// The rules for types that no tree of this type can hold, sorted by name, each with the likely cause.
+    ///
+    /// A rule for `Box<Exp>` is one, since pointers are no nodes. So is one for the type of a skipped field, or for
+    /// the wrong one of two types that are called `Expr`.
+    #[must_use]
+    pub fn dead_rules(&self) -> Vec<DeadRule> {
+        DeadRule::among(&self.rules, self.root)
+    }
+
     /// Every rewrite, if the run was [traced](super::Monitored::traced). Otherwise it is empty.
     #[must_use]
     pub fn trace(&self) -> &Trace {
@@ -81,7 +115,44 @@ impl Report {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.rules()
-            .try_for_each(|(rule, count)| writeln!(f, "{rule}: {count}"))
+            .try_for_each(|(rule, count)| writeln!(f, "{rule}: {count}"))?;
+        (self.dead_rules().iter()).try_for_each(|dead| writeln!(f, "{dead}"))
+    }
+}
+
+impl Index<&str> for Report {
+    type Output = u64;
+
+    #[track_caller]
+    fn index(&self, rule: &str) -> &u64 {
+        if let Some(count) = self.fired.get(rule) {
+            return count;
+        }
+        let names: BTreeSet<_> = self.rules.iter().flat_map(Listing::names).collect();
+        assert!(
+            names.contains(rule) || rule == REUSED,
+            "the strategy has no rule called `{rule}`; it has {names:?}"
+        );
+        &0
+    }
+}
+
+/// Two reports are equal if the same happened.
+impl PartialEq for Report {
+    fn eq(&self, other: &Self) -> bool {
+        (self.outcome, &self.fired, &self.trace) == (other.outcome, &other.fired, &other.trace)
+    }
+}
+
+impl Eq for Report {}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Report")
+            .field("outcome", &self.outcome)
+            .field("fired", &self.fired)
+            .field("trace", &self.trace)
+            .finish()
     }
 }
 

@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 
 use crate::engine::rewriting::{PlaceMut, Site};
-use crate::engine::{Context, Env, Name, Step, Verdict, combinator};
+use crate::engine::{Context, Env, Listing, Name, RuleType, Step, Verdict, combinator};
 use crate::zipper::Cursor;
 
 /// A rewrite rule for one node type.
@@ -56,9 +56,9 @@ pub trait Fire<M, E> {
         TypeId::of::<Self::Node>()
     }
 
-    /// The names of its arms, if it has any.
-    fn arms(&self) -> &'static [Name] {
-        &[]
+    /// What a report knows about it, where it goes by `name`.
+    fn listing(&self, name: Name) -> Listing {
+        Listing::new(name, &[], RuleType::node::<Self::Node>())
     }
 
     /// Where the rule fires, if it is for the node at `place`.
@@ -175,8 +175,8 @@ where
     type Node = T;
     const CONTEXT: bool = C::CONTEXT;
 
-    fn arms(&self) -> &'static [Name] {
-        self.names
+    fn listing(&self, name: Name) -> Listing {
+        Listing::new(name, self.names, RuleType::node::<T>())
     }
 
     #[inline(always)]

@@ -9,7 +9,9 @@ use super::strategy::Strategy;
 use crate::engine::rewriting::{
     AnySequence, Deferred, Editor, Element, FocusMut, PlaceMut, RunMut, Site,
 };
-use crate::engine::{Context, Env, Habits, Name, Need, Profile, Step, combinator};
+use crate::engine::{
+    Context, Env, Habits, Listing, Name, Need, Profile, RuleType, Step, combinator,
+};
 use crate::node::{Cut, NodeMut, Resize, cast, cast_mut};
 use crate::zipper::Cursor;
 
@@ -208,6 +210,10 @@ impl<F: Expand<T, C, E>, T: Any, C: Context, E> Profile for Splice<F, T, C, E> {
         add(Resize::of_elements::<T>());
     }
 
+    fn rules(&self, add: &mut dyn FnMut(Listing)) {
+        add(Listing::new(self.name, self.arms, RuleType::element::<T>()));
+    }
+
     #[inline(always)]
     fn idle(&self) -> Option<bool> {
         Some(false)
@@ -383,6 +389,10 @@ impl<F: FnMut(&mut T) -> O, T: Any + Clone, O: Elements<T, E>, E: 'static> Fire<
     #[inline(always)]
     fn wanted() -> TypeId {
         Resize::of_elements::<T>()
+    }
+
+    fn listing(&self, name: Name) -> Listing {
+        Listing::new(name, &[], RuleType::element::<T>())
     }
 
     #[inline]

@@ -170,7 +170,8 @@ impl<'s, 'a> Builder<'s, 'a> {
         let (editor, target) = (local("__editor"), target.map(|target| quote!(::<#target>)));
         let probe = quote!(__zt::Rebound(#name, #value).resolve #target(#editor));
         let rebound = self.compute(&located_at(probe, span));
-        self.checks.push(quote!(#rebound.is_kept()));
+        let is_kept = self.compute(&quote!(#rebound.is_kept()));
+        self.checks.push(is_kept);
         rebound
     }
 

@@ -113,16 +113,7 @@ impl Survey<'_> {
     }
 
     fn update(&mut self, update: &Update<'_>, to: Option<&[Way]>, is_moved: bool) -> Plan {
-        let changed = (update.level.fields.iter().zip(&update.fields))
-            .filter(|(_, (_, change))| !matches!(change, Change::Stay))
-            .map(|((position, _), _)| way_to(position));
-        self.route(
-            &self.from(&update.base),
-            to,
-            is_moved,
-            Some(changed.collect()),
-        );
-        let (mut plans, mut names, mut is_named) = (Vec::new(), Vec::new(), true);
+        let (mut changed, mut plans) = (Vec::new(), Vec::new());
         for ((position, _), (_, change)) in update.level.fields.iter().zip(&update.fields) {
             let to = below(to, way_to(position));
             let plan = match change {
@@ -130,16 +121,12 @@ impl Survey<'_> {
                 Change::Within(inner) => self.update(inner, to.as_deref(), is_moved),
                 Change::Set(piece) => self.piece(piece, to.as_deref()),
             };
-            match position {
-                Position::Member(member) => names.push(member_name(member)),
-                Position::FromEnd(_) => is_named = false,
-            }
+            changed.push(way_to(position));
             plans.push(plan.tokens());
         }
-        if !is_named {
-            return Plan::Unknown;
-        }
-        Plan::Built(quote!(__zt::Plan::Updated(&[#((#names, #plans)),*])))
+        let plan = quote!(__zt::Plan::Updated(&[#((#changed, #plans)),*]));
+        self.route(&self.from(&update.base), to, is_moved, Some(changed));
+        Plan::Built(plan)
     }
 
     fn list(&mut self, items: &[(bool, Piece<'_>)], to: Option<&[Way]>) -> Plan {

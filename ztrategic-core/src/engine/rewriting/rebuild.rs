@@ -141,7 +141,7 @@ impl<const N: usize> Rebuild<N> {
 
 impl Way {
     /// The name of the field that it leads to.
-    pub(super) fn field(self, production: &Production) -> Option<&'static str> {
+    pub(crate) fn field(self, production: &Production) -> Option<&'static str> {
         match self {
             Self::Field(name) => Some(name),
             Self::FieldFromEnd(back) => production.field_from_end(back),

@@ -5,7 +5,7 @@ use super::place::{RunMut, TypedMut};
 use super::sharing::cross;
 use super::zipped::Zipped;
 use crate::engine::{Env, Guide, Habits, Step};
-use crate::node::{As, Found, NodeOf, Pointers, Rooted, Zippable, is_small};
+use crate::node::{As, Found, NodeOf, Pointers, Rooted, Type, Zippable, is_small};
 use crate::tree::{Root, SlotId, Tree};
 use crate::zipper::Zipper;
 
@@ -25,6 +25,9 @@ impl<T: Zippable> Target for Zipper<T> {}
 
 /// The methods of [`Target`], which seal it.
 pub trait StartMut {
+    /// The type of the whole tree's root.
+    fn root_type(&self) -> &'static Type;
+
     /// Runs with static dispatch where it can.
     fn run_fastest<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step;
 
@@ -33,6 +36,10 @@ pub trait StartMut {
 }
 
 impl<T: Zippable> StartMut for T {
+    fn root_type(&self) -> &'static Type {
+        T::Adaptor::NODE
+    }
+
     #[inline]
     fn run_fastest<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
         strategy.start(self, env)
@@ -51,6 +58,10 @@ impl<T: Zippable> StartMut for T {
 }
 
 impl<T: Zippable> StartMut for Zipper<T> {
+    fn root_type(&self) -> &'static Type {
+        T::Adaptor::NODE
+    }
+
     fn run_fastest<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
         self.run_dynamic(strategy, env)
     }

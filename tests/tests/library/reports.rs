@@ -1,0 +1,107 @@
+//! What a report says about the rules that did not fire.
+
+use std::rc::Rc;
+
+use insta::assert_snapshot;
+use ztrategic::prelude::*;
+
+#[derive(Clone, Debug)]
+struct Span;
+
+#[derive(Clone, Debug)]
+struct Symbol;
+
+#[derive(Clone, Zippable)]
+enum Expr {
+    Num(i32),
+    Neg(Box<Expr>, #[zippable(skip)] Span),
+    Break(#[zippable(leaf)] Option<Symbol>),
+    Calls(Vec<Rc<Expr>>, [u8; 2]),
+}
+
+mod other {
+    #[derive(Clone, ztrategic::Zippable)]
+    pub struct Expr;
+}
+
+fn tree() -> Expr {
+    let calls = Expr::Calls(
+        vec![Rc::new(Expr::Num(1)), Rc::new(Expr::Break(None))],
+        [0; 2],
+    );
+    Expr::Neg(Box::new(calls), Span)
+}
+
+fn never<T: Clone + 'static>(name: &'static str) -> impl Strategy {
+    tp::mono(|_: &T| None).named(name)
+}
+
+#[test]
+fn each_rule_that_cannot_fire_is_listed_with_its_cause() {
+    let step = tp::seq_of([
+        tp::mono(|n: &i32| Some(n + 1)).named("raise").boxed(),
+        never::<Expr>("could fire").boxed(),
+        never::<Box<Expr>>("boxed").boxed(),
+        never::<Span>("skipped").boxed(),
+        never::<Symbol>("in a leaf").boxed(),
+        never::<other::Expr>("namesake").boxed(),
+        tp::mono(rule! { |_: u64| 0 => 1, #[name = "an arm"] 1 => 0 }).boxed(),
+        tp::splice(|_: &Rc<Expr>| None)
+            .named("could splice")
+            .boxed(),
+        tp::splice! { Expr::Num(0) => [] }.boxed(),
+        tp::splice_mut(|_: &mut u8| None)
+            .named("in an array")
+            .boxed(),
+    ]);
+    let report = tp::full_td(step).monitored().apply(&mut tree()).unwrap();
+    assert_snapshot!(report, @"");
+}
+
+#[test]
+fn rules_are_found_inside_every_combinator() {
+    let dead = never::<Span>;
+    let strategy = tp::seq_of([
+        tp::innermost(tp::attempt(dead("a")).and_then(dead("b"))).boxed(),
+        tp::guarded(tp::test(dead("c")), tp::not(dead("d")), tp::all(dead("e"))).boxed(),
+        tp::at_once(tp::down_up(dead("f"), tp::parent(dead("g")))).boxed(),
+        tp::recursive(dead("h"), |step, this| {
+            step.seq(never::<Span>("i")).seq(tp::one(this)).boxed()
+        })
+        .boxed(),
+        dead("j").on::<Expr>().boxed(),
+        tp::full_td(never::<i32>("k")).on::<Box<Expr>>().boxed(),
+        tp::outermost(tp::repeat(dead("l")).choice(tp::child(0, dead("m")))).boxed(),
+    ]);
+    let report = strategy
+        .monitored()
+        .apply(&mut Zipper::new(tree()))
+        .unwrap();
+    let names: String = report
+        .dead_rules()
+        .into_iter()
+        .map(|dead| dead.rule)
+        .collect();
+    assert_eq!(names, "abcdefghijklm");
+}
+
+fn report() -> tp::Report {
+    let step = tp::mono(rule! {
+        #[name = "zero"]
+        Expr::Num(0) => Expr::Num(1),
+        Expr::Num(1) => Expr::Num(2),
+    });
+    tp::full_td(step).monitored().apply(&mut tree()).unwrap()
+}
+
+#[test]
+fn a_rule_that_did_not_fire_counts_0() {
+    assert_eq!((report()["zero"], report()["Expr::Num(1)"]), (0, 1));
+    assert_eq!(report().dead_rules(), []);
+}
+
+#[test]
+#[should_panic = r#"the strategy has no rule called `zreo`; it has {"Expr::Num(1)", "zero"}"#]
+fn a_misspelt_name_is_refused() {
+    assert_eq!(report()["zreo"], 0);
+}
