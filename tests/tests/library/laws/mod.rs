@@ -1,5 +1,6 @@
 //! Seeded property tests.
 
+mod arms;
 mod carried;
 mod cycles;
 mod definitions;

@@ -3,6 +3,8 @@
 //! An unoptimised build takes kilobytes of stack a level, so a million levels would cost minutes and
 //! gigabytes. It uses fewer, still many times what would fit. `--release` uses the million.
 
+mod copies;
+
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
@@ -23,16 +25,19 @@ enum Chain {
 use Chain::{End, Link};
 
 /// Runs `test` on a small stack. Tests take turns, because each needs much memory.
-fn on_a_deep_chain(test: fn(Chain)) {
+fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
     static TURN: Mutex<()> = Mutex::new(());
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
-    let run = move || test((0..DEPTH).fold(End(0), |rest, _| Link(Box::new(rest))));
     thread::Builder::new()
         .stack_size(2 << 20)
-        .spawn(run)
+        .spawn(test)
         .unwrap()
         .join()
         .unwrap();
+}
+
+fn on_a_deep_chain(test: fn(Chain)) {
+    on_a_small_stack(move || test((0..DEPTH).fold(End(0), |rest, _| Link(Box::new(rest)))));
 }
 
 fn end(mut chain: &Chain) -> u32 {
