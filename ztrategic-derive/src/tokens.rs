@@ -72,6 +72,13 @@ pub(crate) fn located_at(tokens: impl ToTokens, span: Span) -> TokenStream {
     tokens.into_token_stream().into_iter().map(moved).collect()
 }
 
+/// Whether two names have the same hygiene. Only `Debug` shows that, so the test is whether giving one
+/// the hygiene of the other changes anything.
+pub(crate) fn resolve_alike(one: &Ident, other: &Ident) -> bool {
+    let (one, other) = (one.span(), other.span());
+    format!("{one:?}") == format!("{:?}", one.resolved_at(other))
+}
+
 /// `inner` between `before` and `after`, so that an error about the whole covers just the type `ty`.
 ///
 /// The compiler merges errors only if they read the same and cover the same text. A missing impl for a field's type

@@ -2,7 +2,9 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
+use super::rewriting::Way;
 use super::scheme::Scheme;
+use crate::node::Production;
 
 /// Which parts of a node that `rule!` has just built were carried over from the node it matched.
 ///
@@ -19,41 +21,38 @@ pub enum Plan {
     Positional(&'static [Plan]),
     /// The node is new. Each entry is a field.
     Named(&'static [(&'static str, Plan)]),
+    /// The node is new. Each entry is one of its first elements, and the others were carried over.
+    Leading(&'static [Plan]),
+    /// These fields of the node are new, and the others were carried over.
+    Updated(&'static [(Way, Plan)]),
 }
 
 impl Plan {
-    /// A new node with these fields or elements. If all were carried over, none is looked at again.
-    pub const fn positional(parts: &'static [Self]) -> Self {
-        let mut rest = parts;
-        while let [Self::Carried, others @ ..] = rest {
-            rest = others;
-        }
-        if rest.is_empty() {
-            Self::Elements
-        } else {
-            Self::Positional(parts)
-        }
-    }
-
-    /// The plan for child `index` of a node with these `fields`.
+    /// The plan for child `index` of a node with this constructor.
     #[inline]
-    pub(crate) fn child(&self, index: usize, fields: &[&str]) -> Option<&'static Self> {
+    pub(crate) fn child(&self, index: usize, production: &Production) -> Option<&'static Self> {
+        let fields = production.fields;
         match self {
             Self::Positional(parts) if fields.is_empty() || fields.len() == parts.len() => {
                 parts.get(index)
             }
-            _ => self.child_by_name(fields.get(index)?),
+            Self::Leading(parts) => Some(parts.get(index).unwrap_or(&Self::Carried)),
+            _ => self.field(fields.get(index)?, production),
         }
     }
 
-    fn child_by_name(&self, field: &str) -> Option<&'static Self> {
+    fn field(&self, field: &str, production: &Production) -> Option<&'static Self> {
         match self {
             Self::Positional(parts) => parts.get(field.parse::<usize>().ok()?),
             Self::Named(parts) => parts
                 .iter()
                 .find(|(name, _)| *name == field)
                 .map(|(_, plan)| plan),
-            Self::Unknown | Self::Carried | Self::Elements => None,
+            Self::Updated(parts) => parts
+                .iter()
+                .find(|(way, _)| way.field(production) == Some(field))
+                .map_or(Some(&Self::Carried), |(_, plan)| Some(plan)),
+            Self::Unknown | Self::Carried | Self::Elements | Self::Leading(_) => None,
         }
     }
 }
@@ -75,7 +74,7 @@ const SHALLOW: u8 = 64;
 
 impl Step {
     /// Nothing happened.
-    pub const FAILED: Self = Self::of(0);
+    pub(crate) const FAILED: Self = Self::of(0);
     pub(crate) const SUCCEEDED: Self = Self::of(SUCCEEDED);
     pub(crate) const CHANGED: Self = Self::of(SUCCEEDED | CHANGED);
     /// The whole run ends: by an error, by the step limit, or because a query has its answer.
