@@ -145,6 +145,78 @@ attr! {
     pub synthesized fn depth_of(z, id: NodeId) -> Option<usize> = z.resolve(id).map(Cursor::depth);
 }
 
+// These have few values, so that they often come out as before.
+attr! {
+    /// Whether the [`value`] is odd.
+    #[cutoff]
+    pub synthesized fn is_odd(z) -> bool {
+        Num(ref n) => n % 2 != 0,
+        Var(ref name) => binding(z, *name).is_some_and(is_odd),
+        Add(a, b) => is_odd(a) != is_odd(b),
+        Neg(a) | Let(_, _, a) | Shared(a) | List([.., a]) | Maybe(Some(a)) => is_odd(a),
+        _ => false,
+    }
+
+    /// [`lookup`], with a cutoff.
+    #[cutoff]
+    #[start(None)]
+    pub inherited fn binding(z, name: char) -> Option<Cursor> {
+        body in Let(ref bound, value, body) if *bound == name => Some(value),
+    }
+
+    /// Whether the depth of the last leaf is even. It reads what a move changes.
+    #[cutoff]
+    pub synthesized fn ends_even(z) -> bool =
+        z.last_child().map_or_else(|| z.depth().is_multiple_of(2), ends_even);
+
+    /// A plain value between cutoffs, whose reads depend on their values.
+    pub synthesized fn odd_way(z) -> usize =
+        (if is_odd(z) { z.first_child() } else { z.last_child() }).map_or(0, |next| odd_way(next) + 1);
+
+    /// The number of odd numbers to the left, up to three.
+    #[cutoff]
+    #[start(0)]
+    pub chained fn odd_before(z, count) -> u8 {
+        Num(_) if is_odd(z) => 3.min(count + 1),
+    }
+
+    /// Whether a node reaches an odd number through recursive definitions.
+    #[cutoff]
+    #[circular(false)]
+    pub synthesized fn reaches_odd(z) -> bool {
+        Num(_) => is_odd(z),
+        Var(ref name) => recursive_lookup(z, *name).is_some_and(reaches_odd),
+        _ => z.children().any(reaches_odd),
+    }
+
+    /// A tree that rests on a cutoff.
+    pub higher_order fn parity_tree(z) -> Exp = add(Num(i64::from(is_odd(z))), Var('a'));
+
+    /// The `let`s of each name in the nearest list.
+    pub collection fn listed_lets(z, #[key] name: char) -> Vec<Cursor> {
+        Let(ref name, ..) => vec![z] for z.ancestor::<Vec<Exp>>().unwrap_or(z.root()) under *name,
+    }
+
+    /// The first of the [`listed_lets`] of a name, in the nearest list that has any.
+    #[start(listed_lets(z, name).first().copied())]
+    pub inherited fn listed_let(z, outer, name: char) -> Option<Cursor> {
+        _: Vec<Exp> => listed_lets(z, name).first().copied().or(outer),
+    }
+
+    /// Whether an odd variable has this as its [`listed_let`]. It rests on another collection.
+    #[cutoff]
+    #[combine(false, |a, b| a || b)]
+    pub collection fn has_odd_use(z) -> bool {
+        Var(ref name) => is_odd(z) for listed_let(z, *name),
+    }
+
+    /// The numbers above `floor` that are below a node, in order. Every list is a unit.
+    #[within(Vec<Exp>)]
+    pub collection fn numbers_below(z, floor: i64) -> Vec<i64> {
+        Num(ref n) if *n > floor => vec![*n] for z.ancestors().take(12).collect::<Vec<_>>(),
+    }
+}
+
 /// The name of a question, and its answer in a form that does not depend on the zipper.
 pub type Probe = (&'static str, fn(Cursor<'_>) -> String);
 
@@ -166,4 +238,12 @@ pub const PROBES: &[Probe] = probes! {
     near_uses(z), surroundings(z), seat(z), address(z), width(z),
     tags(z), first_name(z), unbound(z), next_number(z), whole(z), above(z, 0), above(z, 3),
     above(z, 40), above(z, z.depth() / 2),
+    is_odd(z), odd_way(z), reaches_odd(z), listed_let(z, 'a'), has_odd_use(z), numbers_below(z, 2),
+};
+
+/// A question for each attribute whose values can be kept although something that they read is edited.
+pub const KEPT_PROBES: &[Probe] = probes! {
+    z: is_odd(z), binding(z, 'a'), ends_even(z), odd_way(z), odd_before(z), reaches_odd(z),
+    is_odd(parity_tree(z)), numbers_below(parity_tree(z), 0), listed_lets(z, 'b'), listed_let(z, 'a'),
+    has_odd_use(z), numbers_below(z, 2), numbers_below(z, 5), near_uses(z), use_depths(z),
 };

@@ -8,6 +8,7 @@ mod queries;
 mod sharing;
 mod splices;
 mod strategies;
+mod work;
 mod zipper;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -271,3 +271,124 @@ fn a_collection_within_a_type_survives_edits_elsewhere() {
     assert_eq!((at(&zipper, &[0, 1]), at(&zipper, &[])), (2, 4));
     assert_eq!(zipper.stats()["variables"].evaluations, 3);
 }
+
+#[test]
+fn a_lookup_by_key_depends_on_its_own_key_alone() {
+    attr! {
+        collection fn calls(z, least: usize, #[key] name: &str) -> Vec<Cursor> {
+            Call(ref name, arguments) if arguments.child_count() >= least => vec![z] for z.root() under name,
+        }
+
+        synthesized fn count(z, name: &str) -> usize = calls(z, 1, name).len();
+    }
+    let mut zipper = Zipper::new(vec![
+        call("f", [Num(1)]),
+        call("g", [Num(2)]),
+        call("f", []),
+    ]);
+    let ask = |zipper: &Zipper<Vec<Exp>>| ["f", "g", "h"].map(|name| count(zipper.cursor(), name));
+    assert_eq!(ask(&zipper), [1, 1, 0]);
+    assert_eq!(calls(zipper.cursor(), 0, "f").len(), 2);
+
+    zipper.splice(0..1, vec![call("h", [Num(3)])]).unwrap();
+    zipper.reset_stats();
+    assert_eq!(ask(&zipper), [0, 1, 1]);
+    assert_eq!(zipper.stats()["count"].evaluations, 2);
+    // The call, its name, its list, the number and its value.
+    assert_eq!(zipper.stats()["calls"].surveyed, 5);
+}
+
+#[test]
+fn cutoff_and_what_stats_say_of_it() {
+    attr! {
+        #[cutoff]
+        synthesized fn is_zero(z) -> bool {
+            Num(ref n) => *n == 0,
+        }
+
+        #[start("")]
+        inherited fn sign(z) -> &'static str {
+            right in Add(left, right) => if is_zero(left) { "" } else { "+" },
+        }
+    }
+    let mut zipper = Zipper::new(add(Num(1), var("x")));
+    let mut after = |n: i32| {
+        zipper.descend([0, 0]).unwrap().set(n).unwrap();
+        zipper.root().reset_stats();
+        let signs = Vec::from_iter(zipper.cursor().children().map(sign));
+        format!("{signs:?}\n{:#}", zipper.stats())
+    };
+    insta::assert_snapshot!([1, 2, 0].map(&mut after).concat(), @r#"
+    ["", "+"]
+    is_zero: hits 0, evaluations 1, invalidations 0
+    sign: hits 0, evaluations 2, invalidations 0, starts 1
+    ["", "+"]
+    is_zero: hits 0, evaluations 1, invalidations 0, unchanged 1
+    sign: hits 2, evaluations 0, invalidations 0, checked 1, kept 1
+    ["", ""]
+    is_zero: hits 1, evaluations 1, invalidations 1
+    sign: hits 1, evaluations 1, invalidations 1, checked 1
+    "#);
+    assert!(!zipper.stats().to_string().contains("checked"));
+}
+
+#[test]
+fn exhaustive_takes_every_way_to_cover_a_constructor() {
+    #[derive(Clone, Zippable)]
+    enum Stmt {
+        Print(Exp),
+        Skip,
+    }
+
+    attr! {
+        #[exhaustive(Exp)]
+        synthesized fn width(z) -> usize {
+            Num(0) => 0,
+            Num(_) | Var(_) => 1,
+            whole @ Add(..) | whole @ Let { .. } => whole.child_count(),
+            Exp::Call(ref name, _) => name.len(),
+            Stmt::Skip => 0,
+        }
+
+        #[exhaustive(Exp, Stmt)]
+        synthesized fn widths(z) -> usize {
+            Stmt::Print(exp) => widths(exp),
+            Stmt::Skip => 0,
+            _: Exp => width(z),
+        }
+    }
+    assert_eq!(at_root(Stmt::Print(call("max", [])), widths), 3);
+    assert_eq!(at_root(Stmt::Skip, widths), 0);
+}
+
+#[test]
+fn a_plain_name_on_a_skipped_field_is_an_error_that_can_be_caught() {
+    #[derive(Clone, Zippable)]
+    struct Line(#[zippable(skip)] u32);
+
+    attr! {
+        synthesized fn cached(z) -> usize {
+            Line(number) => number.depth(),
+        }
+
+        #[uncached]
+        synthesized fn fresh(z) -> usize {
+            Line(number) => number.depth(),
+        }
+
+        synthesized fn outer(z) -> usize = fresh(z);
+    }
+    let zipper = Zipper::new(Line(1));
+    let error = zipper.cursor().catch(cached).unwrap_err();
+    assert_eq!(error.kind(), ztrategic::attribute::AttrErrorKind::NoCursor);
+    assert_eq!(
+        error.to_string(),
+        "in attribute `cached`, `number` is in a skipped field or inside a leaf of Line at /, \
+         so it has no cursor; write `ref number`"
+    );
+    assert_eq!(
+        zipper.cursor().catch(outer).unwrap_err().attribute(),
+        "fresh"
+    );
+    assert_eq!(zipper.tree().0, 1);
+}

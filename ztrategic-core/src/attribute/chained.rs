@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::engine::{Computed, Cycle, Key, is_known, memoised};
-use super::table::Argument;
+use super::engine::{Computed, Origin, ask, is_known};
+use super::table::{Argument, Definition, Equal, address};
 use crate::zipper::Cursor;
 
 type Update<V, A> = fn(Cursor<'_>, &A, V) -> V;
@@ -27,6 +27,7 @@ pub struct Chained<V, A = ()> {
     start: fn(Cursor<'_>, &A) -> V,
     entry: Update<V, A>,
     exit: Update<V, A>,
+    equal: Option<Equal<V>>,
 }
 
 impl<V: Clone + 'static, A: Argument> Chained<V, A> {
@@ -37,6 +38,7 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
             start,
             entry: |_, _, value| value,
             exit: |_, _, value| value,
+            equal: None,
         }
     }
 
@@ -50,42 +52,26 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
         Self { exit, ..self }
     }
 
+    /// Compares a value that is evaluated again with the one before. If they are equal, what read it
+    /// stays cached.
+    pub const fn cutoff(self) -> Self
+    where
+        V: PartialEq,
+    {
+        Self {
+            equal: Some(V::eq),
+            ..self
+        }
+    }
+
     /// The value that arrives at `z`.
     pub fn before(&'static self, z: Cursor<'_>, argument: A) -> V {
-        memoised(
-            Key::new(&self.entry, self.name),
-            &Cycle::Forbidden,
-            z,
-            argument,
-            |z, argument| {
-                Computed::Evaluated(match (z.left(), z.parent()) {
-                    (Some(left), _) => self.after_siblings(left, argument),
-                    (None, Some(parent)) => self.entered(parent, argument),
-                    (None, None) => (self.start)(z, argument),
-                })
-            },
-        )
+        ask(Side::<_, false>(self), z, argument)
     }
 
     /// The value that leaves `z`, when everything below it has had its turn.
     pub fn after(&'static self, z: Cursor<'_>, argument: A) -> V {
-        memoised(
-            self.after_key(),
-            &Cycle::Forbidden,
-            z,
-            argument,
-            |z, argument| {
-                let value = match z.last_child() {
-                    Some(last) => self.after_siblings(last, argument),
-                    None => self.entered(z, argument),
-                };
-                Computed::Evaluated((self.exit)(z, argument, value))
-            },
-        )
-    }
-
-    fn after_key(&'static self) -> Key {
-        Key::new(&self.exit, self.name)
+        ask(Side::<_, true>(self), z, argument)
     }
 
     fn entered(&'static self, z: Cursor<'_>, argument: &A) -> V {
@@ -95,7 +81,7 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
     /// The value after `last`. Its unknown left siblings are asked first and in order, so that
     /// evaluations nest as deep as the tree and not as deep as a list is long.
     fn after_siblings(&'static self, last: Cursor<'_>, argument: &A) -> V {
-        let unknown = |z: &Cursor<'_>| !is_known::<A, V>(self.after_key(), *z, argument.clone());
+        let unknown = |z: &Cursor<'_>| !is_known(Side::<_, true>(self), *z, argument.clone());
         let first = std::iter::successors(Some(last), |z| z.left())
             .take_while(unknown)
             .last();
@@ -103,6 +89,50 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
             self.after(sibling, argument.clone());
         }
         self.after(last, argument.clone())
+    }
+}
+
+/// The value before a node, or the one after it.
+#[derive(Clone, Copy)]
+struct Side<C, const AFTER: bool>(C);
+
+impl<V: Clone + 'static, A: Argument, const AFTER: bool> Definition
+    for Side<&'static Chained<V, A>, AFTER>
+{
+    type Argument = A;
+    type Value = V;
+    type Shared = ();
+
+    fn address(self) -> usize {
+        address(self.0) + usize::from(AFTER)
+    }
+
+    fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    fn has_cutoff(self) -> bool {
+        self.0.equal.is_some()
+    }
+
+    fn is_same(self, old: &V, new: &V) -> bool {
+        self.0.equal.is_some_and(|equal| equal(old, new))
+    }
+
+    fn compute(self, z: Cursor<'_>, argument: &A) -> Computed<V> {
+        let this = self.0;
+        if AFTER {
+            let value = match z.last_child() {
+                Some(last) => this.after_siblings(last, argument),
+                None => this.entered(z, argument),
+            };
+            return ((this.exit)(z, argument, value), Origin::Equation);
+        }
+        match (z.left(), z.parent()) {
+            (Some(left), _) => (this.after_siblings(left, argument), Origin::Equation),
+            (None, Some(parent)) => (this.entered(parent, argument), Origin::Equation),
+            (None, None) => ((this.start)(z, argument), Origin::Start),
+        }
     }
 }
 

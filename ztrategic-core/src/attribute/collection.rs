@@ -2,20 +2,21 @@
 
 use std::any::Any;
 use std::fmt;
-use std::rc::Rc;
 
-use super::engine::{Computed, Cycle, Key, memoised};
-use super::table::Argument;
-use crate::hash::IdMap;
+use super::engine::ask;
+use super::survey::Answers;
+use super::table::{Argument, Equal};
 use crate::monoid::Monoid;
 use crate::tree::NodeId;
 use crate::zipper::Cursor;
 
 /// An attribute whose value at a node combines what all nodes contribute to it, in tree order.
 ///
-/// One survey of the tree serves every node, and is repeated after an edit of anything that it
-/// read; [`within`](Self::within) makes it smaller. The tree of a higher-order attribute has a
-/// survey of its own.
+/// One survey of the tree serves every node, and [`within`](Self::within) makes it smaller. After an
+/// edit, only the nodes that are new or read what changed are surveyed again. The tree of a
+/// higher-order attribute has a survey of its own.
+///
+/// With a key type `K`, a node has one value for each key, and each is cached on its own.
 ///
 /// ```
 /// use ztrategic::attribute::Collection;
@@ -31,19 +32,20 @@ use crate::zipper::Cursor;
 /// assert_eq!(NUMBERS.with(zipper.cursor().child(1).unwrap(), ()), [2, 3]);
 /// ```
 #[must_use]
-pub struct Collection<V, A = ()> {
-    name: &'static str,
-    contribute: fn(Cursor<'_>, &A, &mut Contributions<V>),
-    empty: fn() -> V,
-    add: fn(V, V) -> V,
-    is_unit: Option<fn(Cursor<'_>) -> bool>,
+pub struct Collection<V, A = (), K = ()> {
+    pub(super) name: &'static str,
+    contribute: fn(Cursor<'_>, &A, &mut Contributions<V, K>),
+    pub(super) empty: fn() -> V,
+    pub(super) add: fn(V, V) -> V,
+    pub(super) is_unit: Option<fn(Cursor<'_>) -> bool>,
+    pub(super) equal: Option<Equal<V>>,
 }
 
-impl<V: Clone + 'static, A: Argument> Collection<V, A> {
+impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
     /// An attribute to which each node adds what `contribute` says.
     pub const fn new(
         name: &'static str,
-        contribute: fn(Cursor<'_>, &A, &mut Contributions<V>),
+        contribute: fn(Cursor<'_>, &A, &mut Contributions<V, K>),
     ) -> Self
     where
         V: Monoid,
@@ -57,7 +59,7 @@ impl<V: Clone + 'static, A: Argument> Collection<V, A> {
     /// Like [`new`](Self::new), for values that `add` combines, starting from `empty`.
     pub const fn folding(
         name: &'static str,
-        contribute: fn(Cursor<'_>, &A, &mut Contributions<V>),
+        contribute: fn(Cursor<'_>, &A, &mut Contributions<V, K>),
         empty: fn() -> V,
         add: fn(V, V) -> V,
     ) -> Self {
@@ -67,6 +69,7 @@ impl<V: Clone + 'static, A: Argument> Collection<V, A> {
             empty,
             add,
             is_unit: None,
+            equal: None,
         }
     }
 
@@ -79,79 +82,64 @@ impl<V: Clone + 'static, A: Argument> Collection<V, A> {
         }
     }
 
+    /// Compares a value that is evaluated again with the one before. If they are equal, what read it
+    /// stays cached.
+    pub const fn cutoff(self) -> Self
+    where
+        V: PartialEq,
+    {
+        Self {
+            equal: Some(V::eq),
+            ..self
+        }
+    }
+
+    /// What is contributed to `z` under `key`, for `argument`.
+    pub fn under(&'static self, z: Cursor<'_>, argument: A, key: K) -> V {
+        // Nested units share their work only in the ledger.
+        if z.tree.store.borrow().is_editable || self.is_unit.is_some() {
+            ask(Answers(self), z, (argument, key)).value
+        } else {
+            self.total(z, argument, key)
+        }
+    }
+
+    /// What the node at `z` contributes.
+    pub(super) fn contributions(&self, z: Cursor<'_>, argument: &A) -> Vec<(NodeId, K, V)> {
+        let mut contributions = Contributions(Vec::new());
+        (self.contribute)(z, argument, &mut contributions);
+        contributions.0
+    }
+}
+
+impl<V: Clone + 'static, A: Argument> Collection<V, A> {
     /// What is contributed to `z`, for `argument`.
     pub fn with(&'static self, z: Cursor<'_>, argument: A) -> V {
-        let survey = memoised(
-            Key::new(self, self.name),
-            &Cycle::Forbidden,
-            self.unit(z),
-            argument,
-            |root, argument| {
-                let mut contributions = Contributions {
-                    values: IdMap::default(),
-                    empty: self.empty,
-                    add: self.add,
-                };
-                for node in std::iter::once(root).chain(root.descendants()) {
-                    (self.contribute)(node, argument, &mut contributions);
-                }
-                Computed::Evaluated(Rc::new(contributions))
-            },
-        );
-        survey
-            .values
-            .get(&z.id())
-            .cloned()
-            .unwrap_or_else(self.empty)
-    }
-
-    /// The root of the survey that serves `z`.
-    fn unit<'z>(&self, z: Cursor<'z>) -> Cursor<'z> {
-        let root = own_root(z);
-        let Some(is_unit) = self.is_unit else {
-            return root;
-        };
-        let mut upwards = std::iter::once(z).chain(z.ancestors());
-        upwards
-            .find(|&node| is_unit(node) || node == root)
-            .unwrap_or(root)
+        self.under(z, argument, ())
     }
 }
 
-/// The root of the main tree, or of the higher-order attribute's tree that `z` is in.
-fn own_root(z: Cursor<'_>) -> Cursor<'_> {
-    let (slot, root) = (z.slot(), z.root());
-    let slots = &z.tree.store.borrow().slots;
-    if !slots[slot].grafted {
-        return root;
-    }
-    slots
-        .seats(slot)
-        .last()
-        .map_or(z, |(root, _)| Cursor::new(z.tree, root, true))
-}
-
-impl<V, A> fmt::Debug for Collection<V, A> {
+impl<V, A, K> fmt::Debug for Collection<V, A, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Collection").field(&self.name).finish()
     }
 }
 
-/// What the nodes surveyed so far have contributed to a [`Collection`].
+/// What a node contributes to a [`Collection`].
 #[derive(Debug)]
-pub struct Contributions<V> {
-    values: IdMap<NodeId, V>,
-    empty: fn() -> V,
-    add: fn(V, V) -> V,
-}
+pub struct Contributions<V, K = ()>(Vec<(NodeId, K, V)>);
 
 impl<V: Clone> Contributions<V> {
     /// Contributes `value` to each of `targets`.
     pub fn add(&mut self, targets: impl Targets, value: V) {
-        targets.__each(&mut |id| {
-            let earlier = self.values.remove(&id).unwrap_or_else(self.empty);
-            self.values.insert(id, (self.add)(earlier, value.clone()));
-        });
+        self.add_under(targets, (), value);
+    }
+}
+
+impl<V: Clone, K: Clone> Contributions<V, K> {
+    /// Contributes `value` to each of `targets`, under `key`.
+    pub fn add_under(&mut self, targets: impl Targets, key: K, value: V) {
+        targets.__each(&mut |id| self.0.push((id, key.clone(), value.clone())));
     }
 }
 

@@ -1,14 +1,11 @@
-//! Memoised evaluation, with dependency tracking and cycles.
-//!
-//! A frame that reads a running memo is part of a cycle. Frames in a cycle finish with provisional
-//! values. The earliest one settles them all, or blanks them and runs again while a circular
-//! attribute's guess still changes. Each strong component is solved on its own, so an attribute
-//! outside it sees only final values.
+//! Answering a question: from a memo that is right, or by evaluating it.
 
+use super::check::{check_barrier, revalidate};
+use super::cycles;
 use super::error::AttrError;
-use super::table::{Argument, Table};
+use super::table::{Definition, Equal, Question, Table};
 use crate::stack::deeper;
-use crate::tree::{AnyTree, Frame, MemoId, Source, State, Store};
+use crate::tree::{AnyTree, Mark, MemoId, Source, State, Store};
 use crate::zipper::Cursor;
 
 /// Nested evaluations that any tree may have, and how many more each node allows.
@@ -22,314 +19,278 @@ pub(super) enum Cycle<A, V> {
     Value(fn(Cursor<'_>, &A) -> V),
     Fixpoint {
         start: fn(Cursor<'_>, &A) -> V,
-        equal: fn(&V, &V) -> bool,
+        equal: Equal<V>,
         rounds: u32,
     },
 }
 
-/// Identifies an attribute.
-#[derive(Clone, Copy)]
-pub(super) struct Key {
-    address: usize,
-    pub(super) name: &'static str,
-}
-
-impl Key {
-    /// `description` is part of a `static`, which no other attribute uses as its key.
-    #[inline]
-    pub(super) fn new<T>(description: &'static T, name: &'static str) -> Self {
-        Self {
-            address: std::ptr::from_ref(description).addr(),
-            name,
-        }
-    }
-
-    #[inline]
-    pub(super) fn table<A: Argument, V: 'static>(self, store: &mut Store) -> u32 {
-        store.graph.table::<Table<A, V>>(self.address, self.name)
+impl<A, V> Clone for Cycle<A, V> {
+    fn clone(&self) -> Self {
+        *self
     }
 }
 
-/// A value, and whether an equation gave it.
-pub(super) enum Computed<V> {
-    Evaluated(V),
-    Copied(V),
+impl<A, V> Copy for Cycle<A, V> {}
+
+impl<A, V> Cycle<A, V> {
+    #[inline]
+    pub(super) fn is_allowed(&self) -> bool {
+        !matches!(self, Self::Forbidden)
+    }
 }
 
-/// Whether asking for the attribute at `z` would evaluate nothing.
-pub(super) fn is_known<A: Argument, V: 'static>(key: Key, z: Cursor<'_>, argument: A) -> bool {
-    let place = (z.slot(), argument);
+/// Where a value comes from, for the statistics.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    Equation,
+    Start,
+    /// From other values, without an equation.
+    Copy,
+}
+
+pub(super) type Computed<V> = (V, Origin);
+
+/// [`Definition::compute`], or something that gives the same.
+pub(super) type Compute<'c, D> =
+    &'c dyn Fn(Cursor<'_>, &<D as Definition>::Argument) -> Computed<<D as Definition>::Value>;
+
+/// Whether asking for the attribute at `z` would start no evaluation and no check.
+pub(super) fn is_known<D: Definition>(definition: D, z: Cursor<'_>, argument: D::Argument) -> bool {
+    let question = (z.slot(), argument);
     let store = &mut *z.tree.store.borrow_mut();
-    let table = key.table::<A, V>(store);
-    Table::<A, V>::find(store, table, &place)
-        .is_some_and(|memo| store.graph.memos[memo].state != State::Blank)
+    let table = Table::number(store, definition);
+    Table::<D>::find(store, table, &question).is_some_and(|memo| {
+        let state = store.graph.memos[memo].state;
+        matches!(state, State::Done | State::Running | State::Provisional)
+    })
 }
 
-/// The value at `z`, from the cache or from `compute`.
+/// The value at `z`.
 #[inline]
-pub(super) fn memoised<A: Argument, V: Clone + 'static>(
-    key: Key,
-    cycle: &Cycle<A, V>,
+pub(super) fn ask<D: Definition>(definition: D, z: Cursor<'_>, argument: D::Argument) -> D::Value {
+    let declares = definition.cycle().is_allowed();
+    ask_with(definition, declares, z, argument, &|z, argument| {
+        definition.compute(z, argument)
+    })
+}
+
+/// The value at `z`, from the cache or from `compute`. Only if it `declares` does the attribute's
+/// cycle apply here.
+#[inline]
+pub(super) fn ask_with<D: Definition>(
+    definition: D,
+    declares: bool,
     z: Cursor<'_>,
-    argument: A,
-    compute: impl Fn(Cursor<'_>, &A) -> Computed<V>,
-) -> V {
-    let place = (z.slot(), argument);
-    let z = Cursor::new(z.tree, place.0, true);
-    let mut store = z.tree.store.borrow_mut();
-    let table = key.table::<A, V>(&mut store);
-    let found = Table::<A, V>::find(&mut store, table, &place);
-    let memo = match found.map(|memo| (memo, store.graph.memos[memo].state)) {
-        Some((memo, State::Done | State::Provisional)) => {
-            hit(&mut store, memo);
-            return Table::<A, V>::value(&mut store, memo)
-                .clone()
-                .expect("a finished memo has a value");
-        }
-        Some((memo, State::Blank)) => memo,
-        // If another attribute on the way declares the cycle, go round once more to reach it.
-        Some((memo, State::Running))
-            if !matches!(cycle, Cycle::Forbidden) || !is_declared_since(&store, memo) =>
-        {
+    argument: D::Argument,
+    compute: Compute<'_, D>,
+) -> D::Value {
+    let (tree, question) = (z.tree, (z.slot(), argument));
+    let mut store = tree.store.borrow_mut();
+    let table = Table::number(&mut store, definition);
+    let memo = match Table::<D>::find(&mut store, table, &question) {
+        Some(memo) if store.is_trusted(memo) => return hit::<D>(&mut store, memo),
+        Some(memo) => {
             drop(store);
-            return reenter(cycle, z, &place.1, memo);
+            return ask_again(definition, declares, tree, &question, memo, compute);
         }
-        _ => Table::<A, V>::insert(&mut store, table, &place),
+        None => Table::<D>::insert(&mut store, table, &question),
     };
+    store.read(Source::Memo(memo));
     drop(store);
-    deeper(|| evaluate(key, cycle, z, &place.1, memo, &compute))
+    evaluate(definition, declares, tree, &question, memo, compute, true)
 }
 
-#[inline]
-fn hit(store: &mut Store, id: MemoId) {
-    let memo = &store.graph.memos[id];
-    store.graph.tables[memo.table as usize].counts.hits += 1;
-    if let (State::Provisional, Some(frame)) = (memo.state, store.evaluation.frames.last_mut()) {
-        frame.low = frame.low.min(memo.order);
+#[inline(always)]
+fn hit<D: Definition>(store: &mut Store, memo: MemoId) -> D::Value {
+    store.graph.table_of(memo).counts.hits += 1;
+    store.read_memo(memo);
+    stored::<D>(store, memo)
+}
+
+#[inline(always)]
+fn stored<D: Definition>(store: &mut Store, memo: MemoId) -> D::Value {
+    Table::<D>::value(store, memo)
+        .clone()
+        .expect("a finished memo has a value")
+}
+
+/// The value of a memo that exists and cannot be trusted as it is.
+#[inline(never)]
+fn ask_again<'a, D: Definition>(
+    definition: D,
+    declares: bool,
+    tree: &'a AnyTree<'a>,
+    question: &Question<D>,
+    mut memo: MemoId,
+    compute: Compute<'_, D>,
+) -> D::Value {
+    revalidate(tree, memo);
+    check_barrier(tree, memo);
+    let mut store = tree.store.borrow_mut();
+    match store.graph.memos[memo].state {
+        State::Done => return hit::<D>(&mut store, memo),
+        State::Provisional => {
+            store.graph.table_of(memo).counts.hits += 1;
+            cycles::read_member(&mut store, memo);
+            return stored::<D>(&mut store, memo);
+        }
+        // If another attribute on the way declares the cycle, go round once more to reach it.
+        State::Running if !declares && cycles::is_declared_since(&store, memo) => {
+            let table = store.graph.memos[memo].table;
+            memo = Table::<D>::insert(&mut store, table, question);
+        }
+        State::Running => {
+            drop(store);
+            return cycles::reenter(definition, declares, tree, question, memo);
+        }
+        _ => {}
     }
-    store.read(Source::Memo(id));
+    store.read(Source::Memo(memo));
+    drop(store);
+    evaluate(definition, declares, tree, question, memo, compute, true)
 }
 
-fn is_declared_since(store: &Store, running: MemoId) -> bool {
-    store
-        .evaluation
-        .frames
-        .last()
-        .is_some_and(|frame| frame.declared > store.graph.memos[running].order)
+/// Evaluates a memo that is stale, has failed, or is unsettled in a cycle.
+pub(super) fn rerun<'a, D: Definition>(tree: &'a AnyTree<'a>, memo: MemoId) {
+    let mut store = tree.store.borrow_mut();
+    let (definition, question) = Table::<D>::question(&mut store, memo);
+    let declares = store.graph.memos[memo].is(Mark::Declares);
+    store.locate(question.0);
+    drop(store);
+    let compute: Compute<'_, D> = &|z, argument| definition.compute(z, argument);
+    evaluate(definition, declares, tree, &question, memo, compute, false);
 }
 
-/// The value to use for a memo that is still running.
-#[cold]
-fn reenter<A, V: Clone + 'static>(
-    cycle: &Cycle<A, V>,
-    z: Cursor<'_>,
-    argument: &A,
+/// Runs the equations. If the memo `is_read`, that is by the top frame.
+#[inline(never)]
+fn evaluate<'a, D: Definition>(
+    definition: D,
+    declares: bool,
+    tree: &'a AnyTree<'a>,
+    (slot, argument): &Question<D>,
     memo: MemoId,
-) -> V {
-    let (guess, first) = {
-        let store = &mut *z.tree.store.borrow_mut();
-        store.read(Source::Memo(memo));
-        let number = store.graph.memos[memo].order;
-        let frames = &mut store.evaluation.frames;
-        let first = frames.partition_point(|frame| frame.number < number);
-        frames[first].reentered = true;
-        let reader = frames.last_mut().expect("the memo is running");
-        reader.low = reader.low.min(number);
-        (
-            store
-                .evaluation
-                .guesses
-                .get(&memo)
-                .and_then(|guess| guess.downcast_ref().cloned()),
-            first,
-        )
-    };
-    match cycle {
-        Cycle::Forbidden => AttrError::cycle(z, first, None).raise(z),
-        Cycle::Value(value) => value(z, argument),
-        Cycle::Fixpoint { start, .. } => guess.unwrap_or_else(|| {
-            let start = start(z, argument);
-            z.tree
-                .store
-                .borrow_mut()
-                .evaluation
-                .guesses
-                .insert(memo, Box::new(start.clone()));
-            start
-        }),
+    compute: Compute<'_, D>,
+    is_read: bool,
+) -> D::Value {
+    let z = Cursor::new(tree, *slot, true);
+    check_nesting(definition.name(), z);
+    let (running, compares) = Running::start(tree, memo, declares);
+    let old = compares
+        .then(|| Table::<D>::value(&mut tree.store.borrow_mut(), memo).take())
+        .flatten();
+    let (value, origin) = deeper(|| compute(z, argument));
+    if running.is_in_cycle() {
+        cycles::conclude(definition, running, z, argument, (value, origin), old);
+        let store = &mut *tree.store.borrow_mut();
+        if is_read && store.graph.memos[memo].state == State::Provisional {
+            cycles::read_member(store, memo);
+        }
+        return stored::<D>(store, memo);
     }
-}
-
-fn evaluate<A: Argument, V: Clone + 'static>(
-    key: Key,
-    cycle: &Cycle<A, V>,
-    z: Cursor<'_>,
-    argument: &A,
-    memo: MemoId,
-    compute: &impl Fn(Cursor<'_>, &A) -> Computed<V>,
-) -> V {
-    let mut round = 0;
-    loop {
-        check_nesting(key, z);
-        let running = Running::start(z.tree, memo, !matches!(cycle, Cycle::Forbidden));
-        let (mut value, evaluated) = match compute(z, argument) {
-            Computed::Evaluated(value) => (value, true),
-            Computed::Copied(value) => (value, false),
-        };
-        match *cycle {
-            Cycle::Value(declared) if running.is_in_cycle() => value = declared(z, argument),
-            Cycle::Fixpoint { equal, .. } => running.revise_guess(&value, equal),
-            _ => {}
-        }
-        *Table::<A, V>::value(&mut z.tree.store.borrow_mut(), memo) = Some(value.clone());
-        if running.finish(evaluated) {
-            return value;
-        }
-        round += 1;
-        let rounds = match *cycle {
-            Cycle::Fixpoint { rounds, .. } => rounds,
-            _ => super::plain::DEFAULT_ROUNDS,
-        };
-        if round >= rounds {
-            AttrError::no_fixpoint(key.name, z, rounds).raise(z);
-        }
-    }
+    let is_same = old.is_some_and(|old| definition.is_same(&old, &value));
+    let copy = value.clone();
+    Table::<D>::put(&mut tree.store.borrow_mut(), memo, copy);
+    running.finish(origin, is_same);
+    value
 }
 
 /// Stops a recursion that never meets the same question twice, before it takes all memory.
-#[inline]
-pub(super) fn check_nesting(key: Key, z: Cursor<'_>) {
+#[inline(always)]
+pub(super) fn check_nesting(name: &'static str, z: Cursor<'_>) {
     let store = z.tree.store.borrow();
     let nesting = store.evaluation.frames.len() + store.evaluation.uncached.len();
     if nesting > BASE_NESTING
         && nesting > MAX_NESTING.min(BASE_NESTING + NESTING_PER_NODE * store.slots.capacity())
     {
         drop(store);
-        AttrError::too_deep(key.name, z, nesting).raise(z);
+        AttrError::too_deep(name, z, nesting).raise(z);
     }
 }
 
-/// A frame on the stack. If it is dropped by a panic, its memo and the provisional ones are blanked.
-struct Running<'a>(&'a AnyTree<'a>);
+/// The top frame. If a panic drops it, its memo and those that rest on it have failed.
+pub(super) struct Running<'a>(pub(super) &'a AnyTree<'a>);
 
 impl<'a> Running<'a> {
+    /// Also returns whether the memo has an old value to compare with.
     #[inline]
-    fn start(tree: &'a AnyTree<'a>, memo: MemoId, declares: bool) -> Self {
+    fn start(tree: &'a AnyTree<'a>, id: MemoId, declares: bool) -> (Self, bool) {
         let store = &mut *tree.store.borrow_mut();
-        store.read(Source::Memo(memo));
-        let evaluation = &mut store.evaluation;
-        evaluation.started += 1;
-        let number = evaluation.started;
-        let declared = if declares {
-            number
-        } else {
-            evaluation.frames.last().map_or(0, |frame| frame.declared)
-        };
-        let provisional = evaluation.provisional.len() as u32;
-        evaluation.frames.push(Frame {
-            memo,
-            number,
-            low: u32::MAX,
-            declared,
-            provisional,
-            reentered: false,
-            unsettled: false,
-            exposed: false,
-        });
-        let memo = &mut store.graph.memos[memo];
-        (memo.state, memo.order) = (State::Running, number);
-        Self(tree)
-    }
-
-    fn is_in_cycle(&self) -> bool {
-        self.0
-            .store
-            .borrow()
-            .evaluation
-            .frames
-            .last()
-            .is_some_and(|frame| frame.low <= frame.number)
-    }
-
-    fn revise_guess<V: Clone + 'static>(&self, value: &V, equal: fn(&V, &V) -> bool) {
-        let evaluation = &mut self.0.store.borrow_mut().evaluation;
-        if let Some(frame) = evaluation.frames.last_mut().filter(|frame| frame.reentered)
-            && let Some(guess) = evaluation
-                .guesses
-                .get_mut(&frame.memo)
-                .and_then(|guess| guess.downcast_mut())
-            && !equal(guess, value)
-        {
-            *guess = value.clone();
-            frame.unsettled = true;
+        let memo = &store.graph.memos[id];
+        let (is_stale, is_valued) = (memo.state == State::Stale, memo.is(Mark::Valued));
+        if is_stale && !is_valued && memo.is(Mark::Known) {
+            store.announce_change(id);
         }
+        store.push_frame(id, declares, is_stale && is_valued);
+        (Self(tree), is_stale && is_valued)
     }
 
-    /// Returns whether the value stands. If not, the cycle needs another round.
     #[inline]
-    fn finish(self, evaluated: bool) -> bool {
-        let store = &mut *std::mem::ManuallyDrop::new(self).0.store.borrow_mut();
-        let frame = store.evaluation.frames.pop().expect("the frame is running");
-        let memo = &mut store.graph.memos[frame.memo];
-        memo.evaluated = evaluated;
-        store.graph.tables[memo.table as usize].counts.evaluations += u64::from(evaluated);
-        if frame.low < frame.number {
-            (memo.state, memo.order) = (State::Provisional, frame.low);
-            store.evaluation.provisional.push(frame.memo);
-            let reader = store
-                .evaluation
-                .frames
-                .last_mut()
-                .expect("an earlier frame is running");
-            reader.low = reader.low.min(frame.low);
-            reader.unsettled |= frame.unsettled;
-        } else if frame.unsettled {
-            blank(store, &frame);
-            return false;
-        } else {
-            memo.state = State::Done;
-            while store.evaluation.provisional.len() > frame.provisional as usize {
-                let member = store
-                    .evaluation
-                    .provisional
-                    .pop()
-                    .expect("the list is longer");
-                store.graph.memos[member].state = State::Done;
-            }
-            end(store);
-        }
-        true
+    fn is_in_cycle(&self) -> bool {
+        let store = self.0.store.borrow();
+        (store.evaluation.frames.last()).is_some_and(|frame| frame.low <= frame.number)
     }
+
+    /// Ends a frame that is in no cycle.
+    fn finish(self, origin: Origin, is_same: bool) {
+        let store = &mut *self.into_tree().store.borrow_mut();
+        let frame = store.evaluation.frames.pop().expect("the frame is running");
+        if frame.compares {
+            conclude_cutoff(store, frame.memo, is_same);
+        }
+        count(store, frame.memo, origin);
+        if is_same {
+            store.confirm(frame.memo, frame.rank);
+        } else {
+            let memo = &mut store.graph.memos[frame.memo];
+            (memo.state, memo.order) = (State::Done, store.suspicion.rank_above(frame.rank));
+        }
+        store.hand_back(store.graph.memos[frame.memo].order);
+    }
+
+    /// Leaves the frame to the caller.
+    #[inline]
+    pub(super) fn into_tree(self) -> &'a AnyTree<'a> {
+        std::mem::ManuallyDrop::new(self).0
+    }
+}
+
+/// Acts on the comparison of a memo's new value with its old one.
+pub(super) fn conclude_cutoff(store: &mut Store, memo: MemoId, is_same: bool) {
+    let evaluated = store.graph.memos[memo].is(Mark::Evaluated);
+    let counts = &mut store.graph.table_of(memo).counts;
+    if is_same {
+        counts.unchanged += u64::from(evaluated);
+    } else {
+        counts.invalidations += u64::from(evaluated);
+        store.announce_change(memo);
+    }
+}
+
+#[inline]
+pub(super) fn count(store: &mut Store, memo: MemoId, origin: Origin) {
+    store.graph.memos[memo].set(Mark::Evaluated, origin != Origin::Copy);
+    let counts = &mut store.graph.table_of(memo).counts;
+    counts.evaluations += u64::from(origin != Origin::Copy);
+    counts.starts += u64::from(origin == Origin::Start);
 }
 
 impl Drop for Running<'_> {
     fn drop(&mut self) {
         let store = &mut *self.0.store.borrow_mut();
-        if let Some(frame) = store.evaluation.frames.pop() {
-            blank(store, &frame);
+        let Some(frame) = store.evaluation.frames.pop() else {
+            return;
+        };
+        let members = cycles::disband(store, frame.provisional);
+        let failed = members.iter().map(|(memo, old)| (*memo, old.is_some()));
+        for (id, compares) in failed.chain([(frame.memo, frame.compares)]) {
+            if compares {
+                conclude_cutoff(store, id, false);
+            }
+            store.drop_value(id);
+            let memo = &mut store.graph.memos[id];
+            (memo.state, memo.order) = (State::Failed, frame.rank);
+            memo.set(Mark::Unchecked, true);
         }
-        end(store);
-    }
-}
-
-fn blank(store: &mut Store, frame: &Frame) {
-    for member in store
-        .evaluation
-        .provisional
-        .drain(frame.provisional as usize..)
-        .chain([frame.memo])
-    {
-        store.graph.blank(member);
-    }
-}
-
-/// Forgets what served only the outermost question, if that is answered.
-#[inline]
-pub(super) fn end(store: &mut Store) {
-    if store.evaluation.frames.is_empty() {
-        store.evaluation.started = 0;
-        if !store.evaluation.guesses.is_empty() {
-            store.evaluation.guesses = Default::default();
-        }
+        store.hand_back(frame.rank);
     }
 }

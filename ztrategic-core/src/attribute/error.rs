@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 use std::panic::{self, AssertUnwindSafe};
 
 use crate::node::Path;
-use crate::tree::SlotId;
+use crate::tree::{Mark, SlotId};
 use crate::zipper::Cursor;
 
 /// How many links of a cycle, and how many steps of a path, a message shows at each end.
@@ -35,6 +35,9 @@ pub enum AttrErrorKind {
     /// Evaluations nest deeper than the size of the tree can explain: 262,144 levels and 16 more
     /// for each node reached, up to 16,777,216.
     TooDeep,
+    /// A pattern gives a plain name, which stands for a cursor, to something that is no node: a
+    /// skipped field, or a part of a leaf.
+    NoCursor,
 }
 
 impl AttrError {
@@ -81,7 +84,6 @@ impl AttrError {
 
     #[cold]
     pub(super) fn no_fixpoint(attribute: &'static str, z: Cursor<'_>, rounds: u32) -> Self {
-        super::engine::end(&mut z.tree.store.borrow_mut());
         let message = format!(
             "attribute `{attribute}` for {} reached no fixed point in {rounds} rounds; \
              make its equations monotone, or raise `#[rounds(..)]`",
@@ -100,12 +102,32 @@ impl AttrError {
         Self::new(AttrErrorKind::TooDeep, attribute, z, message)
     }
 
+    /// Fails the running attribute, whose pattern binds `name` inside the node at `z`.
+    #[cold]
+    pub(crate) fn no_cursor(name: &str, z: Cursor<'_>) -> ! {
+        let attribute = {
+            let store = z.tree.store.borrow();
+            let (frames, calls) = (&store.evaluation.frames, &store.evaluation.uncached);
+            let table = match calls.last().filter(|call| call.frames == frames.len()) {
+                Some(call) => Some(call.table),
+                None => (frames.last()).map(|frame| store.graph.memos[frame.memo].table),
+            };
+            table.map_or("", |table| store.graph.tables[usize::from(table)].name)
+        };
+        let message = format!(
+            "in attribute `{attribute}`, `{name}` is in a skipped field or inside a leaf of {}, \
+             so it has no cursor; write `ref {name}`",
+            describe(z)
+        );
+        Self::new(AttrErrorKind::NoCursor, attribute, z, message).raise(z)
+    }
+
     /// The cycle that starts at the frame `first`, or at the uncached call `first_uncached`.
     #[cold]
     pub(super) fn cycle(z: Cursor<'_>, first: usize, first_uncached: Option<usize>) -> Self {
         let mut chain: Vec<(usize, &'static str, SlotId)> = {
             let store = z.tree.store.borrow();
-            let name = |table: u32| store.graph.tables[table as usize].name;
+            let name = |table: u16| store.graph.tables[usize::from(table)].name;
             let cached =
                 store
                     .evaluation
@@ -200,7 +222,15 @@ impl Cursor<'_> {
     /// assert_eq!(error.to_string(), "attribute `first` has no equation for None at /");
     /// ```
     pub fn catch<V>(self, attribute: impl FnOnce(Self) -> V) -> Result<V, AttrError> {
-        self.tree.store.borrow_mut().evaluation.catchers += 1;
+        {
+            let store = &mut *self.tree.store.borrow_mut();
+            store.evaluation.catchers += 1;
+            if let Some(frame) = store.evaluation.frames.last() {
+                // A check would evaluate what it read out of reach of this call.
+                store.graph.memos[frame.memo].set(Mark::Unchecked, true);
+                store.suspicion.thread.is_cut = true;
+            }
+        }
         let result = panic::catch_unwind(AssertUnwindSafe(|| attribute(self)));
         self.tree.store.borrow_mut().evaluation.catchers -= 1;
         result.map_err(|payload| {

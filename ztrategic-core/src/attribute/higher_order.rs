@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::engine::{Computed, Cycle, Key, memoised};
+use super::engine::{Computed, Origin, ask};
 use super::error::AttrError;
-use super::table::{Argument, Graft};
+use super::table::{Argument, Definition, address};
 use crate::node::Zippable;
+use crate::tree::SlotId;
 use crate::zipper::Cursor;
 
 /// An attribute whose value is a new tree of type `T`, with attributes of its own.
@@ -42,25 +43,39 @@ impl<T: Zippable, A: Argument> HigherOrder<T, A> {
     /// With an [`AttrError`], if the grammar has a mistake.
     #[must_use]
     pub fn with<'a>(&'static self, z: Cursor<'a>, argument: A) -> Cursor<'a> {
-        let Graft(root) = memoised(
-            Key::new(self, self.name),
-            &Cycle::Forbidden,
-            z,
-            argument,
-            |z, argument| {
-                let tree = (self.equations)(z, argument)
-                    .unwrap_or_else(|| AttrError::missing(self.name, z, false).raise(z));
-                // No walk down leads to the new tree, so it cannot be carried along with `z`.
-                z.read_context();
-                let slot = z.slot();
-                Computed::Evaluated(Graft(z.tree.nodes.graft(
-                    &mut z.tree.store.borrow_mut(),
-                    slot,
-                    Box::new(tree),
-                )))
-            },
-        );
-        Cursor::new(z.tree, root, true)
+        Cursor::new(z.tree, ask(self, z, argument), true)
+    }
+}
+
+impl<T: Zippable, A: Argument> Definition for &'static HigherOrder<T, A> {
+    type Argument = A;
+    /// The root of the tree.
+    type Value = SlotId;
+    type Shared = ();
+
+    fn address(self) -> usize {
+        address(self)
+    }
+
+    fn name(self) -> &'static str {
+        self.name
+    }
+
+    fn compute(self, z: Cursor<'_>, argument: &A) -> Computed<SlotId> {
+        let tree = (self.equations)(z, argument)
+            .unwrap_or_else(|| AttrError::missing(self.name, z, false).raise(z));
+        // No walk down leads to the new tree, so it cannot be carried along with `z`.
+        z.read_context();
+        let slot = z.slot();
+        let store = &mut *z.tree.store.borrow_mut();
+        (
+            z.tree.nodes.graft(store, slot, Box::new(tree)),
+            Origin::Equation,
+        )
+    }
+
+    fn discard(root: SlotId, (): &mut ()) -> Option<SlotId> {
+        Some(root)
     }
 }
 

@@ -15,12 +15,17 @@
 //! ```
 
 mod chained;
+mod check;
 mod collection;
+mod cycles;
 mod decorated;
 mod engine;
 mod error;
 mod higher_order;
+mod keys;
+mod ledger;
 mod plain;
+mod survey;
 mod table;
 mod uncached;
 

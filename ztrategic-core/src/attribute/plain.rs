@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::engine::{Computed, Cycle, Key, memoised};
+use super::engine::{Computed, Cycle, Origin, ask, ask_with};
 use super::error::AttrError;
-use super::table::Argument;
+use super::table::{Argument, Definition, Equal, address};
 use super::uncached::uncached;
 use crate::zipper::Cursor;
 
@@ -42,6 +42,7 @@ pub struct Attribute<V, A = ()> {
     applies: fn(Cursor<'_>) -> bool,
     start: Option<fn(Cursor<'_>, &A) -> V>,
     cycle: Cycle<A, V>,
+    equal: Option<Equal<V>>,
     cached: bool,
 }
 
@@ -58,6 +59,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
             applies: |_| true,
             start: None,
             cycle: Cycle::Forbidden,
+            equal: None,
             cached: true,
         }
     }
@@ -108,6 +110,18 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         }
     }
 
+    /// Compares a value that is evaluated again with the one before. If they are equal, what read it
+    /// stays cached.
+    pub const fn cutoff(self) -> Self
+    where
+        V: PartialEq,
+    {
+        Self {
+            equal: Some(V::eq),
+            ..self
+        }
+    }
+
     /// Evaluates the attribute each time that it is asked for. One that allows cycles stays cached.
     pub const fn uncached(self) -> Self {
         Self {
@@ -122,27 +136,24 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     /// With an [`AttrError`], if the grammar has a mistake.
     #[inline]
     pub fn with(&'static self, z: Cursor<'_>, argument: A) -> V {
-        let key = Key::new(self, self.name);
-        if !self.cached && matches!(self.cycle, Cycle::Forbidden) {
-            return self.without_cache(key, z, &argument);
+        if !self.cached && !self.cycle.is_allowed() {
+            self.without_cache(z, &argument)
+        } else if self.inherited {
+            self.inherit(z, z, argument)
+        } else {
+            ask(self, z, argument)
         }
-        if self.inherited {
-            return self.inherit(key, z, z, argument);
-        }
-        memoised(key, &self.cycle, z, argument, |z, argument| {
-            Computed::Evaluated((self.equations)(z, argument).unwrap_or_else(|| self.missing(z)))
-        })
     }
 
-    fn inherit(&'static self, key: Key, asked: Cursor<'_>, mut z: Cursor<'_>, argument: A) -> V {
-        let mut cycle = &self.cycle;
+    fn inherit(&'static self, asked: Cursor<'_>, mut z: Cursor<'_>, argument: A) -> V {
+        let mut declares = self.cycle.is_allowed();
         if !(self.applies)(z) {
             // `parent` and `depth` would record this again at every level.
             z.read_context();
             let mut depth = z.at.depth(z.tree);
             while let Some(parent) = z.at.parent(z.tree) {
                 if depth.is_multiple_of(COPY_EVERY) {
-                    cycle = &Cycle::Forbidden;
+                    declares = false;
                     break;
                 }
                 (z.at, z.covered, depth) = (parent, true, depth - 1);
@@ -151,26 +162,33 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
                 }
             }
         }
-        memoised(key, cycle, z, argument, |z, argument| {
-            match ((self.equations)(z, argument), z.parent()) {
-                (Some(value), _) => Computed::Evaluated(value),
-                (None, Some(parent)) => {
-                    Computed::Copied(self.inherit(key, asked, parent, argument.clone()))
-                }
-                (None, None) => Computed::Evaluated(self.at_root(asked, z, argument)),
-            }
+        ask_with(self, declares, z, argument, &|z, argument| {
+            self.define_or_copy(asked, z, argument)
         })
     }
 
-    fn without_cache(&self, key: Key, asked: Cursor<'_>, argument: &A) -> V {
+    fn define_or_copy(
+        &'static self,
+        asked: Cursor<'_>,
+        z: Cursor<'_>,
+        argument: &A,
+    ) -> Computed<V> {
+        match ((self.equations)(z, argument), z.parent()) {
+            (Some(value), _) => (value, Origin::Equation),
+            (None, Some(parent)) => (self.inherit(asked, parent, argument.clone()), Origin::Copy),
+            (None, None) => (self.at_root(asked, z, argument), Origin::Start),
+        }
+    }
+
+    fn without_cache(&'static self, asked: Cursor<'_>, argument: &A) -> V {
         let mut z = asked;
         loop {
             let parent = z.parent();
-            let value = uncached(key, z, argument, || {
-                let start = || {
-                    (self.inherited && parent.is_none()).then(|| self.at_root(asked, z, argument))
-                };
-                (self.equations)(z, argument).or_else(start)
+            let value = uncached(self, z, argument, || match (self.equations)(z, argument) {
+                None if self.inherited && parent.is_none() => {
+                    Some((self.at_root(asked, z, argument), Origin::Start))
+                }
+                value => Some((value?, Origin::Equation)),
             });
             match (value, parent) {
                 (Some(value), _) => return value,
@@ -186,6 +204,40 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
 
     fn missing(&self, z: Cursor<'_>) -> ! {
         AttrError::missing(self.name, z, self.inherited).raise(z)
+    }
+}
+
+impl<V: Clone + 'static, A: Argument> Definition for &'static Attribute<V, A> {
+    type Argument = A;
+    type Value = V;
+    type Shared = ();
+
+    fn address(self) -> usize {
+        address(self)
+    }
+
+    fn name(self) -> &'static str {
+        self.name
+    }
+
+    fn has_cutoff(self) -> bool {
+        self.equal.is_some()
+    }
+
+    fn is_same(self, old: &V, new: &V) -> bool {
+        self.equal.is_some_and(|equal| equal(old, new))
+    }
+
+    fn cycle(self) -> Cycle<A, V> {
+        self.cycle
+    }
+
+    fn compute(self, z: Cursor<'_>, argument: &A) -> Computed<V> {
+        if self.inherited {
+            return self.define_or_copy(z, z, argument);
+        }
+        let value = (self.equations)(z, argument).unwrap_or_else(|| self.missing(z));
+        (value, Origin::Equation)
     }
 }
 

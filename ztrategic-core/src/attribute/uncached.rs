@@ -1,8 +1,8 @@
 //! Evaluation without a memo, which must still notice a cycle.
 
-use super::engine::{Key, check_nesting};
+use super::engine::{Computed, Origin, check_nesting};
 use super::error::AttrError;
-use super::table::Argument;
+use super::table::{Definition, Table};
 use crate::stack::deeper;
 use crate::tree::{AnyTree, Uncached};
 use crate::zipper::Cursor;
@@ -14,16 +14,16 @@ const UNWATCHED: usize = 16;
 ///
 /// Cycles are found by Brent's method: each call is compared with the one at the last nesting that
 /// is a power of two.
-pub(super) fn uncached<A: Argument, V: 'static>(
-    key: Key,
+pub(super) fn uncached<D: Definition>(
+    definition: D,
     z: Cursor<'_>,
-    argument: &A,
-    compute: impl FnOnce() -> Option<V>,
-) -> Option<V> {
-    check_nesting(key, z);
+    argument: &D::Argument,
+    compute: impl FnOnce() -> Option<Computed<D::Value>>,
+) -> Option<D::Value> {
+    check_nesting(definition.name(), z);
     let slot = z.slot();
     let mut store = z.tree.store.borrow_mut();
-    let table = key.table::<A, V>(&mut store);
+    let table = Table::number(&mut store, definition);
     let (frames, nesting) = (
         store.evaluation.frames.len(),
         store.evaluation.uncached.len(),
@@ -54,10 +54,12 @@ pub(super) fn uncached<A: Argument, V: 'static>(
     drop(store);
 
     let _call = Call(z.tree);
-    let value = deeper(compute)?;
-    z.tree.store.borrow_mut().graph.tables[table as usize]
-        .counts
-        .evaluations += 1;
+    let (value, origin) = deeper(compute)?;
+    let mut store = z.tree.store.borrow_mut();
+    let counts = &mut store.graph.tables[usize::from(table)].counts;
+    counts.evaluations += 1;
+    counts.starts += u64::from(origin == Origin::Start);
+    drop(store);
     Some(value)
 }
 

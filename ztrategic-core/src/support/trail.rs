@@ -2,6 +2,7 @@
 
 use std::any::{Any, TypeId};
 
+use crate::attribute::AttrError;
 use crate::node::{Form, NodeRef, Zippable};
 use crate::tree::{NodeId, Source};
 use crate::zipper::Cursor;
@@ -203,16 +204,14 @@ impl<'a> Trail<'a> {
     /// The cursor for the binding `name`.
     ///
     /// # Panics
-    /// If the binding is not on a node.
+    /// With an [`AttrError`], if the binding is not on a node.
     #[inline]
     #[must_use]
     #[track_caller]
     pub fn cursor(self, name: &str) -> Cursor<'a> {
-        assert!(
-            !self.inside,
-            "`{name}` is in a skipped field or inside a leaf of {:?}, so it has no cursor; write `ref {name}`",
-            self.node
-        );
+        if self.inside {
+            AttrError::no_cursor(name, self.node);
+        }
         self.node
     }
 

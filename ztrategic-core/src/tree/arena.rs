@@ -4,8 +4,18 @@ use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
 pub(crate) trait Id: Copy {
-    fn at(index: usize) -> Self;
-    fn index(self) -> usize;
+    fn of(raw: NonZeroU32) -> Self;
+    fn raw(self) -> NonZeroU32;
+
+    #[inline]
+    fn at(index: usize) -> Self {
+        Self::of(NonZeroU32::new(narrow(index + 1)).expect("one more than an index"))
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        self.raw().get() as usize - 1
+    }
 }
 
 /// Narrows a count of nodes, children or memos.
@@ -21,19 +31,19 @@ macro_rules! ids {
 
         impl Id for $name {
             #[inline]
-            fn at(index: usize) -> Self {
-                Self(NonZeroU32::new(narrow(index + 1)).expect("one more than an index"))
+            fn of(raw: NonZeroU32) -> Self {
+                Self(raw)
             }
 
             #[inline]
-            fn index(self) -> usize {
-                self.0.get() as usize - 1
+            fn raw(self) -> NonZeroU32 {
+                self.0
             }
         }
     )*};
 }
 
-ids!(SlotId MemoId EdgeId ValueId);
+ids!(SlotId MemoId EdgeId ValueId EntryId BucketId);
 
 impl SlotId {
     pub(crate) const ROOT: Self = Self(NonZeroU32::MIN);

@@ -11,30 +11,39 @@
 //! - Whatever a memo read has an edge to it, or cannot change while the memo's own slot lives.
 
 mod arena;
+mod discard;
 mod edit;
+mod evaluation;
 mod grafts;
 mod graph;
+mod lineage;
 mod moves;
 mod nodes;
 mod segments;
 mod slots;
 mod stats;
 mod store;
+mod suspicion;
 mod trail;
+mod watch;
 
 use std::cell::RefCell;
 
 use crate::node::{Node, Production, Show, Value};
 
-pub(crate) use arena::{Arena, MemoId, SlotId, ValueId};
-pub(crate) use graph::{Source, State, Values};
+pub(crate) use arena::{Arena, BucketId, EdgeId, EntryId, Id, MemoId, SlotId, ValueId, narrow};
+pub(crate) use evaluation::{Frame, Uncached};
+pub(crate) use graph::{Mark, Role, Source, State, Table, Values};
+pub(crate) use lineage::Stamp;
 pub use moves::{Hop, Move};
 pub(crate) use nodes::{Held, Nodes};
 pub(crate) use segments::Root;
 pub(crate) use slots::Cut;
 pub use slots::NodeId;
 pub use stats::{Counts, Stats};
-pub(crate) use store::{Frame, Stash, Store, Uncached};
+pub(crate) use store::{Stash, Store};
+pub(crate) use suspicion::TOP_RANK;
+pub(crate) use watch::WatchId;
 
 /// A tree with its shadow. `N` is last so that the owner's lifetime can be erased.
 pub(crate) struct Tree<N: ?Sized> {

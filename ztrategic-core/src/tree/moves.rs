@@ -2,13 +2,14 @@
 //!
 //! What is carried is everything below the subterm's own node. Of that, a memo survives unless it
 //! has read its context; siblings move together, so they are not context. Ids end, as they do below any
-//! replaced node. So a carried slot is next reached from above, which is when its depth is corrected.
+//! replaced node. The depth of a carried slot is corrected when it is reached from above, or by
+//! `Store::locate`.
 
 use std::any::TypeId;
 
 use super::arena::SlotId;
 use super::graph::Source;
-use super::slots::Block;
+use super::slots::{Block, Serial};
 use super::store::Store;
 use crate::node::{Form, NodeRef};
 
@@ -74,8 +75,9 @@ impl Store {
             let (index, child) = hop.take(node)?;
             Some((self.slots.existing_child(slot, index)?, child))
         })?;
-        let children = self.slots[slot].children.take()?;
+        let children = self.slots[slot].take_children()?;
         self.isolate(children);
+        self.lineage.has_moved = true;
         let id = node.id();
         Some(Lifted { children, id, to })
     }
@@ -85,13 +87,13 @@ impl Store {
         self.scratch.extend(self.slots.listed(Some(children)));
         while let Some(slot) = self.scratch.pop() {
             if std::mem::take(&mut self.slots[slot].is_exposed) {
-                self.graph
-                    .invalidate(&mut self.slots, Source::Context(slot));
-                if std::mem::take(&mut self.slots[slot].serial) != 0 {
-                    self.graph.invalidate(&mut self.slots, Source::Shape(slot));
+                self.lineage.forget(slot);
+                self.invalidate(Source::Context(slot));
+                if std::mem::take(&mut self.slots[slot].serial) != Serial::NONE {
+                    self.invalidate(Source::Shape(slot));
                 }
                 self.scratch
-                    .extend(self.slots.listed(self.slots[slot].children));
+                    .extend(self.slots.listed(self.slots[slot].children()));
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut, Range};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::arena::{Arena, EdgeId, MemoId, SlotId, narrow};
+use super::arena::{Arena, MemoId, SlotId, narrow};
 use crate::node::Form;
 
 /// The identity of a node, without a lifetime: what a reference attribute stores.
@@ -14,9 +14,20 @@ use crate::node::Form;
 ///
 /// The order of ids is arbitrary, and they mean nothing outside the process.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(Rust, packed(4))]
 pub struct NodeId {
     serial: u64,
     slot: SlotId,
+}
+
+/// The number in a node's id, aligned like the other fields of a slot.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[repr(Rust, packed(4))]
+pub(super) struct Serial(u64);
+
+impl Serial {
+    /// No id has been asked for.
+    pub(super) const NONE: Self = Self(0);
 }
 
 /// Trees draw serial numbers from this counter in batches, so no two nodes ever share one.
@@ -59,27 +70,46 @@ pub(crate) struct Slot {
     pub(crate) grafted: bool,
     /// Whether an id or a reader of context may be here or below. If so, it holds for the parent.
     pub(super) is_exposed: bool,
-    pub(super) children: Option<Block>,
-    /// Zero until an id is asked for.
-    pub(super) serial: u64,
+    /// The [`Block`] of its children, in parts, which saves its padding. It has one if it has a form.
+    form: Option<Form>,
+    start: u32,
+    arity: u32,
+    pub(super) serial: Serial,
     pub(super) memos: Option<MemoId>,
-    pub(super) shape_readers: Option<EdgeId>,
-    pub(super) subtree_readers: Option<EdgeId>,
-    pub(super) neighbour_readers: Option<EdgeId>,
-    pub(super) context_readers: Option<EdgeId>,
 }
 
 impl Slot {
     /// Known once the slot is expanded.
     #[inline]
     pub(crate) fn arity(&self) -> Option<usize> {
-        self.children.map(|block| block.arity as usize)
+        self.form.map(|_| self.arity as usize)
     }
 
     /// Known once the slot is expanded.
     #[inline]
     pub(crate) fn form(&self) -> Option<Form> {
-        self.children.map(|block| block.form)
+        self.form
+    }
+
+    #[inline]
+    pub(super) fn children(&self) -> Option<Block> {
+        let Self { start, arity, .. } = *self;
+        self.form.map(|form| Block { start, arity, form })
+    }
+
+    #[inline]
+    pub(super) fn set_children(&mut self, children: Option<Block>) {
+        self.form = children.map(|block| block.form);
+        if let Some(block) = children {
+            (self.start, self.arity) = (block.start, block.arity);
+        }
+    }
+
+    #[inline]
+    pub(super) fn take_children(&mut self) -> Option<Block> {
+        let children = self.children();
+        self.form = None;
+        children
     }
 
     /// The parent and the index under it, unless this is a root or a graft.
@@ -126,13 +156,11 @@ impl Slots {
             cached: u32::MAX,
             graft,
             grafted,
-            children: None,
-            serial: 0,
+            form: None,
+            start: 0,
+            arity: 0,
+            serial: Serial::NONE,
             memos: None,
-            shape_readers: None,
-            subtree_readers: None,
-            neighbour_readers: None,
-            context_readers: None,
             is_exposed: false,
         })
     }
@@ -140,7 +168,7 @@ impl Slots {
     /// Frees a slot that is retired, and its block.
     #[inline]
     pub(super) fn free(&mut self, slot: SlotId) {
-        if let Some(block) = self[slot].children.take() {
+        if let Some(block) = self[slot].take_children() {
             self.free_block(block);
         }
         self.arena.free(slot);
@@ -148,9 +176,10 @@ impl Slots {
 
     #[inline]
     pub(crate) fn expand(&mut self, slot: SlotId, form: Form, arity: usize) {
-        if self[slot].children.is_none() {
+        if self[slot].form.is_none() {
             self.has_maps |= form == Form::Map;
-            self[slot].children = Some(self.new_block(form, arity));
+            let block = self.new_block(form, arity);
+            self[slot].set_children(Some(block));
         }
     }
 
@@ -158,7 +187,7 @@ impl Slots {
     #[inline]
     pub(crate) fn child(&mut self, slot: SlotId, index: usize) -> SlotId {
         self.existing_child(slot, index).unwrap_or_else(|| {
-            let at = self[slot].children.expect("the parent is expanded").start as usize + index;
+            let at = self[slot].children().expect("the parent is expanded").start as usize + index;
             let child = self.insert(Some(slot), index, false);
             self.pool[at] = Some(child);
             child
@@ -168,9 +197,7 @@ impl Slots {
     /// The slot of a child that exists, if it has one.
     #[inline]
     pub(super) fn existing_child(&mut self, slot: SlotId, index: usize) -> Option<SlotId> {
-        let Slot {
-            children, depth, ..
-        } = self[slot];
+        let (children, depth) = (self[slot].children(), self[slot].depth);
         let child = self.pool[children?.start as usize + index]?;
         self[child].depth = depth + 1;
         Some(child)
@@ -178,9 +205,9 @@ impl Slots {
 
     /// Gives `children` to a slot that has none yet, if they are `arity` many. Returns whether it did.
     pub(super) fn adopt(&mut self, slot: SlotId, arity: usize, children: Block) -> bool {
-        let fits = self[slot].children.is_none() && children.arity as usize == arity;
+        let fits = self[slot].form.is_none() && children.arity as usize == arity;
         if fits {
-            self[slot].children = Some(children);
+            self[slot].set_children(Some(children));
             for &child in self.pool[children.range()].iter().flatten() {
                 self.arena[child].parent = Some(slot);
             }
@@ -208,27 +235,34 @@ impl Slots {
 
     /// Makes the cuts, which are in order and apart. Returns the slots of the removed children.
     pub(super) fn splice(&mut self, slot: SlotId, cuts: &[Cut]) -> Vec<SlotId> {
-        let Some(old) = self[slot].children else {
+        let (Some(mut block), Some(first)) = (self[slot].children(), cuts.first()) else {
             return Vec::new();
         };
-        let listed = &self.pool[old.range()];
-        let (mut kept, mut removed, mut next) = (Vec::with_capacity(listed.len()), Vec::new(), 0);
+        // The elements before the first cut stay where they are, if the block can.
+        let (listed, unmoved) = (&self.pool[block.range()], first.range.start);
+        let (mut rest, mut removed) = (Vec::with_capacity(listed.len() - unmoved), Vec::new());
+        let mut next = unmoved;
         for Cut { range, inserted } in cuts {
-            kept.extend(&listed[next..range.start]);
-            kept.resize(kept.len() + inserted, None);
+            rest.extend(&listed[next..range.start]);
+            rest.resize(rest.len() + inserted, None);
             removed.extend(listed[range.clone()].iter().flatten());
             next = range.end;
         }
-        kept.extend(&listed[next..]);
+        rest.extend(&listed[next..]);
 
-        self.free_block(old);
-        let new = self.new_block(old.form, kept.len());
-        self.pool[new.range()].copy_from_slice(&kept);
-        self[slot].children = Some(new);
-        let unmoved = cuts.first().map_or(next, |cut| cut.range.start);
-        for (index, child) in kept.into_iter().enumerate().skip(unmoved) {
+        let arity = unmoved + rest.len();
+        if class(arity) != class(block.arity as usize) {
+            let (old, start) = (block, block.start as usize);
+            block = self.new_block(old.form, arity);
+            (self.pool).copy_within(start..start + unmoved, block.start as usize);
+            self.free_block(old);
+        }
+        block.arity = narrow(arity);
+        self.pool[block.range()][unmoved..].copy_from_slice(&rest);
+        self[slot].set_children(Some(block));
+        for (index, child) in (unmoved..).zip(rest) {
             if let Some(child) = child {
-                self[child].index = narrow(index);
+                self[child].index = index as u32;
             }
         }
         removed
@@ -272,29 +306,24 @@ impl Slots {
 
     #[inline]
     pub(crate) fn id(&mut self, slot: SlotId) -> NodeId {
-        if self[slot].serial == 0 {
+        if self[slot].serial == Serial::NONE {
             if self.serials.is_empty() {
                 let start = SERIALS.fetch_add(SERIAL_BATCH, Ordering::Relaxed);
                 self.serials = start..start + SERIAL_BATCH;
             }
-            self[slot].serial = self.serials.start;
+            self[slot].serial = Serial(self.serials.start);
             self.serials.start += 1;
             self.expose(slot);
         }
         NodeId {
-            serial: self[slot].serial,
+            serial: self[slot].serial.0,
             slot,
         }
     }
 
     #[inline]
     pub(crate) fn find(&self, id: NodeId) -> Option<SlotId> {
-        (self.arena.get(id.slot)?.serial == id.serial).then_some(id.slot)
-    }
-
-    /// The parent and index of `slot` and of each ancestor, up to the root or the nearest graft.
-    pub(crate) fn seats(&self, slot: SlotId) -> impl Iterator<Item = (SlotId, usize)> {
-        std::iter::successors(self[slot].seat(), |&(parent, _)| self[parent].seat())
+        (self.arena.get(id.slot)?.serial == Serial(id.serial)).then_some(id.slot)
     }
 }
 

@@ -9,16 +9,28 @@ use std::fmt;
 pub struct Counts {
     /// Questions answered from the cache.
     pub hits: u64,
-    /// Times that an equation ran. Copying an inherited value down is not an evaluation.
+    /// Times that an equation ran or a `#[start]` value was taken. Copying an inherited value down is
+    /// not an evaluation. For a collection, times that its survey was made or brought up to date.
     pub evaluations: u64,
     /// Evaluated values that an edit discarded.
     pub invalidations: u64,
+    /// The evaluations that gave the `#[start]` value, because no equation applied up to the root.
+    pub starts: u64,
+    /// The evaluations of an attribute with `#[cutoff]` that came out as before.
+    pub unchanged: u64,
+    /// Values whose reads were checked, because one of those might have changed.
+    pub checked: u64,
+    /// The checked values that were still right, and so were not evaluated again.
+    pub kept: u64,
+    /// For a collection, the nodes at which its equations were tried.
+    pub surveyed: u64,
 }
 
 /// The [`Counts`] of every attribute that a zipper has been asked for, from
 /// [`Zipper::stats`](crate::Zipper::stats). Attributes with the same name are added up.
 ///
-/// It displays as one line per attribute, sorted by name.
+/// It displays as one line per attribute, sorted by name. With `{:#}`, a line also has those of the
+/// other counts that are not zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Stats(BTreeMap<&'static str, Counts>);
 
@@ -28,6 +40,11 @@ impl Stats {
         total.hits += counts.hits;
         total.evaluations += counts.evaluations;
         total.invalidations += counts.invalidations;
+        total.starts += counts.starts;
+        total.unchanged += counts.unchanged;
+        total.checked += counts.checked;
+        total.kept += counts.kept;
+        total.surveyed += counts.surveyed;
     }
 
     /// The counts of the attribute called `name`, or `None` if it was never asked for.
@@ -56,20 +73,26 @@ impl std::ops::Index<&str> for Stats {
 
 impl fmt::Display for Stats {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter().try_for_each(
-            |(
-                name,
-                Counts {
-                    hits,
-                    evaluations,
-                    invalidations,
-                },
-            )| {
-                writeln!(
-                    f,
-                    "{name}: hits {hits}, evaluations {evaluations}, invalidations {invalidations}"
-                )
-            },
-        )
+        for (name, counts) in self.iter() {
+            write!(
+                f,
+                "{name}: hits {}, evaluations {}, invalidations {}",
+                counts.hits, counts.evaluations, counts.invalidations
+            )?;
+            let more = [
+                ("starts", counts.starts),
+                ("unchanged", counts.unchanged),
+                ("checked", counts.checked),
+                ("kept", counts.kept),
+                ("surveyed", counts.surveyed),
+            ];
+            for (what, count) in more {
+                if f.alternate() && count > 0 {
+                    write!(f, ", {what} {count}")?;
+                }
+            }
+            writeln!(f)?;
+        }
+        Ok(())
     }
 }

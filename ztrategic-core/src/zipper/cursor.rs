@@ -130,7 +130,7 @@ impl<'a> Cursor<'a> {
         let store = &mut *self.tree.store.borrow_mut();
         let (parent, index) = store.slots[slot].seat()?;
         if store.slots[parent].form() == Some(Form::Sequence) {
-            store.read(Source::Shape(parent));
+            store.read(Source::Elements(parent));
         }
         Some((Self::new(self.tree, parent, true), index))
     }
@@ -142,7 +142,9 @@ impl<'a> Cursor<'a> {
         let slot = self.slot();
         let arity = self.tree.expand(slot);
         let store = &mut *self.tree.store.borrow_mut();
-        if !self.covered || store.slots[slot].form() == Some(Form::Sequence) {
+        if store.slots[slot].form() == Some(Form::Sequence) {
+            store.read(Source::Elements(slot));
+        } else if !self.covered {
             store.read(Source::Shape(slot));
         }
         arity

@@ -37,7 +37,7 @@ pub(super) fn with_cursor(
 
 /// Whether an attribute of this kind and type points at nodes, and so caches their ids.
 pub(super) fn is_reference(kind: Kind, output: &Type) -> bool {
-    matches!(kind, Kind::Synthesized | Kind::Inherited)
+    matches!(kind, Kind::Synthesized | Kind::Inherited | Kind::Collection)
         && with_cursor(output, &|_| TokenStream::new()).is_some()
 }
 

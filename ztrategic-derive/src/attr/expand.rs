@@ -8,6 +8,7 @@ use syn::{Expr, Type, parse_quote};
 
 use super::cursors::{is_reference, with_cursor};
 use super::equations::{subjects, when_applies, when_matches};
+use super::exhaustive::checks;
 use super::input::{Arm, Definition, Input};
 use super::options::{Combine, Kind};
 use crate::pattern::lints;
@@ -19,6 +20,24 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
         .iter()
         .map(|definition| Expansion::new(&input.krate, definition).functions())
         .collect()
+}
+
+/// An argument of type `ty`, as the cache holds it.
+fn owned(argument: &impl quote::ToTokens, ty: &Type) -> TokenStream {
+    match ty {
+        Type::Reference(_) => quote!(::std::borrow::ToOwned::to_owned(#argument)),
+        _ => quote!(#argument),
+    }
+}
+
+/// The type of [`owned`].
+fn owned_type(ty: &Type) -> TokenStream {
+    match ty {
+        Type::Reference(syn::TypeReference { elem, .. }) => {
+            quote!(<#elem as ::std::borrow::ToOwned>::Owned)
+        }
+        _ => quote!(#ty),
+    }
 }
 
 struct Expansion<'a> {
@@ -99,27 +118,26 @@ impl<'a> Expansion<'a> {
             return quote!(#errors #(#[allow(unused)] #vis fn #names #signature { loop {} })*);
         }
 
-        let key = parameters.iter().map(|(name, ty)| match ty {
-            Type::Reference(_) => quote!(::std::borrow::ToOwned::to_owned(#name)),
-            _ => quote!(#name),
-        });
+        let key = definition.arguments().map(|(name, ty)| owned(name, ty));
         let key = quote!((#(#key,)*));
         let (ty, description) = self.description();
         let definition_of = self.describe(&ty, &description);
         let Some((after, after_attributes)) = after else {
-            let ask = if definition.kind == Kind::Chained {
-                quote!(before)
-            } else {
-                quote!(with)
+            let under = definition.key().map(|(name, ty)| owned(name, ty));
+            let ask = match definition.kind {
+                Kind::Chained => quote!(before),
+                _ if under.is_some() => quote!(under),
+                _ => quote!(with),
             };
+            let checks = checks(definition);
             let ask = located_at(ask, name.span());
-            let mut value = quote!(#definition_of.#ask(#cursor, #key));
+            let mut value = quote!(#definition_of.#ask(#cursor, #key, #under));
             if self.stored.is_some() {
                 value = quote!(#krate::__private::Reference::load(#value, #cursor));
             }
             let keep_one =
                 (!definition.generics.params.is_empty()).then(|| quote!(#[inline(never)]));
-            return quote!(#(#others)* #lints #keep_one #vis fn #name #signature { #value });
+            return quote!(#(#others)* #lints #keep_one #vis fn #name #signature { #checks #value });
         };
 
         // The two functions share one description.
@@ -167,24 +185,22 @@ impl<'a> Expansion<'a> {
         } = definition;
         let name = definition.name.unraw().to_string();
         let value = self.stored.clone().unwrap_or_else(|| quote!(#output));
-        let key = definition.parameters.iter().map(|(_, ty)| match ty {
-            Type::Reference(syn::TypeReference { elem, .. }) => {
-                quote!(<#elem as ::std::borrow::ToOwned>::Owned)
-            }
-            _ => quote!(#ty),
-        });
+        let key = definition.arguments().map(|(_, ty)| owned_type(ty));
+        let under = definition.key().map(|(_, ty)| owned_type(ty));
         let class = match kind {
             Kind::Synthesized | Kind::Inherited => quote!(Attribute),
             Kind::Chained => quote!(Chained),
             Kind::Collection => quote!(Collection),
             Kind::HigherOrder => quote!(HigherOrder),
         };
-        let ty = quote!(#krate::attribute::#class<#value, (#(#key,)*)>);
+        let ty = quote!(#krate::attribute::#class<#value, (#(#key,)*), #under>);
         let new = |method: TokenStream, function: TokenStream| {
             let method = located_at(method, definition.name.span());
             quote_spanned!(output.span()=> <#ty>::#method(#name, #function))
         };
 
+        let cutoff =
+            (options.cutoff.as_ref()).map(|cutoff| quote_spanned!(cutoff.span()=> .cutoff()));
         let mut description = match kind {
             Kind::Synthesized => new(quote!(synthesized), self.equations()),
             Kind::Inherited => {
@@ -220,7 +236,10 @@ impl<'a> Expansion<'a> {
                         .unwrap_or_default(),
                 );
                 let [entry, exit] = [false, true].map(|on_exit| self.update(on_exit));
-                return (ty.clone(), quote!(#new.on_entry(#entry).on_exit(#exit)));
+                return (
+                    ty.clone(),
+                    quote!(#new.on_entry(#entry).on_exit(#exit) #cutoff),
+                );
             }
         };
         let rounds = options.rounds.as_ref().map_or_else(
@@ -240,7 +259,7 @@ impl<'a> Expansion<'a> {
         if options.uncached {
             description = quote!(#description.uncached());
         }
-        (ty.clone(), description)
+        (ty.clone(), quote!(#description #cutoff))
     }
 
     /// A closure of the cursor, the arguments and `more`, in which the user's names for them are bound.
@@ -253,8 +272,7 @@ impl<'a> Expansion<'a> {
         } = self;
         let cursor = &definition.cursor;
         let parameters = definition
-            .parameters
-            .iter()
+            .arguments()
             .enumerate()
             .map(|(index, (name, ty))| {
                 let index = syn::Index::from(index);
@@ -359,13 +377,24 @@ impl<'a> Expansion<'a> {
 
     fn contributions(&self) -> TokenStream {
         let contributions = local("__contributions");
-        let arms = self.definition.arms.iter().map(|arm @ Arm { target, .. }| {
-            let value = self.body(&arm.body);
-            let label = syn::Lifetime::new("'__equation", proc_macro2::Span::mixed_site());
-            let add = quote!(#contributions.add(#target, #value); break #label;);
-            let equation = when_applies(arm, &self.z, None, &add);
-            quote!(#label: { #equation })
-        });
+        let arms = self
+            .definition
+            .arms
+            .iter()
+            .map(|arm @ Arm { target, key, .. }| {
+                let value = self.body(&arm.body);
+                let label = syn::Lifetime::new("'__equation", proc_macro2::Span::mixed_site());
+                let add = match self.definition.key() {
+                    Some((_, ty)) => {
+                        let under = local("__under");
+                    let owned = owned(&under, ty);
+                    quote!(let #under: #ty = #key; #contributions.add_under(#target, #owned, #value); break #label;)
+}
+                    None => quote!(#contributions.add(#target, #value); break #label;),
+                };
+                let equation = when_applies(arm, &self.z, None, &add);
+                quote!(#label: { #equation })
+            });
         let subjects = subjects(&self.definition.arms, &self.z);
         self.closure(Some(&contributions), &quote!(#subjects #(#arms)*))
     }

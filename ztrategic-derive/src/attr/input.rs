@@ -9,6 +9,7 @@ use syn::{
 };
 
 use super::cursors::{is_reference, refuse_cursors};
+use super::exhaustive::refuse_ambiguity;
 use super::options::{Kind, Options};
 use crate::pattern::{Head, Pattern, parse_body};
 use crate::tokens::{Errors, bare, local, parse_crate};
@@ -28,6 +29,8 @@ pub(super) struct Definition {
     /// The name of the value that arrives, in a chained attribute, or of the parent's, in an inherited one.
     pub(super) threaded: Option<Ident>,
     pub(super) parameters: Vec<(Ident, Type)>,
+    /// Which parameter is the key of a collection.
+    pub(super) key: Option<usize>,
     pub(super) output: Type,
     pub(super) arms: Vec<Arm>,
     /// With any of these, the function is still declared, so that its callers compile.
@@ -44,7 +47,11 @@ pub(super) struct Arm {
     pub(super) body: Expr,
     /// Where a contribution goes.
     pub(super) target: Option<Expr>,
+    /// The key that it goes under.
+    pub(super) key: Option<Expr>,
 }
+
+syn::custom_keyword!(under);
 
 impl Parse for Input {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
@@ -56,6 +63,18 @@ impl Parse for Input {
             this.definitions.push(input.parse()?);
         }
         Ok(this)
+    }
+}
+
+impl Definition {
+    /// The parameters but for the key. They are what an equation sees.
+    pub(super) fn arguments(&self) -> impl Iterator<Item = &(Ident, Type)> {
+        let all = self.parameters.iter().enumerate();
+        all.filter_map(|(index, parameter)| (Some(index) != self.key).then_some(parameter))
+    }
+
+    pub(super) fn key(&self) -> Option<&(Ident, Type)> {
+        self.parameters.get(self.key?)
     }
 }
 
@@ -100,8 +119,22 @@ impl Parse for Definition {
                 format!("the cursor takes no type; write just `{cursor}`"),
             );
         }
-        let (mut threaded, mut parameters) = (None, Vec::new());
+        let (mut threaded, mut parameters, mut key) = (None, Vec::new(), None);
         while !list.is_empty() && list.parse::<Token![,]>().map(|_| !list.is_empty())? {
+            for attribute in list.call(Attribute::parse_outer)? {
+                let is_key = attribute
+                    .meta
+                    .require_path_only()
+                    .is_ok_and(|path| path.is_ident("key"));
+                if !is_key || kind != Kind::Collection {
+                    errors.at(
+                        attribute,
+                        "a parameter takes only `#[key]`, and only in a collection",
+                    );
+                } else if key.replace(parameters.len()).is_some() {
+                    errors.at(attribute, "a collection has one key; make it a tuple");
+                }
+            }
             let name = list.parse()?;
             if known.is_none_or(|kind| matches!(kind, Kind::Chained | Kind::Inherited))
                 && threaded.is_none()
@@ -157,6 +190,14 @@ impl Parse for Definition {
             body.parse::<TokenStream>()?;
             arms.unwrap_or_default()
         };
+        refuse_ambiguity(&options.exhaustive, &arms, &mut errors);
+        for arm in &arms {
+            match (&arm.key, key) {
+                (Some(key), None) => errors.at(key, "`under` needs a key: give the collection a parameter such as `#[key] name: &str`"),
+                (None, Some(_)) => errors.at(&arm.target, "say which key this contribution goes under: `value for target under key`"),
+                _ => {}
+            }
+        }
         Ok(Self {
             options,
             vis,
@@ -166,6 +207,7 @@ impl Parse for Definition {
             cursor,
             threaded,
             parameters,
+            key,
             output,
             arms,
             errors,
@@ -250,7 +292,7 @@ impl Arm {
                 ));
             }
         }
-        let mut target = None;
+        let (mut target, mut key) = (None, None);
         if kind == Kind::Collection {
             if input.parse::<Option<Token![for]>>()?.is_none() {
                 return Err(Error::new_spanned(
@@ -259,6 +301,9 @@ impl Arm {
                 ));
             }
             target = Some(input.parse()?);
+            if input.parse::<Option<under>>()?.is_some() {
+                key = Some(input.parse()?);
+            }
         }
         Ok(Self {
             child,
@@ -267,6 +312,7 @@ impl Arm {
             head,
             body,
             target,
+            key,
         })
     }
 }

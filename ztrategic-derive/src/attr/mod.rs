@@ -2,6 +2,7 @@
 
 mod cursors;
 mod equations;
+mod exhaustive;
 mod expand;
 mod input;
 mod options;

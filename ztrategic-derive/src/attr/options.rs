@@ -47,6 +47,8 @@ pub(super) struct Options {
     pub(super) combine: Option<Combine>,
     pub(super) within: Option<Type>,
     pub(super) uncached: bool,
+    pub(super) cutoff: Option<syn::Path>,
+    pub(super) exhaustive: Vec<Type>,
     /// Doc comments, lint levels and the like, which go on the function.
     pub(super) others: Vec<Attribute>,
 }
@@ -58,7 +60,7 @@ impl Options {
         name: &Ident,
         errors: &mut Errors,
     ) -> Self {
-        use Kind::{Chained, Collection, Inherited, Synthesized};
+        use Kind::{Chained, Collection, HigherOrder, Inherited, Synthesized};
 
         let mut this = Self::default();
         let mut caching = None;
@@ -73,6 +75,11 @@ impl Options {
                 "after" => (&[Chained], "chained"),
                 "combine" => (&[Synthesized, Collection], "synthesized and collection"),
                 "within" => (&[Collection], "collection"),
+                "cutoff" => (
+                    &[Synthesized, Inherited, Chained, Collection],
+                    "synthesized, inherited, chained and collection",
+                ),
+                "exhaustive" => (&[Synthesized, HigherOrder], "synthesized and higher-order"),
                 "circular" | "rounds" | "on_cycle" | "uncached" => {
                     (&[Synthesized, Inherited], "synthesized and inherited")
                 }
@@ -99,11 +106,11 @@ impl Options {
             }
             if let (Meta::Path(path), false) = (
                 &attribute.meta,
-                matches!(word.as_str(), "combine" | "uncached"),
+                matches!(word.as_str(), "combine" | "uncached" | "cutoff"),
             ) {
                 let what = match word.as_str() {
                     "after" => "name",
-                    "within" => "type",
+                    "within" | "exhaustive" => "type",
                     _ => "value",
                 };
                 errors.at(
@@ -124,6 +131,12 @@ impl Options {
                 "`rounds` limits a circular attribute; add `#[circular(start value)]`",
             );
         }
+        if let (Some(cutoff), true) = (&this.cutoff, this.uncached) {
+            errors.at(
+                cutoff,
+                "`cutoff` compares with the cached value; remove it, or `uncached`",
+            );
+        }
         if kind == Chained && this.start.is_none() {
             errors.at(
                 name,
@@ -141,6 +154,11 @@ impl Options {
             ("circular", _) => self.circular = Some(attribute.parse_args()?),
             ("rounds", _) => self.rounds = Some(attribute.parse_args()?),
             ("on_cycle", _) => self.on_cycle = Some(attribute.parse_args()?),
+            ("cutoff", meta) => self.cutoff = Some(meta.require_path_only()?.clone()),
+            ("exhaustive", _) => (self.exhaustive).extend(
+                attribute
+                    .parse_args_with(Punctuated::<Type, Token![,]>::parse_separated_nonempty)?,
+            ),
             ("combine", Meta::Path(_)) => self.combine = Some(Combine::Monoid),
             ("combine", _) => {
                 let parts =

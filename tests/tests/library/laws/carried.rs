@@ -35,7 +35,7 @@ fn Flipped(a: Box<Exp>, b: Box<Exp>) -> Exp {
     Add(b, a)
 }
 
-fn shuffle() -> impl Strategy {
+pub(super) fn shuffle() -> impl Strategy {
     tp::mono(rule! { |_, z|
         Neg(Neg(a)) | Shared(a) => a,
         Neg(Add(a, b)) => Add(Neg(b), a),

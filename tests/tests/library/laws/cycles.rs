@@ -39,6 +39,29 @@ attr! {
         Vertex(ref adds, ..) => adds & (1 << bit) != 0 || successors(z).any(|next| reaches_bit(next, bit)),
     }
 
+    /// The same as `live_in`, with a cutoff in the cycle and one below it.
+    #[circular(0)]
+    #[cutoff]
+    synthesized fn cut_live(z) -> u8 {
+        Vertex(_, ref stops, _) => own_bits(z) | (successors(z).map(cut_live).fold(0, |all, bits| all | bits) & !stops),
+    }
+
+    #[cutoff]
+    synthesized fn own_bits(z) -> u8 {
+        Vertex(ref adds, ..) => *adds,
+    }
+
+    synthesized fn cut_dead(z) -> u8 = !cut_live(z);
+
+    /// The bits of all that reach a vertex, by a cycle through a collection.
+    #[circular(0)]
+    synthesized fn reached_by(z) -> u8 = own_bits(z) | arriving(z);
+
+    #[combine(0, |all, bits| all | bits)]
+    collection fn arriving(z) -> u8 {
+        Vertex(..) => reached_by(z) for successors(z).collect::<Vec<_>>(),
+    }
+
     #[on_cycle(ON_A_CYCLE)]
     synthesized fn longest(z) -> usize = successors(z).map(|next| longest(next) + 1).max().unwrap_or(0);
 
@@ -92,17 +115,24 @@ fn vertex(random: &mut Random, vertices: usize) -> Vertex {
     )
 }
 
-fn ask(random: &mut Random, zipper: &Zipper<Vec<Vertex>>) {
-    let graph = zipper.tree();
+fn ask(random: &mut Random, graph: &[Vertex], root: Cursor<'_>) {
+    let mut reversed = graph.to_vec();
+    for (v, vertex) in reversed.iter_mut().enumerate() {
+        vertex.2 = Vec::from_iter((0..graph.len()).filter(|&from| graph[from].2.contains(&v)));
+    }
+    let earlier = solve(&reversed, |v, earlier| graph[v].0 | earlier);
     let live = solve(graph, |v, later| graph[v].0 | (later & !graph[v].1));
     let later = solve(graph, |v, later| !live[v] | later);
     let reached = solve(graph, |v, later| graph[v].0 | later);
     for _ in 0..random.below(4 * graph.len()) {
         let v = random.below(graph.len());
-        let z = zipper.cursor().root().child(v).unwrap();
+        let z = root.child(v).unwrap();
         let out = graph[v].2.iter().fold(0, |all, &next| all | live[next]);
         let bit = random.below(2) as u8;
-        match random.below(6) {
+        match random.below(9) {
+            6 => assert_eq!(cut_dead(z), !live[v], "at {v} of {graph:?}"),
+            7 => assert_eq!(reached_by(z), earlier[v], "at {v} of {graph:?}"),
+            8 => assert_eq!(arriving(z) | graph[v].0, earlier[v], "at {v} of {graph:?}"),
             0 => assert_eq!(live_in(z), live[v], "at {v} of {graph:?}"),
             1 => assert_eq!(live_out(z), out, "at {v} of {graph:?}"),
             2 => assert_eq!(dead_later(z), later[v], "at {v} of {graph:?}"),
@@ -128,10 +158,14 @@ fn ask(random: &mut Random, zipper: &Zipper<Vec<Vertex>>) {
 #[test]
 fn any_order_of_questions_and_edits_gives_the_plain_solution() {
     cases(200, |random| {
-        let vertices = 1 + random.below(10);
-        let mut zipper = Zipper::new((0..vertices).map(|_| vertex(random, vertices)).collect());
+        // Large components are solved in another order.
+        let most = random.pick(&[10, 10, 10, 10, 10, 10, 10, 50]);
+        let vertices = 1 + random.below(most);
+        let graph = Vec::from_iter((0..vertices).map(|_| vertex(random, vertices)));
+        Cursor::scope(&graph, |root| ask(random, &graph, root));
+        let mut zipper = Zipper::new(graph);
         for _ in 0..6 {
-            ask(random, &zipper);
+            ask(random, zipper.tree(), zipper.cursor().root());
             let new = vertex(random, vertices);
             zipper.root().child(random.below(vertices)).unwrap();
             match random.below(3) {

@@ -4,5 +4,6 @@ mod carried;
 mod cycles;
 mod definitions;
 mod incremental;
+mod kept;
 mod moves;
 mod places;

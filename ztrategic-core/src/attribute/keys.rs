@@ -1,0 +1,68 @@
+//! Maps whose keys hold a user's values, such as names.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, Hasher, RandomState};
+
+pub(super) type KeyMap<K, V> = HashMap<K, V, Seed>;
+
+/// Random for each map, so that no input collides in every run.
+#[derive(Clone, Copy)]
+pub(super) struct Seed(u64, u64);
+
+impl Default for Seed {
+    fn default() -> Self {
+        let random = RandomState::new();
+        Self(random.hash_one(0), random.hash_one(1) | 1)
+    }
+}
+
+impl BuildHasher for Seed {
+    type Hasher = Self;
+
+    #[inline]
+    fn build_hasher(&self) -> Self {
+        *self
+    }
+}
+
+/// Each word is multiplied in, and the halves of the product are folded together.
+impl Hasher for Seed {
+    #[inline]
+    fn finish(&self) -> u64 {
+        let mut last = *self;
+        last.1 = 0x9e37_79b9_7f4a_7c15;
+        last.write_u64(0);
+        last.0
+    }
+
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        let (words, rest) = bytes.as_chunks();
+        for &word in words {
+            self.write_u64(u64::from_le_bytes(word));
+        }
+        let length = rest.len() as u64;
+        self.write_u64((rest.iter()).fold(length, |word, &byte| word << 8 | u64::from(byte)));
+    }
+
+    #[inline]
+    fn write_u8(&mut self, word: u8) {
+        self.write_u64(word.into());
+    }
+
+    #[inline]
+    fn write_u32(&mut self, word: u32) {
+        self.write_u64(word.into());
+    }
+
+    #[inline]
+    fn write_u64(&mut self, word: u64) {
+        let product = u128::from(self.0 ^ word) * u128::from(self.1);
+        self.0 = product as u64 ^ (product >> 64) as u64;
+    }
+
+    #[inline]
+    fn write_usize(&mut self, word: usize) {
+        self.write_u64(word as u64);
+    }
+}
