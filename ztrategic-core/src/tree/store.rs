@@ -6,11 +6,12 @@ use super::arena::{MemoId, SlotId, ValueId};
 use super::evaluation::Evaluation;
 use super::graph::{Graph, Source};
 use super::lineage::Lineage;
-use super::slots::{Block, Cut, Serial, Slots};
+use super::slots::{Block, Serial, Slots};
 use super::suspicion::Suspicion;
 use super::trail::Trail;
 use super::watch::Watches;
 use crate::hash::IdMap;
+use crate::node::Cut;
 
 /// The shadow of a replaced subtree, kept so that an undo can bring its ids back.
 pub(crate) struct Stash {
@@ -20,6 +21,12 @@ pub(crate) struct Stash {
     anchors: Anchors,
     /// Each slot below, with its life and serial number.
     below: Vec<(SlotId, u32, Serial)>,
+}
+
+impl Stash {
+    pub(crate) fn slot(&self) -> SlotId {
+        self.slot
+    }
 }
 
 /// Positions that retreat to the edited node when an edit removes them.

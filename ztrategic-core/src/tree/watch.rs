@@ -7,9 +7,9 @@ use std::num::NonZeroU64;
 
 use super::arena::{Id, MemoId, SlotId};
 use super::graph::Role;
-use super::slots::Cut;
 use super::store::Store;
 use crate::hash::IdMap;
+use crate::node::Cut;
 
 /// Never used twice, so a memo may go on naming a watch that has ended.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
