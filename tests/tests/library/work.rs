@@ -205,3 +205,72 @@ fn a_value_crosses_a_two_way_chain_from_any_entry() {
         });
     }
 }
+
+/// The rule calls and the effort of a normal form of `tree`.
+fn normalising<T: Zippable>(tree: T, is_innermost: bool, step: impl Strategy) -> (T, u64) {
+    let (mut zipper, mut calls) = (Zipper::new(tree), 0);
+    let count = tp::mono(|_: &Term| {
+        calls += 1;
+        None
+    });
+    match count.choice(step) {
+        step if is_innermost => tp::innermost(step).apply(&mut zipper),
+        step => tp::outermost(step).apply(&mut zipper),
+    };
+    let effort = effort(&zipper.stats());
+    (zipper.into_tree(), calls + effort)
+}
+
+#[test]
+fn constants_propagate_in_any_order() {
+    let orders: [fn(usize, usize) -> usize; 3] = [|i, _| i, |i, n| n - i, |i, n| i * 37 % (n + 1)];
+    for (order, is_innermost) in orders
+        .into_iter()
+        .flat_map(|order| [(order, false), (order, true)])
+    {
+        is_linear(|n| {
+            let mut bindings = chain(n);
+            bindings.sort_by_key(|binding| order(binding.0, n));
+            let propagate = tp::mono(rule! { |_, z|
+                Add(Num(a), Num(b)) => Num(a + b),
+                Var(_) => if let Num(n) = declaration(z)?.child(1)?.get()? { Num(*n) },
+            });
+            let (bindings, work) = normalising(bindings, is_innermost, propagate);
+            assert!(
+                bindings
+                    .iter()
+                    .all(|Binding(i, term)| *term == Num((n - i) as i64))
+            );
+            work
+        });
+    }
+}
+
+#[test]
+fn unused_definitions_are_emptied_in_any_order() {
+    for (backwards, is_innermost) in [(false, false), (false, true), (true, false), (true, true)] {
+        is_linear(|n| {
+            let mut bindings = chain(n);
+            if backwards {
+                bindings.reverse();
+            }
+            let empty = tp::mono(rule! { |_, z| Add(..) if uses(z.parent()?) == 0 => Num(0) });
+            let (bindings, work) = normalising(bindings, is_innermost, empty);
+            assert!(bindings.iter().all(|binding| binding.1 == Num(0)));
+            work
+        });
+    }
+}
+
+#[test]
+fn splicing_unused_bindings_to_a_normal_form_is_linear_in_equations() {
+    let work = |n| {
+        let mut zipper = Zipper::new(Vec::from_iter(chain(n).into_iter().rev()));
+        let unused = |_: &Binding, z: Cursor<'_>| (uses(z) == 0).then(Vec::new);
+        tp::innermost(tp::splice_z(unused)).apply(&mut zipper);
+        assert_eq!(zipper.tree(), &[]);
+        effort(&zipper.stats())
+    };
+    let (small, large) = (work(30), work(300));
+    assert!(large <= 12 * small, "{small} grew to {large}");
+}

@@ -1,11 +1,10 @@
 //! Answering a question: from a memo that is right, or by evaluating it.
 
-use super::check::{check_barrier, revalidate};
 use super::cycles;
 use super::error::AttrError;
 use super::table::{Definition, Equal, Question, Table};
 use crate::stack::deeper;
-use crate::tree::{AnyTree, Mark, MemoId, Source, State, Store};
+use crate::tree::{AnyTree, Mark, MemoId, Source, State, Store, check_barrier, revalidate};
 use crate::zipper::Cursor;
 
 /// Nested evaluations that any tree may have, and how many more each node allows.

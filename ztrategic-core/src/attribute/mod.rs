@@ -15,7 +15,6 @@
 //! ```
 
 mod chained;
-mod check;
 mod collection;
 mod cycles;
 mod decorated;

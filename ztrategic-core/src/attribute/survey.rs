@@ -7,7 +7,6 @@
 
 use std::rc::Rc;
 
-use super::check::{revalidate, settle, without_frame};
 use super::collection::Collection;
 use super::engine::{Computed, Origin, ask, rerun};
 use super::keys::KeyMap;
@@ -16,7 +15,7 @@ use super::table::{Argument, Definition, Equal, Table, address};
 use crate::stack::deeper;
 use crate::tree::{
     AnyTree, EntryId, Id, Mark, MemoId, NodeId, Role, SlotId, Stamp, State, Store, TOP_RANK,
-    WatchId, narrow,
+    WatchId, narrow, revalidate, settle, without_frame,
 };
 use crate::zipper::Cursor;
 
@@ -100,9 +99,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<Of<V, 
         let mut list = this
             .ledger(&mut store)
             .list(&(slot, argument.clone(), key.clone()));
-        ledger::sort(&mut list, |a, b| {
-            store.order(a, b, std::cmp::Ordering::Less)
-        });
+        ledger::sort(&mut list, |a, b| store.order(a, b).0);
         list.iter().for_each(|(_, from)| store.read_memo(from.memo));
         let values = this.ledger(&mut store).values(&list);
         drop(store);

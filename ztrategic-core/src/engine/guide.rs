@@ -67,6 +67,11 @@ impl Guide {
         self.routes.of(id) == Route::Pass
     }
 
+    /// Whether a node of this type matters only as the way to those below it.
+    pub(super) fn goes_through(self, id: TypeId) -> bool {
+        self.through && self.routes.of(id) == Route::Through
+    }
+
     #[inline(always)]
     pub(super) fn course(self, mirrored: bool, env: &Env) -> Course {
         Course {

@@ -3,8 +3,8 @@
 use std::any::TypeId;
 
 use super::strategy::Strategy;
-use crate::engine::rewriting::{PlaceMut, RunMut, WalkerMut};
-use crate::engine::{Env, Guide, Plan, Profile, Step, combinator, made_of};
+use crate::engine::rewriting::{Agenda, Pass, PlaceMut, RunMut, WalkerMut, until_stable};
+use crate::engine::{Env, Guide, Need, Plan, Profile, Step, combinator, made_of};
 
 combinator! {
     /// See [`innermost`].
@@ -16,7 +16,8 @@ combinator! {
 ///
 /// After a rewrite it normalises the new node and goes on from there. What a [`rule!`](crate::rule)
 /// carried over is normal already and is not walked again. A context rule can be enabled by a
-/// rewrite anywhere, so with one, passes are repeated until one changes nothing.
+/// rewrite anywhere, so with one, passes are repeated until one changes nothing. From the third on, a
+/// pass goes only where something that the rules read has changed, and a full pass comes last.
 ///
 /// It does not end if the rules do not. A [step limit](super::Monitored::limit) finds out why.
 ///
@@ -54,28 +55,18 @@ impl<S: Profile> Profile for Innermost<S> {
 impl<S: RunMut> RunMut for Innermost<S> {
     #[inline]
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let (context, habits) = (self.strategy.needs_zipper(), self.strategy.habits());
+        let (habits, guide) = (
+            self.strategy.habits(),
+            Guide::new(&self.strategy, false, place.ty()),
+        );
         let mut walker = InnermostWalker {
-            guide: Guide::new(&self.strategy, false, place.ty()),
+            guide,
             strategy: &mut self.strategy,
             plan: None,
         };
         place.traversal(habits, env, |place, env| {
-            until_stable(context, || walker.normalise(place, &Plan::Unknown, env))
+            until_stable(&mut walker, (habits, guide), place, env)
         })
-    }
-}
-
-/// Runs `pass`, and with `context`, runs it again until it changes nothing.
-#[inline]
-pub(super) fn until_stable(context: bool, mut pass: impl FnMut() -> Step) -> Step {
-    let mut total = Step::SUCCEEDED;
-    loop {
-        let step = pass();
-        total |= step.elsewhere();
-        if !context || step.halts() || !step.changed() {
-            return total;
-        }
     }
 }
 
@@ -130,6 +121,29 @@ impl<S: RunMut> InnermostWalker<'_, S> {
                 return total;
             }
         }
+    }
+}
+
+impl<S: RunMut, P: PlaceMut> Pass<P> for InnermostWalker<'_, S> {
+    const NEED: Need = S::NEED;
+    const BOTTOM_UP: bool = true;
+
+    #[inline]
+    fn full(&mut self, place: &mut P, env: &mut Env) -> Step {
+        self.normalise(place, &Plan::Unknown, env)
+    }
+
+    fn partial(&mut self, agenda: &mut Agenda<'_, '_>, env: &mut Env) -> Step {
+        let mut total = Step::FAILED;
+        while !total.halts()
+            && let Some(slot) = agenda.advance()
+        {
+            // Its children have had their turn.
+            total |= agenda.attempt(slot, env, &mut |focus, env| {
+                self.normalise(focus, &Plan::Elements, env)
+            });
+        }
+        total
     }
 }
 

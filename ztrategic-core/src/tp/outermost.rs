@@ -4,10 +4,9 @@
 //! comes down again along the same path, trying each node on it. The siblings that it has passed
 //! are not walked again.
 
-use super::innermost::until_stable;
 use super::strategy::Strategy;
-use crate::engine::rewriting::{FocusMut, PlaceMut, RunMut};
-use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
+use crate::engine::rewriting::{Agenda, FocusMut, Pass, PlaceMut, RunMut, until_stable};
+use crate::engine::{Env, Guide, Need, Profile, Step, combinator, made_of};
 use crate::node::Form;
 
 /// The levels that every rewrite climbs. Every second one climbs twice as many, every fourth one
@@ -25,7 +24,8 @@ combinator! {
 /// This is lazy evaluation: a subterm that an outer rule discards is not normalised first. The
 /// order is exactly that of `repeat(once_td(strategy))` for ancestors up to 32 levels above a
 /// rewrite; one further up, or above a large map, is tried again after proportionally more rewrites.
-/// With a context rule, passes are repeated until one changes nothing.
+/// With a context rule, passes are repeated until one changes nothing, as for
+/// [`innermost`](super::innermost).
 pub fn outermost<S: Strategy<E>, E>(strategy: S) -> Outermost<S> {
     Outermost::new(strategy)
 }
@@ -47,16 +47,19 @@ impl<S: Profile> Profile for Outermost<S> {
 
 impl<S: RunMut> RunMut for Outermost<S> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let (context, habits) = (self.strategy.needs_zipper(), self.strategy.habits());
+        let (habits, guide) = (
+            self.strategy.habits(),
+            Guide::new(&self.strategy, false, place.ty()),
+        );
         let mut walker = OutermostWalker {
-            guide: Guide::new(&self.strategy, false, place.ty()),
+            guide,
             strategy: &mut self.strategy,
             rewrites: 0,
             climb: None,
             resume: Vec::new(),
         };
         place.focus().traversal(habits, env, |focus, env| {
-            until_stable(context, || walker.normalise(focus, usize::MAX, env))
+            until_stable(&mut walker, (habits, guide), focus, env)
         })
     }
 }
@@ -71,7 +74,45 @@ struct OutermostWalker<'a, S> {
     resume: Vec<usize>,
 }
 
+impl<S: RunMut> Pass<FocusMut<'_>> for OutermostWalker<'_, S> {
+    const NEED: Need = S::NEED;
+    const BOTTOM_UP: bool = false;
+
+    fn full(&mut self, focus: &mut FocusMut<'_>, env: &mut Env) -> Step {
+        self.normalise(focus, usize::MAX, env)
+    }
+
+    fn partial(&mut self, agenda: &mut Agenda<'_, '_>, env: &mut Env) -> Step {
+        // The way back down to the last rewrite, with the next node last.
+        let (mut total, mut way) = (Step::FAILED, Vec::new());
+        while !total.halts()
+            && let Some(slot) = way.pop().or_else(|| agenda.advance())
+        {
+            let step = agenda.attempt(slot, env, &mut |focus, env| self.strategy.run(focus, env));
+            total |= step.elsewhere();
+            if step.changed() || step.skips() {
+                way.clear();
+            }
+            if step.changed() {
+                let mut levels = self.count_rewrite();
+                way.extend(std::iter::successors(Some(slot), |&slot| {
+                    let (parent, entries) = agenda.parent(slot)?;
+                    levels = levels.checked_sub(entries.unwrap_or(1))?;
+                    Some(parent)
+                }));
+            }
+        }
+        total
+    }
+}
+
 impl<S: RunMut> OutermostWalker<'_, S> {
+    /// Returns how many levels to climb after it.
+    fn count_rewrite(&mut self) -> usize {
+        self.rewrites += 1;
+        CLIMB << self.rewrites.trailing_zeros().min(24)
+    }
+
     /// `toll` is what climbing to the parent costs, in levels.
     fn normalise(&mut self, focus: &mut FocusMut<'_>, toll: usize, env: &mut Env) -> Step {
         let mut total = Step::FAILED;
@@ -86,8 +127,7 @@ impl<S: RunMut> OutermostWalker<'_, S> {
                 return total;
             }
             if step.changed() {
-                self.rewrites += 1;
-                self.climb = Some(CLIMB << self.rewrites.trailing_zeros().min(24));
+                self.climb = Some(self.count_rewrite());
                 next = 0;
             } else {
                 let below = self.children(focus, &mut next, env);

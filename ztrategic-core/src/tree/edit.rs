@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::AnyTree;
 use super::arena::{SlotId, narrow};
-use super::moves::Move;
+use super::moves::{Carried, Move};
 use super::segments::SPAN;
 use super::store::{Stash, Store};
 use crate::node::{Cut, NodeMut, Rooted};
@@ -93,17 +93,12 @@ impl AnyTree<'_> {
     }
 
     /// Like [`replace`](Self::replace), for an edit that makes `moves`. Their shadows go with them.
-    ///
-    /// If `edit` panics, those stay out of reach until the tree is dropped.
     #[inline]
     pub(crate) fn rebuild(&mut self, moves: &[Move], edit: &mut dyn FnMut(NodeMut<'_>)) {
         self.reach(true, &mut |mut node, store| {
-            let lifted = store.lift(node.as_ref(), moves);
-            store.replaced(false);
+            let carried = Carried::lift(store, node.as_ref(), moves);
             edit(node.reborrow());
-            for shadow in lifted {
-                store.settle(node.as_ref(), shadow);
-            }
+            carried.settle(node.as_ref());
         });
     }
 

@@ -126,16 +126,13 @@ impl Store {
         self.rise(slot, level) == top
     }
 
-    /// The order of two slots of one tree from left to right, with an ancestor `above` its descendant.
-    pub(crate) fn order(&mut self, a: SlotId, b: SlotId, above: Ordering) -> Ordering {
+    /// The order of two slots of one tree, top-down and left to right, and whether one is within the
+    /// other.
+    pub(crate) fn order(&mut self, a: SlotId, b: SlotId) -> (Ordering, bool) {
         let (level_a, level_b) = (self.line(a).level, self.line(b).level);
         let (mut a, mut b) = (self.rise(a, level_b), self.rise(b, level_a));
         if a == b {
-            return match level_a.cmp(&level_b) {
-                Ordering::Less => above,
-                Ordering::Equal => Ordering::Equal,
-                Ordering::Greater => above.reverse(),
-            };
+            return (level_a.cmp(&level_b), true);
         }
         while self.slots[a].parent != self.slots[b].parent {
             let jumps = (self.lineage.of(a).jump, self.lineage.of(b).jump);
@@ -145,6 +142,6 @@ impl Store {
                 jumps
             };
         }
-        self.slots[a].index.cmp(&self.slots[b].index)
+        (self.slots[a].index.cmp(&self.slots[b].index), false)
     }
 }

@@ -11,6 +11,8 @@
 //! - Whatever a memo read has an edge to it, or cannot change while the memo's own slot lives.
 
 mod arena;
+mod attempts;
+mod check;
 mod discard;
 mod edit;
 mod evaluation;
@@ -32,7 +34,9 @@ use std::cell::RefCell;
 
 use crate::node::NodeRef;
 
-pub(crate) use arena::{Arena, BucketId, EdgeId, EntryId, Id, MemoId, SlotId, ValueId, narrow};
+pub(crate) use arena::{Arena, BucketId, EntryId, Id, MemoId, SlotId, ValueId, narrow};
+pub(crate) use attempts::Attempts;
+pub(crate) use check::{check_barrier, revalidate, settle, without_frame};
 pub(crate) use evaluation::{Frame, Uncached};
 pub(crate) use graph::{Mark, Role, Source, State, Table, Values};
 pub(crate) use lineage::Stamp;
@@ -43,7 +47,7 @@ pub use slots::NodeId;
 pub use stats::{Counts, Stats};
 pub(crate) use store::{Stash, Store};
 pub(crate) use suspicion::TOP_RANK;
-pub(crate) use watch::WatchId;
+pub(crate) use watch::{Errand, WatchId};
 
 /// A tree with its shadow. `N` is last so that the owner's lifetime can be erased.
 pub(crate) struct Tree<N: ?Sized> {

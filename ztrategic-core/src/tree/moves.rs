@@ -47,24 +47,51 @@ pub struct Move {
 }
 
 /// The shadow below a subterm, on its way.
-pub(super) struct Lifted {
+struct Lifted {
     children: Block,
     id: TypeId,
     to: &'static [Hop],
 }
 
-impl Store {
-    /// Takes the shadows of the `moves` out of that of the trail's tip, which is `old`.
+/// The shadows that an edit of the trail's tip moves. If a panic drops this, they end.
+pub(super) struct Carried<'s> {
+    store: &'s mut Store,
+    shadows: Vec<Lifted>,
+}
+
+impl<'s> Carried<'s> {
+    /// Takes the shadows of the `moves` out of that of the tip, which is `old`, and ends the rest.
     #[inline]
-    pub(super) fn lift(&mut self, old: NodeRef<'_>, moves: &[Move]) -> Vec<Lifted> {
-        match self.trail.catch_up(&mut self.slots) {
-            Some(tip) => (moves.iter())
-                .filter_map(|moved| self.lift_one(tip, old, moved))
-                .collect(),
-            None => Vec::new(),
+    pub(super) fn lift(store: &'s mut Store, old: NodeRef<'_>, moves: &[Move]) -> Self {
+        store.abandon_attempt();
+        let mut shadows = Vec::new();
+        if let Some(tip) = store.trail.catch_up(&mut store.slots) {
+            shadows.extend((moves.iter()).filter_map(|moved| store.lift_one(tip, old, moved)));
         }
+        store.replaced(false);
+        Self { store, shadows }
     }
 
+    /// Puts them under the tip, which has become `new`.
+    #[inline]
+    pub(super) fn settle(mut self, new: NodeRef<'_>) {
+        for shadow in self.shadows.drain(..) {
+            self.store.settle(new, shadow);
+        }
+    }
+}
+
+impl Drop for Carried<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        while let Some(Lifted { children, .. }) = self.shadows.pop() {
+            let tip = self.store.trail.slots[self.store.trail.depth()];
+            self.store.retire_block(tip, Some(children), None);
+        }
+    }
+}
+
+impl Store {
     fn lift_one(
         &mut self,
         tip: SlotId,
@@ -99,7 +126,7 @@ impl Store {
     }
 
     /// Puts a shadow under the tip, which is now `new`, or ends it if its subterm is not there.
-    pub(super) fn settle(&mut self, new: NodeRef<'_>, Lifted { children, id, to }: Lifted) {
+    fn settle(&mut self, new: NodeRef<'_>, Lifted { children, id, to }: Lifted) {
         let tip = self.trail.slots[self.trail.depth()];
         let found = to.iter().try_fold((tip, new), |(slot, node), hop| {
             let ((index, child), (production, arity)) = (hop.take(node)?, node.outline());

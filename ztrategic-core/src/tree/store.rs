@@ -3,6 +3,7 @@
 use std::any::Any;
 
 use super::arena::{MemoId, SlotId, ValueId};
+use super::attempts::Attempts;
 use super::evaluation::Evaluation;
 use super::graph::{Graph, Source};
 use super::lineage::Lineage;
@@ -44,6 +45,8 @@ pub(crate) struct Store {
     pub(crate) evaluation: Evaluation,
     pub(crate) suspicion: Suspicion,
     pub(crate) watches: Watches,
+    /// The records of the strategies that are running, innermost last.
+    pub(super) attempts: Vec<Attempts>,
     pub(super) lineage: Lineage,
     pub(crate) anchors: Anchors,
     /// The keys of maps whose children have been reached.
@@ -67,6 +70,7 @@ impl Store {
             graph: Graph::new(),
             suspicion: Suspicion::new(),
             watches: Watches::default(),
+            attempts: Vec::new(),
             lineage: Lineage::default(),
             doomed: Vec::new(),
             orphans: Vec::new(),
@@ -97,6 +101,7 @@ impl Store {
     /// If it has none, nothing has read it.
     #[inline]
     fn touch_trail(&mut self) -> Option<SlotId> {
+        self.abandon_attempt();
         let tip = self.trail.catch_up(&mut self.slots);
         while let Some(&slot) = self.trail.slots.get(self.trail.unread) {
             self.invalidate(Source::Subtree(slot));

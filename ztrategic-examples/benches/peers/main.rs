@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench peers` runs every workload; a word after `--` runs those whose name has it.
 
+mod changes;
 mod expressions;
 mod harness;
 mod linked;
@@ -17,6 +18,7 @@ fn main() {
         statements::workloads(),
         names::workloads(),
         linked::workloads(),
+        changes::workloads(),
     ];
     harness::main(groups.into_iter().flatten().collect());
 }

@@ -14,6 +14,7 @@ enum Tree {
 
 attr! {
     /// The least leaf below a node.
+    #[cutoff]
     synthesized fn local_min(z) -> i64 {
         Leaf(ref n) => *n,
         Fork(left, right) => local_min(left).min(local_min(right)),
@@ -33,7 +34,7 @@ attr! {
 
 /// The same in place, as a strategy that reads the attribute. It needs no case for any constructor.
 fn replace(tree: &mut Tree) {
-    tp::at_once(tp::mono_z(|_: &i64, z| Some(global_min(z)))).apply(tree);
+    tp::full_td(tp::mono_z(|_: &i64, z| Some(global_min(z)))).apply(tree);
 }
 
 fn fork(left: Tree, right: Tree) -> Tree {

@@ -9,7 +9,7 @@ use super::error::Error;
 use super::scope::{declaration, name};
 
 /// Why an expression has no value, with the variable or the binding that is at fault.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Stuck {
     Undeclared(NodeId),
     Cyclic(NodeId),
@@ -18,6 +18,7 @@ pub(super) enum Stuck {
 attr! {
     /// The value of an expression. Only bindings are shared, so only their values are cached.
     #[uncached]
+    #[exhaustive(Exp)]
     pub(super) synthesized fn value(z) -> Result<i64, Stuck> {
         Let(_, body) => value(body),
         Add(a, b) => Ok(value(a)?.wrapping_add(value(b)?)),
@@ -27,7 +28,8 @@ attr! {
         Const(ref n) => Ok(*n),
     }
 
-    /// The value of a binding.
+    /// The value of a binding. The optimiser keeps it, so what has read it need not be evaluated again.
+    #[cutoff]
     #[on_cycle(Err(Stuck::Cyclic(z.id())))]
     synthesized fn bound_value(z) -> Result<i64, Stuck> {
         Binding { value: exp, .. } => value(exp),

@@ -1,5 +1,6 @@
 //! Seeded property tests.
 
+mod agenda;
 mod carried;
 mod cycles;
 mod definitions;

@@ -1,9 +1,11 @@
 //! The places where a strategy runs, and how it changes them.
 
+mod agenda;
 mod direct;
 mod focus;
 mod journal;
 mod monitor;
+mod passes;
 mod place;
 mod rewrite;
 mod sharing;
@@ -12,10 +14,12 @@ mod target;
 mod trace;
 mod zipped;
 
+pub(crate) use agenda::Agenda;
 pub(crate) use focus::ALL;
 pub use focus::FocusMut;
 pub(super) use journal::{Entry, Undo};
 pub(crate) use monitor::Monitor;
+pub(crate) use passes::{Pass, until_stable};
 pub use place::{PlaceMut, RunMut, WalkerMut};
 pub(crate) use rewrite::{Edit, rewrite};
 pub(super) use sharing::Seen;

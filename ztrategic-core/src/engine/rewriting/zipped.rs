@@ -55,6 +55,7 @@ impl<'a> Zipped<'a> {
 
         impl Drop for Whole<'_> {
             fn drop(&mut self) {
+                while self.0.store.get_mut().end_attempts() {}
                 self.0.make_whole();
             }
         }
@@ -159,6 +160,17 @@ impl<'a> Zipped<'a> {
             here.tree.make_whole();
             total.detached(here.find(home).is_none())
         })
+    }
+
+    /// Runs `job` at `slot`, as the tip of the trail, which stays there.
+    pub(super) fn at_tip(
+        &mut self,
+        slot: SlotId,
+        job: impl FnOnce(&mut FocusMut<'_>) -> Step,
+    ) -> Step {
+        self.tree.aim(slot);
+        let depth = self.tree.store.get_mut().slots[slot].depth;
+        job(&mut Zipped::focus(self.tree, Mode::Tip(depth)))
     }
 
     /// Runs `job` at another position. The result tells whether this one is still there.

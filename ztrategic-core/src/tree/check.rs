@@ -5,8 +5,11 @@
 
 use std::panic::{self, AssertUnwindSafe};
 
+use super::AnyTree;
+use super::arena::{EdgeId, MemoId, SlotId};
+use super::graph::{Mark, Role, Source, State};
+use super::store::Store;
 use crate::stack::deeper;
-use crate::tree::{AnyTree, EdgeId, Mark, MemoId, Role, SlotId, Source, State, Store};
 
 /// Suspicion from a survey may reach so many readers more than it has errands.
 const FAN_OUT: usize = 32;
@@ -28,7 +31,7 @@ pub(crate) fn revalidate<'a>(tree: &'a AnyTree<'a>, memo: MemoId) {
 
 /// Runs `job`, which evaluates memos that nothing reads. If it fails, the cause is then unknown to
 /// the running frame, which may catch that, so the frame depends on the whole tree.
-pub(super) fn without_frame<'a, R>(tree: &'a AnyTree<'a>, job: impl FnOnce() -> R) -> R {
+pub(crate) fn without_frame<'a, R>(tree: &'a AnyTree<'a>, job: impl FnOnce() -> R) -> R {
     struct Failure<'a>(&'a AnyTree<'a>);
 
     impl Drop for Failure<'_> {
@@ -194,7 +197,7 @@ fn run_ahead<'a>(tree: &'a AnyTree<'a>, survey: MemoId) {
 
 /// Ends what runs ahead if it has met an evaluation that was in progress before. It did not come
 /// from there, so that is no cycle.
-pub(super) fn check_barrier(tree: &AnyTree<'_>, memo: MemoId) {
+pub(crate) fn check_barrier(tree: &AnyTree<'_>, memo: MemoId) {
     let (state, frame) = standing(tree, memo);
     if matches!(state, State::Running | State::Provisional)
         && frame <= tree.store.borrow().evaluation.barrier

@@ -1,0 +1,108 @@
+//! The checker in attributes: once node by node, and once with salsa's grain of a function.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use ztrategic::prelude::*;
+
+use crate::language::Exp::{self, Add, Call, Less, Number, Parameter, Var};
+use crate::language::{
+    Binding, Checker, Edit, Function, Signature, Type, check, mismatch, undeclared,
+};
+
+attr! {
+    /// The signature of the first function of each name, at the root.
+    #[combine(None, Option::or)]
+    collection fn signature(z, #[key] name: &str) -> Option<Signature> {
+        Function { ref name, ref signature, .. } => Some(*signature) for z.root() under name,
+    }
+
+    /// The first binding of each name, at the body of a function.
+    #[combine(None, Option::or)]
+    collection fn local(z, #[key] name: &str) -> Option<Cursor> {
+        Binding(ref name, _) => Some(z) for z.parent() under name,
+    }
+
+    #[uncached]
+    synthesized fn binding(z) -> Option<Cursor> {
+        Var(ref name) => {
+            let own = z.ancestor::<Binding>()?;
+            local(own.parent()?, name).filter(|binding| binding.index() < own.index())
+        }
+    }
+
+    #[cutoff]
+    synthesized fn type_of(z) -> Option<Type> {
+        Number(_) | Add(..) => Some(Type::Int),
+        Less(..) => Some(Type::Bool),
+        Parameter => Some(z.ancestor::<Function>()?.lexeme::<Signature>()?.0),
+        Var(_) => type_of(binding(z)?),
+        Call(ref name, _) => Some(signature(z.root(), name)?.1),
+        Binding(_, value) => type_of(value),
+    }
+
+    #[uncached]
+    synthesized fn error(z) -> Option<String> {
+        Var(ref name) if binding(z).is_none() => Some(undeclared(name)),
+        Call(ref name, _) if signature(z.root(), name).is_none() => Some(undeclared(name)),
+        argument in Call(ref name, argument) => mismatch(type_of(z), signature(z.root(), name)?.0),
+        a | b in Add(a, b) | Less(a, b) => mismatch(type_of(z), Type::Int),
+        _ => None,
+    }
+
+    collection fn node_errors(z) -> Vec<String> {
+        _: Exp if error(z).is_some() => Vec::from_iter(error(z)) for z.root(),
+    }
+}
+
+attr! {
+    /// The first function of each name.
+    synthesized fn functions(z) -> Rc<HashMap<String, NodeId>> =
+        Rc::new(z.children().rev().filter_map(|f| Some((f.lexeme::<String>()?.clone(), f.id()))).collect());
+
+    #[cutoff]
+    synthesized fn function_errors(z) -> Vec<String> {
+        Function { ref signature, ref body, .. } => {
+            let functions = functions(z.root());
+            check(body, signature.0, &|name| z.resolve(*functions.get(name)?)?.lexeme().copied())
+        }
+    }
+
+    synthesized fn program_errors(z) -> Vec<String> = z.combine(function_errors);
+}
+
+pub struct Attributed<const BY_NODE: bool>(Zipper<Vec<Function>>);
+
+pub type ByNode = Attributed<true>;
+pub type ByFunction = Attributed<false>;
+
+impl<const BY_NODE: bool> Checker for Attributed<BY_NODE> {
+    fn new(program: Vec<Function>) -> Self {
+        Self(Zipper::new(program))
+    }
+
+    fn edit(&mut self, edit: Edit) {
+        fn set<N: 'static>(zipper: &mut Zipper<Vec<Function>>, path: &[usize], node: N) {
+            let focus = zipper
+                .root()
+                .descend(path)
+                .expect("the program has this node");
+            assert!(focus.set(node).is_ok());
+        }
+
+        match edit {
+            Edit::Literal(function, n) => set(&mut self.0, &[function, 2, 0, 1, 0], n),
+            Edit::Value(function, value) => set(&mut self.0, &[function, 2, 0, 1], value),
+            Edit::Signature(signature) => set(&mut self.0, &[0, 1], signature),
+        }
+    }
+
+    fn errors(&self) -> Vec<String> {
+        let root = self.0.cursor().root();
+        if BY_NODE {
+            node_errors(root)
+        } else {
+            program_errors(root)
+        }
+    }
+}
