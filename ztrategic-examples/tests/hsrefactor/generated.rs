@@ -38,6 +38,10 @@ const BOOLS: &[&str] = &[
     "case L of «[] -> 'B¶_ -> 'B»",
     "(\\null -> null == L) L",
     "(let not = id in B == False)",
+    "{-# scc s #-}~'B",
+    "q || {-# scc s #-} if 'B then True else False",
+    "case N of «m | (-1) < m -> 'B¶_ -> 'B»",
+    "let «{-# noinline r #-}¶r = 'B¶infix 4 `r`» in r",
 ];
 const LISTS: &[&str] = &[
     "xs",
@@ -69,6 +73,8 @@ const ACTIONS: &[&str] = &[
     "do {~(n : _) <- [L, L];~'M~}",
     "do «[n] <- [L]¶'M»",
     "do «'M»",
+    "do «{-# scc s #-} M¶{-# scc \"t\" #-} 'M»",
+    "id $ {-# scc s #-} do «(-1, n) `seq` M¶'M»",
     "M `mplus` do «'M¶'M»",
     "take 2 $ do «(n, _) <- zip L L¶'M»",
     "case B of «True -> 'M¶False -> 'M»",
@@ -168,7 +174,9 @@ fn every_edit_passes_the_check_and_reaches_a_fixed_point() {
     let text = program(300);
     for task in [smells(), Task::Do] {
         let result = run(&task, &text);
-        assert_eq!(messages(&result), [""; 0]);
+        let mut said = messages(&result);
+        said.retain(|note| !note.ends_with("`not` may not be the Prelude's here"));
+        assert_eq!(said, [""; 0]);
         assert!(result.findings.len() > 100);
         for opener in ["-- c", "{- c"] {
             assert_eq!(
@@ -201,6 +209,12 @@ fn damaged_programs_cause_no_panic() {
         "`",
         "do ",
         "\n#endif\n",
+        "{-# SCC é #-}",
+        "\n{-# INLINE\né #-}",
+        " infixl ",
+        "(- ",
+        " rec ",
+        " _ ",
     ];
     for round in 0..150 {
         let mut chars: Vec<_> = text.chars().map(String::from).collect();
