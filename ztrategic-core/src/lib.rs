@@ -101,8 +101,8 @@ pub mod prelude {
     pub use crate::tp::{Outcome, Strategy};
     pub use crate::tu::Query;
     // These keep the methods in scope where a grammar has a `Query` or a `Strategy` of its own.
-    pub use crate::{tp::Strategy as _, tu::Query as _};
     pub use crate::{Attributable, Cursor, Flow, NodeId, Zippable, Zipper, attr, rule, tp, tu};
+    pub use crate::{tp::Strategy as _, tu::Query as _};
 }
 
 #[doc(hidden)]

@@ -128,7 +128,10 @@ fn a_grammar_may_have_types_named_like_the_traits() {
 
     let mut query = Query(Strategy(1));
     tp::full_td(tp::mono(rule! { Strategy(1) => Strategy(2) })).apply(&mut query);
-    ::std::assert_eq!(tu::full_td(tu::mono(|s: &Strategy| s.0 == 2)).count(&query), 1);
+    ::std::assert_eq!(
+        tu::full_td(tu::mono(|s: &Strategy| s.0 == 2)).count(&query),
+        1
+    );
 }
 
 #[test]

@@ -97,7 +97,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
     /// What is contributed to `z` under `key`, for `argument`.
     pub fn under(&'static self, z: Cursor<'_>, argument: A, key: K) -> V {
         // Nested units share their work only in the ledger.
-        if z.tree.store.borrow().is_editable || self.is_unit.is_some() {
+        if z.tree.is_editable || self.is_unit.is_some() {
             ask(Answers(self), z, (argument, key)).value
         } else {
             self.total(z, argument, key)

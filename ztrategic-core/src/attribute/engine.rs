@@ -68,41 +68,72 @@ pub(super) fn is_known<D: Definition>(definition: D, z: Cursor<'_>, argument: D:
 #[inline]
 pub(super) fn ask<D: Definition>(definition: D, z: Cursor<'_>, argument: D::Argument) -> D::Value {
     let declares = definition.cycle().is_allowed();
-    ask_with(definition, declares, z, argument, &|z, argument| {
+    let table = Table::number(&mut z.tree.store.borrow_mut(), definition);
+    ask_with(definition, table, declares, z, argument, &|z, argument| {
         definition.compute(z, argument)
     })
 }
 
-/// The value at `z`, from the cache or from `compute`. Only if it `declares` does the attribute's
+/// The value at `z`, from its `table` or from `compute`. Only if it `declares` does the attribute's
 /// cycle apply here.
 #[inline]
 pub(super) fn ask_with<D: Definition>(
     definition: D,
+    table: u16,
     declares: bool,
     z: Cursor<'_>,
     argument: D::Argument,
     compute: Compute<'_, D>,
 ) -> D::Value {
-    let (tree, question) = (z.tree, (z.slot(), argument));
-    let mut store = tree.store.borrow_mut();
-    let table = Table::number(&mut store, definition);
-    let memo = match Table::<D>::find(&mut store, table, &question) {
-        Some(memo) if store.is_trusted(memo) => return hit::<D>(&mut store, memo),
-        Some(memo) => {
-            drop(store);
-            return ask_again(definition, declares, tree, &question, memo, compute);
-        }
-        None => Table::<D>::insert(&mut store, table, &question),
-    };
-    store.read(Source::Memo(memo));
+    let question = (z.slot(), argument);
+    let mut store = z.tree.store.borrow_mut();
+    let found = Table::<D>::find(&mut store, table, &question);
+    if let Some(memo) = found.filter(|&memo| store.is_trusted(memo)) {
+        return hit::<D>(&mut store, memo);
+    }
     drop(store);
-    evaluate(definition, declares, tree, &question, memo, compute, true)
+    match found {
+        Some(memo) => ask_again(definition, declares, &z, &question, memo, compute),
+        None => ask_first(definition, declares, &z, &question, table, compute),
+    }
+}
+
+#[inline(never)]
+fn ask_first<D: Definition>(
+    definition: D,
+    declares: bool,
+    z: &Cursor<'_>,
+    question: &Question<D>,
+    table: u16,
+    compute: Compute<'_, D>,
+) -> D::Value {
+    let mut store = z.tree.store.borrow_mut();
+    let memo = Table::<D>::insert(&mut store, table, question);
+    store.read(Source::Memo(memo));
+    if is_too_deep(&store) {
+        drop(store);
+        too_deep(definition.name(), *z);
+    }
+    store.push_frame(memo, declares, false);
+    drop(store);
+    run(
+        definition,
+        Running(z.tree),
+        z,
+        &question.1,
+        None,
+        compute,
+        true,
+    )
 }
 
 #[inline(always)]
 fn hit<D: Definition>(store: &mut Store, memo: MemoId) -> D::Value {
-    store.graph.table_of(memo).counts.hits += 1;
-    store.read_memo(memo);
+    // Only a zipper shows its counts.
+    if store.is_editable {
+        store.graph.table_of(memo).counts.hits += 1;
+        store.read_memo(memo);
+    }
     stored::<D>(store, memo)
 }
 
@@ -115,14 +146,15 @@ fn stored<D: Definition>(store: &mut Store, memo: MemoId) -> D::Value {
 
 /// The value of a memo that exists and cannot be trusted as it is.
 #[inline(never)]
-fn ask_again<'a, D: Definition>(
+fn ask_again<D: Definition>(
     definition: D,
     declares: bool,
-    tree: &'a AnyTree<'a>,
+    z: &Cursor<'_>,
     question: &Question<D>,
     mut memo: MemoId,
     compute: Compute<'_, D>,
 ) -> D::Value {
+    let tree = z.tree;
     revalidate(tree, memo);
     check_barrier(tree, memo);
     let mut store = tree.store.borrow_mut();
@@ -146,7 +178,7 @@ fn ask_again<'a, D: Definition>(
     }
     store.read(Source::Memo(memo));
     drop(store);
-    evaluate(definition, declares, tree, question, memo, compute, true)
+    evaluate(definition, declares, z, &question.1, memo, compute, true)
 }
 
 /// Evaluates a memo that is stale, has failed, or is unsettled in a cycle.
@@ -157,28 +189,44 @@ pub(super) fn rerun<'a, D: Definition>(tree: &'a AnyTree<'a>, memo: MemoId) {
     store.locate(question.0);
     drop(store);
     let compute: Compute<'_, D> = &|z, argument| definition.compute(z, argument);
-    evaluate(definition, declares, tree, &question, memo, compute, false);
+    let z = Cursor::new(tree, question.0, true);
+    evaluate(definition, declares, &z, &question.1, memo, compute, false);
 }
 
-/// Runs the equations. If the memo `is_read`, that is by the top frame.
+/// Evaluates a memo that exists. If it `is_read`, that is by the top frame.
 #[inline(never)]
-fn evaluate<'a, D: Definition>(
+fn evaluate<D: Definition>(
     definition: D,
     declares: bool,
-    tree: &'a AnyTree<'a>,
-    (slot, argument): &Question<D>,
+    z: &Cursor<'_>,
+    argument: &D::Argument,
     memo: MemoId,
     compute: Compute<'_, D>,
     is_read: bool,
 ) -> D::Value {
-    let z = Cursor::new(tree, *slot, true);
-    check_nesting(definition.name(), z);
-    let (running, compares) = Running::start(tree, memo, declares);
+    check_nesting(definition.name(), *z);
+    let (running, compares) = Running::start(z.tree, memo, declares);
     let old = compares
-        .then(|| Table::<D>::value(&mut tree.store.borrow_mut(), memo).take())
+        .then(|| Table::<D>::value(&mut z.tree.store.borrow_mut(), memo).take())
         .flatten();
+    run(definition, running, z, argument, old, compute, is_read)
+}
+
+/// Runs the equations for the top frame, and ends it.
+#[inline(always)]
+fn run<D: Definition>(
+    definition: D,
+    running: Running<'_>,
+    z: &Cursor<'_>,
+    argument: &D::Argument,
+    old: Option<D::Value>,
+    compute: Compute<'_, D>,
+    is_read: bool,
+) -> D::Value {
+    let (tree, z) = (z.tree, z.covering(true));
     let (value, origin) = deeper(|| compute(z, argument));
-    if running.is_in_cycle() {
+    let (memo, is_in_cycle) = running.standing();
+    if is_in_cycle {
         cycles::conclude(definition, running, z, argument, (value, origin), old);
         let store = &mut *tree.store.borrow_mut();
         if is_read && store.graph.memos[memo].state == State::Provisional {
@@ -188,22 +236,37 @@ fn evaluate<'a, D: Definition>(
     }
     let is_same = old.is_some_and(|old| definition.is_same(&old, &value));
     let copy = value.clone();
-    Table::<D>::put(&mut tree.store.borrow_mut(), memo, copy);
-    running.finish(origin, is_same);
+    let store = &mut *tree.store.borrow_mut();
+    running.into_tree();
+    Table::<D>::put(store, memo, copy);
+    finish(store, origin, is_same);
     value
 }
 
 /// Stops a recursion that never meets the same question twice, before it takes all memory.
 #[inline(always)]
 pub(super) fn check_nesting(name: &'static str, z: Cursor<'_>) {
-    let store = z.tree.store.borrow();
-    let nesting = store.evaluation.frames.len() + store.evaluation.uncached.len();
-    if nesting > BASE_NESTING
-        && nesting > MAX_NESTING.min(BASE_NESTING + NESTING_PER_NODE * store.slots.capacity())
-    {
-        drop(store);
-        AttrError::too_deep(name, z, nesting).raise(z);
+    if is_too_deep(&z.tree.store.borrow()) {
+        too_deep(name, z);
     }
+}
+
+#[inline(always)]
+fn nesting(store: &Store) -> usize {
+    store.evaluation.frames.len() + store.evaluation.uncached.len()
+}
+
+#[inline(always)]
+fn is_too_deep(store: &Store) -> bool {
+    nesting(store) > BASE_NESTING
+        && nesting(store)
+            > MAX_NESTING.min(BASE_NESTING + NESTING_PER_NODE * store.slots.capacity())
+}
+
+#[cold]
+fn too_deep(name: &'static str, z: Cursor<'_>) -> ! {
+    let nesting = nesting(&z.tree.store.borrow());
+    AttrError::too_deep(name, z, nesting).raise(z)
 }
 
 /// The top frame. If a panic drops it, its memo and those that rest on it have failed.
@@ -223,27 +286,16 @@ impl<'a> Running<'a> {
         (Self(tree), is_stale && is_valued)
     }
 
+    /// The frame's memo, and whether it is in a cycle.
     #[inline]
-    fn is_in_cycle(&self) -> bool {
+    fn standing(&self) -> (MemoId, bool) {
         let store = self.0.store.borrow();
-        (store.evaluation.frames.last()).is_some_and(|frame| frame.low <= frame.number)
-    }
-
-    /// Ends a frame that is in no cycle.
-    fn finish(self, origin: Origin, is_same: bool) {
-        let store = &mut *self.into_tree().store.borrow_mut();
-        let frame = store.evaluation.frames.pop().expect("the frame is running");
-        if frame.compares {
-            conclude_cutoff(store, frame.memo, is_same);
-        }
-        count(store, frame.memo, origin);
-        if is_same {
-            store.confirm(frame.memo, frame.rank);
-        } else {
-            let memo = &mut store.graph.memos[frame.memo];
-            (memo.state, memo.order) = (State::Done, store.suspicion.rank_above(frame.rank));
-        }
-        store.hand_back(store.graph.memos[frame.memo].order);
+        let frame = store
+            .evaluation
+            .frames
+            .last()
+            .expect("the frame is running");
+        (frame.memo, frame.low <= frame.number)
     }
 
     /// Leaves the frame to the caller.
@@ -251,6 +303,24 @@ impl<'a> Running<'a> {
     pub(super) fn into_tree(self) -> &'a AnyTree<'a> {
         std::mem::ManuallyDrop::new(self).0
     }
+}
+
+/// Ends the top frame, which is in no cycle.
+fn finish(store: &mut Store, origin: Origin, is_same: bool) {
+    let frame = store.evaluation.frames.pop().expect("the frame is running");
+    if frame.compares {
+        conclude_cutoff(store, frame.memo, is_same);
+    }
+    count(store, frame.memo, origin);
+    let rank = if is_same {
+        store.confirm(frame.memo, frame.rank);
+        store.graph.memos[frame.memo].order
+    } else {
+        let memo = &mut store.graph.memos[frame.memo];
+        (memo.state, memo.order) = (State::Done, store.suspicion.rank_above(frame.rank));
+        memo.order
+    };
+    store.hand_back(rank);
 }
 
 /// Acts on the comparison of a memo's new value with its old one.

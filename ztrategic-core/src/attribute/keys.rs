@@ -9,6 +9,11 @@ pub(super) type KeyMap<K, V> = HashMap<K, V, Seed>;
 #[derive(Clone, Copy)]
 pub(super) struct Seed(u64, u64);
 
+impl Seed {
+    /// For a map that stays empty.
+    pub(super) const UNUSED: Self = Self(0, 1);
+}
+
 impl Default for Seed {
     fn default() -> Self {
         let random = RandomState::new();

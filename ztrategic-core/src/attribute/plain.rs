@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::engine::{Computed, Cycle, Origin, ask, ask_with};
 use super::error::AttrError;
-use super::table::{Argument, Definition, Equal, address};
+use super::table::{Argument, Definition, Equal, Table, address};
 use super::uncached::uncached;
 use crate::zipper::Cursor;
 
@@ -134,35 +134,41 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     ///
     /// # Panics
     /// With an [`AttrError`], if the grammar has a mistake.
-    #[inline]
+    // The description is a constant, so where this is inlined only one branch is left.
+    #[inline(always)]
     pub fn with(&'static self, z: Cursor<'_>, argument: A) -> V {
-        if !self.cached && !self.cycle.is_allowed() {
-            self.without_cache(z, &argument)
-        } else if self.inherited {
-            self.inherit(z, z, argument)
-        } else {
-            ask(self, z, argument)
+        match (self.cached || self.cycle.is_allowed(), self.inherited) {
+            (true, false) => ask(self, z, argument),
+            (true, true) => self.inherit(z, z, argument),
+            (false, false) => uncached(self, z, &argument, || {
+                Some(((self.equations)(z, &argument)?, Origin::Equation))
+            })
+            .unwrap_or_else(|| self.missing(z)),
+            (false, true) => self.inherit_without_cache(z, &argument),
         }
     }
 
     fn inherit(&'static self, asked: Cursor<'_>, mut z: Cursor<'_>, argument: A) -> V {
         let mut declares = self.cycle.is_allowed();
-        if !(self.applies)(z) {
+        let table = Table::number(&mut z.tree.store.borrow_mut(), self);
+        // What the patterns read must be recorded for each attribute that asks.
+        let bit = u64::from(!z.tree.is_tracking()).unbounded_shl(table.into());
+        if !z.stops(bit, self.applies) {
             // `parent` and `depth` would record this again at every level.
             z.read_context();
-            let mut depth = z.at.depth(z.tree);
-            while let Some(parent) = z.at.parent(z.tree) {
-                if depth.is_multiple_of(COPY_EVERY) {
+            let mut left = z.level() % COPY_EVERY;
+            while let Some(parent) = z.up() {
+                if left == 0 {
                     declares = false;
                     break;
                 }
-                (z.at, z.covered, depth) = (parent, true, depth - 1);
-                if (self.applies)(z) {
+                (z, left) = (parent, left - 1);
+                if z.stops(bit, self.applies) {
                     break;
                 }
             }
         }
-        ask_with(self, declares, z, argument, &|z, argument| {
+        ask_with(self, table, declares, z, argument, &|z, argument| {
             self.define_or_copy(asked, z, argument)
         })
     }
@@ -180,20 +186,17 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         }
     }
 
-    fn without_cache(&'static self, asked: Cursor<'_>, argument: &A) -> V {
+    fn inherit_without_cache(&'static self, asked: Cursor<'_>, argument: &A) -> V {
         let mut z = asked;
         loop {
             let parent = z.parent();
             let value = uncached(self, z, argument, || match (self.equations)(z, argument) {
-                None if self.inherited && parent.is_none() => {
-                    Some((self.at_root(asked, z, argument), Origin::Start))
-                }
+                None if parent.is_none() => Some((self.at_root(asked, z, argument), Origin::Start)),
                 value => Some((value?, Origin::Equation)),
             });
-            match (value, parent) {
-                (Some(value), _) => return value,
-                (None, Some(parent)) if self.inherited => z = parent,
-                (None, _) => self.missing(asked),
+            match value {
+                Some(value) => return value,
+                None => z = parent.expect("the root has a value"),
             }
         }
     }
@@ -202,6 +205,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         self.start.unwrap_or_else(|| self.missing(asked))(root, argument)
     }
 
+    #[cold]
     fn missing(&self, z: Cursor<'_>) -> ! {
         AttrError::missing(self.name, z, self.inherited).raise(z)
     }

@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 use std::hash::Hash;
 
 use super::engine::{Computed, Cycle, rerun};
-use super::keys::KeyMap;
+use super::keys::{KeyMap, Seed};
 use crate::tree::{
     self, AnyTree, Arena, Counts, Mark, MemoId, Role, SlotId, Store, ValueId, Values,
 };
@@ -103,7 +103,11 @@ impl<D: Definition> Table<D> {
             values: Box::new(Self {
                 definition,
                 entries: Arena::default(),
-                by_argument: KeyMap::default(),
+                by_argument: KeyMap::with_hasher(if Self::LISTED {
+                    Seed::UNUSED
+                } else {
+                    Seed::default()
+                }),
                 shared: D::Shared::default(),
             }),
         })

@@ -11,15 +11,42 @@ use crate::zipper::Cursor;
 const UNWATCHED: usize = 16;
 
 /// Runs `compute`, which returns the value if an equation applies.
-///
-/// Cycles are found by Brent's method: each call is compared with the one at the last nesting that
-/// is a power of two.
+#[inline(always)]
 pub(super) fn uncached<D: Definition>(
     definition: D,
     z: Cursor<'_>,
     argument: &D::Argument,
     compute: impl FnOnce() -> Option<Computed<D::Value>>,
 ) -> Option<D::Value> {
+    let mut store = z.tree.store.borrow_mut();
+    let evaluation = &mut store.evaluation;
+    // The first calls need no record. If they are in a cycle, it comes round to them again.
+    let is_listed = evaluation.unlisted == UNWATCHED || !evaluation.frames.is_empty();
+    let is_outermost = !is_listed && evaluation.unlisted == 0;
+    evaluation.unlisted += usize::from(!is_listed);
+    drop(store);
+    if is_listed {
+        list(definition, &z, argument);
+    }
+    let call = Call(z.tree, is_listed);
+    let computed = if is_outermost {
+        compute()
+    } else {
+        deeper(compute)
+    };
+    drop(call);
+    let (value, origin) = computed?;
+    // Only a zipper shows its counts.
+    if z.tree.is_editable {
+        count(definition, z.tree, origin);
+    }
+    Some(value)
+}
+
+/// Notes a call. Cycles are found by Brent's method: each call is compared with the one at the last
+/// nesting that is a power of two.
+#[inline(never)]
+fn list<D: Definition>(definition: D, &z: &Cursor<'_>, argument: &D::Argument) {
     check_nesting(definition.name(), z);
     let slot = z.slot();
     let mut store = z.tree.store.borrow_mut();
@@ -51,22 +78,28 @@ pub(super) fn uncached<D: Definition>(
         frames,
         argument: kept,
     });
-    drop(store);
+}
 
-    let _call = Call(z.tree);
-    let (value, origin) = deeper(compute)?;
-    let mut store = z.tree.store.borrow_mut();
+#[inline(never)]
+fn count<D: Definition>(definition: D, tree: &AnyTree<'_>, origin: Origin) {
+    let store = &mut *tree.store.borrow_mut();
+    let table = Table::number(store, definition);
     let counts = &mut store.graph.tables[usize::from(table)].counts;
     counts.evaluations += 1;
     counts.starts += u64::from(origin == Origin::Start);
-    drop(store);
-    Some(value)
 }
 
-struct Call<'a>(&'a AnyTree<'a>);
+/// A running call, and whether it is listed.
+struct Call<'a>(&'a AnyTree<'a>, bool);
 
 impl Drop for Call<'_> {
+    #[inline(always)]
     fn drop(&mut self) {
-        self.0.store.borrow_mut().evaluation.uncached.pop();
+        let evaluation = &mut self.0.store.borrow_mut().evaluation;
+        if self.1 {
+            evaluation.uncached.pop();
+        } else {
+            evaluation.unlisted -= 1;
+        }
     }
 }

@@ -7,12 +7,14 @@ mod build;
 mod fit;
 mod matching;
 mod naming;
+mod subject;
 mod trail;
 
 pub use build::*;
 pub use fit::*;
 pub use matching::*;
 pub use naming::*;
+pub use subject::*;
 pub use trail::*;
 
 pub use crate::engine::rewriting::Site;

@@ -1,187 +1,169 @@
 //! What the equations of `attr!` and the typed accessors read from a zipper.
 
-use std::any::{Any, TypeId};
+use std::any::Any;
 
 use crate::attribute::AttrError;
-use crate::node::{As, Form, NodeRef, Zippable};
+use crate::node::{As, Form, Zippable};
 use crate::tree::{NodeId, Source};
 use crate::zipper::Cursor;
 
-/// A node that patterns are matched against. It is looked up once for all the equations, so that
-/// passing over one for another type costs a comparison.
-#[derive(Debug)]
-pub struct Subject<'a> {
-    node: Cursor<'a>,
-    shape: NodeRef<'a>,
-    id: TypeId,
-}
-
-impl<'a> Subject<'a> {
-    /// The node this many levels above `node`.
-    #[inline(always)]
-    #[must_use]
-    pub fn above(mut node: Cursor<'a>, levels: usize) -> Option<Self> {
-        for _ in 0..levels {
-            node = node.parent()?;
-        }
-        let shape = node.shape();
-        Some(Self {
-            node,
-            shape,
-            id: shape.id(),
-        })
-    }
-
-    /// The start of a pattern.
-    #[inline]
-    #[must_use]
-    pub fn trail(&self) -> Trail<'a> {
-        Trail::new(self.node)
-    }
-
-    /// The node, for a pattern that looks only at its constructor or its length.
-    #[inline]
-    #[must_use]
-    pub fn peek<T: Any>(&self) -> Option<&'a T> {
-        if self.id == TypeId::of::<T>() {
-            self.shape.get()
-        } else {
-            None
-        }
-    }
-
-    /// The node, for a pattern that looks into these `fields` if its constructor `fits`.
-    #[inline]
-    #[must_use]
-    pub fn peek_into<T: Any>(
-        &self,
-        fields: &[&str],
-        fits: impl FnOnce(&T) -> bool,
-    ) -> Option<&'a T> {
-        if fits(self.peek()?) {
-            self.with_fields(fields).get()
-        } else {
-            None
-        }
-    }
-
-    fn with_fields(&self, fields: &[&str]) -> NodeRef<'a> {
-        // The children of a container of the user's own have no names.
-        let name = |index| self.shape.outline().0.fields.get(index);
-        self.node
-            .node_through(|index| name(index).is_none_or(|name: &&str| fields.contains(name)))
-    }
-
-    /// The node, for a pattern that may look at any part of it.
-    #[inline]
-    #[must_use]
-    pub fn peek_all<T: Any>(&self) -> Option<&'a T> {
-        self.peek::<T>()?;
-        self.node.node().get()
-    }
-}
-
 /// How far a pattern of `attr!` has got. It records what the pattern reads.
+///
+/// A step into a field is taken only when something needs the cursor there. Most fields are only
+/// looked at, through the reference that the pattern has.
 #[derive(Clone, Copy, Debug)]
 pub struct Trail<'a> {
     node: Cursor<'a>,
-    /// The pattern is inside a leaf or a skipped field, which change only with `node` itself.
-    inside: bool,
+    rest: Rest,
+}
+
+/// The way on from a trail's node.
+#[derive(Clone, Copy, Debug)]
+enum Rest {
+    None,
+    Field(&'static str),
+    /// Into a leaf or a skipped field, which change only with the node itself.
+    Inside,
+}
+
+/// Which child the field `name` of `node` is.
+#[inline(always)]
+fn field_index(node: Cursor<'_>, name: &str) -> Option<usize> {
+    let production = node.shape().outline().0;
+    // In a container of the user's own, any field may hold any of the children.
+    if production.form == Form::Sequence {
+        node.read(Source::Subtree);
+    }
+    // Names are short, and mostly differ at their first byte.
+    let is_it = |field: &&str| field.len() == name.len() && field.bytes().eq(name.bytes());
+    production.fields.iter().position(is_it)
+}
+
+/// Keeps a rare or long `job` out of the equations. It has copies of what it needs, so the equations'
+/// own cursors can stay in registers.
+#[inline(never)]
+pub(super) fn out_of_line<R>(job: impl FnOnce() -> R) -> R {
+    job()
 }
 
 impl<'a> Trail<'a> {
     /// At the start of a pattern.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn new(node: Cursor<'a>) -> Self {
         Self {
             node,
-            inside: false,
+            rest: Rest::None,
+        }
+    }
+
+    /// The cursor that the pattern has come to, or else the node that it is inside.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn arrive(self) -> Result<Cursor<'a>, Cursor<'a>> {
+        match self.rest {
+            Rest::None => Ok(self.node),
+            Rest::Field(name) => {
+                let node = self.node;
+                match out_of_line(move || Some(node.child(field_index(node, name)?)?.slot())) {
+                    Some(slot) => Ok(Cursor::new(node.tree, slot, false)),
+                    None => Err(node),
+                }
+            }
+            Rest::Inside => Err(self.node),
         }
     }
 
     /// Whether the pattern has come to `z`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn is_at(self, z: Cursor<'a>) -> bool {
-        !self.inside && self.node == z
+        let node = self.node;
+        match self.rest {
+            Rest::None => node == z,
+            Rest::Field(name) => out_of_line(move || {
+                field_index(node, name).is_some_and(|index| z.ordinal() == Some(index))
+                    && z.up() == Some(node)
+            }),
+            Rest::Inside => false,
+        }
     }
 
     /// Whether `z` is among the [`cursors`](Self::cursors).
-    #[inline]
     #[must_use]
     pub fn is_around(self, z: Cursor<'a>, before: usize, after: usize) -> bool {
-        z.parent().is_some_and(|parent| self.is_at(parent))
-            && z.index()
-                .is_some_and(|index| index >= before && index + after < self.node.child_count())
+        z.parent().is_some_and(|parent| {
+            self.is_at(parent)
+                && (z.index())
+                    .is_some_and(|index| index >= before && index + after < parent.child_count())
+        })
     }
 
     /// Records a read of the constructor.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_shape(self) {
-        self.node.read_shape();
+        if !(matches!(self.rest, Rest::None) && self.node.is_covered()) {
+            self.record(|(Ok(node) | Err(node))| node.read_shape());
+        }
     }
 
     /// Records a read of a sequence's length.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_length(self) {
-        _ = self.node.child_count();
+        self.record(|(Ok(node) | Err(node))| _ = node.child_count());
     }
 
     /// Records a read of everything here.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_value(self) {
-        if !self.inside {
-            self.node.read(Source::Subtree);
+        self.record(|here| _ = here.map(|node| node.read(Source::Subtree)));
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn record(self, read: impl FnOnce(Result<Cursor<'a>, Cursor<'a>>)) {
+        if self.node.tree.is_tracking() {
+            out_of_line(move || read(self.arrive()));
         }
     }
 
     /// Goes on into a field.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
-    pub fn field(self, name: &str) -> Self {
-        if self.inside {
-            return self;
+    pub fn field(self, name: &'static str) -> Self {
+        match self.arrive() {
+            Ok(node) => Self {
+                node,
+                rest: Rest::Field(name),
+            },
+            Err(node) => Self::inside(node),
         }
-        let production = self.node.shape().outline().0;
-        // In a container of the user's own, any field may hold any of the children.
-        if production.form == Form::Sequence {
-            self.read_value();
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn inside(node: Cursor<'a>) -> Self {
+        Self {
+            node,
+            rest: Rest::Inside,
         }
-        self.element(
-            production
-                .fields
-                .iter()
-                .position(|field| *field == name)
-                .unwrap_or(usize::MAX),
-        )
     }
 
     /// Goes on into the numbered field that is `back` places before the last.
     #[must_use]
     pub fn field_from_end(self, back: usize) -> Self {
-        let production = self.node.shape().outline().0;
-        let last = production
-            .fields
-            .iter()
-            .chain(production.closed)
-            .filter_map(|name| name.parse::<usize>().ok())
-            .max();
-        self.field(&last.unwrap_or(0).wrapping_sub(back).to_string())
+        let (Ok(node) | Err(node)) = self.arrive();
+        let production = node.shape().outline().0;
+        let numbered = (production.fields.iter().chain(production.closed))
+            .filter_map(|&name| Some((name.parse::<usize>().ok()?, name)));
+        let wanted = (numbered.clone().max()).and_then(|(last, _)| last.checked_sub(back));
+        let name = numbered.clone().find(|&(number, _)| Some(number) == wanted);
+        self.field(name.map_or("", |(_, name)| name))
     }
 
     /// Goes on into a child.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn element(self, index: usize) -> Self {
-        let child = (!self.inside).then(|| self.node.child(index)).flatten();
-        child.map_or(
-            Self {
-                inside: true,
-                ..self
-            },
-            Self::new,
-        )
+        let child = self.arrive().and_then(|node| node.child(index).ok_or(node));
+        child.map_or_else(Self::inside, Self::new)
     }
 
     /// `z.of(part)`, where the trail leads from `z` to a variable called as `part` is. The user's own
@@ -189,15 +171,17 @@ impl<'a> Trail<'a> {
     #[must_use]
     #[track_caller]
     pub fn of<T: Zippable>(self, z: Cursor<'a>, part: &T) -> Cursor<'a> {
-        let here = self
-            .node
-            .shape()
-            .get()
-            .is_some_and(|node| std::ptr::eq(node, T::Adaptor::node(part)));
-        if here && !self.inside {
-            self.node
-        } else {
-            z.of(part)
+        let wanted = T::Adaptor::node(part);
+        match self.arrive() {
+            Ok(here)
+                if here
+                    .shape()
+                    .get()
+                    .is_some_and(|node| std::ptr::eq(node, wanted)) =>
+            {
+                here
+            }
+            _ => z.of(part),
         }
     }
 
@@ -205,14 +189,14 @@ impl<'a> Trail<'a> {
     ///
     /// # Panics
     /// With an [`AttrError`], if the binding is not on a node.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     #[track_caller]
     pub fn cursor(self, name: &str) -> Cursor<'a> {
-        if self.inside {
-            AttrError::no_cursor(name, self.node);
+        match self.arrive() {
+            Ok(here) => here,
+            Err(around) => AttrError::no_cursor(name, around),
         }
-        self.node
     }
 
     /// The cursors for the binding `name`, on the elements of a sequence but for some at its ends.
@@ -244,12 +228,12 @@ pub trait Reference<'a> {
 impl<'a> Reference<'a> for Cursor<'a> {
     type Stored = NodeId;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(self) -> NodeId {
         self.id()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(stored: NodeId, z: Self) -> Self {
         z.resolve(stored)
             .expect("a cached reference is to a node that exists")
@@ -259,12 +243,12 @@ impl<'a> Reference<'a> for Cursor<'a> {
 impl<'a, R: Reference<'a>> Reference<'a> for Option<R> {
     type Stored = Option<R::Stored>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(self) -> Self::Stored {
         self.map(R::store)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(stored: Self::Stored, z: Cursor<'a>) -> Self {
         stored.map(|stored| R::load(stored, z))
     }

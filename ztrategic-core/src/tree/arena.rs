@@ -65,6 +65,13 @@ impl<I, T> Default for Arena<I, T> {
 }
 
 impl<I: Id, T> Arena<I, T> {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self {
+            entries: Vec::with_capacity(capacity),
+            free: Vec::new(),
+        }
+    }
+
     #[inline]
     pub(crate) fn insert(&mut self, entry: T) -> I {
         self.insert_over(|_| entry)

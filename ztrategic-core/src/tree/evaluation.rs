@@ -69,6 +69,8 @@ pub(crate) struct Evaluation {
     pub(crate) barrier: u32,
     /// The uncached attributes that are running.
     pub(crate) uncached: Vec<Uncached>,
+    /// How many more are running, which are not in that list.
+    pub(crate) unlisted: usize,
     /// How many callers are waiting to catch an error.
     pub(crate) catchers: usize,
 }

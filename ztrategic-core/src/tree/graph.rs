@@ -179,6 +179,8 @@ pub(crate) struct Table {
 }
 
 const RECENT: usize = 128;
+/// So many tables are searched for one by one, so that a small grammar needs no map.
+const UNMAPPED: usize = 8;
 
 pub(crate) struct Graph {
     pub(crate) memos: Arena<MemoId, Memo>,
@@ -218,9 +220,17 @@ impl Graph {
 
     #[cold]
     fn look_up(&mut self, key: TableKey, hash: usize, make: &dyn Fn() -> Table) -> u16 {
-        self.recent[hash] = *self.table_of.entry(key).or_insert_with(|| {
+        let mut first = self.tables.iter().take(UNMAPPED);
+        let known = (first.position(|table| table.key == key).map(|n| n as u16))
+            .or_else(|| self.table_of.get(&key).copied());
+        self.recent[hash] = known.unwrap_or_else(|| {
+            let number = u16::try_from(self.tables.len());
+            let number = number.expect("a zipper serves at most 2^16 attributes");
+            if self.tables.len() >= UNMAPPED {
+                self.table_of.insert(key, number);
+            }
             self.tables.push(make());
-            u16::try_from(self.tables.len() - 1).expect("a zipper serves at most 2^16 attributes")
+            number
         });
         self.recent[hash]
     }

@@ -52,6 +52,8 @@ pub(crate) use watch::{Errand, WatchId};
 /// A tree with its shadow. `N` is last so that the owner's lifetime can be erased.
 pub(crate) struct Tree<N: ?Sized> {
     pub(crate) store: RefCell<Store>,
+    /// As in the store. A cursor asks at every step, and here that takes no borrow.
+    pub(crate) is_editable: bool,
     pub(crate) nodes: N,
 }
 
@@ -60,29 +62,59 @@ pub(crate) type AnyTree<'a> = Tree<dyn Nodes + 'a>;
 
 impl<'a> Tree<Held<'a>> {
     pub(crate) fn new(root: Root<'a>) -> Self {
+        let is_editable = !matches!(root, Root::Shared(_));
         Self {
-            store: RefCell::new(Store::new(!matches!(root, Root::Shared(_)))),
+            store: RefCell::new(Store::new(is_editable)),
+            is_editable,
             nodes: Held::new(root),
         }
     }
 }
 
 impl AnyTree<'_> {
-    /// The slot of the node at `depth` on the trail.
+    /// Whether reads matter: an attribute is being evaluated, and an edit could discard its value.
+    #[inline(always)]
+    pub(crate) fn is_tracking(&self) -> bool {
+        self.is_editable && !self.store.borrow().evaluation.frames.is_empty()
+    }
+
+    /// Whether a running strategy has taken the tree apart.
+    #[inline(always)]
+    pub(crate) fn has_breaks(&self) -> bool {
+        self.is_editable && !self.store.borrow().trail.breaks.is_empty()
+    }
+
     #[inline(never)]
+    pub(crate) fn record(&self, source: Source) {
+        self.store.borrow_mut().read(source);
+    }
+
+    #[inline(never)]
+    pub(crate) fn record_context(&self) {
+        self.store.borrow_mut().read_context();
+    }
+
+    /// The slot of the node at `depth` on the trail.
+    #[inline]
     pub(crate) fn slot_along(&self, depth: usize) -> SlotId {
-        let store = &mut *self.store.borrow_mut();
+        let known = self.store.borrow().trail.slots.get(depth).copied();
+        known.unwrap_or_else(|| self.add_slots_along(depth))
+    }
+
+    #[inline(never)]
+    fn add_slots_along(&self, depth: usize) -> SlotId {
+        let mut store = self.store.borrow_mut();
         for above in store.trail.slots.len() - 1..depth {
             let parent = store.trail.slots[above];
             if store.slots[parent].arity().is_none() {
-                let (production, arity) = self.nodes.along(store, above).outline();
+                drop(store);
+                let (production, arity) = self.nodes.along(&self.store, above).outline();
+                store = self.store.borrow_mut();
                 store.slots.expand(parent, production.form, arity);
             }
-            store.trail.slots.push(
-                store
-                    .slots
-                    .child(parent, store.trail.indices[above] as usize),
-            );
+            let index = store.trail.indices[above] as usize;
+            let child = store.slots.child(parent, index);
+            store.trail.slots.push(child);
         }
         store.trail.slots[depth]
     }
@@ -127,12 +159,11 @@ impl AnyTree<'_> {
     /// The number of children, which also makes room for their slots.
     #[inline]
     pub(crate) fn expand(&self, slot: SlotId) -> usize {
-        let store = &mut *self.store.borrow_mut();
-        if let Some(arity) = store.slots[slot].arity() {
+        if let Some(arity) = self.store.borrow().slots[slot].arity() {
             return arity;
         }
-        let (production, arity) = self.nodes.resolve(store, slot).outline();
-        store.slots.expand(slot, production.form, arity);
+        let (production, arity) = self.nodes.resolve(&self.store, slot).outline();
+        (self.store.borrow_mut().slots).expand(slot, production.form, arity);
         arity
     }
 }

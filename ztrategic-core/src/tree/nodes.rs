@@ -14,10 +14,10 @@ use crate::node::{Form, NodeMut, NodeRef, Rooted};
 ///
 /// A node above a break has a placeholder somewhere below it, so only its shape may be read.
 pub(crate) trait Nodes {
-    fn resolve(&self, store: &mut Store, slot: SlotId) -> NodeRef<'_>;
+    fn resolve(&self, store: &RefCell<Store>, slot: SlotId) -> NodeRef<'_>;
 
     /// The node at `depth` on the trail.
-    fn along(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
+    fn along(&self, store: &RefCell<Store>, depth: usize) -> NodeRef<'_>;
 
     /// A whole copy of the node at `depth` on the trail, which is above a break.
     fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
@@ -45,6 +45,8 @@ pub(crate) trait Nodes {
 struct References<'n> {
     /// A sparse set: a slot's entry is valid if it names that slot, so clearing takes no time.
     by_slot: Vec<(SlotId, NodeRef<'n>)>,
+    /// How many of those had been in it before.
+    repeats: usize,
     /// The nodes on the trail, from the last break on.
     spine: Vec<NodeRef<'n>>,
     /// The depth of the spine's first node.
@@ -52,6 +54,10 @@ struct References<'n> {
     /// The mirror's nodes on the trail, from the root on.
     mirrored: Vec<NodeRef<'n>>,
 }
+
+/// A pass seldom returns to a node that it has left far behind, so the references by slot are dropped
+/// when there are so many, unless a quarter of them had to be found a second time.
+const KEPT: usize = 1 << 12;
 
 type Cache<'n> = RefCell<References<'n>>;
 
@@ -77,6 +83,20 @@ impl<'a> Held<'a> {
         self.0.as_ref().expect("the tree is held between edits")
     }
 
+    #[inline(never)]
+    fn descend(&self, store: &RefCell<Store>, slot: SlotId) -> NodeRef<'_> {
+        let store = &mut *store.borrow_mut();
+        (self.borrowed())
+            .with_dependent(|owner, cache| cache.borrow_mut().descend(owner, store, slot))
+    }
+
+    #[inline(never)]
+    fn extend(&self, store: &RefCell<Store>, depth: usize) -> NodeRef<'_> {
+        let store = &mut *store.borrow_mut();
+        (self.borrowed())
+            .with_dependent(|owner, cache| cache.borrow_mut().extend(owner, store, depth))
+    }
+
     /// Gives the tree up. Nothing may be asked afterwards.
     pub(crate) fn take(&mut self) -> Option<Root<'a>> {
         self.0.take().map(|borrowed| borrowed.into_owner().root)
@@ -84,18 +104,20 @@ impl<'a> Held<'a> {
 }
 
 impl Nodes for Held<'_> {
-    fn resolve(&self, store: &mut Store, slot: SlotId) -> NodeRef<'_> {
-        self.borrowed().with_dependent(|owner, cache| {
-            let cache = &mut *cache.borrow_mut();
-            cache
-                .cached(store, slot)
-                .unwrap_or_else(|| cache.descend(owner, store, slot))
-        })
+    fn resolve(&self, store: &RefCell<Store>, slot: SlotId) -> NodeRef<'_> {
+        let index = store.borrow().slots[slot].cached;
+        match (self.borrowed()).with_dependent(|_, cache| cache.borrow().entry(index, slot)) {
+            Some(node) => node,
+            None => self.descend(store, slot),
+        }
     }
 
-    fn along(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
-        self.borrowed()
-            .with_dependent(|owner, cache| cache.borrow_mut().along(owner, store, depth))
+    fn along(&self, store: &RefCell<Store>, depth: usize) -> NodeRef<'_> {
+        let reached = store.borrow().trail.reached;
+        match (self.borrowed()).with_dependent(|_, cache| cache.borrow().on_spine(depth, reached)) {
+            Some(node) => node,
+            None => self.extend(store, depth),
+        }
     }
 
     fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
@@ -143,26 +165,30 @@ impl Nodes for Held<'_> {
 impl<'n> References<'n> {
     #[inline]
     fn cached(&self, store: &Store, slot: SlotId) -> Option<NodeRef<'n>> {
-        let &(owner, node) = self.by_slot.get(store.slots[slot].cached as usize)?;
+        self.entry(store.slots[slot].cached, slot)
+    }
+
+    #[inline(always)]
+    fn entry(&self, index: u32, slot: SlotId) -> Option<NodeRef<'n>> {
+        let &(owner, node) = self.by_slot.get(index as usize)?;
         (owner == slot).then_some(node)
     }
 
     #[inline]
     fn remember(&mut self, store: &mut Store, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
-        store.slots[slot].cached = narrow(self.by_slot.len());
+        let before = std::mem::replace(&mut store.slots[slot].cached, narrow(self.by_slot.len()));
+        self.repeats += usize::from(before != u32::MAX);
         self.by_slot.push((slot, node));
         node
     }
 
     #[inline(always)]
-    fn along(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
-        match self.spine.get(depth.wrapping_sub(self.base)) {
-            Some(&node) if depth < store.trail.reached => node,
-            _ => self.extend(owner, store, depth),
-        }
+    fn on_spine(&self, depth: usize, reached: usize) -> Option<NodeRef<'n>> {
+        let node = self.spine.get(depth.wrapping_sub(self.base))?;
+        (depth < reached).then_some(*node)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn extend(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
         self.base = store.trail.base();
         if depth < self.base {
@@ -173,14 +199,13 @@ impl<'n> References<'n> {
         let mut node = self.spine.last().copied().unwrap_or_else(|| {
             let top = owner.piece(store.trail.breaks.len());
             self.spine.push(top);
-            store.trail.reached = self.base + 1;
             top
         });
-        while store.trail.reached <= depth {
-            node = step(store, node, store.trail.reached - 1);
+        for above in self.base + self.spine.len() - 1..depth {
+            node = step(store, node, above);
             self.spine.push(node);
-            store.trail.reached += 1;
         }
+        store.trail.reached = depth + 1;
         node
     }
 
@@ -206,17 +231,24 @@ impl<'n> References<'n> {
     }
 
     /// Reaches `target` from its nearest ancestor that is cached or on the trail.
-    #[inline(never)]
+    #[inline(always)]
     fn descend(&mut self, owner: &'n Owner<'_>, store: &mut Store, target: SlotId) -> NodeRef<'n> {
+        if self.by_slot.len() >= KEPT && self.repeats < self.by_slot.len() / 4 {
+            self.by_slot.clear();
+            self.repeats = 0;
+        }
         // A break has a slot on the trail, so no way down from here crosses one.
         let mut slot = target;
         let mut node = loop {
             if let Some(depth) = store.trail.find(&store.slots, slot) {
-                break self.along(owner, store, depth);
+                let known = self.on_spine(depth, store.trail.reached);
+                let node = known.unwrap_or_else(|| self.extend(owner, store, depth));
+                break self.remember(store, slot, node);
             }
             let entry = &store.slots[slot];
             let Some((parent, _)) = entry.seat() else {
-                break owner.grafts.get(entry.index as usize).root();
+                let root = owner.grafts.get(entry.index as usize).root();
+                break self.remember(store, slot, root);
             };
             store.scratch.push(slot);
             slot = parent;

@@ -34,6 +34,9 @@ impl Serial {
 static SERIALS: AtomicU64 = AtomicU64::new(1);
 const SERIAL_BATCH: u64 = 1 << 12;
 
+/// Room for the way to a node of a small tree, so that its first question seldom has to make more.
+const FIRST_SLOTS: usize = 16;
+
 /// Where the slots of a node's children are listed.
 #[derive(Clone, Copy)]
 pub(crate) struct Block {
@@ -128,7 +131,7 @@ pub(crate) struct Slots {
 impl Slots {
     pub(super) fn new() -> Self {
         let mut slots = Self {
-            arena: Arena::default(),
+            arena: Arena::with_capacity(FIRST_SLOTS),
             pool: Vec::new(),
             free_blocks: Vec::new(),
             serials: 0..0,
@@ -282,7 +285,17 @@ impl Slots {
             self.pool[block.range()].fill(None);
         } else {
             block.start = narrow(self.pool.len());
-            self.pool.resize(self.pool.len() + (1 << class), None);
+            let end = self.pool.len() + (1 << class);
+            if self.pool.is_empty() {
+                self.pool.reserve(4 * FIRST_SLOTS);
+            }
+            // Filling a fixed number takes no call.
+            if class <= 2 {
+                self.pool.extend([None; 4]);
+                self.pool.truncate(end);
+            } else {
+                self.pool.resize(end, None);
+            }
         }
         block
     }

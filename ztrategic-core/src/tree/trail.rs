@@ -45,6 +45,12 @@ impl Trail {
         self.indices.last().map(|&index| index as usize)
     }
 
+    /// The index under its parent of the node at `depth`.
+    #[inline]
+    pub(crate) fn index_at(&self, depth: usize) -> Option<usize> {
+        Some(self.indices[depth.checked_sub(1)?] as usize)
+    }
+
     /// The depth of the last break. Nodes on the trail above it are not whole.
     #[inline]
     pub(super) fn base(&self) -> usize {

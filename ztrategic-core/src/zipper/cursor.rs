@@ -9,7 +9,7 @@ use std::any::{Any, TypeId};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use super::position::At;
+use super::position::Packed;
 use crate::node::{Constructors, Form, Label, NodeRef, Path, Zippable};
 use crate::tree::{AnyTree, NodeId, Root, SlotId, Source, Tree};
 
@@ -38,9 +38,7 @@ use crate::tree::{AnyTree, NodeId, Root, SlotId, Source, Tree};
 #[derive(Clone, Copy)]
 pub struct Cursor<'a> {
     pub(crate) tree: &'a AnyTree<'a>,
-    pub(crate) at: At<'a>,
-    /// Whether the running evaluation is already discarded if this node is replaced.
-    pub(crate) covered: bool,
+    pub(super) packed: Packed<'a>,
 }
 
 impl<'a> Cursor<'a> {
@@ -63,26 +61,6 @@ impl<'a> Cursor<'a> {
         job(Cursor::new(&tree, SlotId::ROOT, false))
     }
 
-    #[inline]
-    pub(crate) fn new(tree: &'a AnyTree<'a>, slot: SlotId, covered: bool) -> Self {
-        Self {
-            tree,
-            at: At::Slot(slot),
-            covered,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn slot(self) -> SlotId {
-        self.at.slot(self.tree)
-    }
-
-    /// The node, of which only the shape may be read. This records nothing.
-    #[inline(always)]
-    pub(crate) fn shape(self) -> NodeRef<'a> {
-        self.at.shape(self.tree)
-    }
-
     /// The whole node. This records nothing.
     #[inline]
     pub(crate) fn node(self) -> NodeRef<'a> {
@@ -92,7 +70,7 @@ impl<'a> Cursor<'a> {
     /// The node, with the whole of each child whose index `needed` accepts. This records nothing.
     #[inline]
     pub(crate) fn node_through(self, needed: impl FnOnce(usize) -> bool) -> NodeRef<'a> {
-        match self.at.broken(self.tree) {
+        match self.broken() {
             Some((depth, index)) if needed(index) => self
                 .tree
                 .nodes
@@ -101,24 +79,25 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read_shape(self) {
-        if !self.covered {
+        if !self.is_covered() {
             self.read(Source::Shape);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(self, source: fn(SlotId) -> Source) {
-        if self.tree.store.borrow().is_tracking() {
-            let slot = self.slot();
-            self.tree.store.borrow_mut().read(source(slot));
+        if self.tree.is_tracking() {
+            self.tree.record(source(self.slot()));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read_context(self) {
-        self.tree.store.borrow_mut().read_context();
+        if self.tree.is_tracking() {
+            self.tree.record_context();
+        }
     }
 
     /// The parent and the index under it. Only a splice can change an index.
@@ -138,13 +117,20 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn child_count(self) -> usize {
-        let slot = self.slot();
-        let arity = self.tree.expand(slot);
-        let store = &mut *self.tree.store.borrow_mut();
-        if store.slots[slot].form() == Some(Form::Sequence) {
-            store.read(Source::Elements(slot));
-        } else if !self.covered {
-            store.read(Source::Shape(slot));
+        self.count_children(self.slot())
+    }
+
+    /// `slot` is this node's.
+    #[inline(always)]
+    fn count_children(self, slot: SlotId) -> usize {
+        let arity = self.expand(slot);
+        if self.tree.is_tracking() {
+            let form = self.tree.store.borrow().slots[slot].form();
+            if form == Some(Form::Sequence) {
+                self.tree.record(Source::Elements(slot));
+            } else if !self.is_covered() {
+                self.tree.record(Source::Shape(slot));
+            }
         }
         arity
     }
@@ -154,7 +140,10 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn child(self, index: usize) -> Option<Self> {
-        (index < self.child_count()).then(|| self.existing_child(index))
+        let slot = self.slot();
+        (index < self.count_children(slot))
+            .then(|| self.tree.store.borrow_mut().slots.child(slot, index))
+            .map(|child| Self::new(self.tree, child, false))
     }
 
     /// A child below a [`child_count`](Self::child_count) that has been read.
@@ -183,18 +172,15 @@ impl<'a> Cursor<'a> {
 
     /// The parent. For the root of a higher-order attribute's tree, that is the node that made it.
     #[doc(alias = "up")]
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn parent(self) -> Option<Self> {
         self.read_context();
-        Some(Self {
-            tree: self.tree,
-            at: self.at.parent(self.tree)?,
-            covered: true,
-        })
+        self.up()
     }
 
     /// The root of the whole tree.
+    #[inline]
     #[must_use]
     pub fn root(self) -> Self {
         self.read_context();
@@ -275,7 +261,7 @@ impl<'a> Cursor<'a> {
     #[must_use]
     pub fn depth(self) -> usize {
         self.read_context();
-        self.at.depth(self.tree)
+        self.level()
     }
 
     /// The way here from the root. In a higher-order attribute's tree it starts at that tree's root.
@@ -290,9 +276,13 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn id(self) -> NodeId {
-        self.read_context();
-        self.read_shape();
         let slot = self.slot();
+        if self.tree.is_tracking() {
+            self.tree.record_context();
+            if !self.is_covered() {
+                self.tree.record(Source::Shape(slot));
+            }
+        }
         self.tree.store.borrow_mut().slots.id(slot)
     }
 
@@ -331,23 +321,17 @@ impl<'a> Cursor<'a> {
     /// it is one. Only that child is read.
     #[must_use]
     pub fn lexeme<T: Any>(self) -> Option<&'a T> {
-        _ = self.child_count();
-        let Some((index, child)) = self
-            .shape()
-            .children()
-            .enumerate()
-            .find(|(_, child)| child.id() == TypeId::of::<T>())
-        else {
+        let is_tracking = self.tree.is_tracking();
+        if is_tracking {
+            _ = self.child_count();
+        }
+        let Some((index, child)) = first_child_of(self.shape(), TypeId::of::<T>()) else {
             return self.get();
         };
-        if self
-            .at
-            .broken(self.tree)
-            .is_some_and(|(_, broken)| broken == index)
-        {
-            return self.existing_child(index).get();
+        if self.broken().is_some_and(|(_, broken)| broken == index) {
+            return self.child(index)?.get();
         }
-        if self.tree.store.borrow().is_tracking() {
+        if is_tracking {
             self.existing_child(index).read(Source::Subtree);
         }
         child.get()
@@ -370,11 +354,20 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// The first child of `node` with the type `id`, and its index.
+#[inline]
+fn first_child_of(node: NodeRef<'_>, id: TypeId) -> Option<(usize, NodeRef<'_>)> {
+    let keys = node.keys();
+    (0..)
+        .map_while(|index| Some((index, node.child(index, keys.as_deref())?)))
+        .find(|(_, child)| child.id() == id)
+}
+
 /// Cursors are equal when they are at the same position of the same tree.
 impl PartialEq for Cursor<'_> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::addr_eq(self.tree, other.tree) && self.slot() == other.slot()
+        std::ptr::addr_eq(self.tree, other.tree) && self.meets(*other)
     }
 }
 

@@ -52,14 +52,22 @@ pub(super) fn subjects<'a>(arms: impl IntoIterator<Item = &'a Arm>, z: &Ident) -
             .filter_map(move |pattern| level(arm, pattern))
     });
     let lets = all.collect::<BTreeSet<_>>().into_iter().map(|level| {
-        let subject = subject(level);
-        quote!(let #subject = __zt::Subject::above(#z, #level);)
+        let (subject, peeked) = (subject(level), peeked(level));
+        quote! {
+            let #subject = __zt::Subject::above(#z, #level);
+            let #peeked = ::core::option::Option::None::<&__zt::Untried>;
+        }
     });
     lets.collect()
 }
 
 fn subject(level: usize) -> Ident {
     local(&format!("__subject{level}"))
+}
+
+/// The subject, if it has the type of the latest pattern.
+fn peeked(level: usize) -> Ident {
+    local(&format!("__peeked{level}"))
 }
 
 /// How far above the cursor the pattern is matched, unless it has no use for the node.
@@ -83,18 +91,33 @@ fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream
         .map_or_else(|| quote!(_), |ty| quote!(#ty));
     let case = |pattern: &Pattern| {
         let matcher = Matcher::new(bindings, arm.child.as_ref().map(|child| (child, z)));
-        let peek = is_typed(arm, pattern).then(|| matcher.peek(pattern, &ty));
+        let more = matcher.peek(pattern, &node);
         let matched = matcher.emit(pattern, &node, Some(&trail), |_| then.clone());
-        let Some(subject) = level(arm, pattern).map(subject) else {
+        let Some(level) = level(arm, pattern) else {
             return quote!({ let #trail = __zt::Trail::new(#z); #matched });
         };
+        let (subject, peeked, some) = (
+            subject(level),
+            peeked(level),
+            quote!(::core::option::Option::Some),
+        );
         let mut matched = quote!(let #trail = #found.trail(); #matched);
-        if let Some(peek) = peek {
-            matched =
-                quote!(if let ::core::option::Option::Some(#node) = #found.#peek { #matched });
+        if !is_typed(arm, pattern) {
+            return quote!(if let #some(#found) = #subject { #matched });
         }
-        quote!(if let ::core::option::Option::Some(#found) = &#subject { #matched })
+        if let Some(more) = more {
+            matched = quote!(if let #some(#node) = #found.#more { #matched });
+        }
+        quote! {
+            let #peeked = __zt::Subject::peek::<#ty, _>(#subject, #peeked);
+            if let (#some(#node), #some(#found)) = (#peeked, #subject) { #matched }
+        }
     };
     let (conditions, cases) = (&arm.conditions, arm.head.alternatives.iter().map(case));
-    quote!(#(#conditions)* { #(#cases)* })
+    if conditions.is_empty() {
+        // No block, so that the next arm sees what this one has peeked at.
+        quote!(#(#cases)*)
+    } else {
+        quote!(#(#conditions)* { #(#cases)* })
+    }
 }

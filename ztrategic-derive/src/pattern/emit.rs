@@ -5,7 +5,7 @@ use quote::quote;
 use syn::Lifetime;
 
 use super::{Binding, Constructor, Pattern, Position, Slice, member_name};
-use crate::tokens::{Fresh, local};
+use crate::tokens::Fresh;
 
 /// What the names in a pattern stand for.
 #[derive(Clone, Copy)]
@@ -129,15 +129,15 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// The call on a `Subject` that gives as much of the node as the pattern needs. In a deep tree,
-    /// the whole of a child can be costly to come by.
-    pub(crate) fn peek(&self, pattern: &Pattern, ty: &TokenStream) -> TokenStream {
+    /// The call on a `Subject` that gives as much of `node` as the pattern needs, if that is more than
+    /// its shape. In a deep tree, the whole of a child can be costly to come by.
+    pub(crate) fn peek(&self, pattern: &Pattern, node: &Ident) -> Option<TokenStream> {
         let needs = |part: &Pattern| self.looks_at(part) && !self.is_idle(part);
         let is_reference = |binding: &Binding| binding.by_ref && self.is_bound(binding);
-        let (shape, all) = (quote!(peek::<#ty>()), quote!(peek_all::<#ty>()));
+        let (shape, all) = (None, Some(quote!(whole(#node))));
         match pattern {
             Pattern::Wild | Pattern::Unit(_) => shape,
-            Pattern::Bind(binding, inner) if !is_reference(binding) => self.peek(inner, ty),
+            Pattern::Bind(binding, inner) if !is_reference(binding) => self.peek(inner, node),
             Pattern::Slice(slice)
                 if !slice.elements.iter().any(needs)
                     && !slice.rest_binding().is_some_and(is_reference) =>
@@ -155,7 +155,6 @@ impl<'a> Matcher<'a> {
                 if fields.is_empty() {
                     return shape;
                 }
-                let node = local("__node");
                 // Spelt as in the match itself, so that the compiler reports a mistake in it once.
                 let mut names = Matcher::new(self.bindings, None);
                 let level = constructor.with(
@@ -166,7 +165,9 @@ impl<'a> Matcher<'a> {
                         .collect(),
                 );
                 let scrutinee = constructor.locate(quote!(*#node));
-                quote!(peek_into::<#ty>(&[#(#fields),*], |#node| match #scrutinee { #level => true, #[allow(unreachable_patterns)] _ => false }))
+                Some(
+                    quote!(with_fields(#node, &[#(#fields),*], |#node| match #scrutinee { #level => true, #[allow(unreachable_patterns)] _ => false })),
+                )
             }
             _ => all,
         }

@@ -1,9 +1,9 @@
 //! Name analysis: what each identifier refers to, and where it may be used.
 
-use std::collections::HashMap;
 use std::iter::successors;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use ztrategic::prelude::*;
 
 use super::dialects;
@@ -50,18 +50,18 @@ attr! {
     }
 
     /// The same for a scope or a record, by name.
-    synthesized fn table(z) -> Rc<HashMap<Name, Vec<NodeId>>> = {
-        let mut table = HashMap::<_, Vec<_>>::new();
+    synthesized fn table(z) -> Rc<FxHashMap<Name, Vec<NodeId>>> = {
+        let mut table = FxHashMap::<_, Vec<_>>::default();
         for def in defs(z) {
             table.entry(name(def)).or_default().push(def.id());
         }
         Rc::new(table)
     };
 
-    /// The visible declarations of `name` in the nearest scope that has any. A declaration is
+    /// What `name` is [`declared`] as in the nearest scope where it is visible. A declaration is
     /// visible after its end, and a procedure also within itself.
     #[start(declared(universe(z), name, |_| true))]
-    inherited fn lookup(z, name: &str) -> Option<Vec<Cursor>> {
+    inherited fn lookup(z, name: &Name) -> Option<Option<Cursor>> {
         body in Block(decls, body, _) => {
             declared(decls, name, |_| true).or_else(|| lookup(z.parent()?, name))
         }
@@ -75,7 +75,7 @@ attr! {
     /// The declaration that an identifier belongs to. A use that is in error has none, and neither
     /// has a use of a name that is declared twice, so that no other error follows.
     pub synthesized fn declaration(z) -> Option<Cursor> {
-        Use(ref name, _) => only(lookup(z, name)?).filter(|&decl| misuse(z, decl).is_none()),
+        _: Use => lookup(z, z.lexeme()?)?.filter(|&decl| misuse(z, decl).is_none()),
         _: Def => z.ancestor::<Decl>(),
         end in Block(_, _, end) => procedure(z),
         _ => None,
@@ -113,8 +113,8 @@ attr! {
     /// The name error at a node.
     #[uncached]
     pub synthesized fn error(z) -> Option<String> {
-        Use(ref name, _) if declaration(z).is_none() => match lookup(z, name) {
-            Some(decls) => Some(format!("`{name}` {}", misuse(z, only(decls)?)?)),
+        Use(ref name, _) if declaration(z).is_none() => match lookup(z, z.lexeme()?) {
+            Some(decl) => Some(format!("`{name}` {}", misuse(z, decl?)?)),
             None => {
                 let hint = dialects::hint(name).map_or(String::new(), |hint| format!(": {hint}"));
                 Some(format!("`{name}` is not declared before this use{hint}"))
@@ -147,21 +147,18 @@ fn misuse(z: Cursor, decl: Cursor) -> Option<String> {
     }
 }
 
-/// The `visible` declarations of `name` in the list `decls`. Two are enough to show a clash.
+/// If `name` has `visible` declarations in the list `decls`: the only one, or none if they clash.
 pub fn declared<'z>(
     decls: Cursor<'z>,
     name: &str,
     visible: impl Fn(Cursor) -> bool,
-) -> Option<Vec<Cursor<'z>>> {
+) -> Option<Option<Cursor<'z>>> {
     let table = table(decls);
     let defs = table.get(name)?.iter().take(2);
     let all = defs.filter_map(|&def| decls.resolve(def)?.ancestor::<Decl>());
-    Some(Vec::from_iter(all.filter(|&decl| visible(decl)))).filter(|found| !found.is_empty())
-}
-
-/// The one declaration among `decls`, unless they clash.
-pub fn only(decls: Vec<Cursor>) -> Option<Cursor> {
-    (decls.len() == 1).then(|| decls[0])
+    let mut found = all.filter(|&decl| visible(decl));
+    let first = found.next()?;
+    Some(found.next().is_none().then_some(first))
 }
 
 /// Whether `decl` is one of the predeclared names.

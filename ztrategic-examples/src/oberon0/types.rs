@@ -8,7 +8,7 @@ use std::rc::Rc;
 use ztrategic::prelude::*;
 
 use super::constants::{length, value};
-use super::names::{Kind, declaration, declared, defs, kind, name, only, universe};
+use super::names::{Kind, declaration, declared, defs, kind, name, universe};
 use super::tree::{Op::*, *};
 
 attr! {
@@ -20,12 +20,16 @@ attr! {
         Decl::Const(_, e) => type_of(e).filter(|&ty| Some(ty) == integer(z)),
         Decl::Type(_, inner) | Decl::Var(_, _, inner) | Exp::Paren(inner, _) => type_of(inner),
         Exp::Index(array, ..) => type_of(element(type_of(array)?)?),
-        Exp::Select(record, selected) => type_of(only(field(type_of(record)?, &name(selected))?)?),
+        Exp::Select(record, selected) => type_of(field(type_of(record)?, selected.lexeme()?)??),
         Exp::Number(..)
         | Exp::Unary(Add | Sub, ..)
         | Exp::Binary(Add | Sub | Mul | Div | Mod, ..) => integer(z),
         Exp::Unary(..) | Exp::Binary(..) | Exp::Labels(_) => boolean(z),
     }
+
+    /// `INTEGER` and `BOOLEAN`, at the root.
+    synthesized fn basic_integer(z) -> Option<Cursor> = type_of(universe(z).child(0)?);
+    synthesized fn basic_boolean(z) -> Option<Cursor> = type_of(universe(z).child(1)?);
 
     /// The type that an expression at this place must have.
     #[uncached]
@@ -47,9 +51,9 @@ attr! {
         _ => None,
     }
 
-    /// The declarations of the field `name` in a type.
+    /// What the field `name` is [`declared`] as in a type.
     #[uncached]
-    synthesized fn field(z, name: &str) -> Option<Vec<Cursor>> {
+    synthesized fn field(z, name: &Name) -> Option<Option<Cursor>> {
         Type::Record(_, fields) => declared(fields, name, |_| true),
         _ => None,
     }
@@ -162,9 +166,9 @@ pub fn is_reference(decl: Cursor) -> bool {
 }
 
 fn integer(z: Cursor) -> Option<Cursor> {
-    type_of(universe(z.root()).child(0)?)
+    basic_integer(z.root())
 }
 
 fn boolean(z: Cursor) -> Option<Cursor> {
-    type_of(universe(z.root()).child(1)?)
+    basic_boolean(z.root())
 }

@@ -8,3 +8,4 @@ mod incremental;
 mod kept;
 mod moves;
 mod places;
+mod positions;

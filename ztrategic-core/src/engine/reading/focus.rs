@@ -64,7 +64,7 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         Self {
             node,
             around: Some(Around {
-                depth: cursor.at.depth(cursor.tree),
+                depth: cursor.level(),
                 cursor,
                 origin,
                 seat: None,
@@ -147,12 +147,8 @@ impl<'t, 'c> FocusRef<'t, 'c> {
             None => None,
             Some(parent) => {
                 let depth = parent.depth + 1;
-                pending = Pending::new(node, parent.cursor.at, index, depth);
-                let cursor = Cursor {
-                    tree: parent.cursor.tree,
-                    at: At::Pending(&pending),
-                    covered: false,
-                };
+                pending = Pending::new(node, parent.cursor, index, depth);
+                let cursor = Cursor::located(parent.cursor.tree, At::Pending(&pending), false);
                 Some(Around {
                     depth,
                     cursor,
@@ -275,10 +271,7 @@ impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
 
     #[inline]
     fn cursor(&self) -> Option<Cursor<'_>> {
-        self.around.map(|around| Cursor {
-            covered: !self.tracked.get(),
-            ..around.cursor
-        })
+        (self.around).map(|around| around.cursor.covering(!self.tracked.get()))
     }
 
     #[inline(always)]

@@ -293,11 +293,7 @@ fn cursor<'t>(tree: &'t AnyTree<'t>, mode: Mode) -> Cursor<'t> {
         Mode::Tip(depth) => At::Trail(depth),
         Mode::Away(position) => At::Slot(position.slot),
     };
-    Cursor {
-        tree,
-        at,
-        covered: false,
-    }
+    Cursor::located(tree, at, false)
 }
 
 impl fmt::Debug for Zipped<'_> {
