@@ -29,7 +29,7 @@ fn a_described_tree_is_moved_and_keeps_its_spans() {
         Nested(Nested(e)) => Nested(e),
         UnaryOp { op: Not, expr: Nested(BinaryOp { op: Eq, .. }) } => BinaryOp { op: NotEq, .. },
         BinaryOp { left, op: Gt, right } => BinaryOp { left: right, op: Lt, right: left },
-        InList { expr, list: [only], negated: false } => BinaryOp { left: expr, op: Eq, right: only },
+        Expr::InList { expr, list: [only], negated: false } => BinaryOp { left: expr, op: Eq, right: only },
         Exists { subquery, negated: true } => UnaryOp { op: Not, expr: Exists { subquery, negated: false } },
     })
     .adhoc(rule! {
@@ -47,7 +47,10 @@ fn a_described_tree_is_moved_and_keeps_its_spans() {
     let mut zipper = Zipper::new(Sql::tree(statement(text)));
     let before = names(zipper.tree());
     tp::innermost(step).apply(&mut zipper);
-    assert_eq!((zipper.tree().to_string(), names(zipper.tree())), (expected.into(), before));
+    assert_eq!(
+        (zipper.tree().to_string(), names(zipper.tree())),
+        (expected.into(), before)
+    );
 }
 
 #[test]
@@ -62,7 +65,10 @@ fn innermost_is_linear_in_a_described_tree() {
         });
     let mut tree = statement(&format!("SELECT {}", ["a"; 100].join(" + ")));
     tp::innermost(step).apply(Sql::view_mut(&mut tree));
-    assert_eq!(tree.to_string(), format!("SELECT {}", ["a"; 100].join(" * ")));
+    assert_eq!(
+        tree.to_string(),
+        format!("SELECT {}", ["a"; 100].join(" * "))
+    );
     assert_eq!(tries.get(), 100);
 }
 
@@ -77,15 +83,28 @@ fn arguments(mut strategy: impl Strategy, text: &str) -> (String, Vec<usize>) {
 
 #[test]
 fn a_punctuated_list_keeps_its_separators_and_its_ending() {
-    let rotate = || tp::mono(rule! { ExprCall { args: [first, rest @ ..], .. } => ExprCall { args: [..rest, first], .. } });
-    assert_eq!(arguments(rotate(), "f(a,b,c,)"), ("f (b , c , a ,)".into(), vec![4, 5, 6, 7, 2, 3]));
+    let rotate = || {
+        tp::mono(
+            rule! { ExprCall { args: [first, rest @ ..], .. } => ExprCall { args: [..rest, first], .. } },
+        )
+    };
+    assert_eq!(
+        arguments(rotate(), "f(a,b,c,)"),
+        ("f (b , c , a ,)".into(), vec![4, 5, 6, 7, 2, 3])
+    );
     // The comma after `c` is new, and has no place in the source.
-    assert_eq!(arguments(rotate(), "f(a,b,c)"), ("f (b , c , a)".into(), vec![4, 5, 6, 0, 2]));
+    assert_eq!(
+        arguments(rotate(), "f(a,b,c)"),
+        ("f (b , c , a)".into(), vec![4, 5, 6, 0, 2])
+    );
 
     let unpack = tp::mono(rule! {
         ExprCall { args: [Expr::Tuple(ExprTuple { elems, .. }), last], .. } => ExprCall { args: [..elems, last], .. },
     });
-    assert_eq!(arguments(unpack, "f((a,b,),c)"), ("f (a , b , c)".into(), vec![3, 4, 5, 6, 9]));
+    assert_eq!(
+        arguments(unpack, "f((a,b,),c)"),
+        ("f (a , b , c)".into(), vec![3, 4, 5, 6, 9])
+    );
 }
 
 #[test]
@@ -96,6 +115,7 @@ fn syn_is_rewritten_and_spliced_with_its_spans() {
     assert_eq!((&*text, columns), ("f (a , b)", vec![4, 7, 10]));
 
     let call: Expr = syn::parse_str("f(x, g(y, z))").unwrap();
-    let last = tu::query! { ExprCall { args: [_, rest @ ..], .. } => rest.get(0)?.span().start().column };
+    let last =
+        tu::query! { ExprCall { args: [_, rest @ ..], .. } => rest.get(0)?.span().start().column };
     assert_eq!(tu::full_td(last).collect::<Vec<_>>(&call), [5, 10]);
 }

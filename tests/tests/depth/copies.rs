@@ -92,7 +92,10 @@ fn memoised() {
     on_a_small_stack(|| {
         let mut tree = vec![times(1), times(1), times(2), Num(1), Num(2), Num(3)];
         let mut step = tp::mono(rule! { Mul(e, Num(1)) => e }).memoised::<Exp>();
-        let report = tp::all(tp::attempt(step.by_ref())).monitored().apply(&mut tree).unwrap();
+        let report = tp::all(tp::attempt(step.by_ref()))
+            .monitored()
+            .apply(&mut tree)
+            .unwrap();
         assert_eq!((report["memoised"], sevens(&tree)), (1, 3));
         drop((step.clone(), step));
         drop_deep(tree);

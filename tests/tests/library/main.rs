@@ -13,6 +13,7 @@ mod sharing;
 mod small;
 mod splices;
 mod strategies;
+mod work;
 mod zipper;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -16,11 +16,15 @@
 
 mod chained;
 mod collection;
+mod cycles;
 mod decorated;
 mod engine;
 mod error;
 mod higher_order;
+mod keys;
+mod ledger;
 mod plain;
+mod survey;
 mod table;
 mod uncached;
 

@@ -12,6 +12,7 @@ mod naming;
 #[cfg(feature = "syn")]
 mod punctuated;
 mod results;
+mod subject;
 mod trail;
 
 pub use fit::*;
@@ -21,6 +22,7 @@ pub use lists::*;
 pub use matching::*;
 pub use naming::*;
 pub use results::*;
+pub use subject::*;
 pub use trail::*;
 
 pub use crate::engine::rewriting::{Kept, Rebuild, Way};

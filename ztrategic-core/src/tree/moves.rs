@@ -2,13 +2,14 @@
 //!
 //! What is carried is everything below the subterm's own node. Of that, a memo survives unless it
 //! has read its context; siblings move together, so they are not context. Ids end, as they do below any
-//! replaced node. So a carried slot is next reached from above, which is when its depth is corrected.
+//! replaced node. The depth of a carried slot is corrected when it is reached from above, or by
+//! `Store::locate`.
 
 use std::any::TypeId;
 
 use super::arena::SlotId;
 use super::graph::Source;
-use super::slots::Block;
+use super::slots::{Block, Serial};
 use super::store::Store;
 use crate::node::{Form, NodeRef};
 
@@ -43,24 +44,51 @@ pub struct Move {
 }
 
 /// The shadow below a subterm, on its way.
-pub(super) struct Lifted {
+struct Lifted {
     children: Block,
     id: TypeId,
     to: &'static [Hop],
 }
 
-impl Store {
-    /// Takes the shadows of the `moves` out of that of the trail's tip, which is `old`.
+/// The shadows that an edit of the trail's tip moves. If a panic drops this, they end.
+pub(super) struct Carried<'s> {
+    store: &'s mut Store,
+    shadows: Vec<Lifted>,
+}
+
+impl<'s> Carried<'s> {
+    /// Takes the shadows of the `moves` out of that of the tip, which is `old`, and ends the rest.
     #[inline]
-    pub(super) fn lift(&mut self, old: NodeRef<'_>, moves: &[Move]) -> Vec<Lifted> {
-        match self.trail.catch_up(&mut self.slots) {
-            Some(tip) => (moves.iter())
-                .filter_map(|moved| self.lift_one(tip, old, moved))
-                .collect(),
-            None => Vec::new(),
+    pub(super) fn lift(store: &'s mut Store, old: NodeRef<'_>, moves: &[Move]) -> Self {
+        store.abandon_attempt();
+        let mut shadows = Vec::new();
+        if let Some(tip) = store.trail.catch_up(&mut store.slots) {
+            shadows.extend((moves.iter()).filter_map(|moved| store.lift_one(tip, old, moved)));
         }
+        store.replaced(false);
+        Self { store, shadows }
     }
 
+    /// Puts them under the tip, which has become `new`.
+    #[inline]
+    pub(super) fn settle(mut self, new: NodeRef<'_>) {
+        for shadow in self.shadows.drain(..) {
+            self.store.settle(new, shadow);
+        }
+    }
+}
+
+impl Drop for Carried<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        while let Some(Lifted { children, .. }) = self.shadows.pop() {
+            let tip = self.store.trail.slots[self.store.trail.depth()];
+            self.store.retire_block(tip, Some(children), None);
+        }
+    }
+}
+
+impl Store {
     fn lift_one(
         &mut self,
         tip: SlotId,
@@ -71,8 +99,9 @@ impl Store {
             let (index, child) = hop.take(node)?;
             Some((self.slots.existing_child(slot, index)?, child))
         })?;
-        let children = self.slots[slot].children.take()?;
+        let children = self.slots[slot].take_children()?;
         self.isolate(children);
+        self.lineage.has_moved = true;
         let id = node.id();
         Some(Lifted { children, id, to })
     }
@@ -82,19 +111,19 @@ impl Store {
         self.scratch.extend(self.slots.listed(Some(children)));
         while let Some(slot) = self.scratch.pop() {
             if std::mem::take(&mut self.slots[slot].is_exposed) {
-                self.graph
-                    .invalidate(&mut self.slots, Source::Context(slot));
-                if std::mem::take(&mut self.slots[slot].serial) != 0 {
-                    self.graph.invalidate(&mut self.slots, Source::Shape(slot));
+                self.lineage.forget(slot);
+                self.invalidate(Source::Context(slot));
+                if std::mem::take(&mut self.slots[slot].serial) != Serial::NONE {
+                    self.invalidate(Source::Shape(slot));
                 }
                 self.scratch
-                    .extend(self.slots.listed(self.slots[slot].children));
+                    .extend(self.slots.listed(self.slots[slot].children()));
             }
         }
     }
 
     /// Puts a shadow under the tip, which is now `new`, or ends it if its subterm is not there.
-    pub(super) fn settle(&mut self, new: NodeRef<'_>, Lifted { children, id, to }: Lifted) {
+    fn settle(&mut self, new: NodeRef<'_>, Lifted { children, id, to }: Lifted) {
         let tip = self.trail.slots[self.trail.depth()];
         let found = to.iter().try_fold((tip, new), |(slot, node), hop| {
             let ((index, child), (production, arity)) = (hop.take(node)?, node.outline());

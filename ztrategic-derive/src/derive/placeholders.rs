@@ -23,6 +23,8 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         .variants
         .iter()
         .filter(|variant| !variant.is_open)
+        // A description writes `_` for a type that it cannot name.
+        .filter(|variant| !(variant.fields.iter()).any(|field| matches!(field.ty, Type::Infer(_))))
         .filter(|variant| {
             variant
                 .fields

@@ -1,9 +1,12 @@
 //! Seeded property tests.
 
+mod agenda;
 mod arms;
 mod carried;
 mod cycles;
 mod definitions;
 mod incremental;
+mod kept;
 mod moves;
 mod places;
+mod positions;

@@ -1,10 +1,12 @@
 //! The places where a strategy runs, and how it changes them.
 
+mod agenda;
 mod direct;
 mod editor;
 mod focus;
 mod journal;
 mod monitor;
+mod passes;
 mod place;
 mod rebuild;
 mod rewrite;
@@ -14,11 +16,13 @@ mod target;
 mod trace;
 mod zipped;
 
+pub(crate) use agenda::Agenda;
 pub use editor::Editor;
 pub(crate) use focus::ALL;
 pub use focus::FocusMut;
 pub(super) use journal::{Entry, Undo};
 pub(crate) use monitor::Monitor;
+pub(crate) use passes::{Pass, until_stable};
 pub use place::{PlaceMut, RunMut, WalkerMut};
 pub use rebuild::{Kept, Rebuild, Way};
 pub(crate) use rewrite::{Edit, rewrite};

@@ -59,11 +59,18 @@ fn the_trees_are_equal() {
             traversal(arms(&twins)).apply(&mut direct);
             assert_eq!(direct, expected);
         }
-        let mut zipper = Zipper::new(if random.one_in(2) { tree() } else { original.clone() });
+        let mut zipper = Zipper::new(if random.one_in(2) {
+            tree()
+        } else {
+            original.clone()
+        });
         _ = numbers(zipper.cursor());
         traversal(arms(&twins)).apply(&mut zipper);
         assert_eq!((zipper.tree(), original), (&expected, tree()));
-        assert_eq!(numbers(zipper.cursor()), numbers(Zipper::new(expected).cursor()));
+        assert_eq!(
+            numbers(zipper.cursor()),
+            numbers(Zipper::new(expected).cursor())
+        );
     });
 }
 
@@ -72,7 +79,10 @@ fn innermost_leaves_no_redex() {
     cases(400, |random| {
         let (twins, mut tree) = (some_twins(random), term(random, 4));
         tp::innermost(arms(&twins)).apply(&mut tree);
-        assert_eq!(tp::once_td(functions(&twins)).apply(&mut tree), Outcome::Failed);
+        assert_eq!(
+            tp::once_td(functions(&twins)).apply(&mut tree),
+            Outcome::Failed
+        );
     });
 }
 
@@ -81,7 +91,14 @@ fn the_random_trees_have_a_redex_for_every_arm() {
     let mut unused = BTreeSet::from_iter(0..TWINS.len());
     cases(200, |random| {
         let tree: Term = term(random, 4);
-        unused.retain(|&index| !tp::once_td(TWINS[index].1()).apply(&mut tree.clone()).changed());
+        unused.retain(|&index| {
+            !tp::once_td(TWINS[index].1())
+                .apply(&mut tree.clone())
+                .changed()
+        });
     });
-    assert_eq!(Vec::from_iter(unused.iter().map(|&index| TWINS[index].0)), [""; 0]);
+    assert_eq!(
+        Vec::from_iter(unused.iter().map(|&index| TWINS[index].0)),
+        [""; 0]
+    );
 }

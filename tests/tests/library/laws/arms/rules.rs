@@ -8,7 +8,11 @@ use super::tree::Term::{self, *};
 use super::tree::{Fields, Row};
 
 /// An arm's text, the arm, and the function.
-pub type Twins = (&'static str, fn() -> tp::Boxed<'static>, fn() -> tp::Boxed<'static>);
+pub type Twins = (
+    &'static str,
+    fn() -> tp::Boxed<'static>,
+    fn() -> tp::Boxed<'static>,
+);
 
 fn c(term: &Term) -> Box<Term> {
     Box::new(term.clone())
@@ -25,7 +29,11 @@ fn Minus(x: Box<Term>, y: Box<Term>) -> Term {
 
 macro_rules! peel {
     ($name:ident) => {
-        let $name = if let Neg(inner) = $name { &**inner } else { $name };
+        let $name = if let Neg(inner) = $name {
+            &**inner
+        } else {
+            $name
+        };
     };
 }
 
