@@ -29,7 +29,7 @@ fn a_described_tree_is_moved_and_keeps_its_spans() {
         Nested(Nested(e)) => Nested(e),
         UnaryOp { op: Not, expr: Nested(BinaryOp { op: Eq, .. }) } => BinaryOp { op: NotEq, .. },
         BinaryOp { left, op: Gt, right } => BinaryOp { left: right, op: Lt, right: left },
-        Expr::InList { expr, list: [only], negated: false } => BinaryOp { left: expr, op: Eq, right: only },
+        In { expr, target: sql::InTarget::List([only]), negated: false, .. } => BinaryOp { left: expr, op: Eq, right: only },
         Exists { subquery, negated: true } => UnaryOp { op: Not, expr: Exists { subquery, negated: false } },
     })
     .adhoc(rule! {
