@@ -6,7 +6,7 @@ use super::engine::{Computed, Origin, ask, is_known};
 use super::table::{Argument, Definition, Equal, address};
 use crate::zipper::Cursor;
 
-type Update<V, A> = fn(Cursor<'_>, &A, V) -> V;
+type Advance<V, A> = fn(Cursor<'_>, &A, V) -> V;
 
 /// An attribute whose value is handed from node to node, top-down and left to right.
 ///
@@ -25,8 +25,8 @@ type Update<V, A> = fn(Cursor<'_>, &A, V) -> V;
 pub struct Chained<V, A = ()> {
     name: &'static str,
     start: fn(Cursor<'_>, &A) -> V,
-    entry: Update<V, A>,
-    exit: Update<V, A>,
+    entry: Advance<V, A>,
+    exit: Advance<V, A>,
     equal: Option<Equal<V>>,
 }
 

@@ -7,7 +7,7 @@ use super::keys::KeyMap;
 use crate::tree::{Arena, BucketId, EntryId, MemoId, SlotId, narrow};
 
 /// One contribution to one target.
-struct Entry<V> {
+struct Posting<V> {
     value: Option<V>,
     origin: Contributor,
     bucket: BucketId,
@@ -31,7 +31,7 @@ pub(super) struct Ledger<K, V> {
     bucket_of: KeyMap<K, BucketId>,
     /// None is empty. Each is in tree order, but for the changes since it was last read.
     buckets: Arena<BucketId, (K, Vec<EntryId>)>,
-    entries: Arena<EntryId, Entry<V>>,
+    entries: Arena<EntryId, Posting<V>>,
 }
 
 impl<K, V> Default for Ledger<K, V> {
@@ -56,7 +56,7 @@ impl<K: Clone + Eq + Hash, V: Clone> Ledger<K, V> {
         let new = |key: &K| self.buckets.insert((key.clone(), Vec::with_capacity(1)));
         let bucket = *self.bucket_of.entry(key).or_insert_with_key(new);
         let listed = &mut self.buckets[bucket].1;
-        let entry = self.entries.insert(Entry {
+        let entry = self.entries.insert(Posting {
             value: Some(value),
             origin,
             bucket,

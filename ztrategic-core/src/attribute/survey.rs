@@ -57,14 +57,14 @@ macro_rules! part_of_the_collection {
 }
 
 #[derive(Clone)]
-pub(super) struct Answer<V> {
+pub(super) struct Gathered<V> {
     pub(super) value: V,
     is_from_ledger: bool,
 }
 
 impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<Of<V, A, K>> {
     type Argument = (A, K);
-    type Value = Answer<V>;
+    type Value = Gathered<V>;
     type Shared = ();
 
     part_of_the_collection!(0);
@@ -73,11 +73,11 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<Of<V, 
         self.0.equal.is_some()
     }
 
-    fn is_same(self, old: &Answer<V>, new: &Answer<V>) -> bool {
+    fn is_same(self, old: &Gathered<V>, new: &Gathered<V>) -> bool {
         (self.0.equal).is_some_and(|equal: Equal<V>| equal(&old.value, &new.value))
     }
 
-    fn compute(self, z: Cursor<'_>, (argument, key): &(A, K)) -> Computed<Answer<V>> {
+    fn compute(self, z: Cursor<'_>, (argument, key): &(A, K)) -> Computed<Gathered<V>> {
         let (this, tree, slot) = (self.0, z.tree, z.slot());
         z.read_context();
         let survey = this.survey(tree, this.unit(tree, slot), argument);
@@ -86,7 +86,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<Of<V, 
         if !is_from_ledger {
             let value = this.total(z, argument.clone(), key.clone());
             return (
-                Answer {
+                Gathered {
                     value,
                     is_from_ledger,
                 },
@@ -105,7 +105,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<Of<V, 
         drop(store);
         let value = values.into_iter().fold((this.empty)(), this.add);
         (
-            Answer {
+            Gathered {
                 value,
                 is_from_ledger,
             },

@@ -93,7 +93,7 @@ impl<D: Definition> Table<D> {
     #[inline(always)]
     pub(super) fn number(store: &mut Store, definition: D) -> u16 {
         let key = (definition.address(), TypeId::of::<D>());
-        store.graph.table(key, move || tree::Table {
+        store.graph.table(key, move || tree::TableHeader {
             key: (definition.address(), TypeId::of::<D>()),
             name: definition.name(),
             role: definition.role(),

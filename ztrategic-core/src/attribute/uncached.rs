@@ -28,7 +28,7 @@ pub(super) fn uncached<D: Definition>(
     if is_listed {
         list(definition, &z, argument);
     }
-    let call = Call(z.tree, is_listed);
+    let call = RunningCall(z.tree, is_listed);
     let computed = if is_outermost {
         compute()
     } else {
@@ -90,9 +90,9 @@ fn count<D: Definition>(definition: D, tree: &AnyTree<'_>, origin: Origin) {
 }
 
 /// A running call, and whether it is listed.
-struct Call<'a>(&'a AnyTree<'a>, bool);
+struct RunningCall<'a>(&'a AnyTree<'a>, bool);
 
-impl Drop for Call<'_> {
+impl Drop for RunningCall<'_> {
     #[inline(always)]
     fn drop(&mut self) {
         let evaluation = &mut self.0.store.borrow_mut().evaluation;

@@ -98,17 +98,17 @@ pub(crate) fn clone_deep<R>(node: NodeRef<'_>, clone: impl FnOnce() -> R) -> R {
 
 /// The stack that a clone of `node` takes.
 pub(crate) fn room_to_clone(node: NodeRef<'_>) -> usize {
-    Job::Clone.room(node, 0)
+    Recursion::Clone.room(node, 0)
 }
 
 /// The stack that is enough to hash, compare, clone or drop `node`, whoever shares its parts.
 pub(crate) fn room_to_read(node: NodeRef<'_>) -> usize {
-    Job::Read.room(node, 0)
+    Recursion::Read.room(node, 0)
 }
 
 /// The stack that a drop of `node` takes, where it is behind `pointer`.
 pub(crate) fn room_to_drop(node: NodeRef<'_>, pointer: Option<Counted>) -> usize {
-    let mut job = Job::Drop(IdMap::default());
+    let mut job = Recursion::Drop(IdMap::default());
     if job.follows(pointer) {
         job.room(node, 0)
     } else {
@@ -117,14 +117,14 @@ pub(crate) fn room_to_drop(node: NodeRef<'_>, pointer: Option<Counted>) -> usize
 }
 
 /// The recursion whose stack is measured.
-enum Job {
+enum Recursion {
     Clone,
     Read,
     /// With the number of times that each shared pointer has been met.
     Drop(IdMap<usize, usize>),
 }
 
-impl Job {
+impl Recursion {
     /// Whether the recursion goes on to a child. A clone ends at a counted pointer, and a drop goes on from the
     /// last of its owners. So neither is measured further than it runs.
     fn follows(&mut self, pointer: Option<Counted>) -> bool {

@@ -7,7 +7,7 @@ use super::adaptor::{As, Shape, Zippable};
 use super::maps::{Keys, MapAccess};
 use super::pointers::Counted;
 use super::production::Production;
-use super::seek::{Found, Pointers, SeekMut, SeekRef};
+use super::seek::{Pointers, SeekMut, SeekRef, Sought};
 use super::sequences::Resize;
 use super::walk::{Course, ReceiverMut, ReceiverRef, WalkMut, WalkRef};
 
@@ -274,7 +274,7 @@ impl<'t> NodeMut<'t> {
         index: usize,
         keys: Keys<'_>,
         pointers: Pointers,
-    ) -> Option<Found<'t>> {
+    ) -> Option<Sought<'t>> {
         let mut seek = SeekMut::new(index, pointers);
         (self.ty.child_mut)(self.value, &mut seek, keys);
         seek.found

@@ -44,7 +44,7 @@ pub use reach::{Depth, Everything, Reaches, TypeSet, Within};
 pub(crate) use render::{Label, Term, short_type_name};
 pub(crate) use routes::Routes;
 pub use routes::Wanted;
-pub(crate) use seek::{Found, Pointers};
+pub(crate) use seek::{Pointers, Sought};
 pub use seek::{SeekMut, SeekRef};
 #[cfg(feature = "syn")]
 pub(crate) use sequences::lend;

@@ -12,7 +12,7 @@ use super::adaptor::{As, Each, Shape, Zippable, built_in, each};
 use super::deep::clone_deep;
 use super::erased::{NodeRef, cast_mut};
 use super::reach::{Depth, Everything};
-use super::seek::{Found, Pointers, SeekMut, SeekRef};
+use super::seek::{Pointers, SeekMut, SeekRef, Sought};
 use super::visit::{Route, VisitMut, VisitRef};
 
 /// An `Rc` or an `Arc`.
@@ -55,7 +55,7 @@ pub trait Rooted: Any {
 
 impl dyn Rooted {
     #[inline]
-    pub(crate) fn root_mut(&mut self, pointers: Pointers) -> Found<'_> {
+    pub(crate) fn root_mut(&mut self, pointers: Pointers) -> Sought<'_> {
         let mut seek = SeekMut::new(0, pointers);
         self.offer_mut(&mut seek);
         seek.found.expect("a field has a node")

@@ -14,12 +14,12 @@ use super::adaptor::Zippable;
 const MOST: u32 = 32;
 
 pub(super) type Four<D> = Deeper<Deeper<Deeper<Deeper<D>>>>;
-type Levels = Four<Four<Four<Here>>>;
+type Sight = Four<Four<Four<Here>>>;
 
 /// Whether a tree of type `T` holds few types, all of them within sight.
 pub(crate) const fn is_small<T: Zippable>() -> bool {
-    let seen = <T::Reach<Levels>>::BITS;
-    seen.count_ones() <= MOST && seen == <T::Reach<Deeper<Levels>>>::BITS
+    let seen = <T::Reach<Sight>>::BITS;
+    seen.count_ones() <= MOST && seen == <T::Reach<Deeper<Sight>>>::BITS
 }
 
 /// A set of derived types, in which each sets one bit.

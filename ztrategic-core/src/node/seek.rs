@@ -40,12 +40,12 @@ pub(crate) enum Pointers {
 }
 
 /// What [`SeekMut`] finds.
-pub(crate) enum Found<'t> {
+pub(crate) enum Sought<'t> {
     Node(NodeMut<'t>),
     Pointer(&'t mut dyn Rooted),
 }
 
-impl<'t> Found<'t> {
+impl<'t> Sought<'t> {
     #[inline]
     pub(crate) fn node(self) -> Option<NodeMut<'t>> {
         match self {
@@ -66,7 +66,7 @@ impl<'t> Found<'t> {
 pub struct SeekMut<'t> {
     pub(crate) index: usize,
     pointers: Pointers,
-    pub(super) found: Option<Found<'t>>,
+    pub(super) found: Option<Sought<'t>>,
 }
 
 impl SeekMut<'_> {
@@ -129,7 +129,7 @@ impl<'t> VisitMut<'t> for SeekMut<'t> {
         value: &'t mut T,
         ty: &'static Type,
     ) -> bool {
-        self.found = Some(Found::Node(NodeMut { value, ty }));
+        self.found = Some(Sought::Node(NodeMut { value, ty }));
         true
     }
 
@@ -140,7 +140,7 @@ impl<'t> VisitMut<'t> for SeekMut<'t> {
 
     #[inline]
     fn pointer(&mut self, _: usize, pointer: &'t mut dyn Rooted) -> bool {
-        self.found = Some(Found::Pointer(pointer));
+        self.found = Some(Sought::Pointer(pointer));
         true
     }
 

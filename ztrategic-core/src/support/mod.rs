@@ -7,23 +7,23 @@ mod fit;
 mod keeping;
 mod leaves;
 mod lists;
+mod locator;
 mod matching;
 mod naming;
 #[cfg(feature = "syn")]
 mod punctuated;
 mod results;
-mod subject;
-mod trail;
+mod scrutinee;
 
 pub use fit::*;
 pub use keeping::*;
 pub use leaves::*;
 pub use lists::*;
+pub use locator::*;
 pub use matching::*;
 pub use naming::*;
 pub use results::*;
-pub use subject::*;
-pub use trail::*;
+pub use scrutinee::*;
 
 pub use crate::engine::rewriting::{Kept, Rebuild, Way};
 pub use crate::engine::{Name, Plan};

@@ -29,13 +29,13 @@ pub fn is_clone<T: Clone>() {}
 pub struct Probe<T>(PhantomData<T>);
 
 impl<T: Attributable> Probe<T> {
-    /// See the type.
+    /// An inherent constant, which hides the trait's where `T` meets the bound.
     pub const IS_ATTRIBUTABLE: bool = true;
 }
 
 /// The fallback of [`Probe`].
 pub trait ProbeAny {
-    /// See the type.
+    /// What is found where the inherent constant does not apply.
     const IS_ATTRIBUTABLE: bool = false;
 }
 

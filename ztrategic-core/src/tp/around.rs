@@ -7,11 +7,11 @@ use crate::engine::rewriting::{PlaceMut, Position, RunMut};
 use crate::engine::{Env, Profile, Step, combinator, made_of};
 use crate::zipper::Cursor;
 
-type Move = fn(Cursor<'_>) -> Option<Cursor<'_>>;
+type Direction = fn(Cursor<'_>) -> Option<Cursor<'_>>;
 
 combinator! {
     /// See [`all_right`], [`one_right`] and [`parent`].
-    Neighbour<S> { strategy: S, way: Move, succeeds_without: bool }
+    Neighbour<S> { strategy: S, way: Direction, succeeds_without: bool }
 }
 
 /// Applies `strategy` to the next sibling. Succeeds if there is none.

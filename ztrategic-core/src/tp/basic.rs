@@ -44,10 +44,10 @@ macro_rules! constants {
                 Some($succeeds)
             }
 
-    #[inline(always)]
-    fn can_fail(&self) -> bool {
-        !$succeeds
-    }
+            #[inline(always)]
+            fn can_fail(&self) -> bool {
+                !$succeeds
+            }
         }
 
         impl<E> RunMut for $name<E> {

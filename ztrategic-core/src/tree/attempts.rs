@@ -7,7 +7,7 @@ use std::any::{Any, TypeId};
 use super::AnyTree;
 use super::arena::{Arena, Id, MemoId, SlotId, ValueId};
 use super::check::revalidate;
-use super::graph::{Mark, Role, Source, State, Table, Values};
+use super::graph::{Mark, Role, Source, State, TableHeader, Values};
 use super::stats::Counts;
 use super::store::Store;
 use super::watch::WatchId;
@@ -42,7 +42,7 @@ impl Store {
     /// Starts a record. One that is started inside it must end first.
     pub(crate) fn start_attempts(&mut self) -> Attempts {
         let key = (self.attempts.len(), TypeId::of::<Made>());
-        let table = self.graph.table(key, || Table {
+        let table = self.graph.table(key, || TableHeader {
             key,
             name: "",
             role: Role::Plain,

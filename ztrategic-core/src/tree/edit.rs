@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::AnyTree;
 use super::arena::{SlotId, narrow};
-use super::moves::{Carried, Move};
+use super::carry::{Carried, Move};
 use super::segments::SPAN;
 use super::store::{Stash, Store};
 use crate::node::{Cut, NodeMut, Rooted};

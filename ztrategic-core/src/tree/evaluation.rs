@@ -40,7 +40,7 @@ pub(crate) struct Uncached {
 
 /// A memo in a cycle that is being solved.
 #[derive(Default)]
-pub(crate) struct Member {
+pub(crate) struct CycleMember {
     /// Where it is among the provisional memos, once it has run to its end.
     pub(crate) position: Option<u32>,
     /// The members that have read its present value.
@@ -58,7 +58,7 @@ pub(crate) struct Evaluation {
     pub(crate) started: u32,
     /// The provisional memos, in the order in which they first finished.
     pub(crate) provisional: Vec<MemoId>,
-    pub(crate) members: IdMap<MemoId, Member>,
+    pub(crate) members: IdMap<MemoId, CycleMember>,
     /// The positions of the members that have read a value which has changed since.
     pub(crate) unsettled: BTreeSet<u32>,
     /// Those that the latest change added.

@@ -4,8 +4,8 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use crate::node::{Deep, Rooted};
 
-type Entry = OnceCell<Box<dyn Rooted>>;
-type Chunk = OnceCell<Box<[Entry]>>;
+type GraftCell = OnceCell<Box<dyn Rooted>>;
+type Chunk = OnceCell<Box<[GraftCell]>>;
 
 /// Grows through `&self` without moving what it holds: chunk `k` has `2^k` entries.
 #[derive(Default)]
@@ -21,9 +21,9 @@ fn locate(index: usize) -> (usize, usize) {
 }
 
 impl Grafts {
-    fn entry(&self, index: usize) -> &Entry {
+    fn entry(&self, index: usize) -> &GraftCell {
         let (chunk, offset) = locate(index);
-        let entries = || (0..1_usize << chunk).map(|_| Entry::new()).collect();
+        let entries = || (0..1_usize << chunk).map(|_| GraftCell::new()).collect();
         &self.chunks.get_or_init(Box::default)[chunk].get_or_init(entries)[offset]
     }
 

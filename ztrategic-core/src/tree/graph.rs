@@ -164,7 +164,7 @@ pub(crate) enum Role {
 /// What identifies a table.
 pub(crate) type TableKey = (usize, TypeId);
 
-pub(crate) struct Table {
+pub(crate) struct TableHeader {
     pub(crate) key: TableKey,
     /// Empty if it is no attribute's.
     pub(crate) name: &'static str,
@@ -184,7 +184,7 @@ const UNMAPPED: usize = 8;
 
 pub(crate) struct Graph {
     pub(crate) memos: Arena<MemoId, Memo>,
-    pub(crate) tables: Vec<Table>,
+    pub(crate) tables: Vec<TableHeader>,
     table_of: IdMap<TableKey, u16>,
     /// A guess at the table for each hash of an address.
     recent: [u16; RECENT],
@@ -209,7 +209,7 @@ impl Graph {
 
     /// The table with this key, which `make` makes the first time.
     #[inline(always)]
-    pub(crate) fn table(&mut self, key: TableKey, make: impl Fn() -> Table) -> u16 {
+    pub(crate) fn table(&mut self, key: TableKey, make: impl Fn() -> TableHeader) -> u16 {
         let hash = (key.0 as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - RECENT.ilog2());
         let guess = self.recent[hash];
         match self.tables.get(usize::from(guess)) {
@@ -219,7 +219,7 @@ impl Graph {
     }
 
     #[cold]
-    fn look_up(&mut self, key: TableKey, hash: usize, make: &dyn Fn() -> Table) -> u16 {
+    fn look_up(&mut self, key: TableKey, hash: usize, make: &dyn Fn() -> TableHeader) -> u16 {
         let mut first = self.tables.iter().take(UNMAPPED);
         let known = (first.position(|table| table.key == key).map(|n| n as u16))
             .or_else(|| self.table_of.get(&key).copied());
@@ -236,7 +236,7 @@ impl Graph {
     }
 
     #[inline]
-    pub(crate) fn table_of(&mut self, memo: MemoId) -> &mut Table {
+    pub(crate) fn table_of(&mut self, memo: MemoId) -> &mut TableHeader {
         &mut self.tables[usize::from(self.memos[memo].table)]
     }
 

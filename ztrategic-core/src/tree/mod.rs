@@ -12,6 +12,7 @@
 
 mod arena;
 mod attempts;
+mod carry;
 mod check;
 mod discard;
 mod edit;
@@ -19,7 +20,6 @@ mod evaluation;
 mod grafts;
 mod graph;
 mod lineage;
-mod moves;
 mod nodes;
 mod segments;
 mod slots;
@@ -36,11 +36,11 @@ use crate::node::NodeRef;
 
 pub(crate) use arena::{Arena, BucketId, EntryId, Id, MemoId, SlotId, ValueId, narrow};
 pub(crate) use attempts::Attempts;
+pub use carry::{Hop, Move};
 pub(crate) use check::{check_barrier, revalidate, settle, without_frame};
 pub(crate) use evaluation::{Frame, Uncached};
-pub(crate) use graph::{Mark, Role, Source, State, Table, Values};
+pub(crate) use graph::{Mark, Role, Source, State, TableHeader, Values};
 pub(crate) use lineage::Stamp;
-pub use moves::{Hop, Move};
 pub(crate) use nodes::{Held, Nodes};
 pub(crate) use segments::Root;
 pub use slots::NodeId;

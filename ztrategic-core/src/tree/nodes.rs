@@ -148,7 +148,7 @@ impl Nodes for Held<'_> {
         unshare: bool,
         edit: &mut dyn FnMut(NodeMut<'_>, &mut Store),
     ) {
-        let mut open = Open::new(self, store);
+        let mut open = Released::new(self, store);
         if let Some(node) = open.owner().tip(store, unshare) {
             edit(node, store);
         }
@@ -158,7 +158,7 @@ impl Nodes for Held<'_> {
     }
 
     fn open(&mut self, store: &mut Store, job: &mut dyn FnMut(&mut Owner<'_>, &mut Store)) {
-        job(Open::new(self, store).owner(), store);
+        job(Released::new(self, store).owner(), store);
     }
 }
 
@@ -298,13 +298,13 @@ pub(super) fn keys<'s>(store: &'s mut Store, slot: SlotId, map: NodeRef<'_>) -> 
 }
 
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.
-struct Open<'h, 'a> {
+struct Released<'h, 'a> {
     held: &'h mut Held<'a>,
     owner: Option<Box<Owner<'a>>>,
     spare: References<'static>,
 }
 
-impl<'h, 'a> Open<'h, 'a> {
+impl<'h, 'a> Released<'h, 'a> {
     #[inline(always)]
     fn new(held: &'h mut Held<'a>, store: &mut Store) -> Self {
         store.trail.reached = 0;
@@ -330,7 +330,7 @@ impl<'h, 'a> Open<'h, 'a> {
     }
 }
 
-impl Drop for Open<'_, '_> {
+impl Drop for Released<'_, '_> {
     #[inline]
     fn drop(&mut self) {
         let spare = std::mem::take(&mut self.spare);

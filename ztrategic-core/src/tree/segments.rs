@@ -14,7 +14,7 @@ use std::cell::OnceCell;
 
 use super::grafts::Grafts;
 use super::store::Store;
-use crate::node::{Deep, Found, NodeBox, NodeMut, NodeRef, Pointers, Rooted, clone_deep};
+use crate::node::{Deep, NodeBox, NodeMut, NodeRef, Pointers, Rooted, Sought, clone_deep};
 
 /// The levels between two breaks, where the types allow. Shallower trails are not broken.
 pub(super) const SPAN: usize = 24;
@@ -68,9 +68,9 @@ impl<'a> Owner<'a> {
 
     /// The last piece.
     #[inline]
-    fn top(&mut self, pointers: Pointers) -> Option<Found<'_>> {
+    fn top(&mut self, pointers: Pointers) -> Option<Sought<'_>> {
         Some(match (self.segments.last_mut(), &mut self.root) {
-            (Some(segment), _) => Found::Node(segment.as_mut()),
+            (Some(segment), _) => Sought::Node(segment.as_mut()),
             (None, Root::Owned(tree)) => tree.root_mut(pointers),
             (None, Root::Unique(tree)) => tree.root_mut(pointers),
             (None, Root::Shared(_)) => return None,
@@ -93,9 +93,9 @@ impl<'a> Owner<'a> {
         let (mut found, mut depth) = (self.top(Pointers::IfShared)?, store.trail.base());
         loop {
             match found {
-                Found::Pointer(pointer) => return Some((depth, pointer.duplicate())),
-                Found::Node(_) if depth == store.trail.depth() => return None,
-                Found::Node(node) => found = step(node, store, depth, Pointers::IfShared)?,
+                Sought::Pointer(pointer) => return Some((depth, pointer.duplicate())),
+                Sought::Node(_) if depth == store.trail.depth() => return None,
+                Sought::Node(node) => found = step(node, store, depth, Pointers::IfShared)?,
             }
             depth += 1;
         }
@@ -202,7 +202,7 @@ fn step<'n>(
     store: &Store,
     depth: usize,
     pointers: Pointers,
-) -> Option<Found<'n>> {
+) -> Option<Sought<'n>> {
     let slot = store
         .trail
         .slots

@@ -119,7 +119,7 @@ fn descend<'t>(
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Way {
+pub(crate) enum Neighbour {
     Right { succeeds_without: bool },
     Parent,
     Up { once: bool },
@@ -128,7 +128,7 @@ pub(crate) enum Way {
 
 combinator! {
     /// See [`all_right`], [`one_right`], [`parent`], [`full_up`], [`once_up`] and [`breadth_first`].
-    Around<Q> { query: Q, way: Way }
+    Around<Q> { query: Q, way: Neighbour }
 }
 
 /// Asks `query` at the next sibling. Succeeds without a result if there is none.
@@ -136,7 +136,7 @@ combinator! {
 pub fn all_right<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
     Around::new(
         query,
-        Way::Right {
+        Neighbour::Right {
             succeeds_without: true,
         },
     )
@@ -146,7 +146,7 @@ pub fn all_right<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
 pub fn one_right<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
     Around::new(
         query,
-        Way::Right {
+        Neighbour::Right {
             succeeds_without: false,
         },
     )
@@ -154,22 +154,22 @@ pub fn one_right<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
 
 /// Asks `query` at the parent. Fails at the root.
 pub fn parent<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
-    Around::new(query, Way::Parent)
+    Around::new(query, Neighbour::Parent)
 }
 
 /// The results of `query` at the focus and at each ancestor, nearest first. Always succeeds.
 pub fn full_up<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
-    Around::new(query, Way::Up { once: false })
+    Around::new(query, Neighbour::Up { once: false })
 }
 
 /// Like [`full_up`], but ends at the first success, and fails without one.
 pub fn once_up<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
-    Around::new(query, Way::Up { once: true })
+    Around::new(query, Neighbour::Up { once: true })
 }
 
 /// The results of `query` at every node, level by level and left to right. Always succeeds.
 pub fn breadth_first<'t, Q: Query<'t, E>, E>(query: Q) -> Around<Q> {
-    Around::new(query, Way::Levels)
+    Around::new(query, Neighbour::Levels)
 }
 
 impl<'t, Q: Query<'t, E>, E> Query<'t, E> for Around<Q> {}
@@ -189,12 +189,12 @@ impl<'t, Q: RunRef<'t>> RunRef<'t> for Around<Q> {
     ) -> Step {
         let mut job = |focus: &FocusRef<'t, '_>, env: &mut Env| self.query.ask(focus, sink, env);
         let step = place.focus(|focus| match self.way {
-            Way::Right { succeeds_without } => focus
+            Neighbour::Right { succeeds_without } => focus
                 .right(env, &mut job)
                 .unwrap_or(Step::FAILED.or_succeed(succeeds_without)),
-            Way::Parent => focus.parent(env, &mut job).unwrap_or(Step::FAILED),
-            Way::Up { once } => up(focus, once, env, &mut job).or_succeed(!once),
-            Way::Levels => levels(focus, env, &mut job),
+            Neighbour::Parent => focus.parent(env, &mut job).unwrap_or(Step::FAILED),
+            Neighbour::Up { once } => up(focus, once, env, &mut job).or_succeed(!once),
+            Neighbour::Levels => levels(focus, env, &mut job),
         });
         step.elsewhere()
     }

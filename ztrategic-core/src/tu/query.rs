@@ -8,7 +8,7 @@ use super::basic::{Adhoc, Found};
 use super::boxed::Boxed;
 use super::compose::{Both, Fallible, Map, SharedOnce, When};
 use super::layer::Below;
-use crate::engine::reading::{Count, Each, RunRef, Subject, Until};
+use crate::engine::reading::{Count, Every, RunRef, Subject, Until};
 use crate::engine::{Env, Name, NoError, Pair, RuleError, Verdict};
 use crate::monoid::Monoid;
 use crate::zipper::Cursor;
@@ -47,7 +47,7 @@ pub trait Query<'t, E = Infallible>: RunRef<'t> + Sized {
         Infallible: NoError<E>,
     {
         let mut all = Self::Item::empty();
-        let step = subject.start(self, &mut Each(|item| all.combine(item)), &mut Env::new());
+        let step = subject.start(self, &mut Every(|item| all.combine(item)), &mut Env::new());
         step.succeeded().then_some(all)
     }
 
@@ -148,7 +148,7 @@ pub trait Query<'t, E = Infallible>: RunRef<'t> + Sized {
     where
         Infallible: NoError<E>,
     {
-        _ = subject.start(self, &mut Each(visit), &mut Env::new());
+        _ = subject.start(self, &mut Every(visit), &mut Env::new());
     }
 
     /// The first result. The traversal ends there.

@@ -40,13 +40,13 @@ impl Cursor<'_> {
     #[track_caller]
     pub fn of_node<T: Any>(self, part: &T) -> Self {
         let found = match locate(self.shape(), part) {
-            Found::Nowhere => locate(self.node(), part),
+            Search::Nowhere => locate(self.node(), part),
             found => found,
         };
         let problem = match found {
-            Found::At(path) => return self.descend(path).expect("the search has come this way"),
-            Found::Nowhere => "is no node at or below",
-            Found::Twice => "is shared, and stands at several places below",
+            Search::At(path) => return self.descend(path).expect("the search has come this way"),
+            Search::Nowhere => "is no node at or below",
+            Search::Twice => "is shared, and stands at several places below",
         };
         panic!(
             "this `{}` {problem} {self:?}",
@@ -55,7 +55,7 @@ impl Cursor<'_> {
     }
 }
 
-enum Found {
+enum Search {
     At(Path),
     Nowhere,
     Twice,
@@ -71,7 +71,7 @@ struct Met<'t> {
     shared: Option<usize>,
 }
 
-fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Found {
+fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Search {
     let is_part = |node: NodeRef<'_>| node.get().is_some_and(|node: &T| std::ptr::eq(node, part));
     let mut met = vec![Met {
         node: root,
@@ -115,14 +115,14 @@ fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Found {
         next += 1;
     }
     match way {
-        None => Found::Nowhere,
+        None => Search::Nowhere,
         Some(way)
             if way
                 .iter()
                 .any(|&at| met[at].shared.is_some_and(|address| times[&address] > 1)) =>
         {
-            Found::Twice
+            Search::Twice
         }
-        Some(way) => Found::At(Path::upwards(way.into_iter().map(|at| met[at].index))),
+        Some(way) => Search::At(Path::upwards(way.into_iter().map(|at| met[at].index))),
     }
 }

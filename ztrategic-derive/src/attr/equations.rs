@@ -44,7 +44,7 @@ pub(super) fn when_matches(arm: &Arm, z: &Ident, then: &TokenStream) -> TokenStr
 }
 
 /// Statements that look up, once, each node that these arms match against. They come before the arms.
-pub(super) fn subjects<'a>(arms: impl IntoIterator<Item = &'a Arm>, z: &Ident) -> TokenStream {
+pub(super) fn scrutinees<'a>(arms: impl IntoIterator<Item = &'a Arm>, z: &Ident) -> TokenStream {
     let all = arms.into_iter().flat_map(|arm| {
         arm.head
             .alternatives
@@ -52,20 +52,20 @@ pub(super) fn subjects<'a>(arms: impl IntoIterator<Item = &'a Arm>, z: &Ident) -
             .filter_map(move |pattern| level(arm, pattern))
     });
     let lets = all.collect::<BTreeSet<_>>().into_iter().map(|level| {
-        let (subject, peeked) = (subject(level), peeked(level));
+        let (scrutinee, peeked) = (scrutinee(level), peeked(level));
         quote! {
-            let #subject = __zt::Subject::above(#z, #level);
+            let #scrutinee = __zt::Scrutinee::above(#z, #level);
             let #peeked = ::core::option::Option::None::<&__zt::Untried>;
         }
     });
     lets.collect()
 }
 
-fn subject(level: usize) -> Ident {
-    local(&format!("__subject{level}"))
+fn scrutinee(level: usize) -> Ident {
+    local(&format!("__scrutinee{level}"))
 }
 
-/// The subject, if it has the type of the latest pattern.
+/// The scrutinee, if it has the type of the latest pattern.
 fn peeked(level: usize) -> Ident {
     local(&format!("__peeked{level}"))
 }
@@ -83,7 +83,7 @@ fn is_typed(arm: &Arm, pattern: &Pattern) -> bool {
 }
 
 fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream) -> TokenStream {
-    let (trail, node, found) = (local("__trail"), local("__node"), local("__found"));
+    let (locator, node, found) = (local("__locator"), local("__node"), local("__found"));
     let ty = arm
         .head
         .ty
@@ -92,25 +92,25 @@ fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream
     let case = |pattern: &Pattern| {
         let matcher = Matcher::new(bindings, arm.child.as_ref().map(|child| (child, z)));
         let more = matcher.peek(pattern, &node);
-        let matched = matcher.emit(pattern, &node, Some(&trail), |_| then.clone());
+        let matched = matcher.emit(pattern, &node, Some(&locator), |_| then.clone());
         let Some(level) = level(arm, pattern) else {
-            return quote!({ let #trail = __zt::Trail::new(#z); #matched });
+            return quote!({ let #locator = __zt::Locator::new(#z); #matched });
         };
-        let (subject, peeked, some) = (
-            subject(level),
+        let (scrutinee, peeked, some) = (
+            scrutinee(level),
             peeked(level),
             quote!(::core::option::Option::Some),
         );
-        let mut matched = quote!(let #trail = #found.trail(); #matched);
+        let mut matched = quote!(let #locator = #found.locator(); #matched);
         if !is_typed(arm, pattern) {
-            return quote!(if let #some(#found) = #subject { #matched });
+            return quote!(if let #some(#found) = #scrutinee { #matched });
         }
         if let Some(more) = more {
             matched = quote!(if let #some(#node) = #found.#more { #matched });
         }
         quote! {
-            let #peeked = __zt::Subject::peek::<#ty, _>(#subject, #peeked);
-            if let (#some(#node), #some(#found)) = (#peeked, #subject) { #matched }
+            let #peeked = __zt::Scrutinee::peek::<#ty, _>(#scrutinee, #peeked);
+            if let (#some(#node), #some(#found)) = (#peeked, #scrutinee) { #matched }
         }
     };
     let (conditions, cases) = (&arm.conditions, arm.head.alternatives.iter().map(case));

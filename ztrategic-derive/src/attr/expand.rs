@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use syn::{Expr, Type, parse_quote};
 
 use super::cursors::{is_reference, with_cursor};
-use super::equations::{subjects, when_applies, when_matches};
+use super::equations::{scrutinees, when_applies, when_matches};
 use super::exhaustive::checks;
 use super::input::{Arm, Definition, Input};
 use super::options::{Combine, Kind};
@@ -211,8 +211,8 @@ impl<'a> Expansion<'a> {
                         .iter()
                         .map(|arm| when_matches(arm, z, &quote!(return true;))),
                 );
-                let subjects = subjects(&definition.arms, z);
-                quote!(#new.only_where(|#z| { #subjects #(#tests)* false }))
+                let scrutinees = scrutinees(&definition.arms, z);
+                quote!(#new.only_where(|#z| { #scrutinees #(#tests)* false }))
             }
             Kind::HigherOrder => new(quote!(new), self.equations()),
             Kind::Collection => {
@@ -356,22 +356,22 @@ impl<'a> Expansion<'a> {
             || quote!(::core::option::Option::None),
             |default| quote!(::core::option::Option::Some(#default)),
         );
-        let subjects = subjects(&definition.arms, z);
-        self.closure(None, &quote!(#subjects #inherit #(#arms)* #default))
+        let scrutinees = scrutinees(&definition.arms, z);
+        self.closure(None, &quote!(#scrutinees #inherit #(#arms)* #default))
     }
 
     fn update(&self, on_exit: bool) -> TokenStream {
         let Self { z, definition, .. } = self;
         let (arriving, threaded) = (local("__arriving"), &definition.threaded);
         let arms = definition.arms.iter().filter(|arm| arm.on_exit == on_exit);
-        let subjects = subjects(arms.clone(), z);
+        let scrutinees = scrutinees(arms.clone(), z);
         let arms = arms.map(|arm| {
             let value = self.body(&arm.body);
             when_applies(arm, z, None, &quote!(return #value;))
         });
         self.closure(
             Some(&arriving),
-            &quote!(#[allow(unused_mut)] let mut #threaded = #arriving; #subjects #(#arms)* #threaded),
+            &quote!(#[allow(unused_mut)] let mut #threaded = #arriving; #scrutinees #(#arms)* #threaded),
         )
     }
 
@@ -395,7 +395,7 @@ impl<'a> Expansion<'a> {
                 let equation = when_applies(arm, &self.z, None, &add);
                 quote!(#label: { #equation })
             });
-        let subjects = subjects(&self.definition.arms, &self.z);
-        self.closure(Some(&contributions), &quote!(#subjects #(#arms)*))
+        let scrutinees = scrutinees(&self.definition.arms, &self.z);
+        self.closure(Some(&contributions), &quote!(#scrutinees #(#arms)*))
     }
 }

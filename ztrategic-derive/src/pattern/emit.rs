@@ -26,7 +26,7 @@ pub(crate) struct Matcher<'a> {
     fresh: Fresh,
     /// The current part of the pattern.
     at: Vec<usize>,
-    /// The calls on a `Trail` that lead there.
+    /// The calls on a `Locator` that lead there.
     way: Vec<TokenStream>,
     pub(crate) bound: Vec<Bound>,
     /// For the place of each constructor a reference to its node, and for each slice its `List`.
@@ -44,16 +44,16 @@ pub(crate) struct Bound {
     pub(crate) value: Ident,
     /// Its place in the pattern, as [`Pattern::at`] takes it.
     pub(crate) at: Vec<usize>,
-    /// The calls on a `Trail` that lead to it from the node.
+    /// The calls on a `Locator` that lead to it from the node.
     pub(crate) way: Vec<TokenStream>,
 }
 
-/// A part of the node: a reference to it, and in `attr!` its `Trail`.
+/// A part of the node: a reference to it, and in `attr!` its `Locator`.
 struct Part {
     value: Ident,
     /// The same before pointers are followed.
     field: Ident,
-    trail: Option<Ident>,
+    locator: Option<Ident>,
     root: bool,
 }
 
@@ -79,7 +79,7 @@ impl<'a> Matcher<'a> {
         mut self,
         pattern: &Pattern,
         value: &Ident,
-        trail: Option<&Ident>,
+        locator: Option<&Ident>,
         then: impl FnOnce(&Self) -> TokenStream,
     ) -> TokenStream {
         let mut wrappers = Vec::new();
@@ -88,7 +88,7 @@ impl<'a> Matcher<'a> {
             &Part {
                 value: value.clone(),
                 field: value.clone(),
-                trail: trail.cloned(),
+                locator: locator.cloned(),
                 root: true,
             },
             &mut wrappers,
@@ -125,7 +125,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// The call on a `Subject` that gives as much of `node` as the pattern needs, if that is more than
+    /// The call on a `Scrutinee` that gives as much of `node` as the pattern needs, if that is more than
     /// its shape. In a deep tree, the whole of a child can be costly to come by.
     pub(crate) fn peek(&self, pattern: &Pattern, node: &Ident) -> Option<TokenStream> {
         let needs = |part: &Pattern| self.looks_at(part) && !self.is_idle(part);
@@ -181,18 +181,22 @@ impl<'a> Matcher<'a> {
 
     fn part(&mut self, pattern: &Pattern, part: &Part, out: &mut Vec<Wrapper>) {
         let value = &part.value;
-        let read = |what: TokenStream| part.trail.as_ref().map(|trail| quote!(#trail.#what();));
+        let read = |what: TokenStream| {
+            part.locator
+                .as_ref()
+                .map(|locator| quote!(#locator.#what();))
+        };
         match pattern {
             Pattern::Wild => {}
             Pattern::Bind(binding, inner) => {
-                if let (Some(z), Some(trail)) = (self.pin(binding), &part.trail) {
-                    out.push(test(None, quote!(#trail.is_at(#z)), quote!(true)));
+                if let (Some(z), Some(locator)) = (self.pin(binding), &part.locator) {
+                    out.push(test(None, quote!(#locator.is_at(#z)), quote!(true)));
                 }
                 let text = binding.name.to_string();
                 let cursor = part
-                    .trail
+                    .locator
                     .as_ref()
-                    .map(|trail| quote!(#trail.cursor(#text)));
+                    .map(|locator| quote!(#locator.cursor(#text)));
                 self.bind(binding, value, cursor, read(quote!(read_value)));
                 self.bound.push(Bound {
                     name: binding.name.clone(),
@@ -289,18 +293,21 @@ impl<'a> Matcher<'a> {
         let peel = self
             .looks_at(pattern)
             .then(|| quote!(let #value = __zt::Peel(__zt::Peel(#field).peel()).peel();));
-        let trail = parent.trail.as_ref().map(|trail| quote!(#trail.#call));
+        let locator = parent
+            .locator
+            .as_ref()
+            .map(|locator| quote!(#locator.#call));
         self.at.push(index);
         self.way.push(call);
-        let name = trail.is_some().then(|| self.fresh.next("trail"));
-        let follow = trail.map(|trail| quote!(let #name = #trail;));
+        let name = locator.is_some().then(|| self.fresh.next("locator"));
+        let follow = locator.map(|locator| quote!(let #name = #locator;));
         out.push(Box::new(move |then| quote!(#peel #follow #then)));
         self.part(
             pattern,
             &Part {
                 value,
                 field,
-                trail: name,
+                locator: name,
                 root: false,
             },
             out,
@@ -364,25 +371,25 @@ impl<'a> Matcher<'a> {
             let rest = self.fresh.next("rest");
             let cut = quote!(let #rest = __zt::List::between(#items, #before, #after););
             out.push(Box::new(move |then| quote!(#cut #then)));
-            if let (Some(z), Some(trail)) = (self.pin(binding), &part.trail) {
+            if let (Some(z), Some(locator)) = (self.pin(binding), &part.locator) {
                 out.push(test(
                     None,
-                    quote!(#trail.is_around(#z, #before, #after)),
+                    quote!(#locator.is_around(#z, #before, #after)),
                     quote!(true),
                 ));
             }
             let text = binding.name.to_string();
             let cursors = part
-                .trail
+                .locator
                 .as_ref()
-                .map(|trail| quote!(#trail.cursors(#text, #before, #after)));
+                .map(|locator| quote!(#locator.cursors(#text, #before, #after)));
             self.bind(
                 binding,
                 &rest,
                 cursors,
-                part.trail
+                part.locator
                     .as_ref()
-                    .map(|trail| quote!(#trail.read_value();)),
+                    .map(|locator| quote!(#locator.read_value();)),
             );
             self.bound.push(Bound {
                 name: binding.name.clone(),

@@ -153,8 +153,7 @@ impl VisitMut for Parts<'_> {
             && let Some(Bound { way, .. }) =
                 self.bound.iter().find(|bound| is(&args[0], &bound.name))
         {
-            *expression =
-                syn::parse_quote!(__zt::Trail::new(#receiver) #(.#way)* .#method(#receiver, #args));
+            *expression = syn::parse_quote!(__zt::Locator::new(#receiver) #(.#way)* .#method(#receiver, #args));
         }
     }
 

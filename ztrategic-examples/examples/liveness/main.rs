@@ -52,12 +52,8 @@ fn entry(block: Cursor<'_>) -> Option<Cursor<'_>> {
     block.first_child().or_else(|| next(block))
 }
 
-fn dead(stmt: &Stmt, z: Cursor<'_>) -> Option<Vec<Stmt>> {
-    matches!(stmt, Assign(name, _) if !live_out(z).contains(name)).then(Vec::new)
-}
-
 fn remove_dead() -> impl Strategy {
-    tp::innermost(tp::splice_z(dead))
+    tp::innermost(tp::splice! { |_, z| Assign(name, _) if !live_out(z).contains(name) => [] })
 }
 
 /// `trace` is dead at once. That kills `twice`, and that kills `step`, round the loop.

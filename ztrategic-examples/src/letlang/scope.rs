@@ -51,23 +51,19 @@ pub(super) fn name(z: Cursor<'_>) -> &Name {
 
 /// The declared names, in source order.
 pub fn names(program: &Exp) -> Vec<&str> {
-    let declared = tu::mono(|binding: &Binding| Some(binding.name.text.as_str()));
+    let declared = tu::query! { Binding { name, .. } => name.text.as_str() };
     tu::full_td(declared).collect(program)
 }
 
 /// The scope errors, in source order.
 pub fn check(program: &Zipper<Exp>) -> Vec<Error> {
-    tu::full_td(tu::mono_z(undeclared).adhoc_z(redeclared)).collect(program)
-}
-
-fn undeclared(exp: &Exp, z: Cursor<'_>) -> Option<Error> {
-    match exp {
-        Exp::Var(name) if declaration(z).is_none() => Some(Error::about(name, "is not declared")),
-        _ => None,
-    }
-}
-
-fn redeclared(binding: &Binding, z: Cursor<'_>) -> Option<Error> {
-    (declaration(z) != Some(z))
-        .then(|| Error::about(&binding.name, "is already declared in this block"))
+    let undeclared = tu::query! { |_, z|
+        Exp::Var(name) if declaration(z).is_none() => Error::about(name, "is not declared"),
+    };
+    let redeclared = tu::query! { |_, z|
+        Binding { name, .. } if declaration(z) != Some(z) => {
+            Error::about(name, "is already declared in this block")
+        }
+    };
+    tu::full_td(undeclared.choice(redeclared)).collect(program)
 }

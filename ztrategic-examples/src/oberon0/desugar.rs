@@ -1,7 +1,6 @@
 //! Rewriting `FOR` to `WHILE` and `CASE` to `IF`.
 
 use std::collections::{BTreeSet, HashSet};
-use std::mem::take;
 
 use ztrategic::prelude::*;
 
@@ -64,10 +63,7 @@ fn desugar(mut module: Module) -> Module {
     let labels = rule! { |_, z| { Labels(labels) => matches(&selector, labels, z) }};
     tp::full_bu(tp::mono(statements).adhoc(labels)).apply(&mut module);
 
-    let flatten = tp::splice_mut(|statement| match statement {
-        Seq(statements) => Some(take(statements)),
-        _ => None,
-    });
+    let flatten = tp::splice! { Seq(statements) => statements };
     tp::full_bu(flatten.adhoc(|block: &mut Block| declare(block, &taken))).apply(&mut module);
     module
 }

@@ -80,8 +80,7 @@ fn rename_local(function: &mut ItemFn, old: &str, new: &str) -> Result<(), Strin
     if mentions(function, new) {
         return Err(format!("`{new}` is in use"));
     }
-    let first =
-        tu::mono_z(|pattern: &PatIdent, z: Cursor| (pattern.ident == old).then(|| z.path()));
+    let first = tu::query! { |_, z| PatIdent { ident, .. } if ident == old => z.path() };
     let first = tu::once_td(first)
         .first(&*function)
         .ok_or(format!("there is no variable `{old}`"))?;
@@ -90,15 +89,14 @@ fn rename_local(function: &mut ItemFn, old: &str, new: &str) -> Result<(), Strin
     };
     // `Point { x }` becomes `Point { x: new }`.
     let is_old = |member: &Member| matches!(member, Member::Named(name) if name == old);
-    let spell_out = rule! {
-        FieldValue { attrs, member, colon_token: None, expr } if is_old(member) && !mentions(expr, old) => {
-            FieldValue { attrs, member, colon_token: Some(syn::token::Colon::default()), expr }
-        }
-    };
-    let spell_out = tp::mono(spell_out).adhoc(rule! {
-        FieldPat { attrs, member, colon_token: None, pat } if is_old(member) && !mentions(pat, old) => {
-            FieldPat { attrs, member, colon_token: Some(syn::token::Colon::default()), pat }
-        }
+    let colon = syn::token::Colon::default();
+    let spell_out = tp::mono(rule! {
+        FieldValue { member, colon_token: None, expr, .. } if is_old(member) && !mentions(expr, old)
+            => FieldValue { colon_token: Some(colon), .. },
+    })
+    .adhoc(rule! {
+        FieldPat { member, colon_token: None, pat, .. } if is_old(member) && !mentions(pat, old)
+            => FieldPat { colon_token: Some(colon), .. },
     });
     tp::at_once(tp::mono_z(rename))
         .seq(tp::full_td(spell_out))

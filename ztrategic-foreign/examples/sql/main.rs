@@ -12,7 +12,8 @@ mod tests;
 use std::collections::BTreeSet;
 use std::error::Error;
 
-use scope::{folded, is_hidden, read};
+use scope::{folded, is_hidden, is_read};
+use sqlparser::ast::TableFactor::{Derived, Table};
 use sqlparser::ast::{
     Ident, ObjectName, Query, SetExpr, Statement, TableAlias, TableFactor, Value,
 };
@@ -26,43 +27,33 @@ fn parts(name: &ObjectName) -> Vec<String> {
 }
 
 fn tables(statement: &Statement) -> BTreeSet<Vec<String>> {
-    let table = |factor: &TableFactor, z: Cursor| read(factor, z).map(parts);
-    tu::full_td(tu::mono_z(table)).collect(Sql::view(statement))
+    let table = tu::query! { |_, z| Table { name, .. } if is_read(z) => parts(name) };
+    tu::full_td(table).collect(Sql::view(statement))
 }
 
-/// A table apart from the name by which columns refer to it.
-fn unaliased(factor: &TableFactor) -> Option<(TableFactor, TableAlias)> {
-    let mut table = factor.clone();
-    let TableFactor::Table { name, alias, .. } = &mut table else {
-        return None;
-    };
-    let name = name.0.last()?.as_ident()?.clone();
-    let alias = alias.take().unwrap_or(TableAlias {
+/// The name by which columns refer to a table.
+fn known_as(name: &ObjectName, alias: &Option<TableAlias>) -> Option<TableAlias> {
+    let own = TableAlias {
         explicit: true,
-        name,
+        name: name.0.last()?.as_ident()?.clone(),
         columns: Vec::new(),
         at: None,
-    });
-    Some((table, alias))
+    };
+    Some(alias.clone().unwrap_or(own))
 }
 
 /// Reads `new` wherever `old` was read. The old name stays as an alias, for the columns.
-fn rename(statement: &mut Statement, old: &[&str], new: &ObjectName) -> Result<(), Box<dyn Error>> {
-    let rename = |factor: &TableFactor, z: Cursor| {
-        if read(factor, z).is_none_or(|name| parts(name) != old) {
-            return Ok(None);
-        } else if is_hidden(new, z) {
-            return Err(format!("a `WITH` would hide the table `{new}`"));
-        }
-        Ok(unaliased(factor).map(|(mut table, known_as)| {
-            if let TableFactor::Table { name, alias, .. } = &mut table {
-                (*name, *alias) = (new.clone(), Some(known_as));
+fn rename(statement: &mut Statement, old: &[&str], new: &ObjectName) -> Result<(), String> {
+    let rename = rule! { |_, z| -> Result<_, String> {
+        Table { name, alias, .. } if is_read(z) && parts(name) == old => {
+            if is_hidden(new, z) {
+                return Err(format!("a `WITH` would hide the table `{new}`"));
             }
-            table
-        }))
-    };
-    let result = tp::at_once(tp::mono_z(rename)).try_apply(Sql::view_mut(statement));
-    result.map(drop).map_err(|failure| failure.error.into())
+            Table { name: new, alias: known_as(name, alias), .. }
+        }
+    }};
+    let result = tp::at_once(tp::mono(rename)).try_apply(Sql::view_mut(statement));
+    result.map(drop).map_err(|failure| failure.error)
 }
 
 /// Reads only the rows whose column `tenant`, which each table must have, is this one. A subquery, unlike a
@@ -72,20 +63,16 @@ fn confine(statement: &mut Statement, tenant: &str) {
     // a name end its string. A placeholder is printed without such guesses.
     let tenant = Value::Placeholder(format!("'{}'", tenant.replace('\'', "''")));
     let filter = query("SELECT * FROM _ WHERE tenant = NULL");
-    let confine = |factor: &TableFactor, z: Cursor| {
-        read(factor, z)?;
-        let ((table, alias), mut subquery) = (unaliased(factor)?, filter.clone());
-        let fill =
-            tp::mono(|_: &TableFactor| Some(table.clone())).adhoc(|_: &Value| Some(tenant.clone()));
-        tp::stop_td(fill).apply(Sql::view_mut(&mut subquery));
-        Some(TableFactor::Derived {
-            lateral: false,
-            subquery,
-            alias: Some(alias),
-            sample: None,
-        })
+    let confine = rule! { |table, z|
+        Table { name, alias, .. } if is_read(z) => {
+            let (mut table, mut subquery) = (table.clone(), filter.clone());
+            tp::mono(rule! { Table { .. } => Table { alias: None, .. } }).apply(Sql::view_mut(&mut table));
+            let fill = tp::mono(|_: &TableFactor| Some(table.clone()));
+            tp::stop_td(fill.adhoc(|_: &Value| Some(tenant.clone()))).apply(Sql::view_mut(&mut subquery));
+            Derived { lateral: false, subquery, alias: known_as(name, alias), sample: None }
+        }
     };
-    tp::full_bu(tp::mono_z(confine)).apply(Sql::view_mut(statement));
+    tp::full_bu(tp::mono(confine)).apply(Sql::view_mut(statement));
 }
 
 fn query(text: &str) -> Box<Query> {
@@ -98,15 +85,13 @@ fn query(text: &str) -> Box<Query> {
 /// The statements, with each `TABLE name` spelled out, so that all reads have one form.
 fn parse(text: &str) -> Result<Vec<Statement>, Box<dyn Error>> {
     let mut statements = Parser::parse_sql(&PostgreSqlDialect {}, text)?;
-    let spell_out = |body: &SetExpr| {
-        let SetExpr::Table(table) = body else {
-            return None;
-        };
-        let name = Vec::from_iter(table.schema_name.iter().chain(&table.table_name).cloned());
-        let mut select = query("SELECT * FROM _").body;
-        tp::once_td(tp::mono(|_: &ObjectName| Some(name.clone().into())))
-            .apply(Sql::view_mut(&mut select));
-        Some(*select)
+    let spell_out = rule! {
+        SetExpr::Table(table) => {
+            let name = Vec::from_iter(table.schema_name.iter().chain(&table.table_name).cloned());
+            let mut select = query("SELECT * FROM _").body;
+            tp::once_td(tp::mono(|_: &ObjectName| Some(name.clone().into()))).apply(Sql::view_mut(&mut select));
+            select
+        }
     };
     tp::full_td(tp::mono(spell_out)).apply(Sql::view_mut(&mut statements));
     Ok(statements)

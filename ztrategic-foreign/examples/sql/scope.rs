@@ -44,19 +44,16 @@ attr! {
         table in Merge { table, .. } => true,
         _ => false,
     }
+
+    /// Whether a real table is read here. A name with arguments is that of a function.
+    #[uncached]
+    pub synthesized fn is_read(z) -> bool {
+        TableFactor::Table { ref name, args: None, .. } => !is_hidden(name, z) && !is_written(z),
+        _ => false,
+    }
 }
 
 /// Whether the name, if it were written here, would be that of a CTE. A qualified one never is.
 pub fn is_hidden(name: &ObjectName, z: Cursor) -> bool {
     matches!(&name.0[..], [ObjectNamePart::Identifier(only)] if is_cte(z, &folded(only)))
-}
-
-/// The name of the real table that is read here. A name with arguments is that of a function.
-pub fn read<'t>(factor: &'t TableFactor, z: Cursor) -> Option<&'t ObjectName> {
-    match factor {
-        TableFactor::Table {
-            name, args: None, ..
-        } if !is_hidden(name, z) && !is_written(z) => Some(name),
-        _ => None,
-    }
 }

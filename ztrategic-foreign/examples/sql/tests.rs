@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use sqlparser::ast::ObjectNamePart;
+
 use super::*;
 
 /// Queries in which `@` marks each read of a real table.
@@ -107,16 +109,11 @@ fn literal(text: &str) -> String {
 /// SQLite takes every `WITH` as recursive and ignores case in quotes too, so it agrees with PostgreSQL
 /// only once the real tables are qualified. For the expected rows the marks say which those are.
 fn for_sqlite(mut statement: Statement) -> String {
-    let qualify = |factor: &TableFactor, z: Cursor| {
-        read(factor, z).filter(|name| name.0.len() == 1)?;
-        let mut factor = factor.clone();
-        if let TableFactor::Table { name, .. } = &mut factor {
-            name.0
-                .insert(0, sqlparser::ast::ObjectNamePart::Identifier("main".into()));
-        }
-        Some(factor)
+    let main = ObjectNamePart::Identifier("main".into());
+    let qualify = rule! { |_, z|
+        Table { name: ObjectName([only]), .. } if is_read(z) => Table { name: ObjectName([&main, only]), .. },
     };
-    tp::full_bu(tp::mono_z(qualify)).apply(Sql::view_mut(&mut statement));
+    tp::full_bu(tp::mono(qualify)).apply(Sql::view_mut(&mut statement));
     statement.to_string()
 }
 

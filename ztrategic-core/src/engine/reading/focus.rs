@@ -26,14 +26,14 @@ pub struct FocusRef<'t, 'c> {
 struct Around<'t, 'c> {
     depth: usize,
     cursor: Cursor<'c>,
-    origin: &'c Origin<'t>,
+    origin: &'c Lender<'t>,
     /// The focus that this one is a child of, and its index there.
     seat: Option<(&'c dyn Seat<'t>, usize)>,
 }
 
 /// Where nodes that live for `'t` can be had.
 #[derive(Clone, Copy)]
-pub(super) enum Origin<'t> {
+pub(super) enum Lender<'t> {
     Cursor(Cursor<'t>),
     Root(NodeRef<'t>),
 }
@@ -59,7 +59,7 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         }
     }
 
-    pub(super) fn new(node: NodeRef<'t>, cursor: Cursor<'c>, origin: &'c Origin<'t>) -> Self {
+    pub(super) fn new(node: NodeRef<'t>, cursor: Cursor<'c>, origin: &'c Lender<'t>) -> Self {
         let tracked = Cell::new(cursor.tree.store.borrow().is_tracking());
         Self {
             node,
@@ -102,8 +102,8 @@ impl<'t, 'c> FocusRef<'t, 'c> {
     fn of(&self, cursor: Cursor<'c>) -> Self {
         let origin = self.around().origin;
         let node = match *origin {
-            Origin::Cursor(origin) => Cursor::new(origin.tree, cursor.slot(), false).node(),
-            Origin::Root(root) => {
+            Lender::Cursor(origin) => Cursor::new(origin.tree, cursor.slot(), false).node(),
+            Lender::Root(root) => {
                 let found = cursor
                     .path()
                     .iter()

@@ -8,6 +8,6 @@ mod target;
 
 pub use focus::FocusRef;
 pub use place::{PlaceRef, RunRef, WalkerRef};
-pub(crate) use sink::{Count, Each, Mapped, Until};
+pub(crate) use sink::{Count, Every, Mapped, Until};
 pub use sink::{Erased, Sink};
 pub use target::Subject;

@@ -54,9 +54,9 @@ impl<D, F: FnMut(D) -> bool> Sink<D> for Until<F> {
 }
 
 /// Takes every result.
-pub(crate) struct Each<F>(pub(crate) F);
+pub(crate) struct Every<F>(pub(crate) F);
 
-impl<D, F: FnMut(D)> Sink<D> for Each<F> {
+impl<D, F: FnMut(D)> Sink<D> for Every<F> {
     #[inline(always)]
     fn offer(&mut self, item: Option<D>) -> bool {
         item.map(&mut self.0);

@@ -1,6 +1,6 @@
 //! What a query can be applied to, and the choice of place.
 
-use super::focus::{FocusRef, Origin};
+use super::focus::{FocusRef, Lender};
 use super::place::{RunRef, TypedRef};
 use super::sink::Sink;
 use crate::engine::{Env, Step};
@@ -84,7 +84,7 @@ fn where_needed<'t, T: Zippable, Q: RunRef<'t>>(
     }
     let root = NodeRef::of(tree);
     Cursor::scope(tree, |cursor| {
-        query.ask(&FocusRef::new(root, cursor, &Origin::Root(root)), sink, env)
+        query.ask(&FocusRef::new(root, cursor, &Lender::Root(root)), sink, env)
     })
 }
 
@@ -106,7 +106,7 @@ impl<'t> StartRef<'t> for Cursor<'t> {
         sink: &mut impl Sink<Q::Item>,
         env: &mut Env,
     ) -> Step {
-        let origin = Origin::Cursor(self);
+        let origin = Lender::Cursor(self);
         let focus = FocusRef::new(self.node(), self, &origin);
         if query.needs_zipper() || focus.is_tracked() {
             return query.ask(&focus, sink, env);

@@ -7,7 +7,7 @@ use super::journal::{Entry, Undo};
 use super::place::{WalkerMut, Walking};
 use super::sharing::cross;
 use crate::engine::{Env, Guide, Step};
-use crate::node::{Found, NodeMut, Pointers, ReceiverMut, Rooted};
+use crate::node::{NodeMut, Pointers, ReceiverMut, Rooted, Sought};
 
 /// [`PlaceMut::walk`](super::PlaceMut::walk).
 #[inline(always)]
@@ -88,7 +88,7 @@ struct Levels<'a, 'v> {
 
 impl Levels<'_, '_> {
     /// Returns whether to stop.
-    fn enter(&mut self, index: usize, child: Found<'_>) -> bool {
+    fn enter(&mut self, index: usize, child: Sought<'_>) -> bool {
         let (start, env) = (self.env.journal.len(), &mut *self.env);
         env.way.iter_mut().for_each(|way| way.push(index));
         let mut is_last = false;
@@ -98,12 +98,12 @@ impl Levels<'_, '_> {
             step
         };
         let (step, entry) = match child {
-            Found::Node(node) => {
+            Sought::Node(node) => {
                 let step = visit(&mut FocusMut::Direct(node), env);
                 let below = env.journal.len() > start;
                 (step, below.then_some(Entry::Child { index, start }))
             }
-            Found::Pointer(pointer) => {
+            Sought::Pointer(pointer) => {
                 let (step, old) = cross(pointer, self.guide, env, &mut visit);
                 (step, old.map(|old| Entry::ChildPointer { index, old }))
             }
@@ -120,11 +120,11 @@ impl Levels<'_, '_> {
 
 impl ReceiverMut for Levels<'_, '_> {
     fn node(&mut self, index: usize, node: NodeMut<'_>) -> bool {
-        self.enter(index, Found::Node(node))
+        self.enter(index, Sought::Node(node))
     }
 
     fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {
-        self.enter(index, Found::Pointer(pointer))
+        self.enter(index, Sought::Pointer(pointer))
     }
 
     fn stopped_in(&mut self, _: usize) {

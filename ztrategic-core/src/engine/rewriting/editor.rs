@@ -27,7 +27,7 @@ pub struct Editor {
 
 /// What a grammar knows about a type.
 #[derive(Clone, Copy)]
-enum Known {
+enum InGrammar {
     Node(&'static Type),
     /// It is a pointer, and this sequence has such elements.
     Element(&'static Resize),
@@ -35,7 +35,7 @@ enum Known {
 
 thread_local! {
     /// By the address of a node's type, and a type that may be below it.
-    static KNOWN: RefCell<IdMap<(usize, TypeId), Option<Known>>> = RefCell::default();
+    static KNOWN: RefCell<IdMap<(usize, TypeId), Option<InGrammar>>> = RefCell::default();
 }
 
 impl Editor {
@@ -56,7 +56,7 @@ impl Editor {
     #[inline]
     pub fn take<T: Any + Clone>(self, value: &mut T) -> T {
         match needs_drop::<T>().then(|| self.known(TypeId::of::<T>())) {
-            Some(Some(Known::Node(ty))) => ty.take(value),
+            Some(Some(InGrammar::Node(ty))) => ty.take(value),
             _ => self.copy(value),
         }
     }
@@ -64,7 +64,7 @@ impl Editor {
     /// Moves a value out whole, with its skipped fields, if its type has a placeholder.
     #[inline]
     pub fn vacate<T: Any>(self, value: &mut T) -> Option<T> {
-        let Known::Node(ty) = self.known(TypeId::of::<T>())? else {
+        let InGrammar::Node(ty) = self.known(TypeId::of::<T>())? else {
             return None;
         };
         Some(*NodeMut { value, ty }.vacate()?.value.downcast().ok()?)
@@ -72,7 +72,7 @@ impl Editor {
 
     /// Moves the elements out of a sequence, if it is a node that can change its length.
     pub(crate) fn drain<T: Any>(self, sequence: &mut dyn Any) -> Option<Vec<T>> {
-        let Known::Node(ty) = self.known((*sequence).type_id())? else {
+        let InGrammar::Node(ty) = self.known((*sequence).type_id())? else {
             return None;
         };
         let mut taken = None;
@@ -144,20 +144,20 @@ impl Editor {
     /// The node that `value` is or points to, and the counted pointer that it is behind.
     fn node_in(self, value: &dyn Any) -> Option<(NodeRef<'_>, Option<Counted>)> {
         match self.known(value.type_id())? {
-            Known::Node(ty) => Some((NodeRef { value, ty }, None)),
-            Known::Element(resize) => Some(resize.node_in(value)),
+            InGrammar::Node(ty) => Some((NodeRef { value, ty }, None)),
+            InGrammar::Element(resize) => Some(resize.node_in(value)),
         }
     }
 
     #[inline]
-    fn known(self, id: TypeId) -> Option<Known> {
+    fn known(self, id: TypeId) -> Option<InGrammar> {
         if (self.node.id)() == id {
-            return Some(Known::Node(self.node));
+            return Some(InGrammar::Node(self.node));
         }
         self.known_below(id)
     }
 
-    fn known_below(self, id: TypeId) -> Option<Known> {
+    fn known_below(self, id: TypeId) -> Option<InGrammar> {
         let key = (std::ptr::from_ref(self.node).addr(), id);
         let search = || search(self.node, id);
         KNOWN
@@ -174,7 +174,7 @@ fn is_flat<T: Any>() -> bool {
 
 /// A type that is a leaf in one field and has children in another is known by the latter.
 #[cold]
-fn search(root: &'static Type, id: TypeId) -> Option<Known> {
+fn search(root: &'static Type, id: TypeId) -> Option<InGrammar> {
     let (mut node, mut element) = (None, None);
     each_type(root, &mut |ty| {
         if (ty.id)() == id && node.is_none_or(Type::is_leaf) {
@@ -182,5 +182,6 @@ fn search(root: &'static Type, id: TypeId) -> Option<Known> {
         }
         element = element.or(ty.resize.filter(|resize| (resize.element)() == id));
     });
-    node.map(Known::Node).or(element.map(Known::Element))
+    node.map(InGrammar::Node)
+        .or(element.map(InGrammar::Element))
 }

@@ -6,7 +6,7 @@ use std::mem;
 use super::focus::FocusMut;
 use super::zipped::{Position, Zipped};
 use crate::engine::{Env, Step};
-use crate::node::{Deep, Found, NodeBox, NodeMut, Pointers, Rooted};
+use crate::node::{Deep, NodeBox, NodeMut, Pointers, Rooted, Sought};
 use crate::stack::deeper;
 use crate::tree::{SlotId, Stash};
 
@@ -154,7 +154,7 @@ fn undo_direct(mut node: NodeMut<'_>, start: usize, env: &mut Env) {
     const THERE: &str = "later rewrites are undone";
     let mut keys: Option<Option<Box<dyn Any>>> = None;
     while let Some(entry) = last_entry(start, env) {
-        let mut child = |index, pointers, job: &mut dyn FnMut(Found<'_>)| {
+        let mut child = |index, pointers, job: &mut dyn FnMut(Sought<'_>)| {
             let keys = keys.get_or_insert_with(|| node.as_ref().keys()).as_deref();
             job(node.reborrow().child(index, keys, pointers).expect(THERE));
         };

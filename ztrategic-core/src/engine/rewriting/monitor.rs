@@ -30,7 +30,7 @@ pub(crate) struct Monitor {
 
 /// Where a transaction began: the lengths of the list of undoable rewrites and of the trace.
 #[derive(Clone, Copy)]
-pub(super) struct Mark(usize, usize);
+pub(super) struct Checkpoint(usize, usize);
 
 impl Monitor {
     pub(crate) fn new(limit: Option<u64>, traced: bool) -> Self {
@@ -100,14 +100,14 @@ impl Monitor {
     }
 
     /// Opens a transaction.
-    pub(super) fn mark(&mut self) -> Mark {
+    pub(super) fn mark(&mut self) -> Checkpoint {
         self.transactions += 1;
         let traced = self.trace.as_ref().map_or(0, |trace| trace.len());
-        Mark(self.undoable.len(), traced)
+        Checkpoint(self.undoable.len(), traced)
     }
 
     /// Closes it. Unless it is to `keep` them, its rewrites leave no mark.
-    pub(super) fn release(&mut self, Mark(undoable, traced): Mark, keep: bool) {
+    pub(super) fn release(&mut self, Checkpoint(undoable, traced): Checkpoint, keep: bool) {
         self.transactions -= 1;
         if !keep {
             for place in self.undoable.drain(undoable..) {

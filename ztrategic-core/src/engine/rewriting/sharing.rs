@@ -14,16 +14,16 @@ use crate::engine::{Env, Guide, Step};
 use crate::node::{Deep, Pointers, Rooted};
 use crate::tree::{Root, SlotId, Tree};
 
-type Handle = Deep<Box<dyn Rooted>>;
+type HeldPointer = Deep<Box<dyn Rooted>>;
 type Job<'j> = dyn FnMut(&mut FocusMut<'_>, &mut Env) -> Step + 'j;
 
 /// What a traversal did at a shared node.
 pub(crate) struct Seen {
     pub(crate) step: Step,
     /// Keeps the address from being used again.
-    _old: Option<Handle>,
+    _old: Option<HeldPointer>,
     /// What the node became, if it changed.
-    new: Option<Handle>,
+    new: Option<HeldPointer>,
 }
 
 impl Seen {
@@ -43,7 +43,7 @@ pub(super) fn cross(
     guide: Guide,
     env: &mut Env,
     job: &mut Job<'_>,
-) -> (Step, Option<Handle>) {
+) -> (Step, Option<HeldPointer>) {
     let undo = mem::replace(&mut env.undo, Undo::Nothing);
     let old = (undo != Undo::Nothing).then(|| Deep::new(pointer.duplicate()));
     let step = if guide.traverses && env.shares() {

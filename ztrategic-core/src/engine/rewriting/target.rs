@@ -5,7 +5,7 @@ use super::place::{RunMut, TypedMut};
 use super::sharing::cross;
 use super::zipped::Zipped;
 use crate::engine::{Env, Guide, Habits, Step};
-use crate::node::{As, Found, NodeOf, Pointers, Rooted, Type, Zippable, is_small};
+use crate::node::{As, NodeOf, Pointers, Rooted, Sought, Type, Zippable, is_small};
 use crate::tree::{Root, SlotId, Tree};
 use crate::zipper::Zipper;
 
@@ -119,7 +119,7 @@ fn at_root(
     job: &mut dyn FnMut(&mut FocusMut<'_>, &mut Env) -> Step,
 ) -> Step {
     match tree.root_mut(Pointers::IfShared) {
-        Found::Node(root) => job(&mut FocusMut::Direct(root), env),
-        Found::Pointer(pointer) => cross(pointer, Guide::children(), env, job).0,
+        Sought::Node(root) => job(&mut FocusMut::Direct(root), env),
+        Sought::Pointer(pointer) => cross(pointer, Guide::children(), env, job).0,
     }
 }

@@ -49,10 +49,8 @@ pub struct OpenTypes {
 
 impl OpenTypes {
     pub fn new(Unit(globals, tree): &Unit) -> Self {
-        let bound = tu::mono(bound_by).adhoc(|statement: &Stmts| match statement {
-            Stmts::Bind(pattern, action, ..) => Some((variables(pattern), action)),
-            _ => None,
-        });
+        let drawn = tu::query! { Stmts::Bind(pattern, action, ..) => (variables(pattern), action) };
+        let bound = tu::mono(bound_by).choice(drawn);
         let mut flows = Flows::default();
         for (names, value) in tu::full_td(bound).collect::<Vec<_>>(tree) {
             sources(value, &mut |from| {

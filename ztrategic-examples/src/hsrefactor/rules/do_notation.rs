@@ -12,7 +12,7 @@ use crate::hsrefactor::syntax::ast::Exp::{
     Alt, App, Case, Do, Infix, Lambda, Let, Lit, Other, Var,
 };
 use crate::hsrefactor::syntax::ast::Stmts::{Bind, Last, Local, Then};
-use crate::hsrefactor::syntax::ast::{At, Exp, Fixity, Pat};
+use crate::hsrefactor::syntax::ast::{At, Fixity, Pat};
 
 const FAILURE: &str = "\"Pattern match failure in do expression\"";
 
@@ -95,11 +95,10 @@ pub fn eliminate(unit: &mut Unit, names: &FreshNames<'_>, log: &Log<'_>) {
     }};
     tp::innermost(tp::mono(desugar)).apply(unit);
 
-    let unusual = |exp: &Exp| match exp {
-        Other(form, .., at) if form.kind == "do" => Some((why_unusual(&form.tokens), *at)),
-        _ => None,
+    let unusual = tu::query! {
+        Other(form, .., at) if form.kind == "do" => (why_unusual(&form.tokens), *at),
     };
-    tu::full_td(tu::mono(unusual)).for_each(&*unit, |(why, at)| log.note(&at, why.to_owned()));
+    tu::full_td(unusual).for_each(&*unit, |(why, at)| log.note(&at, why.to_owned()));
 }
 
 attr! {

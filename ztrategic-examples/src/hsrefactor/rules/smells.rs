@@ -71,10 +71,7 @@ pub fn eliminate(unit: &mut Unit, chosen: &[Smell], log: &Log<'_>) {
     }};
     tp::innermost(tp::mono(smells)).apply(unit);
 
-    let chains = tu::mono(|exp: &Exp| match exp {
-        Chain(links, _) => Some(links),
-        _ => None,
-    });
+    let chains = tu::query! { Chain(links, _) => links };
     tu::full_td(chains).for_each(&*unit, |links| note_ungrouped(links, chosen, log));
 }
 

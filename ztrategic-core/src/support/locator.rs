@@ -12,14 +12,14 @@ use crate::zipper::Cursor;
 /// A step into a field is taken only when something needs the cursor there. Most fields are only
 /// looked at, through the reference that the pattern has.
 #[derive(Clone, Copy, Debug)]
-pub struct Trail<'a> {
+pub struct Locator<'a> {
     node: Cursor<'a>,
-    rest: Rest,
+    rest: Onward,
 }
 
-/// The way on from a trail's node.
+/// The way on from a locator's node.
 #[derive(Clone, Copy, Debug)]
-enum Rest {
+enum Onward {
     None,
     Field(&'static str),
     /// Into a leaf or a skipped field, which change only with the node itself.
@@ -46,14 +46,14 @@ pub(super) fn out_of_line<R>(job: impl FnOnce() -> R) -> R {
     job()
 }
 
-impl<'a> Trail<'a> {
+impl<'a> Locator<'a> {
     /// At the start of a pattern.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn new(node: Cursor<'a>) -> Self {
         Self {
             node,
-            rest: Rest::None,
+            rest: Onward::None,
         }
     }
 
@@ -61,15 +61,15 @@ impl<'a> Trail<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn arrive(self) -> Result<Cursor<'a>, Cursor<'a>> {
         match self.rest {
-            Rest::None => Ok(self.node),
-            Rest::Field(name) => {
+            Onward::None => Ok(self.node),
+            Onward::Field(name) => {
                 let node = self.node;
                 match out_of_line(move || Some(node.child(field_index(node, name)?)?.slot())) {
                     Some(slot) => Ok(Cursor::new(node.tree, slot, false)),
                     None => Err(node),
                 }
             }
-            Rest::Inside => Err(self.node),
+            Onward::Inside => Err(self.node),
         }
     }
 
@@ -79,12 +79,12 @@ impl<'a> Trail<'a> {
     pub fn is_at(self, z: Cursor<'a>) -> bool {
         let node = self.node;
         match self.rest {
-            Rest::None => node == z,
-            Rest::Field(name) => out_of_line(move || {
+            Onward::None => node == z,
+            Onward::Field(name) => out_of_line(move || {
                 field_index(node, name).is_some_and(|index| z.ordinal() == Some(index))
                     && z.up() == Some(node)
             }),
-            Rest::Inside => false,
+            Onward::Inside => false,
         }
     }
 
@@ -101,7 +101,7 @@ impl<'a> Trail<'a> {
     /// Records a read of the constructor.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_shape(self) {
-        if !(matches!(self.rest, Rest::None) && self.node.is_covered()) {
+        if !(matches!(self.rest, Onward::None) && self.node.is_covered()) {
             self.record(|(Ok(node) | Err(node))| node.read_shape());
         }
     }
@@ -132,7 +132,7 @@ impl<'a> Trail<'a> {
         match self.arrive() {
             Ok(node) => Self {
                 node,
-                rest: Rest::Field(name),
+                rest: Onward::Field(name),
             },
             Err(node) => Self::inside(node),
         }
@@ -142,7 +142,7 @@ impl<'a> Trail<'a> {
     fn inside(node: Cursor<'a>) -> Self {
         Self {
             node,
-            rest: Rest::Inside,
+            rest: Onward::Inside,
         }
     }
 
@@ -162,7 +162,7 @@ impl<'a> Trail<'a> {
         child.map_or_else(Self::inside, Self::new)
     }
 
-    /// `z.of(part)`, where the trail leads from `z` to a variable called as `part` is. The user's own
+    /// `z.of(part)`, where the locator leads from `z` to a variable called as `part` is. The user's own
     /// variable may have hidden that one, so the address decides.
     #[must_use]
     #[track_caller]

@@ -2,24 +2,24 @@
 
 use std::any::{Any, TypeId};
 
-use super::trail::{Trail, out_of_line};
+use super::locator::{Locator, out_of_line};
 use crate::zipper::Cursor;
 
 /// A node that patterns are matched against. It is looked up once for all the equations, so that
 /// passing over one for another type costs a comparison.
 #[derive(Clone, Copy, Debug)]
-pub struct Subject<'a> {
+pub struct Scrutinee<'a> {
     node: Cursor<'a>,
     /// Only its shape may be read.
     value: &'a dyn Any,
     id: TypeId,
 }
 
-/// The type that a subject is taken for before the first equation.
+/// The type that a scrutinee is taken for before the first equation.
 #[derive(Debug)]
 pub enum Untried {}
 
-impl<'a> Subject<'a> {
+impl<'a> Scrutinee<'a> {
     /// The node this many levels above `node`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
@@ -38,11 +38,11 @@ impl<'a> Subject<'a> {
     /// patterns for one type takes one cast, and the compiler sees one `match` on the constructor.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
-    pub fn peek<T: Any, L: Any>(subject: Option<Self>, last: Option<&'a L>) -> Option<&'a T> {
+    pub fn peek<T: Any, L: Any>(scrutinee: Option<Self>, last: Option<&'a L>) -> Option<&'a T> {
         if TypeId::of::<T>() == TypeId::of::<L>() {
             return <dyn Any>::downcast_ref(last?);
         }
-        match subject {
+        match scrutinee {
             Some(Self { value, id, .. }) if id == TypeId::of::<T>() => value.downcast_ref(),
             _ => None,
         }
@@ -51,8 +51,8 @@ impl<'a> Subject<'a> {
     /// The start of a pattern.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
-    pub fn trail(self) -> Trail<'a> {
-        Trail::new(self.node)
+    pub fn locator(self) -> Locator<'a> {
+        Locator::new(self.node)
     }
 
     /// The node that was [peeked](Self::peek) at, for a pattern that looks into these `fields` if its
