@@ -40,7 +40,8 @@ fn attributes_of_every_kind_reuse_their_memory() {
     let mut turn = 0;
     memory_is_reused(8_000, |zipper, n| {
         zipper.set(add(Num(n), Var('a'))).unwrap();
-        turn = if n == 0 && turn >= 1000 { 0 } else { turn + 1 };
+        // Every thousand edits ask the same questions.
+        turn = (turn + 1) % 1000;
         PROBES[turn % PROBES.len()].1(zipper.cursor());
         let id = zipper.cursor().id();
         assert_eq!(depth_of(zipper.cursor().root(), id), Some(1));

@@ -55,7 +55,17 @@ fn each_rule_that_cannot_fire_is_listed_with_its_cause() {
             .boxed(),
     ]);
     let report = tp::full_td(step).monitored().apply(&mut tree()).unwrap();
-    assert_snapshot!(report, @"");
+    assert_snapshot!(report, @r"
+    raise: 1
+    0 cannot fire: no node of this tree is a `u64`; it may be in a skipped field, in a leaf or in a map's key
+    Expr::Num(0) cannot fire: the elements of `Vec<Rc<Expr>>` are pointers; write the splice for their type
+    an arm cannot fire: no node of this tree is a `u64`; it may be in a skipped field, in a leaf or in a map's key
+    boxed cannot fire: `Box<Expr>` is a pointer, which is no node; write the rule for what it points to
+    in a leaf cannot fire: `Symbol` is only inside the leaf `Option<Symbol>`; mark the field `leaf(Symbol)`
+    in an array cannot fire: `u8` is the element of no sequence that can change its length
+    namesake cannot fire: it is for `library::reports::other::Expr`, and the tree has `library::reports::Expr`
+    skipped cannot fire: no node of this tree is a `Span`; it may be in a skipped field, in a leaf or in a map's key
+    ");
 }
 
 #[test]

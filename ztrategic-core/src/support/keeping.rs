@@ -91,6 +91,18 @@ impl<T: Any + Clone> TakeAny<T> for Take<'_, T> {
 #[derive(Debug)]
 pub struct Pointed<'a, P>(&'a mut P);
 
+/// The pointers that can be [`Pointed`].
+pub trait Sharing {}
+
+impl<'a, P: Sharing> Take<'a, P> {
+    /// Waits to hear what the new node wants.
+    #[inline(always)]
+    #[must_use]
+    pub fn take(self, _: Editor) -> Pointed<'a, P> {
+        Pointed(self.0)
+    }
+}
+
 /// `Copied(field).copied(editor)` is a clone of a subterm that is kept more than once.
 #[derive(Debug)]
 pub struct Copied<'a, F>(pub &'a F);
@@ -121,11 +133,24 @@ impl<T: Any + Clone> CopiedAny<T> for Copied<'_, T> {
 #[derive(Debug)]
 pub struct Discard<T>(pub T);
 
-impl<T: Any> Discard<Box<T>> {
+/// A pointer whose target [`Discard`] drops. One impl for all spares a mistake in a rule a second error.
+pub trait Owning {
+    /// Drops the target, if nothing else holds it.
+    fn release(self, editor: Editor);
+}
+
+impl<T: Any> Owning for Box<T> {
+    #[inline(always)]
+    fn release(self, editor: Editor) {
+        editor.discard(*self);
+    }
+}
+
+impl<P: Owning> Discard<P> {
     /// Drops the target.
     #[inline(always)]
     pub fn discard(self, editor: Editor) {
-        editor.discard(*self.0);
+        self.0.release(editor);
     }
 }
 
@@ -144,23 +169,9 @@ impl<T: Any> DiscardAny for Discard<T> {
 
 macro_rules! counted_pointers {
     ($($pointer:ident [$($other:ident)*]),*) => {$(
-        impl<'a, T> Take<'a, $pointer<T>> {
-            /// Waits to hear what the new node wants.
-            #[inline(always)]
-            #[must_use]
-            pub fn take(self, _: Editor) -> Pointed<'a, $pointer<T>> {
-                Pointed(self.0)
-            }
-        }
+        impl<T> Sharing for $pointer<T> {}
 
-        impl<'a, T> Take<'a, $pointer<[T]>> {
-            /// Waits to hear what the new node wants.
-            #[inline(always)]
-            #[must_use]
-            pub fn take(self, _: Editor) -> Pointed<'a, $pointer<[T]>> {
-                Pointed(self.0)
-            }
-        }
+        impl<T> Sharing for $pointer<[T]> {}
 
         fits! { |value, editor|
             [T: ?Sized] Pointed<'_, $pointer<T>> => $pointer<T>: value.0.clone();
@@ -183,11 +194,10 @@ macro_rules! counted_pointers {
             }
         }
 
-        impl<T: Any> Discard<$pointer<T>> {
-            /// Drops the target, if nothing else holds it.
+        impl<T: Any> Owning for $pointer<T> {
             #[inline(always)]
-            pub fn discard(self, editor: Editor) {
-                if let Some(target) = $pointer::into_inner(self.0) {
+            fn release(self, editor: Editor) {
+                if let Some(target) = $pointer::into_inner(self) {
                     editor.discard(target);
                 }
             }

@@ -9,8 +9,9 @@ use crate::node::Sequence;
 
 /// A sequence whose elements are reached by their index.
 #[diagnostic::on_unimplemented(
-    message = "a slice pattern cannot match `{Self}`",
-    note = "it matches the library's sequences, and any type that is a `Sequence` or dereferences to a slice"
+    message = "`{Self}` is not a list",
+    note = "a slice pattern, a spread and the result of a splice take the library's sequences, and any type \
+            that is a `Sequence` or dereferences to a slice; a list of one is `[element]`"
 )]
 pub trait Indexed {
     /// The type of the elements.

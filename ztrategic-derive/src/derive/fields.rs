@@ -43,6 +43,11 @@ pub(super) enum Role {
 }
 
 impl Field<'_> {
+    /// A description writes `_` for a type that it cannot name.
+    pub(super) fn has_known_type(&self) -> bool {
+        !matches!(self.ty, Type::Infer(_))
+    }
+
     /// The same for fields that are visited in the same way.
     pub(super) fn key(&self) -> String {
         format!("{} {}", text(&self.ty), self.adaptor)

@@ -23,8 +23,7 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         .variants
         .iter()
         .filter(|variant| !variant.is_open)
-        // A description writes `_` for a type that it cannot name.
-        .filter(|variant| !(variant.fields.iter()).any(|field| matches!(field.ty, Type::Infer(_))))
+        .filter(|variant| variant.fields.iter().all(Field::has_known_type))
         .filter(|variant| {
             variant
                 .fields

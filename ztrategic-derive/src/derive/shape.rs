@@ -250,7 +250,7 @@ fn fields(input: &Input<'_>, is_leaf: bool) -> TokenStream {
             quote!(__add(#node);)
         });
     let mut counts = BTreeMap::new();
-    for Field { ty, .. } in input.fields() {
+    for Field { ty, .. } in input.fields().filter(|field| field.has_known_type()) {
         counts.entry(text(ty)).or_insert((ty, 0_usize)).1 += 1;
     }
     let (count, (sized, times)): (_, (Vec<_>, Vec<_>)) =

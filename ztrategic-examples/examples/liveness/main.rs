@@ -53,7 +53,10 @@ fn entry(block: Cursor<'_>) -> Option<Cursor<'_>> {
 }
 
 fn remove_dead() -> impl Strategy {
-    tp::innermost(tp::splice! { |_, z| Assign(name, _) if !live_out(z).contains(name) => [] })
+    tp::innermost(tp::splice! { |_, z|
+        #[name = "dead"]
+        Assign(name, _) if !live_out(z).contains(name) => [],
+    })
 }
 
 /// `trace` is dead at once. That kills `twice`, and that kills `step`, round the loop.
@@ -98,7 +101,7 @@ mod tests {
         let mut program = Zipper::new(parse(SAMPLE).unwrap());
         assert_snapshot!("live", table(program.cursor()));
         let report = remove_dead().monitored().apply(&mut program).unwrap();
-        assert_eq!(report.fired("dead"), 4);
+        assert_eq!(report["dead"], 4);
         assert_snapshot!("cleaned", show(program.tree()));
 
         let fresh = Zipper::new(program.tree().clone());

@@ -14,7 +14,6 @@
 mod harness;
 mod rust;
 #[path = "../../examples/sql/scope.rs"]
-#[expect(dead_code, reason = "the example also tells reads from writes")]
 mod scope;
 mod sql;
 

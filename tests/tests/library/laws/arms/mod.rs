@@ -89,7 +89,7 @@ fn innermost_leaves_no_redex() {
 #[test]
 fn the_random_trees_have_a_redex_for_every_arm() {
     let mut unused = BTreeSet::from_iter(0..TWINS.len());
-    cases(200, |random| {
+    cases(400, |random| {
         let tree: Term = term(random, 4);
         unused.retain(|&index| {
             !tp::once_td(TWINS[index].1())
