@@ -92,9 +92,6 @@ pub(crate) struct Guard {
 }
 
 impl Guard {
-    /// A guard that is always low.
-    pub(crate) const LOW: Self = Self { floor: usize::MAX };
-
     /// A guard for the current segment.
     #[inline]
     pub(crate) fn here() -> Self {

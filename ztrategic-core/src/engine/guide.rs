@@ -1,12 +1,11 @@
 //! Leaving out the parts of a tree where a step has nothing to do.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::ops::Range;
 
 use super::env::Env;
 use super::profile::{Habits, Profile};
 use crate::node::{Course, NodeRef, ReceiverRef, Route, Routes, Type};
-use crate::stack::Guard;
 
 /// Tells a walk which of the nodes below a place it must be run at.
 #[derive(Clone, Copy)]
@@ -64,19 +63,23 @@ impl Guide {
 
     #[inline(always)]
     pub(super) fn passes(self, id: TypeId) -> bool {
-        self.routes.of(id) == Route::Pass
+        self.routes.through.passes(id)
     }
 
     /// Whether a node of this type matters only as the way to those below it.
     pub(super) fn goes_through(self, id: TypeId) -> bool {
-        self.through && self.routes.of(id) == Route::Through
+        self.through && self.routes.through.of(id) == Route::Through
     }
 
     #[inline(always)]
     pub(super) fn course(self, mirrored: bool, env: &Env) -> Course {
         Course {
-            routes: self.routes,
-            stack: if self.through { env.stack } else { Guard::LOW },
+            routes: if self.through {
+                &self.routes.through
+            } else {
+                &self.routes.by_levels
+            },
+            stack: env.stack,
             mirrored,
         }
     }
@@ -107,7 +110,7 @@ impl Guide {
             };
             let node = child(index)?;
             let enters = lead.is_some()
-                || match self.routes.of(node.id()) {
+                || match self.routes.through.of(node.id()) {
                     Route::Pass => false,
                     // A scout would look into a shared node at each of its places.
                     Route::Through if self.through && !env.shares() => {
@@ -132,8 +135,7 @@ fn can_skip(step: &impl Profile, cuts: bool) -> bool {
 struct Scout<'l>(&'l mut Vec<usize>);
 
 impl ReceiverRef<'_> for Scout<'_> {
-    fn node(&mut self, index: usize, _: NodeRef<'_>) -> bool {
-        self.0.push(index);
+    fn whole(&mut self, _: usize, _: &dyn Any, _: &'static Type) -> bool {
         true
     }
 

@@ -8,6 +8,8 @@ pub trait Scheme {
     const ONCE: bool;
     /// Whether the traversal succeeds even if its strategy fails everywhere.
     const TOTAL: bool;
+    /// Whether a step on the way up depends on the results below its own node.
+    const READS_BELOW: bool = Self::CUTS && !Self::ONCE;
 }
 
 macro_rules! schemes {

@@ -126,6 +126,16 @@ impl Step {
         self.flags & (SUCCEEDED | ENDED | DETACHED) != 0
     }
 
+    /// A traversal has nothing more to do at this place or below it.
+    #[inline(always)]
+    pub(crate) fn ends<K: Scheme>(self) -> bool {
+        if K::CUTS {
+            self.decides()
+        } else {
+            self.halts()
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn or_succeed(self, succeed: bool) -> Self {
         if succeed {

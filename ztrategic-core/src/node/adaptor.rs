@@ -153,6 +153,12 @@ pub trait Shape<T: Clone + 'static>: As<T> + Sized {
         production.fields.len()
     }
 
+    /// Whether this is an empty sequence or a `None`.
+    #[inline]
+    fn is_empty(_: &T) -> bool {
+        false
+    }
+
     /// Lists the types that a child of any value can have.
     fn child_types(_: &mut dyn FnMut(&'static Type)) {}
 
@@ -165,6 +171,16 @@ pub trait Shape<T: Clone + 'static>: As<T> + Sized {
     /// Like [`children`](Self::children).
     #[inline]
     fn children_mut<'t, V: VisitMut<'t>>(_: &'t mut T, _: &mut V) -> bool {
+        false
+    }
+
+    /// For a derived type, all that a query's walk does at and below the child at this index.
+    fn enter<'t>(_: &'t T, _: usize, _: &mut WalkRef<'t, '_>) -> bool {
+        false
+    }
+
+    /// The same for a strategy's walk.
+    fn enter_mut(_: &mut T, _: usize, _: &mut WalkMut<'_>) -> bool {
         false
     }
 
@@ -193,7 +209,7 @@ pub trait Shape<T: Clone + 'static>: As<T> + Sized {
 #[derive(Debug)]
 pub struct Each<A>(PhantomData<A>);
 
-/// The items of [`As`] for a type that is its own node. The derive writes the same.
+/// The items of [`As`] for a leaf or a container, which is its own node.
 macro_rules! own_node {
     ($node:ty) => {
         type Node = $node;
@@ -216,10 +232,10 @@ macro_rules! own_node {
     };
     (@offer $type:ty, $children:ident($node:ident, $index:ident, $visitor:ident)) => {{
         use $crate::node::{Route, Shape};
-        match $visitor.route($index, std::any::TypeId::of::<$type>(), <Self as Shape<$type>>::LEAF) {
+        match $visitor.route($index, std::any::TypeId::of::<$type>(), <Self as Shape<$type>>::LEAF || V::BY_TABLE && <Self as Shape<$type>>::is_empty($node)) {
             Route::Pass => false,
-            Route::Through => Self::$children($node, $visitor) && $visitor.stopped_in($index),
-            Route::Call => $visitor.call::<Self, $type>($index, $node, <Self as Shape<$type>>::TYPE),
+            Route::Through if V::BY_TABLE => Self::$children($node, $visitor) && $visitor.stopped_in($index),
+            _ => $visitor.call::<Self, $type>($index, $node, <Self as Shape<$type>>::TYPE),
         }
     }};
 }

@@ -68,6 +68,11 @@ impl<T: Clone + 'static, A: As<T>> Shape<Option<T>> for Each<A> {
         }
     }
 
+    #[inline]
+    fn is_empty(node: &Option<T>) -> bool {
+        node.is_none()
+    }
+
     fn child_types(add: &mut dyn FnMut(&'static Type)) {
         add(A::NODE);
     }

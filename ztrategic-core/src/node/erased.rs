@@ -222,7 +222,13 @@ impl<'t> NodeRef<'t> {
     /// Hands `receiver` the nearest nodes below this one that `course` calls for. Returns whether it stopped.
     #[inline(always)]
     pub(crate) fn walk(self, course: Course, receiver: &mut dyn ReceiverRef<'t>) -> bool {
-        (self.ty.walk)(self.value, &mut WalkRef { course, receiver })
+        self.resume(&mut WalkRef { course, receiver })
+    }
+
+    /// Goes on with a walk, at the children of this node.
+    #[inline(always)]
+    pub(super) fn resume(self, walk: &mut WalkRef<'t, '_>) -> bool {
+        (self.ty.walk)(self.value, walk)
     }
 }
 
@@ -283,7 +289,12 @@ impl<'t> NodeMut<'t> {
     /// Like [`NodeRef::walk`].
     #[inline(always)]
     pub(crate) fn walk(self, course: Course, receiver: &mut dyn ReceiverMut) -> bool {
-        (self.ty.walk_mut)(self.value, &mut WalkMut { course, receiver })
+        self.resume(&mut WalkMut { course, receiver })
+    }
+
+    #[inline(always)]
+    pub(super) fn resume(self, walk: &mut WalkMut<'_>) -> bool {
+        (self.ty.walk_mut)(self.value, walk)
     }
 }
 

@@ -39,6 +39,11 @@ macro_rules! sequence_shape {
             node.len()
         }
 
+        #[inline]
+        fn is_empty(node: &$sequence) -> bool {
+            node.is_empty()
+        }
+
         fn child_types(add: &mut dyn FnMut(&'static Type)) {
             add(A::NODE);
         }

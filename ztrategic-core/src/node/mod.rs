@@ -53,4 +53,4 @@ pub use sequences::{Resizable, Resize, Sequence, element, elements};
 pub(crate) use type_graph::each_type;
 pub use visit::{Route, Visit, VisitMut, VisitRef};
 pub(crate) use walk::{Course, ReceiverMut, ReceiverRef};
-pub use walk::{WalkMut, WalkRef};
+pub use walk::{Next, START, WalkMut, WalkRef};

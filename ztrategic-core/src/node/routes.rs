@@ -23,7 +23,15 @@ const CALL: u8 = 2;
 const WANTED: u8 = 3;
 
 /// Two bits for each type, found by a hash that is a constant wherever the type is.
-pub(crate) struct Routes([AtomicU8; ENTRIES / 4]);
+pub(crate) struct RouteMap([AtomicU8; ENTRIES / 4]);
+
+/// The ways to some types.
+pub(crate) struct Routes {
+    /// Calls back at those types, and goes through the ones that can hold them.
+    pub(crate) through: RouteMap,
+    /// Calls back at both, so that a walk goes down one level at a time.
+    pub(crate) by_levels: RouteMap,
+}
 
 /// The types that a strategy has rules for.
 pub trait Wanted {
@@ -33,7 +41,10 @@ pub trait Wanted {
 
 impl Routes {
     const fn filled<const BYTE: u8>() -> Self {
-        Self([const { AtomicU8::new(BYTE) }; ENTRIES / 4])
+        Self {
+            through: RouteMap([const { AtomicU8::new(BYTE) }; ENTRIES / 4]),
+            by_levels: RouteMap([const { AtomicU8::new(BYTE) }; ENTRIES / 4]),
+        }
     }
 
     /// The table that calls back at every type.
@@ -53,7 +64,7 @@ impl Routes {
         wanted.wanted(&mut |id| key.wanted |= 1 << (hash(id) % 64) | 1 << (hash(id) / 64 % 64));
         let serves = |routes: &Self| {
             let mut serves = true;
-            wanted.wanted(&mut |id| serves &= routes.entry(id) == WANTED);
+            wanted.wanted(&mut |id| serves &= routes.through.entry(id) == WANTED);
             serves
         };
         let first = key.place(0);
@@ -66,13 +77,44 @@ impl Routes {
         })
     }
 
+    fn raise(&self, id: TypeId, route: u8) {
+        self.through.raise(id, route);
+        self.by_levels.raise(id, CALL);
+    }
+
+    /// Adds the ways from `root` to the types that are marked as wanted.
+    fn complete(&self, root: &'static Type) {
+        let is_called = |ty: &Type| {
+            let elements = ty.resize.map(|resize| resize.elements);
+            (elements.into_iter().chain([ty.id])).any(|id| self.through.entry(id()) == WANTED)
+        };
+        with_holders(root, &is_called, &mut |ty| {
+            self.raise((ty.id)(), if is_called(ty) { CALL } else { THROUGH });
+        });
+    }
+}
+
+impl RouteMap {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn of(&self, id: TypeId) -> Route {
-        match self.entry(id) {
-            PASS => Route::Pass,
-            THROUGH => Route::Through,
-            _ => Route::Call,
+        let entry = self.entry(id);
+        if entry & CALL != 0 {
+            Route::Call
+        } else if entry & THROUGH != 0 {
+            Route::Through
+        } else {
+            Route::Pass
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn passes(&self, id: TypeId) -> bool {
+        self.entry(id) == PASS
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn calls(&self, id: TypeId) -> bool {
+        self.entry(id) & CALL != 0
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -85,17 +127,6 @@ impl Routes {
     fn raise(&self, id: TypeId, route: u8) {
         let (entry, old) = (hash(id) % ENTRIES, self.entry(id));
         self.0[entry / 4].fetch_xor((old ^ old.max(route)) << (entry % 4 * 2), Relaxed);
-    }
-
-    /// Adds the ways from `root` to the types that are marked as wanted.
-    fn complete(&self, root: &'static Type) {
-        let is_called = |ty: &Type| {
-            let elements = ty.resize.map(|resize| resize.elements);
-            (elements.into_iter().chain([ty.id])).any(|id| self.entry(id()) == WANTED)
-        };
-        with_holders(root, &is_called, &mut |ty| {
-            self.raise((ty.id)(), if is_called(ty) { CALL } else { THROUGH });
-        });
     }
 }
 

@@ -4,12 +4,13 @@
 //! that is compiled for the strategy. Any grammar can be walked by [`WalkRef`](super::WalkRef), which is
 //! compiled once. [`SeekRef`](super::SeekRef) picks out one child.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 
 use super::adaptor::Shape;
 use super::erased::Type;
 use super::pointers::{Counted, Rooted};
 use super::sequences::Sequence;
+use super::walk::{WalkMut, WalkRef};
 
 /// What a walk does with a child.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,14 +28,17 @@ pub trait Visit {
     /// Whether [`is_mirrored`](Self::is_mirrored) can be true. If not, no code is made for that order.
     const MIRRORS: bool;
 
+    /// Whether a derived type with children is left to [`VisitRef::enter`] or [`VisitMut::enter`].
+    const BY_TABLE: bool = false;
+
     /// Whether to go right to left.
     #[inline]
     fn is_mirrored(&self) -> bool {
         Self::MIRRORS
     }
 
-    /// The route for the child at `index`, whose type is `id` and perhaps a `leaf`.
-    fn route(&self, index: usize, id: TypeId, leaf: bool) -> Route;
+    /// The route for the child at `index`, whose type is `id`, and which may be known to be `childless`.
+    fn route(&self, index: usize, id: TypeId, childless: bool) -> Route;
 
     /// Hears that the walk stopped below the child at `index`, which it went through. Returns `true`.
     #[inline]
@@ -53,6 +57,16 @@ pub trait VisitRef<'t>: Visit {
         ty: &'static Type,
     ) -> bool;
 
+    /// Takes a child together with its [`Shape::enter`], so that the code for that is made only once.
+    fn enter<T: Any>(
+        &mut self,
+        _: usize,
+        _: &'t T,
+        _: fn(&'t T, usize, &mut WalkRef<'t, '_>) -> bool,
+    ) -> bool {
+        false
+    }
+
     /// Hears that the child at `index` is behind a counted pointer, before it is offered.
     #[inline]
     fn counted(&mut self, _index: usize, _: impl FnOnce() -> Counted) {}
@@ -67,6 +81,16 @@ pub trait VisitMut<'t>: Visit {
         node: &'t mut T,
         ty: &'static Type,
     ) -> bool;
+
+    /// Like [`VisitRef::enter`].
+    fn enter<T: Any>(
+        &mut self,
+        _: usize,
+        _: &mut T,
+        _: fn(&mut T, usize, &mut WalkMut<'_>) -> bool,
+    ) -> bool {
+        false
+    }
 
     /// Whether a counted pointer goes to [`pointer`](Self::pointer). If not, it is made unique and followed.
     #[inline]

@@ -3,39 +3,81 @@
 //! The calls from type to type are direct, and a table says where each child's type leads. The only virtual
 //! call is to the receiver, at the types that it has rules for.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::fmt;
 
 use super::adaptor::Shape;
 use super::erased::{NodeMut, NodeRef, Type};
 use super::pointers::Rooted;
-use super::routes::Routes;
+use super::routes::RouteMap;
 use super::sequences::{Sequence, elements_mut};
 use super::visit::{Route, Visit, VisitMut, VisitRef};
 use crate::stack::Guard;
 
+/// Stands for the index of the node that a walk starts at, which is not handed to the receiver.
+pub const START: usize = usize::MAX;
+
 /// Which way a walk goes.
 #[derive(Clone, Copy)]
 pub(crate) struct Course {
-    pub(crate) routes: &'static Routes,
-    /// Where this is low, a node that the walk would go through is handed to the receiver, which can get
-    /// more stack. [`Guard::LOW`] thus gives it every level.
+    pub(crate) routes: &'static RouteMap,
     pub(crate) stack: Guard,
     pub(crate) mirrored: bool,
 }
 
-/// Takes the nodes that a [`WalkRef`] finds. `index` is a node's under its own parent.
-pub(crate) trait ReceiverRef<'t> {
-    /// Returns whether to stop.
-    fn node(&mut self, index: usize, node: NodeRef<'t>) -> bool;
+/// How a walk goes on from a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    /// With the node after it, and not with its children.
+    Over,
+    /// Not at all.
+    Stop,
+    /// With its children.
+    Below,
+    /// With its children, and then with the node again.
+    BelowAndBack,
+}
 
-    /// After a stop, hears the index of each node that the walk went through, from below.
+impl Next {
+    /// For a node that the receiver has dealt with, children and all.
+    #[inline(always)]
+    pub(crate) fn done(stops: bool) -> Self {
+        if stops { Self::Stop } else { Self::Over }
+    }
+}
+
+/// Takes the nodes that a [`WalkRef`] finds. `index` is a node's under its own parent, and a `bool` says whether
+/// to stop.
+pub(crate) trait ReceiverRef<'t> {
+    /// Deals with a node and all that is below it. Where the stack is low, any node comes here, since only the
+    /// receiver can get more.
+    fn whole(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> bool;
+
+    /// Takes a node that is called for. It may leave the children to the walk, which is faster at them.
+    fn arrive(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> Next {
+        Next::done(self.whole(index, value, ty))
+    }
+
+    /// Takes the node again, after [`Next::BelowAndBack`].
+    fn leave(&mut self, _: &'t dyn Any, _: &'static Type) -> bool {
+        false
+    }
+
+    /// After a stop, hears the index of the node that caused it, and of each one on the way up.
     fn stopped_in(&mut self, index: usize);
 }
 
 /// Like [`ReceiverRef`], for a [`WalkMut`].
 pub(crate) trait ReceiverMut {
-    fn node(&mut self, index: usize, node: NodeMut<'_>) -> bool;
+    fn whole(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> bool;
+
+    fn arrive(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> Next {
+        Next::done(self.whole(index, value, ty))
+    }
+
+    fn leave(&mut self, _: &mut dyn Any, _: &'static Type) -> bool {
+        false
+    }
 
     /// Takes a shared pointer, which the walk does not follow.
     fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool;
@@ -56,9 +98,47 @@ pub struct WalkMut<'w> {
 }
 
 macro_rules! walks {
-    ($($walk:ty),*) => {$(
-        impl Visit for $walk {
+    ($([$($t:lifetime)?] $walk:ty, $any:ty, $node:ident;)*) => {$(
+        impl<$($t)?> $walk {
+            /// What [`Shape::enter`] does before the children of a node of the type `id`.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn arrive(&mut self, index: usize, id: TypeId, value: $any, ty: &'static Type) -> Next {
+                if self.course.stack.is_low() && index != START {
+                    Next::done(self.deeper(index, value, ty))
+                } else if self.course.routes.calls(id) && index != START {
+                    self.receiver.arrive(index, value, ty)
+                } else {
+                    Next::Below
+                }
+            }
+
+            /// What it does after them. Returns whether to stop.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn leave(&mut self, next: Next, value: $any, ty: &'static Type) -> bool {
+                matches!(next, Next::BelowAndBack) && self.receiver.leave(value, ty)
+            }
+
+            #[cold]
+            #[inline(never)]
+            fn deeper(&mut self, index: usize, value: $any, ty: &'static Type) -> bool {
+                self.receiver.whole(index, value, ty)
+            }
+
+            /// The same steps for a leaf or a container that is called for.
+            #[inline(never)]
+            fn hand_over(&mut self, index: usize, value: $any, ty: &'static Type) -> bool {
+                let stops = match self.receiver.arrive(index, value, ty) {
+                    Next::Over => false,
+                    Next::Stop => true,
+                    next => $node { value, ty }.resume(self) || self.leave(next, value, ty),
+                };
+                stops && self.stopped_in(index)
+            }
+        }
+
+        impl<$($t)?> Visit for $walk {
             const MIRRORS: bool = true;
+            const BY_TABLE: bool = true;
 
             #[inline]
             fn is_mirrored(&self) -> bool {
@@ -66,10 +146,9 @@ macro_rules! walks {
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn route(&self, _: usize, id: TypeId, leaf: bool) -> Route {
+            fn route(&self, _: usize, id: TypeId, childless: bool) -> Route {
                 match self.course.routes.of(id) {
-                    Route::Through if leaf => Route::Pass,
-                    Route::Through if self.course.stack.is_low() => Route::Call,
+                    Route::Through if childless => Route::Pass,
                     route => route,
                 }
             }
@@ -82,7 +161,7 @@ macro_rules! walks {
             }
         }
 
-        impl fmt::Debug for $walk {
+        impl<$($t)?> fmt::Debug for $walk {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.debug_struct("Walk").finish_non_exhaustive()
             }
@@ -90,7 +169,10 @@ macro_rules! walks {
     )*};
 }
 
-walks!(WalkRef<'_, '_>, WalkMut<'_>);
+walks! {
+    ['t] WalkRef<'t, '_>, &'t dyn Any, NodeRef;
+    [] WalkMut<'_>, &mut dyn Any, NodeMut;
+}
 
 impl<'t> VisitRef<'t> for WalkRef<'t, '_> {
     #[inline]
@@ -100,7 +182,19 @@ impl<'t> VisitRef<'t> for WalkRef<'t, '_> {
         value: &'t T,
         ty: &'static Type,
     ) -> bool {
-        self.receiver.node(index, NodeRef { value, ty })
+        self.hand_over(index, value, ty)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn enter<T: Any>(
+        &mut self,
+        index: usize,
+        node: &'t T,
+        enter: fn(&'t T, usize, &mut WalkRef<'t, '_>) -> bool,
+    ) -> bool {
+        !self.course.routes.passes(TypeId::of::<T>())
+            && enter(node, index, self)
+            && self.stopped_in(index)
     }
 }
 
@@ -112,12 +206,24 @@ impl<'t> VisitMut<'t> for WalkMut<'_> {
         value: &'t mut T,
         ty: &'static Type,
     ) -> bool {
-        self.receiver.node(index, NodeMut { value, ty })
+        self.hand_over(index, value, ty)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn enter<T: Any>(
+        &mut self,
+        index: usize,
+        node: &mut T,
+        enter: fn(&mut T, usize, &mut WalkMut<'_>) -> bool,
+    ) -> bool {
+        !self.course.routes.passes(TypeId::of::<T>())
+            && enter(node, index, self)
+            && self.stopped_in(index)
     }
 
     #[inline]
     fn pointer(&mut self, index: usize, pointer: &'t mut dyn Rooted) -> bool {
-        self.receiver.pointer(index, pointer)
+        self.receiver.pointer(index, pointer) && self.stopped_in(index)
     }
 
     fn elements<S: Sequence>(&mut self, sequence: &'t mut S) -> bool {

@@ -29,9 +29,9 @@ pub use crate::engine::rewriting::{Kept, Rebuild, Way};
 pub use crate::engine::{Name, Plan};
 pub use crate::node::{
     As, Closed, Depth, Described, Describes, Each, Everything, Field, Form, Has, Items, Keys, Leaf,
-    Listed, Member, NodeOf, Opaque, Production, Reaches, Resizable, Resize, Route, SeekMut,
-    SeekRef, Sequence, Shape, Show, Type, TypeSet, VisitMut, VisitRef, WalkMut, WalkRef, Within,
-    Zippable, cast, cast_mut, describing, element, elements,
+    Listed, Member, Next, NodeOf, Opaque, Production, Reaches, Resizable, Resize, Route, START,
+    SeekMut, SeekRef, Sequence, Shape, Show, Type, TypeSet, VisitMut, VisitRef, WalkMut, WalkRef,
+    Within, Zippable, cast, cast_mut, describing, element, elements,
 };
 pub use crate::tp::rule::{Raise, arms};
 pub use crate::tp::splice_arms::splicing_arms;

@@ -51,6 +51,8 @@ macro_rules! constants {
         }
 
         impl<E> RunMut for $name<E> {
+            const IS_FAIL: bool = !$succeeds;
+
             #[inline(always)]
             fn run<P: PlaceMut>(&mut self, _: &mut P, _: &mut Env) -> Step {
                 Step::FAILED.or_succeed($succeeds)

@@ -4,9 +4,10 @@ use std::any::TypeId;
 
 use super::basic::{Fail, fail};
 use super::strategy::Strategy;
-use crate::engine::rewriting::{PlaceMut, RunMut, WalkerMut};
+use crate::engine::rewriting::{FocusMut, PlaceMut, RunMut, WalkerMut};
 use crate::engine::scheme::{Full, Once, Scheme, Several, Stop};
 use crate::engine::{Env, Guide, Pair, Profile, Step, combinator, made_of};
+use crate::node::Next;
 
 combinator! {
     /// See [`full_td`] and its relatives.
@@ -147,13 +148,7 @@ impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> TraversalWalker<'_, 
         if !P::LEAF && env.stack.is_low() {
             return self.deeper(place, env);
         }
-        let ends = |step: Step| {
-            if K::CUTS {
-                step.decides()
-            } else {
-                step.halts()
-            }
-        };
+        let ends = Step::ends::<K>;
         let mut step = self.traversal.steps.0.run(place, env);
         if !ends(step) && !step.skips() {
             step |= place.walk(self, env);
@@ -190,5 +185,33 @@ impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> WalkerMut
     #[inline(always)]
     fn child<P: PlaceMut>(&mut self, _: usize, child: &mut P, env: &mut Env) -> Step {
         self.node(child, env)
+    }
+
+    #[inline(always)]
+    fn arrive(&mut self, _: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, Next) {
+        if K::READS_BELOW && !U::IS_FAIL {
+            return (self.node(child, env), Next::Over);
+        }
+        let step = self.traversal.steps.0.run(child, env);
+        let (step, next) = if step.ends::<K>() {
+            (step, Next::Over)
+        } else if step.skips() {
+            (step | self.leave(child, env), Next::Over)
+        } else {
+            (
+                step,
+                if U::IS_FAIL {
+                    Next::Below
+                } else {
+                    Next::BelowAndBack
+                },
+            )
+        };
+        (step.within::<K>(), next)
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, child: &mut FocusMut<'_>, env: &mut Env) -> Step {
+        self.traversal.steps.1.run(child, env).within::<K>()
     }
 }

@@ -7,6 +7,7 @@ use super::query::Query;
 use crate::engine::reading::{PlaceRef, RunRef, Sink, WalkerRef};
 use crate::engine::scheme::{Full, Once, Scheme, Stop};
 use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
+use crate::node::{Next, NodeRef};
 
 /// Whether a node comes before its children.
 pub trait Order {
@@ -162,13 +163,7 @@ impl<'t, Q: RunRef<'t>, S: Sink<Q::Item>, K: Scheme, O: Order, const MIRRORED: b
         if place.needs_stack(env) {
             return self.deeper(place, env);
         }
-        let ends = |step: Step| {
-            if K::CUTS {
-                step.decides()
-            } else {
-                step.ended()
-            }
-        };
+        let ends = Step::ends::<K>;
         let mut step = if O::TOP_DOWN {
             self.query.ask(place, self.sink, env)
         } else {
@@ -214,5 +209,26 @@ impl<'t, Q: RunRef<'t>, S: Sink<Q::Item>, K: Scheme, O: Order, const MIRRORED: b
     #[inline(always)]
     fn child<P: PlaceRef<'t>>(&mut self, child: P, env: &mut Env) -> Step {
         self.node(child, env)
+    }
+
+    #[inline(always)]
+    fn arrive(&mut self, child: NodeRef<'t>, env: &mut Env) -> (Step, Next) {
+        if O::TOP_DOWN {
+            let step = self.query.ask(child, self.sink, env);
+            let is_done = step.ends::<K>() || step.skips();
+            (
+                step.within::<K>(),
+                if is_done { Next::Over } else { Next::Below },
+            )
+        } else if K::READS_BELOW {
+            (self.node(child, env), Next::Over)
+        } else {
+            (Step::FAILED, Next::BelowAndBack)
+        }
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, child: NodeRef<'t>, env: &mut Env) -> Step {
+        self.query.ask(child, self.sink, env).within::<K>()
     }
 }

@@ -108,25 +108,29 @@ impl Access {
     }
 }
 
-/// The same as `own_node!` in the library.
 fn offer(ty: &TokenStream, is_leaf: bool, access: Access) -> TokenStream {
-    let (offer, children) = (access.method("offer"), access.method("children"));
+    let (offer, enter) = (access.method("offer"), access.method("enter"));
     let (visit, reference) = (access.item("Visit"), access.reference());
+    let mut body = quote! {
+        match __V::route(__v, __index, ::core::any::TypeId::of::<#ty>(), #is_leaf) {
+            __zt::Route::Pass => false,
+            _ => __V::call::<Self, #ty>(__v, __index, __node, <Self as __zt::Shape<#ty>>::TYPE),
+        }
+    };
+    if !is_leaf {
+        body = quote! {
+            if __V::BY_TABLE { __V::enter(__v, __index, __node, <Self as __zt::Shape<#ty>>::#enter) } else { #body }
+        };
+    }
     quote! {
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn #offer<'__t, __V: __zt::#visit<'__t>>(
             __node: #reference #ty, __index: ::core::primitive::usize, __v: &mut __V,
-        ) -> ::core::primitive::bool {
-            match __V::route(__v, __index, ::core::any::TypeId::of::<#ty>(), #is_leaf) {
-                __zt::Route::Pass => false,
-                __zt::Route::Through => <Self as __zt::Shape<#ty>>::#children(__node, __v) && __V::stopped_in(__v, __index),
-                __zt::Route::Call => __V::call::<Self, #ty>(__v, __index, __node, <Self as __zt::Shape<#ty>>::TYPE),
-            }
-        }
+        ) -> ::core::primitive::bool { #body }
     }
 }
 
-/// The generic walk with this `body`, and the two that are compiled once. `child` replaces the body of the one that
+/// The generic walk with this `body`, and those that are compiled once. `child` replaces the body of the one that
 /// seeks a child.
 fn walks(
     ty: &TokenStream,
@@ -134,8 +138,8 @@ fn walks(
     body: &TokenStream,
     child: Option<TokenStream>,
 ) -> TokenStream {
-    let [children, walk, seek, cast] =
-        ["children", "walk", "child", "cast"].map(|name| access.method(name));
+    let [children, enter, walk, seek, cast] =
+        ["children", "enter", "walk", "child", "cast"].map(|name| access.method(name));
     let (visit, seeker, reference) = (
         access.item("Visit"),
         access.item("Seek"),
@@ -145,17 +149,31 @@ fn walks(
         quote!(::core::primitive::bool),
         quote!(dyn ::core::any::Any),
     );
-    let walk = match access {
-        UNIQUE => quote!(#walk(__node: &mut #any, __v: &mut __zt::WalkMut<'_>)),
-        SHARED => quote!(#walk<'__t>(__node: &'__t #any, __v: &mut __zt::WalkRef<'__t, '_>)),
+    let (lifetime, borrow, walker) = match access {
+        UNIQUE => (None, quote!(&mut), quote!(__zt::WalkMut<'_>)),
+        SHARED => (
+            Some(quote!(<'__t>)),
+            quote!(&'__t),
+            quote!(__zt::WalkRef<'__t, '_>),
+        ),
     };
-    let erased = quote!(<Self as __zt::Shape<#ty>>::#children(__zt::#cast(__node), __v));
-    let child = child.unwrap_or_else(|| erased.clone());
+    let shape = quote!(<Self as __zt::Shape<#ty>>);
+    let child = child.unwrap_or_else(|| quote!(#shape::#children(__zt::#cast(__node), __v)));
     quote! {
         #[inline]
         fn #children<'__t, __V: __zt::#visit<'__t>>(__node: #reference #ty, __v: &mut __V) -> #bool { #body }
 
-        fn #walk -> #bool { #erased }
+        fn #enter #lifetime(__node: #borrow #ty, __index: ::core::primitive::usize, __v: &mut #walker) -> #bool {
+            match __v.arrive(__index, ::core::any::TypeId::of::<#ty>(), __node, #shape::TYPE) {
+                __zt::Next::Over => false,
+                __zt::Next::Stop => true,
+                __next => #shape::#children(__node, __v) || __v.leave(__next, __node, #shape::TYPE),
+            }
+        }
+
+        fn #walk #lifetime(__node: #borrow #any, __v: &mut #walker) -> #bool {
+            #shape::#enter(__zt::#cast(__node), __zt::START, __v)
+        }
 
         fn #seek<'__t>(__node: #reference #any, __v: &mut __zt::#seeker<'__t>, _: __zt::Keys<'_>) -> #bool { #child }
     }

@@ -5,7 +5,7 @@ use std::any::Any;
 use super::focus::FocusRef;
 use super::place::{PlaceRef, WalkerRef, Walking};
 use crate::engine::{Env, Step};
-use crate::node::{NodeRef, ReceiverRef, Type};
+use crate::node::{Next, NodeRef, ReceiverRef, Type};
 
 impl<'t> PlaceRef<'t> for NodeRef<'t> {
     #[inline(always)]
@@ -38,8 +38,19 @@ impl<'t> PlaceRef<'t> for NodeRef<'t> {
 }
 
 impl<'t, W: WalkerRef<'t>> ReceiverRef<'t> for Walking<'_, W> {
-    fn node(&mut self, index: usize, node: NodeRef<'t>) -> bool {
-        self.at(index, node)
+    fn whole(&mut self, _: usize, value: &'t dyn Any, ty: &'static Type) -> bool {
+        let step = self.walker.child(NodeRef { value, ty }, self.env);
+        self.stops(step)
+    }
+
+    fn arrive(&mut self, _: usize, value: &'t dyn Any, ty: &'static Type) -> Next {
+        let (step, next) = self.walker.arrive(NodeRef { value, ty }, self.env);
+        if self.stops(step) { Next::Stop } else { next }
+    }
+
+    fn leave(&mut self, value: &'t dyn Any, ty: &'static Type) -> bool {
+        let step = self.walker.leave(NodeRef { value, ty }, self.env);
+        self.stops(step)
     }
 
     fn stopped_in(&mut self, index: usize) {

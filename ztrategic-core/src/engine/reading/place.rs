@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::focus::FocusRef;
 use super::sink::Sink;
 use crate::engine::{Env, Guide, Profile, Step};
-use crate::node::{NodeRef, Route, Shape, Type, Visit, VisitRef};
+use crate::node::{Next, NodeRef, Route, Shape, Type, Visit, VisitRef};
 use crate::stack::LEVELS;
 use crate::zipper::Cursor;
 
@@ -99,6 +99,18 @@ pub trait WalkerRef<'t> {
 
     /// Runs at one node.
     fn child<P: PlaceRef<'t>>(&mut self, child: P, env: &mut Env) -> Step;
+
+    /// The same, or only what comes before the nodes below, if the same walk may go on to those.
+    #[inline(always)]
+    fn arrive(&mut self, child: NodeRef<'t>, env: &mut Env) -> (Step, Next) {
+        (self.child(child, env), Next::Over)
+    }
+
+    /// What comes after them, if [`arrive`](Self::arrive) has asked for it.
+    #[inline(always)]
+    fn leave(&mut self, _: NodeRef<'t>, _: &mut Env) -> Step {
+        Step::FAILED
+    }
 }
 
 /// A node of the type `T`, with the adaptor `A`.
@@ -177,7 +189,7 @@ impl<'t, N: Clone + 'static, A: Shape<N>> PlaceRef<'t> for TypedRef<'t, N, A> {
 
 /// A walker at work below a node that is not in a zipper.
 pub(super) struct Walking<'a, W> {
-    walker: &'a mut W,
+    pub(super) walker: &'a mut W,
     pub(super) env: &'a mut Env,
     pub(super) step: Step,
 }
@@ -192,19 +204,14 @@ impl<'t, 'a, W: WalkerRef<'t>> Walking<'a, W> {
         }
     }
 
-    /// Runs the walker at a node, and returns whether to stop.
+    /// Notes the result at a node, and returns whether the walk ends with it.
     #[inline(always)]
-    pub(super) fn at(&mut self, index: usize, place: impl PlaceRef<'t>) -> bool {
-        let step = self.walker.child(place, self.env);
+    pub(super) fn stops(&mut self, step: Step) -> bool {
         if !W::READS_RESULTS {
             return false;
         }
         self.step |= step;
-        if step.ended() {
-            self.env.ended_in(index);
-            return true;
-        }
-        W::ONCE && step.succeeded()
+        step.ended() || W::ONCE && step.succeeded()
     }
 }
 
@@ -237,6 +244,11 @@ impl<'t, W: WalkerRef<'t>> VisitRef<'t> for Typed<'t, '_, W> {
         node: &'t T,
         _: &'static Type,
     ) -> bool {
-        (self.walking).at(index, TypedRef::<T, A>::new(node, self.levels))
+        let (walking, place) = (&mut self.walking, TypedRef::<T, A>::new(node, self.levels));
+        let step = walking.walker.child(place, walking.env);
+        if W::READS_RESULTS && step.ended() {
+            walking.env.ended_in(index);
+        }
+        walking.stops(step)
     }
 }

@@ -1,5 +1,6 @@
 //! Going down from a unique reference to a node whose type is known only at run time.
 
+use std::any::Any;
 use std::ops::Range;
 
 use super::focus::{EachChild, FocusMut};
@@ -7,7 +8,7 @@ use super::journal::{Entry, Undo};
 use super::place::{WalkerMut, Walking};
 use super::sharing::cross;
 use crate::engine::{Env, Guide, Step};
-use crate::node::{NodeMut, Pointers, ReceiverMut, Rooted, Sought};
+use crate::node::{Next, NodeMut, Pointers, ReceiverMut, Rooted, Sought, Type};
 
 /// [`PlaceMut::walk`](super::PlaceMut::walk).
 #[inline(always)]
@@ -22,12 +23,27 @@ pub(super) fn walk<W: WalkerMut>(node: NodeMut<'_>, walker: &mut W, env: &mut En
 }
 
 impl<W: WalkerMut> ReceiverMut for Walking<'_, W> {
-    fn node(&mut self, index: usize, node: NodeMut<'_>) -> bool {
-        self.at(index, &mut FocusMut::Direct(node))
+    fn whole(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> bool {
+        let focus = &mut FocusMut::Direct(NodeMut { value, ty });
+        let step = self.walker.child(index, focus, self.env);
+        self.stops(step)
+    }
+
+    fn arrive(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> Next {
+        let focus = &mut FocusMut::Direct(NodeMut { value, ty });
+        let (step, next) = self.walker.arrive(index, focus, self.env);
+        if self.stops(step) { Next::Stop } else { next }
+    }
+
+    fn leave(&mut self, value: &mut dyn Any, ty: &'static Type) -> bool {
+        let focus = &mut FocusMut::Direct(NodeMut { value, ty });
+        let step = self.walker.leave(focus, self.env);
+        self.stops(step)
     }
 
     fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {
-        self.behind(index, pointer)
+        let step = self.behind(index, pointer);
+        self.stops(step)
     }
 
     fn stopped_in(&mut self, index: usize) {
@@ -119,15 +135,14 @@ impl Levels<'_, '_> {
 }
 
 impl ReceiverMut for Levels<'_, '_> {
-    fn node(&mut self, index: usize, node: NodeMut<'_>) -> bool {
-        self.enter(index, Sought::Node(node))
+    fn whole(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> bool {
+        self.enter(index, Sought::Node(NodeMut { value, ty }))
     }
 
     fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {
         self.enter(index, Sought::Pointer(pointer))
     }
 
-    fn stopped_in(&mut self, _: usize) {
-        unreachable!("this walk goes through no node")
-    }
+    /// [`enter`](Levels::enter) has noted it.
+    fn stopped_in(&mut self, _: usize) {}
 }

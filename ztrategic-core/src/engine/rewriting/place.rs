@@ -8,12 +8,15 @@ use super::sharing::cross;
 use super::site::Site;
 use crate::engine::{Env, Guide, Habits, Profile, Step};
 use crate::node::{
-    NodeMut, Production, Rooted, Route, Sequence, Shape, Type, Visit, VisitMut, Zippable,
+    Next, NodeMut, Production, Rooted, Route, Sequence, Shape, Type, Visit, VisitMut, Zippable,
     elements_mut,
 };
 
 /// How a strategy runs.
 pub trait RunMut: Profile {
+    /// Whether this is `fail`, which a traversal need not come back to a node for.
+    const IS_FAIL: bool = false;
+
     /// Applies the strategy. If it fails, the tree is as it was.
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step;
 
@@ -88,6 +91,18 @@ pub trait WalkerMut {
 
     /// Runs at one node, which has this `index` under its own parent.
     fn child<P: PlaceMut>(&mut self, index: usize, child: &mut P, env: &mut Env) -> Step;
+
+    /// The same, or only what comes before the nodes below, if the same walk may go on to those.
+    #[inline(always)]
+    fn arrive(&mut self, index: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, Next) {
+        (self.child(index, child, env), Next::Over)
+    }
+
+    /// What comes after them, if [`arrive`](Self::arrive) has asked for it.
+    #[inline(always)]
+    fn leave(&mut self, _: &mut FocusMut<'_>, _: &mut Env) -> Step {
+        Step::FAILED
+    }
 }
 
 /// A node of the type `T`, with the adaptor `A`. Nothing watches a rewrite here.
@@ -151,30 +166,29 @@ impl<'a, W: WalkerMut> Walking<'a, W> {
         }
     }
 
-    /// Runs the walker at a node, and returns whether to stop.
-    #[inline(always)]
-    pub(super) fn at(&mut self, index: usize, place: &mut impl PlaceMut) -> bool {
-        let step = self.walker.child(index, place, self.env);
-        self.note(index, step)
-    }
-
-    /// The same for the node behind a shared pointer.
+    /// Runs the walker at the node behind a shared pointer.
     #[inline(never)]
-    pub(super) fn behind(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {
+    pub(super) fn behind(&mut self, index: usize, pointer: &mut dyn Rooted) -> Step {
         let (step, _) = cross(pointer, self.walker.guide(), self.env, &mut |focus, env| {
             self.walker.child(index, focus, env)
         });
-        self.note(index, step)
+        step
     }
 
+    /// Notes the result at a node, and returns whether the walk ends with it.
     #[inline(always)]
-    fn note(&mut self, index: usize, step: Step) -> bool {
+    pub(super) fn stops(&mut self, step: Step) -> bool {
         self.step |= step;
+        step.ended() || W::ONCE && step.succeeded()
+    }
+
+    /// The same at the child at `index`, which is on the way to any error.
+    #[inline(always)]
+    fn stops_in(&mut self, index: usize, step: Step) -> bool {
         if step.ended() {
             self.env.ended_in(index);
-            return true;
         }
-        W::ONCE && step.succeeded()
+        self.stops(step)
     }
 }
 
@@ -199,12 +213,14 @@ impl<'t, W: WalkerMut> VisitMut<'t> for Walking<'_, W> {
         node: &'t mut T,
         _: &'static Type,
     ) -> bool {
-        self.at(index, &mut TypedMut::<T, A>::new(node))
+        let step = (self.walker).child(index, &mut TypedMut::<T, A>::new(node), self.env);
+        self.stops_in(index, step)
     }
 
     #[inline]
     fn pointer(&mut self, index: usize, pointer: &'t mut dyn Rooted) -> bool {
-        self.behind(index, pointer)
+        let step = self.behind(index, pointer);
+        self.stops_in(index, step)
     }
 
     #[inline]
