@@ -186,9 +186,9 @@ fn no_combinator_makes_innermost_walk_what_a_rule_keeps() {
         Succ(Box<Nat>),
     }
     use Nat::{Inc, Succ, Zero};
-    type Step<'a> = tp::Boxed<'a>;
+    type Around = for<'a> fn(tp::Boxed<'a>) -> tp::Boxed<'a>;
 
-    let around: [(&str, for<'a> fn(Step<'a>) -> Step<'a>); 17] = [
+    let around: [(&str, Around); 17] = [
         ("attempt", |s| tp::attempt(s).boxed()),
         ("repeat", |s| tp::repeat(s).boxed()),
         ("repeat_up_to", |s| tp::repeat_up_to(3, s).boxed()),

@@ -13,7 +13,7 @@ fn document() -> Value {
 
 #[test]
 fn values_are_visited_in_the_order_of_the_object() {
-    fn strings<'t>(value: &'t Value) -> Vec<&'t str> {
+    fn strings(value: &Value) -> Vec<&str> {
         match value {
             Value::String(text) => vec![text],
             Value::Array(items) => items.iter().flat_map(strings).collect(),

@@ -25,6 +25,10 @@ enum Stmt {
     Break(Option<Sym>),
     Labelled(interner::Sym, Box<Stmt>),
     Switch(Vec<(Sym, Stmt)>),
+    #[expect(
+        clippy::type_complexity,
+        reason = "a mark does not see through an alias"
+    )]
     Table(BTreeMap<u8, Result<Rc<Sym>, Rc<[(Stmt, Sym)]>>>),
     Slots(#[zippable(leaf(Id))] [(Id<i32>, Option<Box<Stmt>>, Sym); 1]),
 }

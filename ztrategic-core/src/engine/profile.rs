@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::ops::BitOr;
 
 use super::listing::Listing;
-use crate::node::Wanted;
+use crate::node::{Wanted, Zippable, is_small};
 use crate::zipper::Cursor;
 
 /// Says whether a rule takes a cursor.
@@ -24,8 +24,10 @@ impl Context for Cursor<'static> {
 /// Whether the strategies of a type need a zipper.
 #[derive(Clone, Copy, Debug)]
 pub enum Need {
-    /// None does, so they are dispatched statically.
+    /// None does, so they are dispatched statically on a small grammar.
     Never,
+    /// None does, and they are dispatched statically on any grammar.
+    Specialised,
     /// Each has to be asked.
     Maybe,
     /// All do, so no static code is generated for them.
@@ -55,7 +57,12 @@ impl Need {
     }
 
     pub(crate) const fn is_never(self) -> bool {
-        matches!(self, Self::Never)
+        matches!(self, Self::Never | Self::Specialised)
+    }
+
+    /// Whether a run that needs no zipper is compiled for each type in a `T`.
+    pub(crate) const fn is_typed<T: Zippable>(self) -> bool {
+        matches!(self, Self::Specialised) || is_small::<T>()
     }
 }
 
@@ -236,10 +243,28 @@ pub(crate) use boxed_profile;
 /// | `A: a, B: b` | runs its parts at its own place; `idle` is left to the caller |
 /// | `A: a, B: b; DESCENDS` | the same, with these habits of its own |
 /// | `A: a, same` | gives the results of its one part |
+/// | `A: a, same, NEED` | the same, with at least this [`Need`] |
 /// | `A: a, only T` | runs that part on nodes of type `T`, and fails on others |
 macro_rules! made_of {
-    ($part:ty: $field:tt, same) => {
-        made_of!($part: $field);
+    (@parts [$($field:tt),*] $(; $($habit:ident),*)?) => {
+        #[inline(always)]
+        fn habits(&self) -> $crate::engine::Habits {
+            $crate::engine::Habits::NONE $($(| $crate::engine::Habits::$habit)*)? $(| self.$field.habits())*
+        }
+
+        #[inline(always)]
+        fn rule_types(&self, _add: &mut impl FnMut(std::any::TypeId)) {
+            $(self.$field.rule_types(_add);)*
+        }
+
+        fn rules(&self, _add: &mut dyn FnMut($crate::engine::Listing)) {
+            $(self.$field.rules(_add);)*
+        }
+    };
+    ($part:ty: $field:tt, same $(, $need:expr)?) => {
+        const NEED: $crate::engine::Need = <$part>::NEED$(.and($need))?;
+
+        made_of!(@parts [$field]);
 
         #[inline(always)]
         fn idle(&self) -> Option<bool> {
@@ -278,19 +303,7 @@ macro_rules! made_of {
         const NEED: $crate::engine::Need =
             $crate::engine::Need::when(false $($(|| $crate::engine::Habits::$habit.has($crate::engine::Habits::CONTEXT))*)?)$(.and(<$part>::NEED))*;
 
-        #[inline(always)]
-        fn habits(&self) -> $crate::engine::Habits {
-            $crate::engine::Habits::NONE $($(| $crate::engine::Habits::$habit)*)? $(| self.$field.habits())*
-        }
-
-        #[inline(always)]
-        fn rule_types(&self, _add: &mut impl FnMut(std::any::TypeId)) {
-            $(self.$field.rule_types(_add);)*
-        }
-
-        fn rules(&self, _add: &mut dyn FnMut($crate::engine::Listing)) {
-            $(self.$field.rules(_add);)*
-        }
+        made_of!(@parts [$($field),*] $(; $($habit),*)?);
     };
 }
 pub(crate) use made_of;

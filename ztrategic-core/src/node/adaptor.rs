@@ -131,6 +131,9 @@ pub trait Shape<T: Clone + 'static>: As<T> + Sized {
     /// Whether no value of the type has children.
     const LEAF: bool = false;
 
+    /// Whether it is a generic container, which cannot hold itself without some other type between.
+    const CONTAINER: bool = false;
+
     /// What prints a value, for a type whose productions are those of leaves.
     const SHOW: Option<Show> = None;
 

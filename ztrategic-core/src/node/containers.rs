@@ -12,6 +12,8 @@ use super::visit::{VisitMut, VisitRef};
 /// The walks of [`Shape`]. `$body` serves both kinds of reference, by calling `$offer!` on each child.
 macro_rules! fixed {
     ($type:ty, |$node:ident, $visitor:ident, $offer:ident| $body:expr) => {
+        const CONTAINER: bool = true;
+
         #[inline]
         fn children<'t, V: VisitRef<'t>>($node: &'t $type, $visitor: &mut V) -> bool {
             macro_rules! $offer {

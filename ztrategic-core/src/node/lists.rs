@@ -18,6 +18,8 @@ use super::visit::{Route, VisitMut, VisitRef};
 /// The items of [`Shape`] for a sequence of `T` with the adaptor `A`, but for the two generic walks.
 macro_rules! sequence_shape {
     ($sequence:ty, |$this:ident| $unique:expr $(, resize: |$lent:ident, $edit:ident| $resize:expr)?) => {
+        const CONTAINER: bool = true;
+
         $(const RESIZE: Option<&'static Resize> = Some(&Resize {
             elements: Resize::of_elements::<T>,
             element: std::any::TypeId::of::<T>,

@@ -61,7 +61,7 @@ pub trait Sequence {
     fn item_mut(&mut self, index: usize) -> &mut Self::Item;
 }
 
-/// A [`Sequence`] that can change its length, so that [splices](crate::tp::splice) act on it.
+/// A [`Sequence`] that can change its length, so that [splices](crate::tp::splice()) act on it.
 ///
 /// Implement this trait too, and derive `Zippable` with `#[zippable(sequence, resizable)]`.
 ///
@@ -98,7 +98,7 @@ pub trait Resizable: Sequence {
     fn edit_items(&mut self, edit: impl FnOnce(&mut Vec<Self::Item>));
 }
 
-/// [`Shape::children`] for a [`Sequence`].
+/// `Shape::children` for a [`Sequence`].
 #[inline]
 pub fn elements<'t, S: Sequence, V: VisitRef<'t>>(sequence: &'t S, visitor: &mut V) -> bool {
     for index in indices(sequence.length(), visitor.is_mirrored()) {
@@ -109,7 +109,7 @@ pub fn elements<'t, S: Sequence, V: VisitRef<'t>>(sequence: &'t S, visitor: &mut
     false
 }
 
-/// [`Shape::child`] for a [`Sequence`].
+/// `Shape::child` for a [`Sequence`].
 pub fn element<'t, S: Sequence>(sequence: &'t S, seek: &mut SeekRef<'t>) -> bool {
     let index = seek.index;
     index < sequence.length()

@@ -103,8 +103,8 @@ macro_rules! walks {
             /// What [`Shape::enter`] does before the children of a node of the type `id`.
             #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn arrive(&mut self, index: usize, id: TypeId, value: $any, ty: &'static Type) -> Next {
-                if self.course.stack.is_low() && index != START {
-                    Next::done(self.deeper(index, value, ty))
+                if self.course.stack.is_low() {
+                    self.deeper(index, value, ty)
                 } else if self.course.routes.calls(id) && index != START {
                     self.receiver.arrive(index, value, ty)
                 } else {
@@ -120,8 +120,11 @@ macro_rules! walks {
 
             #[cold]
             #[inline(never)]
-            fn deeper(&mut self, index: usize, value: $any, ty: &'static Type) -> bool {
-                self.receiver.whole(index, value, ty)
+            fn deeper(&mut self, index: usize, value: $any, ty: &'static Type) -> Next {
+                if index == START {
+                    return Next::Below;
+                }
+                Next::done(self.receiver.whole(index, value, ty))
             }
 
             /// The same steps for a leaf or a container that is called for.

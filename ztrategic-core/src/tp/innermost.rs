@@ -93,7 +93,7 @@ impl<S: RunMut> InnermostWalker<'_, S> {
         mut plan: &'static Plan,
         env: &mut Env,
     ) -> Step {
-        if !P::LEAF && env.stack.is_low() {
+        if P::RECURS && env.stack.is_low() {
             return self.deeper(place, plan, env);
         }
         let mut total = Step::FAILED;

@@ -20,7 +20,7 @@ impl<S: RunMut, E: 'static> Monitored<S, E> {
         }
     }
 
-    /// Records every rewrite in the report's [`Trace`].
+    /// Records every rewrite in the report's [`Trace`](super::Trace).
     pub fn traced(self) -> Self {
         Self {
             traced: true,

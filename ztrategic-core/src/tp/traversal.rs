@@ -145,7 +145,7 @@ struct TraversalWalker<'a, D, U, K, const MIRRORED: bool> {
 impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> TraversalWalker<'_, D, U, K, MIRRORED> {
     #[inline]
     fn node<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        if !P::LEAF && env.stack.is_low() {
+        if P::RECURS && env.stack.is_low() {
             return self.deeper(place, env);
         }
         let ends = Step::ends::<K>;

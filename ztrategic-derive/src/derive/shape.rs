@@ -160,7 +160,7 @@ fn walks(
     let shape = quote!(<Self as __zt::Shape<#ty>>);
     let child = child.unwrap_or_else(|| quote!(#shape::#children(__zt::#cast(__node), __v)));
     quote! {
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn #children<'__t, __V: __zt::#visit<'__t>>(__node: #reference #ty, __v: &mut __V) -> #bool { #body }
 
         fn #enter #lifetime(__node: #borrow #ty, __index: ::core::primitive::usize, __v: &mut #walker) -> #bool {

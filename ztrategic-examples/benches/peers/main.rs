@@ -9,6 +9,7 @@ mod linked;
 mod names;
 mod normalise;
 mod queries;
+mod small;
 mod statements;
 
 fn main() {
@@ -16,6 +17,7 @@ fn main() {
         normalise::workloads(),
         queries::workloads(),
         statements::workloads(),
+        small::workloads(),
         names::workloads(),
         linked::workloads(),
         changes::workloads(),

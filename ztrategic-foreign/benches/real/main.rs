@@ -11,6 +11,9 @@
 //! `each` take one statement or file at a time, and the entries `bulk` all in one `Vec`. `--check`
 //! only compares the results of the entries.
 
+// For the specialised entries.
+#![recursion_limit = "512"]
+
 mod harness;
 mod rust;
 #[path = "../../examples/sql/scope.rs"]

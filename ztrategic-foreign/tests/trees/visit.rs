@@ -20,9 +20,11 @@ fn identity<T: Any>(node: &T) -> Option<Identity> {
     Some((TypeId::of::<T>(), std::ptr::from_ref(node).addr()))
 }
 
+type Identify = fn(Cursor) -> Option<Identity>;
+
 /// What the visitor saw, each with a way to identify a cursor on a node of that type.
 #[derive(Default)]
-struct Seen(Vec<(Identity, fn(Cursor) -> Option<Identity>)>);
+struct Seen(Vec<(Identity, Identify)>);
 
 impl Seen {
     fn of(file: &File) -> Self {

@@ -4,7 +4,7 @@ use super::focus::{FocusRef, Lender};
 use super::place::{RunRef, TypedRef};
 use super::sink::Sink;
 use crate::engine::{Env, Step};
-use crate::node::{As, NodeRef, Zippable, is_small};
+use crate::node::{As, NodeRef, Zippable};
 use crate::zipper::{Cursor, Zipper};
 
 /// What a query reads: `&tree` for any [`Zippable`] tree, `&zipper` for its focus, or a [`Cursor`].
@@ -43,7 +43,7 @@ impl<'t, T: Zippable> StartRef<'t> for &'t T {
     ) -> Step {
         // The function is chosen inside a constant, so the others are never instantiated.
         let ask: fn(&'t T, &mut Q, &mut _, &mut Env) -> Step = const {
-            match (Q::NEED.is_never(), is_small::<T>()) {
+            match (Q::NEED.is_never(), Q::NEED.is_typed::<T>()) {
                 (true, true) => typed,
                 (true, false) => bare,
                 (false, _) => where_needed,

@@ -22,6 +22,27 @@ pub(super) fn walk<W: WalkerMut>(node: NodeMut<'_>, walker: &mut W, env: &mut En
     walking.step
 }
 
+impl<W: WalkerMut> Walking<'_, W> {
+    /// Runs `job`, of which the optimiser makes a copy for when nothing watches. There a rewrite is an assignment.
+    #[inline(always)]
+    fn by_watchers<R>(
+        &mut self,
+        value: &mut dyn Any,
+        job: impl FnOnce(&mut Self, &mut dyn Any) -> R,
+    ) -> R {
+        #[inline(never)]
+        fn apart<R>(job: impl FnOnce() -> R) -> R {
+            job()
+        }
+
+        if self.env.is_watched() {
+            apart(move || job(self, value))
+        } else {
+            job(self, value)
+        }
+    }
+}
+
 impl<W: WalkerMut> ReceiverMut for Walking<'_, W> {
     fn whole(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> bool {
         let focus = &mut FocusMut::Direct(NodeMut { value, ty });
@@ -30,15 +51,27 @@ impl<W: WalkerMut> ReceiverMut for Walking<'_, W> {
     }
 
     fn arrive(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> Next {
-        let focus = &mut FocusMut::Direct(NodeMut { value, ty });
-        let (step, next) = self.walker.arrive(index, focus, self.env);
-        if self.stops(step) { Next::Stop } else { next }
+        self.by_watchers(
+            value,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |this, value| {
+                let focus = &mut FocusMut::Direct(NodeMut { value, ty });
+                let (step, next) = this.walker.arrive(index, focus, this.env);
+                if this.stops(step) { Next::Stop } else { next }
+            },
+        )
     }
 
     fn leave(&mut self, value: &mut dyn Any, ty: &'static Type) -> bool {
-        let focus = &mut FocusMut::Direct(NodeMut { value, ty });
-        let step = self.walker.leave(focus, self.env);
-        self.stops(step)
+        self.by_watchers(
+            value,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |this, value| {
+                let focus = &mut FocusMut::Direct(NodeMut { value, ty });
+                let step = this.walker.leave(focus, this.env);
+                this.stops(step)
+            },
+        )
     }
 
     fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {

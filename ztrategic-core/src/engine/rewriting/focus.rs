@@ -80,7 +80,7 @@ impl<'a> FocusMut<'a> {
 }
 
 impl PlaceMut for FocusMut<'_> {
-    const LEAF: bool = false;
+    const RECURS: bool = true;
 
     #[inline]
     fn ty(&self) -> &'static Type {

@@ -39,8 +39,8 @@ impl<S: RunMut> RunMut for &mut S {
 
 /// A node that can be rewritten: a [`TypedMut`] or a [`FocusMut`].
 pub trait PlaceMut {
-    /// Whether the type is known to have no children.
-    const LEAF: bool;
+    /// Whether a traversal must check the stack here. Every cycle of types has one where it does.
+    const RECURS: bool;
 
     /// The type of the node.
     fn ty(&self) -> &'static Type;
@@ -116,7 +116,7 @@ impl<'a, T, A> TypedMut<'a, T, A> {
 }
 
 impl<N: Clone + 'static, A: Shape<N>> PlaceMut for TypedMut<'_, N, A> {
-    const LEAF: bool = A::LEAF;
+    const RECURS: bool = !A::LEAF && !A::CONTAINER;
 
     #[inline(always)]
     fn ty(&self) -> &'static Type {

@@ -28,6 +28,9 @@ enum Access<'s, T> {
     Dynamic(FocusMut<'s>),
 }
 
+/// Whether an in-place rule fired, and whether to skip the nodes below.
+type Tried<E> = Result<(bool, bool), E>;
+
 /// A rewrite that waits until `at_once` has decided them all.
 pub(crate) struct Deferred {
     pub(crate) position: Position,
@@ -325,11 +328,11 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         }
     }
 
-    /// The same at a dynamic place. `rule` says whether it fired, and whether to skip the nodes below.
+    /// The same at a dynamic place.
     #[inline]
     pub(crate) fn attempt_erased<E: 'static>(
         &mut self,
-        rule: &mut impl FnMut(NodeMut<'_>) -> Result<(bool, bool), E>,
+        rule: &mut impl FnMut(NodeMut<'_>) -> Tried<E>,
     ) -> Step {
         let (Access::Dynamic(focus), env) = (&mut self.access, &mut *self.env) else {
             unreachable!("the caller has checked")
@@ -365,7 +368,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     #[inline(never)]
     fn attempt_on_copy<E: 'static>(
         &mut self,
-        rule: &mut dyn FnMut(NodeMut<'_>) -> Result<(bool, bool), E>,
+        rule: &mut dyn FnMut(NodeMut<'_>) -> Tried<E>,
     ) -> Step {
         let (defers, Access::Dynamic(focus)) = (self.defers(), &mut self.access) else {
             unreachable!("the caller has checked")

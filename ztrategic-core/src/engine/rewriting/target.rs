@@ -5,7 +5,7 @@ use super::place::{RunMut, TypedMut};
 use super::sharing::cross;
 use super::zipped::Zipped;
 use crate::engine::{Env, Guide, Habits, Step};
-use crate::node::{As, NodeOf, Pointers, Rooted, Sought, Type, Zippable, is_small};
+use crate::node::{As, NodeOf, Pointers, Rooted, Sought, Type, Zippable};
 use crate::tree::{Root, SlotId, Tree};
 use crate::zipper::Zipper;
 
@@ -79,7 +79,7 @@ impl<T: Zippable> StartMut for Zipper<T> {
 #[inline]
 pub(crate) fn start<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
     let run = const {
-        match (S::NEED.is_never(), is_small::<T>()) {
+        match (S::NEED.is_never(), S::NEED.is_typed::<T>()) {
             (true, true) => typed::<S, T>,
             (true, false) => direct::<S, T>,
             (false, _) => where_needed::<S, T>,

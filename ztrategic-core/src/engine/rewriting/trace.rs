@@ -14,7 +14,7 @@ use crate::node::Path;
 ///   + Var("b")
 /// ```
 ///
-/// For [`splice`](crate::tp::splice) and [`splice_z`](crate::tp::splice_z), the path and the `-` line are
+/// For [`splice`](crate::tp::splice()) and [`splice_z`](crate::tp::splice_z), the path and the `-` line are
 /// the element's, and the `+` line lists its replacements: `+ []` for a removal.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Trace(pub(super) Vec<Rewrite>);

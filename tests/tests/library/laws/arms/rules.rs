@@ -115,7 +115,7 @@ pub const TWINS: &[Twins] = twins! {
     is Slice(all) => Some(List([&[neg(&Num(1))], &all[..]].concat()));
 
     rule { Slice([_, rest @ .., last]) => Slice([last, ..rest]) }
-    is Slice(all) => match &all[..] { [_, rest @ .., last] => Some(Slice([&[last.clone()], rest].concat().into())), _ => None };
+    is Slice(all) => match &all[..] { [_, rest @ .., last] => Some(Slice([std::slice::from_ref(last), rest].concat().into())), _ => None };
 
     rule { Own([x, y, ..]) => Own([Sub(y, x)]) }
     is Own(Row(all)) => Some(Own(Row(vec![Sub(c(all.get(1)?), c(&all[0]))])));
