@@ -88,14 +88,14 @@ impl Guide {
     ///
     /// A child on the way to wanted types is entered only if a scout finds such a node in it. The way there is
     /// left in `env`, and the next calls follow it, so the caller must go on to that child's children.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn next<'t>(
         self,
         indices: &mut Range<usize>,
         mirrored: bool,
         env: &mut Env,
         mut child: impl FnMut(usize) -> Option<NodeRef<'t>>,
-    ) -> Option<(usize, NodeRef<'t>)> {
+    ) -> Option<(usize, NodeRef<'t>, TypeId)> {
         let lead = env.lead.pop();
         match lead {
             Some(index) if mirrored => indices.end = index + 1,
@@ -109,8 +109,9 @@ impl Guide {
                 indices.next()?
             };
             let node = child(index)?;
+            let id = node.id();
             let enters = lead.is_some()
-                || match self.routes.through.of(node.id()) {
+                || match self.routes.through.of(id) {
                     Route::Pass => false,
                     // A scout would look into a shared node at each of its places.
                     Route::Through if self.through && !env.shares() => {
@@ -119,7 +120,7 @@ impl Guide {
                     Route::Through | Route::Call => true,
                 };
             if enters {
-                return Some((index, node));
+                return Some((index, node, id));
             }
         }
     }

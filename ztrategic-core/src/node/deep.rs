@@ -124,17 +124,20 @@ enum Recursion {
     Drop(IdMap<usize, usize>),
 }
 
+#[inline(never)]
+fn is_last_owner(met: &mut IdMap<usize, usize>, Counted { address, owners }: Counted) -> bool {
+    *met.entry(address).and_modify(|met| *met += 1).or_insert(1) >= owners
+}
+
 impl Recursion {
     /// Whether the recursion goes on to a child. A clone ends at a counted pointer, and a drop goes on from the
     /// last of its owners. So neither is measured further than it runs.
+    #[inline(always)]
     fn follows(&mut self, pointer: Option<Counted>) -> bool {
         match (self, pointer) {
             (_, None) | (Self::Read, _) => true,
             (Self::Clone, Some(_)) => false,
-            (Self::Drop(met), Some(Counted { address, owners })) => {
-                owners == 1
-                    || *met.entry(address).and_modify(|met| *met += 1).or_insert(1) >= owners
-            }
+            (Self::Drop(met), Some(pointer)) => !pointer.is_shared() || is_last_owner(met, pointer),
         }
     }
 
@@ -154,14 +157,28 @@ impl Recursion {
 
         let mut below = 0;
         if !node.ty.is_leaf() {
-            for (child, pointer) in node.children_and_pointers() {
-                if self.follows(pointer) {
-                    let mut measure = || self.room(child, depth + 1);
-                    let is_due = depth % LEVELS == LEVELS - 1;
-                    below = below.max(if is_due { deeper(measure) } else { measure() });
-                }
+            let keys = node.keys();
+            for index in 0..node.outline().1 {
+                let Some((child, pointer)) = node.child_and_pointer(index, keys.as_deref()) else {
+                    break;
+                };
+                below = below.max(if !self.follows(pointer) {
+                    0
+                } else if child.ty.is_leaf() {
+                    self.level(child)
+                } else if depth % LEVELS == LEVELS - 1 {
+                    self.deeper(child, depth + 1)
+                } else {
+                    self.room(child, depth + 1)
+                });
             }
         }
         self.level(node).saturating_add(below)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn deeper(&mut self, node: NodeRef<'_>, depth: usize) -> usize {
+        deeper(|| self.room(node, depth))
     }
 }

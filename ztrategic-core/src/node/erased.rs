@@ -192,7 +192,7 @@ impl<'t> NodeRef<'t> {
         (self.ty.map?.key)(self.value, index, keys)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn child(self, index: usize, keys: Keys<'_>) -> Option<Self> {
         Some(self.child_and_pointer(index, keys)?.0)
     }
@@ -206,7 +206,7 @@ impl<'t> NodeRef<'t> {
     ) -> Option<(Self, Option<Counted>)> {
         let mut seek = SeekRef::new(index);
         (self.ty.child)(self.value, &mut seek, keys);
-        Some((seek.found?, seek.counted))
+        Some((seek.found()?, seek.counted))
     }
 
     pub(crate) fn children(self) -> impl Iterator<Item = Self> {

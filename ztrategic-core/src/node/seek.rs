@@ -1,6 +1,6 @@
 //! The visitors that pick out one child.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 
 use super::adaptor::{As, Shape, Zippable};
 use super::erased::{NodeMut, NodeRef, Type};
@@ -12,19 +12,31 @@ use super::visit::{Route, Visit, VisitMut, VisitRef};
 #[derive(Debug)]
 pub struct SeekRef<'t> {
     pub(crate) index: usize,
-    pub(super) found: Option<NodeRef<'t>>,
+    /// The parts of the child lie apart, so that each is read as it was written. One wide read of
+    /// two fresh writes stalls the processor.
+    value: Option<&'t dyn Any>,
+    ty: Option<&'static Type>,
     /// The counted pointer that the child is behind, and of several, the first that is shared.
     pub(super) counted: Option<Counted>,
 }
 
-impl SeekRef<'_> {
+impl<'t> SeekRef<'t> {
     #[inline]
     pub(super) fn new(index: usize) -> Self {
         Self {
             index,
-            found: None,
+            value: None,
+            ty: None,
             counted: None,
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn found(&self) -> Option<NodeRef<'t>> {
+        Some(NodeRef {
+            value: self.value?,
+            ty: self.ty?,
+        })
     }
 }
 
@@ -109,7 +121,8 @@ impl<'t> VisitRef<'t> for SeekRef<'t> {
         value: &'t T,
         ty: &'static Type,
     ) -> bool {
-        self.found = Some(NodeRef { value, ty });
+        self.value = Some(value);
+        self.ty = Some(ty);
         true
     }
 

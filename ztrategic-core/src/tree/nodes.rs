@@ -114,10 +114,12 @@ impl Nodes for Held<'_> {
 
     fn along(&self, store: &RefCell<Store>, depth: usize) -> NodeRef<'_> {
         let reached = store.borrow().trail.reached;
-        match (self.borrowed()).with_dependent(|_, cache| cache.borrow().on_spine(depth, reached)) {
-            Some(node) => node,
-            None => self.extend(store, depth),
-        }
+        self.borrowed().with_dependent(|_, cache| {
+            if let Some(&NodeRef { value, ty }) = cache.borrow().on_spine(depth, reached) {
+                return NodeRef { value, ty };
+            }
+            self.extend(store, depth)
+        })
     }
 
     fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
@@ -183,9 +185,8 @@ impl<'n> References<'n> {
     }
 
     #[inline(always)]
-    fn on_spine(&self, depth: usize, reached: usize) -> Option<NodeRef<'n>> {
-        let node = self.spine.get(depth.wrapping_sub(self.base))?;
-        (depth < reached).then_some(*node)
+    fn on_spine(&self, depth: usize, reached: usize) -> Option<&NodeRef<'n>> {
+        (self.spine.get(depth.wrapping_sub(self.base))).filter(|_| depth < reached)
     }
 
     #[inline(always)]
@@ -196,17 +197,18 @@ impl<'n> References<'n> {
         }
         self.spine
             .truncate(store.trail.reached.saturating_sub(self.base));
-        let mut node = self.spine.last().copied().unwrap_or_else(|| {
+        // As one variable it would be written by parts and read whole, which stalls the processor.
+        let NodeRef { mut value, mut ty } = self.spine.last().copied().unwrap_or_else(|| {
             let top = owner.piece(store.trail.breaks.len());
             self.spine.push(top);
             top
         });
         for above in self.base + self.spine.len() - 1..depth {
-            node = step(store, node, above);
-            self.spine.push(node);
+            NodeRef { value, ty } = step(store, NodeRef { value, ty }, above);
+            self.spine.push(NodeRef { value, ty });
         }
         store.trail.reached = depth + 1;
-        node
+        NodeRef { value, ty }
     }
 
     #[cold]
@@ -241,7 +243,7 @@ impl<'n> References<'n> {
         let mut slot = target;
         let mut node = loop {
             if let Some(depth) = store.trail.find(&store.slots, slot) {
-                let known = self.on_spine(depth, store.trail.reached);
+                let known = self.on_spine(depth, store.trail.reached).copied();
                 let node = known.unwrap_or_else(|| self.extend(owner, store, depth));
                 break self.remember(store, slot, node);
             }

@@ -50,7 +50,7 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
             (Purpose::Splice, Some(_)) => quote!(__zt::Peel(__zt::Peel(#element).peel()).peel()),
             _ => quote!(#element),
         };
-        quote!(__zt::#make(&[#(#names),*], #[inline] #capture |#site| {
+        quote!(__zt::#make(&[#(#names),*], #[cfg_attr(not(debug_assertions), inline(always))] #capture |#site| {
             let #editor = #site.editor();
             let #element = #site.node();
             let #node = #peeled;

@@ -192,13 +192,13 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         let guide = (walker.guide()).going_through(!self.tracked.get());
         let (mut indices, keys) = (0..self.open(), self.node.keys());
         let (mut total, mut pointer) = (Step::FAILED, None);
-        while let Some((index, node)) = guide.next(&mut indices, W::MIRRORED, env, |index| {
+        while let Some((index, node, id)) = guide.next(&mut indices, W::MIRRORED, env, |index| {
             let child;
             (child, pointer) = self.node.child_and_pointer(index, keys.as_deref())?;
             Some(child)
         }) {
             let shared = pointer.filter(|pointer| remembers && pointer.is_shared());
-            let key = shared.map(|pointer| (pointer.address, node.id()));
+            let key = shared.map(|pointer| (pointer.address, id));
             let seen = key.and_then(|key| Some(env.seen.as_ref()?.get(&key)?.step));
             let step = seen.unwrap_or_else(|| {
                 self.enter(index, node, env, |child, env| walker.child(child, env))

@@ -116,7 +116,7 @@ pub(super) fn children(
         visit,
         step,
     };
-    while let Some((index, _)) = guide.next(&mut indices, false, levels.env, |index| {
+    while let Some((index, ..)) = guide.next(&mut indices, false, levels.env, |index| {
         node.as_ref().child(index, keys)
     }) {
         let child = node.reborrow().child(index, keys, Pointers::IfShared);

@@ -114,13 +114,7 @@ impl PlaceMut for FocusMut<'_> {
     fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step {
         let step = match self {
             Self::Direct(node) => direct::walk(node.reborrow(), walker, env),
-            Self::Zipped(place) => place.children(
-                ALL,
-                walker.guide(),
-                W::MIRRORED,
-                env,
-                &mut each_child(walker),
-            ),
+            Self::Zipped(place) => place.walk(walker, env),
         };
         step.elsewhere()
     }

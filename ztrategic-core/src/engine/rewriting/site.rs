@@ -329,7 +329,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     }
 
     /// The same at a dynamic place.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn attempt_erased<E: 'static>(
         &mut self,
         rule: &mut impl FnMut(NodeMut<'_>) -> Tried<E>,

@@ -4,7 +4,8 @@ use std::any::TypeId;
 use std::fmt;
 use std::ops::Range;
 
-use super::focus::FocusMut;
+use super::focus::{ALL, FocusMut, each_child};
+use super::place::WalkerMut;
 use crate::engine::{Env, Guide, Step};
 use crate::node::{Form, NodeRef, Type};
 use crate::tree::{AnyTree, SlotId};
@@ -186,8 +187,20 @@ impl<'a> Zipped<'a> {
         step.elsewhere().detached(self.find(here).is_none())
     }
 
-    /// [`FocusMut::children`], in either order.
+    /// [`PlaceMut::walk`](super::PlaceMut::walk).
     #[inline(never)]
+    pub(super) fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step {
+        self.children(
+            ALL,
+            walker.guide(),
+            W::MIRRORED,
+            env,
+            &mut each_child(walker),
+        )
+    }
+
+    /// [`FocusMut::children`], in either order.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn children(
         &mut self,
         range: Range<usize>,
@@ -201,13 +214,12 @@ impl<'a> Zipped<'a> {
         // A map's keys are kept at its slot.
         let map = (production.form == Form::Map).then(|| self.cursor().slot());
         let (mut total, mut indices) = (Step::FAILED, range.start..range.end.min(arity));
-        while let Some((index, child)) =
+        while let Some((index, NodeRef { ty, .. }, id)) =
             guide.next(&mut indices, mirrored, env, |index| match map {
                 Some(slot) => self.tree.value(slot, node, index),
                 None => node.child(index, None),
             })
         {
-            let (id, ty) = (child.id(), child.ty);
             let mode = self.enter(index);
             let tree = &mut *self.tree;
             let (step, last) = visit(
