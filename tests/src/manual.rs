@@ -1,4 +1,4 @@
-//! Makes every Rust block of the README and the docs a doctest.
+//! Makes every Rust block of the docs a doctest. `ztrategic-foreign` has the pages that need its trees.
 
 macro_rules! pages {
     ($($name:ident: $path:literal,)*) => {$(
@@ -8,7 +8,6 @@ macro_rules! pages {
 }
 
 pages! {
-    readme: "README.md",
     architecture: "docs/architecture.md",
     attributes: "docs/attributes.md",
     derives: "docs/derives.md",

@@ -56,8 +56,11 @@
 //!
 //! # Limits
 //!
-//! Node types are `Clone + 'static`. Nothing here overflows the stack on a deep tree, but your types'
-//! own `Clone` and `Drop` recurse; see [`drop_deep`]. A zipper holds fewer than 2<sup>32</sup> each of
+//! Node types are `Clone + 'static`. Where the platform lets a program switch stacks, as Linux, macOS and
+//! Windows do, nothing here overflows the stack on a deep tree. Your types' own `Clone` and `Drop` still
+//! recurse; see [`drop_deep`].
+//!
+//! A zipper holds fewer than 2<sup>32</sup> each of
 //! nodes, cached values and dependencies.
 //!
 //! # Cargo features

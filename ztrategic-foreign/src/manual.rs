@@ -1,4 +1,7 @@
-//! Makes every Rust block of the pages on foreign trees a doctest.
+//! Makes every Rust block of the README and the pages on foreign trees a doctest.
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
 
 #[doc = include_str!("../../docs/foreign.md")]
 mod foreign {}

@@ -64,7 +64,7 @@ impl<S: Profile, K> Profile for Any<S, K> {
 impl<S: RunMut, K: Scheme> RunMut for Any<S, K> {
     #[inline]
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        place.walk(self, env).elsewhere()
+        place.walk(self, env)
     }
 }
 

@@ -28,7 +28,7 @@ impl<'t> PlaceRef<'t> for NodeRef<'t> {
         let course = walker.guide().course(W::MIRRORED, env);
         let mut walking = Walking::new(walker, env);
         NodeRef::walk(self, course, &mut walking);
-        walking.step
+        walking.step.elsewhere()
     }
 
     #[inline]

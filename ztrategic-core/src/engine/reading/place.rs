@@ -175,7 +175,7 @@ impl<'t, N: Clone + 'static, A: Shape<N>> PlaceRef<'t> for TypedRef<'t, N, A> {
             tree: PhantomData,
         };
         A::children(self.node, &mut typed);
-        typed.walking.step
+        typed.walking.step.elsewhere()
     }
 
     #[inline]

@@ -137,7 +137,7 @@ impl<N: Clone + 'static, A: Shape<N>> PlaceMut for TypedMut<'_, N, A> {
     fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step {
         let mut walking = Walking::new(walker, env);
         A::children_mut(self.0, &mut walking);
-        walking.step
+        walking.step.elsewhere()
     }
 
     #[inline]
