@@ -68,7 +68,7 @@ impl Guide {
 
     /// Whether a node of this type matters only as the way to those below it.
     pub(super) fn goes_through(self, id: TypeId) -> bool {
-        self.through && self.routes.through.of(id) == Route::Through
+        self.through && self.routes.through.of(id, false) == Route::Through
     }
 
     #[inline(always)]
@@ -110,18 +110,45 @@ impl Guide {
             };
             let node = child(index)?;
             let id = node.id();
-            let enters = lead.is_some()
-                || match self.routes.through.of(id) {
-                    Route::Pass => false,
-                    // A scout would look into a shared node at each of its places.
-                    Route::Through if self.through && !env.shares() => {
-                        node.walk(self.course(mirrored, env), &mut Scout(&mut env.lead))
-                    }
-                    Route::Through | Route::Call => true,
-                };
-            if enters {
+            if lead.is_some() || self.enters(node, id, mirrored, env) {
                 return Some((index, node, id));
             }
+        }
+    }
+
+    /// Calls `visit` on the children that [`next`](Self::next) gives, but for empty ones, until it says to stop.
+    /// That takes one walk, so nothing may change meanwhile.
+    #[inline(always)]
+    pub(super) fn each<'t>(
+        self,
+        node: NodeRef<'t>,
+        mirrored: bool,
+        env: &mut Env,
+        mut visit: impl FnMut(usize, NodeRef<'t>, &mut Env) -> bool,
+    ) {
+        let (course, mut lead) = (
+            self.going_through(false).course(mirrored, env),
+            env.lead.pop(),
+        );
+        let mut level = Level(|index: usize, child: NodeRef<'t>| {
+            let enters = match lead {
+                Some(_) => lead.take_if(|lead| *lead == index).is_some(),
+                None => self.enters(child, (child.ty.id)(), mirrored, env),
+            };
+            enters && visit(index, child, env)
+        });
+        node.walk(course, &mut level);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn enters(self, node: NodeRef<'_>, id: TypeId, mirrored: bool, env: &mut Env) -> bool {
+        match self.routes.through.of(id, false) {
+            Route::Pass => false,
+            // A scout would look into a shared node at each of its places.
+            Route::Through if self.through && !env.shares() => {
+                node.walk(self.course(mirrored, env), &mut Scout(&mut env.lead))
+            }
+            Route::Through | Route::Call => true,
         }
     }
 }
@@ -130,6 +157,18 @@ impl Guide {
 #[inline(always)]
 fn can_skip(step: &impl Profile, cuts: bool) -> bool {
     step.idle().is_some_and(|succeeds| !(succeeds && cuts))
+}
+
+/// Takes the children of one node.
+struct Level<F>(F);
+
+impl<'t, F: FnMut(usize, NodeRef<'t>) -> bool> ReceiverRef<'t> for Level<F> {
+    #[inline]
+    fn whole(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> bool {
+        (self.0)(index, NodeRef { value, ty })
+    }
+
+    fn stopped_in(&mut self, _: usize) {}
 }
 
 /// Stops a walk at its first node, and notes the way there.

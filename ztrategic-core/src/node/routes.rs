@@ -18,6 +18,7 @@ const ENTRIES: usize = 1 << 13;
 
 const PASS: u8 = 0;
 const THROUGH: u8 = 1;
+/// Called back at for the sake of its children, so not if it has none.
 const CALL: u8 = 2;
 /// Called back at, and every type with this entry was taken for wanted when the table was built.
 const WANTED: u8 = 3;
@@ -79,7 +80,7 @@ impl Routes {
 
     fn raise(&self, id: TypeId, route: u8) {
         self.through.raise(id, route);
-        self.by_levels.raise(id, CALL);
+        self.by_levels.raise(id, route.max(CALL));
     }
 
     /// Adds the ways from `root` to the types that are marked as wanted.
@@ -96,9 +97,11 @@ impl Routes {
 
 impl RouteMap {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn of(&self, id: TypeId) -> Route {
+    pub(crate) fn of(&self, id: TypeId, childless: bool) -> Route {
         let entry = self.entry(id);
-        if entry & CALL != 0 {
+        if childless && entry != WANTED {
+            Route::Pass
+        } else if entry & CALL != 0 {
             Route::Call
         } else if entry & THROUGH != 0 {
             Route::Through

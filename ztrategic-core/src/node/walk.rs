@@ -150,10 +150,7 @@ macro_rules! walks {
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn route(&self, _: usize, id: TypeId, childless: bool) -> Route {
-                match self.course.routes.of(id) {
-                    Route::Through if childless => Route::Pass,
-                    route => route,
-                }
+                self.course.routes.of(id, childless)
             }
 
             #[cold]

@@ -184,9 +184,22 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         Some(env.deeper(|env| self.enter(index, node, env, &mut *job)))
     }
 
-    /// Walks level by level, so that each child knows its parent, and under `shared_once`, its pointer.
+    /// Walks level by level, so that each child knows its parent.
     #[inline(never)]
     fn walk_by_levels<W: WalkerRef<'t>>(&self, walker: &mut W, env: &mut Env) -> Step {
+        let mut total = Step::FAILED;
+        (walker.guide()).each(self.node, W::MIRRORED, env, |index, node, env| {
+            let step = self.enter(index, node, env, |child, env| walker.child(child, env));
+            total |= step;
+            step.ended() || (W::ONCE && step.succeeded())
+        });
+        total
+    }
+
+    /// The same where more must be known: which sequences are empty, if reads are recorded, and under
+    /// `shared_once` the pointer that each child is behind.
+    #[inline(never)]
+    fn walk_by_indices<W: WalkerRef<'t>>(&self, walker: &mut W, env: &mut Env) -> Step {
         let remembers = env.shares() && walker.guide().traverses;
         // What a scout looks at would have to be recorded as read.
         let guide = (walker.guide()).going_through(!self.tracked.get());
@@ -276,7 +289,9 @@ impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
 
     #[inline(always)]
     fn walk<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
-        if self.around.is_some() || env.shares() {
+        if self.tracked.get() || env.shares() {
+            self.walk_by_indices(walker, env)
+        } else if self.around.is_some() {
             self.walk_by_levels(walker, env)
         } else {
             PlaceRef::walk(self.node, walker, env)
