@@ -1,5 +1,6 @@
 //! What reports call a rule.
 
+use std::borrow::Cow;
 use std::fmt;
 
 /// A rule's name. It is spelt out only when a report needs it.
@@ -47,11 +48,11 @@ impl fmt::Display for Name {
             nesting += i32::from(c == '<') - i32::from(c == '>');
             before <= 0 && nesting <= 0
         };
-        let path: String = path
-            .replace("->", "")
-            .chars()
-            .filter(outside_brackets)
-            .collect();
+        let path = if path.contains('>') {
+            Cow::from_iter(path.replace("->", "").chars().filter(outside_brackets))
+        } else {
+            Cow::Borrowed(path)
+        };
         let function = path
             .rsplit("::")
             .find(|part| !part.starts_with('{'))
