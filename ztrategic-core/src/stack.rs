@@ -44,6 +44,12 @@ fn deeper_with<R>(left: Option<usize>, job: impl FnOnce() -> R) -> R {
     }
 }
 
+/// Keeps a rare or long `job` out of its caller, whose frame then stays small and whose values stay in registers.
+#[inline(never)]
+pub(crate) fn out_of_line<R>(job: impl FnOnce() -> R) -> R {
+    job()
+}
+
 /// The levels of a statically dispatched query between two checks of the stack.
 pub(crate) const LEVELS: u32 = 32;
 

@@ -31,7 +31,7 @@ impl Edit {
     }
 }
 
-/// See the module.
+/// A tree, and the edits that made it so.
 pub struct History {
     /// The tree after the edits.
     pub tree: Exp,

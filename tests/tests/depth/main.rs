@@ -159,3 +159,23 @@ fn attributes_and_their_invalidation() {
         );
     });
 }
+
+/// At the full depth this ends only if an edit does not go over all its ancestors after each such read.
+#[test]
+fn every_level_is_rewritten_from_a_value_at_the_top() {
+    #[derive(Clone, Zippable)]
+    struct Level(u32, Option<Box<Level>>);
+
+    attr! {
+        synthesized fn goal(z) -> Option<u32> = z.root().child(0)?.get::<u8>().copied().map(u32::from);
+    }
+
+    on_a_small_stack(|| {
+        let levels = (1..DEPTH).fold(Level(0, None), |rest, _| Level(0, Some(Box::new(rest))));
+        let mut tree = (7_u8, levels);
+        tp::full_td(tp::mono_z(|_: &u32, z: Cursor| goal(z))).apply(&mut tree);
+        let raised = tu::full_td(tu::mono(|&n: &u32| n == 7)).count(&tree);
+        drop_deep(tree);
+        assert_eq!(raised, DEPTH);
+    });
+}

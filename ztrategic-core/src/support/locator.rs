@@ -4,6 +4,7 @@ use std::any::Any;
 
 use crate::attribute::AttrError;
 use crate::node::{As, Form, Zippable};
+use crate::stack::out_of_line;
 use crate::tree::{NodeId, Source};
 use crate::zipper::Cursor;
 
@@ -37,13 +38,6 @@ fn field_index(node: Cursor<'_>, name: &str) -> Option<usize> {
     // Names are short, and mostly differ at their first byte.
     let is_it = |field: &&str| field.len() == name.len() && field.bytes().eq(name.bytes());
     production.fields.iter().position(is_it)
-}
-
-/// Keeps a rare or long `job` out of the equations. It has copies of what it needs, so the equations'
-/// own cursors can stay in registers.
-#[inline(never)]
-pub(super) fn out_of_line<R>(job: impl FnOnce() -> R) -> R {
-    job()
 }
 
 impl<'a> Locator<'a> {

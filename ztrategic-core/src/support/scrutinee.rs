@@ -2,7 +2,8 @@
 
 use std::any::{Any, TypeId};
 
-use super::locator::{Locator, out_of_line};
+use super::locator::Locator;
+use crate::stack::out_of_line;
 use crate::zipper::Cursor;
 
 /// A node that patterns are matched against. It is looked up once for all the equations, so that

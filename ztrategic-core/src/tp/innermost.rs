@@ -108,7 +108,7 @@ impl<S: RunMut> InnermostWalker<'_, S> {
                     return total;
                 }
             }
-            let step = self.strategy.run(place, env);
+            let step = self.strategy.step(place, env);
             if !step.changed() {
                 return total | step.elsewhere();
             }

@@ -118,7 +118,7 @@ impl<S: RunMut> OutermostWalker<'_, S> {
         let mut total = Step::FAILED;
         let mut next = self.resume.pop().unwrap_or(0);
         loop {
-            let step = self.strategy.run(focus, env);
+            let step = self.strategy.step(focus, env);
             total |= step.elsewhere();
             if step.changed() || step.skips() {
                 self.resume.clear();

@@ -149,12 +149,12 @@ impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> TraversalWalker<'_, 
             return self.deeper(place, env);
         }
         let ends = Step::ends::<K>;
-        let mut step = self.traversal.steps.0.run(place, env);
+        let mut step = self.traversal.steps.0.step(place, env);
         if !ends(step) && !step.skips() {
             step |= place.walk(self, env);
         }
         if !ends(step) {
-            step |= self.traversal.steps.1.run(place, env);
+            step |= self.traversal.steps.1.step(place, env);
         }
         step.within::<K>()
     }

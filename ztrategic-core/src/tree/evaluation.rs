@@ -97,7 +97,7 @@ impl Store {
         };
         self.graph.link(source, frame.memo);
         if let Source::Subtree(slot) = source {
-            self.trail.unread = self.trail.unread.min(self.slots[slot].depth as usize);
+            self.trail.note_read(&self.slots, slot);
         }
     }
 

@@ -103,6 +103,11 @@ impl Store {
     fn touch_trail(&mut self) -> Option<SlotId> {
         self.abandon_attempt();
         let tip = self.trail.catch_up(&mut self.slots);
+        while let Some(slot) = self.trail.reread.pop() {
+            if self.trail.find(&self.slots, slot).is_some() {
+                self.invalidate(Source::Subtree(slot));
+            }
+        }
         while let Some(&slot) = self.trail.slots.get(self.trail.unread) {
             self.invalidate(Source::Subtree(slot));
             self.trail.unread += 1;

@@ -11,8 +11,10 @@ pub(crate) struct Trail {
     pub(super) indices: Vec<u32>,
     /// The slots of the first nodes, starting with the root.
     pub(super) slots: Vec<SlotId>,
-    /// How many of those are known to have no subtree readers.
+    /// How many of those are known to have no subtree readers, but for the ones in `reread`.
     pub(super) unread: usize,
+    /// Lowering `unread` instead would have each edit go over the whole trail again.
+    pub(super) reread: Vec<SlotId>,
     /// How many of the first nodes are as they were when references to them were taken.
     pub(super) reached: usize,
     /// The depths at which the tree is taken apart, ascending. See the `segments` module.
@@ -27,6 +29,7 @@ impl Trail {
             indices: Vec::new(),
             slots: vec![SlotId::ROOT],
             unread: 0,
+            reread: Vec::new(),
             reached: 0,
             breaks: Vec::new(),
             may_break: false,
@@ -62,6 +65,17 @@ impl Trail {
     pub(super) fn find(&self, slots: &Slots, slot: SlotId) -> Option<usize> {
         let depth = slots[slot].depth as usize;
         (self.slots.get(depth) == Some(&slot)).then_some(depth)
+    }
+
+    /// Notes that the subtree in `slot` has a new reader.
+    #[inline]
+    pub(super) fn note_read(&mut self, slots: &Slots, slot: SlotId) {
+        let is_counted = self
+            .find(slots, slot)
+            .is_some_and(|depth| depth < self.unread);
+        if is_counted && self.reread.last() != Some(&slot) {
+            self.reread.push(slot);
+        }
     }
 
     /// Makes the node at `depth` the tip.

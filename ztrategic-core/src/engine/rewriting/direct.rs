@@ -9,6 +9,7 @@ use super::place::{WalkerMut, Walking};
 use super::sharing::cross;
 use crate::engine::{Env, Guide, Step};
 use crate::node::{Next, NodeMut, Pointers, ReceiverMut, Rooted, Sought, Type};
+use crate::stack::out_of_line;
 
 /// [`PlaceMut::walk`](super::PlaceMut::walk).
 #[inline(always)]
@@ -30,13 +31,8 @@ impl<W: WalkerMut> Walking<'_, W> {
         value: &mut dyn Any,
         job: impl FnOnce(&mut Self, &mut dyn Any) -> R,
     ) -> R {
-        #[inline(never)]
-        fn apart<R>(job: impl FnOnce() -> R) -> R {
-            job()
-        }
-
         if self.env.is_watched() {
-            apart(move || job(self, value))
+            out_of_line(move || job(self, value))
         } else {
             job(self, value)
         }

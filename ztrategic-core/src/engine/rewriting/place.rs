@@ -11,6 +11,7 @@ use crate::node::{
     Next, NodeMut, Production, Rooted, Route, Sequence, Shape, Type, Visit, VisitMut, Zippable,
     elements_mut,
 };
+use crate::stack::out_of_line;
 
 /// How a strategy runs.
 pub trait RunMut: Profile {
@@ -19,6 +20,17 @@ pub trait RunMut: Profile {
 
     /// Applies the strategy. If it fails, the tree is as it was.
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step;
+
+    /// [`run`](Self::run), as the step of a traversal. One that may need a zipper has large temporaries, and
+    /// keeps them out of the frame that each level of the tree has.
+    #[inline(always)]
+    fn step<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        if const { Self::NEED.is_never() } {
+            self.run(place, env)
+        } else {
+            out_of_line(|| self.run(place, env))
+        }
+    }
 
     /// Applies the strategy to a whole tree, in the cheapest place that serves it.
     #[inline]
