@@ -157,6 +157,7 @@ impl Recursion {
 
         let mut below = 0;
         if !node.ty.is_leaf() {
+            // Not `children_and_pointers`: this runs at each edit in a zipper, and is faster without the iterator.
             let keys = node.keys();
             for index in 0..node.outline().1 {
                 let Some((child, pointer)) = node.child_and_pointer(index, keys.as_deref()) else {

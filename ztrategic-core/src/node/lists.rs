@@ -116,18 +116,11 @@ macro_rules! iterator_walks {
         }
     };
     (@each $iter:expr, $offer:path, $visitor:ident) => {{
-        let items = $iter.enumerate();
-        if V::MIRRORS && $visitor.is_mirrored() {
-            for (index, item) in items.rev() {
-                if $offer(item, index, $visitor) {
-                    return true;
-                }
-            }
-        } else {
-            for (index, item) in items {
-                if $offer(item, index, $visitor) {
-                    return true;
-                }
+        let mut items = $iter.enumerate();
+        let mirrored = V::MIRRORS && $visitor.is_mirrored();
+        while let Some((index, item)) = if mirrored { items.next_back() } else { items.next() } {
+            if $offer(item, index, $visitor) {
+                return true;
             }
         }
         false

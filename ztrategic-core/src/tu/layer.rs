@@ -37,10 +37,7 @@ impl<'t, Q: RunRef<'t>, K: Scheme> RunRef<'t> for Children<Q, K> {
         sink: &mut impl Sink<Q::Item>,
         env: &mut Env,
     ) -> Step {
-        place
-            .walk(&mut (self, sink), env)
-            .elsewhere()
-            .or_succeed(K::TOTAL)
+        place.walk(&mut (self, sink), env).or_succeed(K::TOTAL)
     }
 }
 
