@@ -4,6 +4,7 @@
 //! gigabytes. It uses fewer, still many times what would fit. `--release` uses the million.
 
 mod copies;
+mod large;
 
 use std::sync::{Mutex, PoisonError};
 use std::thread;

@@ -80,28 +80,3 @@ fn either_dispatch_can_be_asked_for() {
     }
     check!("static" "dynamic");
 }
-
-#[test]
-fn a_specialised_pass_gives_the_same_results() {
-    let tree = |number| first::T0::of(number, 1);
-    let numbers = || tu::full_bu(tu::mono(|n: &i32| Some(*n)));
-    let expected = Vec::from_iter(1..=50);
-    assert_eq!(
-        numbers().specialised().collect::<Vec<_>>(&tree(|n| n)),
-        expected
-    );
-
-    let negate = || tp::mono(|n: &i32| (*n > 0).then(|| -n));
-    let mut whole = tree(|n| n);
-    tp::innermost(negate()).specialised().apply(&mut whole);
-    assert_eq!(format!("{whole:?}"), format!("{:?}", tree(|n| -n)));
-
-    // Beside a rule that needs a zipper, the run has one.
-    let second = tp::mono_z(|_: &i32, z: Cursor| (z.depth() == 3).then_some(0));
-    let mut mixed = tree(|n| n);
-    tp::full_td(second.choice(negate().specialised())).apply(&mut mixed);
-    assert_eq!(
-        format!("{mixed:?}"),
-        format!("{:?}", tree(|n| if n == 2 { 0 } else { -n }))
-    );
-}

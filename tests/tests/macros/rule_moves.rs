@@ -345,3 +345,57 @@ fn innermost_does_not_walk_again_what_was_carried() {
     tp::innermost(tp::mono(rule! { Add(e, Num(1)) => Neg(e) }).adhoc(count)).apply(&mut tree);
     assert_eq!(tries.get(), 1);
 }
+
+#[test]
+fn a_result_with_the_matched_constructor_moves_its_fields_about() {
+    /// It has no cheap value, so only a swap moves a field without a clone.
+    #[derive(Clone, Debug, PartialEq, Zippable)]
+    struct Row {
+        a: Token,
+        b: Token,
+        c: Token,
+        boxed: Box<Token>,
+    }
+    let row = |text: &str| {
+        let [a, b, c, boxed] = [0, 1, 2, 3].map(|at| Token::new(text.as_bytes()[at].into()));
+        let boxed = Box::new(boxed);
+        Row { a, b, c, boxed }
+    };
+    let check = |mut rule: tp::Boxed<'_>, expected: &str, clones: Option<usize>| {
+        for place in PLACES {
+            let (mut tree, before) = (row("abcd"), CLONES.get());
+            place.apply(&mut tree, &mut rule);
+            assert!(
+                clones.is_none_or(|clones| clones == CLONES.get() - before),
+                "{expected}"
+            );
+            assert_eq!(tree, row(expected));
+        }
+        assert_eq!(ALIVE.get(), 0);
+    };
+    let rotate = rule! { Row { a, b, c, boxed } => Row { boxed, c: a, a: b, b: c } };
+    check(tp::mono(rotate).boxed(), "bcad", Some(0));
+    let shift =
+        rule! { Row { a, b, c: _, boxed } => Row { a: Token::new('x'), b: a, c: b, boxed } };
+    check(tp::mono(shift).boxed(), "xabd", Some(0));
+    let twice = rule! { Row { a, b: _, c, boxed } => Row { a: c, b: a, c: a, boxed } };
+    check(tp::mono(twice).boxed(), "caad", Some(1));
+    let convert = rule! { Row { a, b, c, boxed } => Row { a: boxed, b: c, c: b, boxed: a } };
+    check(tp::mono(convert).boxed(), "dcba", None);
+}
+
+#[test]
+fn a_node_with_drop_is_dropped_also_for_one_with_its_constructor() {
+    #[derive(Clone, Zippable)]
+    struct Pair(i32, i32);
+
+    impl Drop for Pair {
+        fn drop(&mut self) {
+            ALIVE.set(ALIVE.get() + 1);
+        }
+    }
+
+    let mut pair = Pair(1, 2);
+    tp::mono(rule! { Pair(a, b) => Pair(b, a) }).apply(&mut pair);
+    assert_eq!((pair.0, pair.1, ALIVE.get()), (2, 1, 1));
+}

@@ -64,6 +64,12 @@ impl Env {
         self.monitor.is_some() || self.undo != Undo::Nothing
     }
 
+    /// Whether the journal or a trace must be able to retrace each step down.
+    #[inline(always)]
+    pub(super) fn needs_way(&self) -> bool {
+        self.undo != Undo::Nothing || self.way.is_some()
+    }
+
     /// Whether the run is under `shared_once`.
     pub(crate) fn shares(&self) -> bool {
         self.seen.is_some()

@@ -5,7 +5,10 @@ use std::ops::Range;
 
 use super::env::Env;
 use super::profile::{Habits, Profile};
-use crate::node::{Course, NodeRef, ReceiverRef, Route, Routes, Type};
+use crate::node::{
+    Course, Found, NodeRef, Receiver, ReceiverRef, Route, RouteMap, Routes, Tailored, Type,
+};
+use crate::stack::Guard;
 
 /// Tells a walk which of the nodes below a place it must be run at.
 #[derive(Clone, Copy)]
@@ -43,13 +46,19 @@ impl Guide {
         }
     }
 
+    /// Whether `step` has a rule for the type `id`. This is a constant where their types are known.
+    #[inline(always)]
+    pub(crate) fn wants(step: &impl Profile, id: TypeId) -> bool {
+        let mut wanted = false;
+        step.rule_types(&mut |rule| wanted |= rule == id);
+        wanted
+    }
+
     /// Whether such a traversal has no business at a node of type `id`, unless it has below it. This is a
     /// constant where the types of the step and the node are known.
     #[inline(always)]
     pub(crate) fn ignores(step: &impl Profile, cuts: bool, id: TypeId) -> bool {
-        let mut wanted = false;
-        step.rule_types(&mut |rule| wanted |= rule == id);
-        !wanted && can_skip(step, cuts)
+        !Self::wants(step, id) && can_skip(step, cuts)
     }
 
     /// The same guide, which goes through nodes only if `through` allows it too.
@@ -84,18 +93,34 @@ impl Guide {
         }
     }
 
+    /// Whether a walk can find the nodes by the types of the step alone.
+    #[inline(always)]
+    pub(super) fn can_tailor(self) -> bool {
+        self.through && !self.routes.lead_to_container()
+    }
+
+    #[inline(always)]
+    pub(super) fn tailored<R>(self, stack: Guard, receiver: R) -> Tailored<R> {
+        Tailored {
+            routes: &self.routes.through,
+            stack,
+            receiver,
+        }
+    }
+
     /// For a place that must go down level by level: takes from `indices` up to the next child to enter.
     ///
     /// A child on the way to wanted types is entered only if a scout finds such a node in it. The way there is
     /// left in `env`, and the next calls follow it, so the caller must go on to that child's children.
+    /// `child_from` is [`NodeRef::child_from`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn next<'t>(
         self,
         indices: &mut Range<usize>,
         mirrored: bool,
         env: &mut Env,
-        mut child: impl FnMut(usize) -> Option<NodeRef<'t>>,
-    ) -> Option<(usize, NodeRef<'t>, TypeId)> {
+        mut child_from: impl FnMut(usize, &'static RouteMap) -> Option<Found<'t>>,
+    ) -> Option<(Found<'t>, TypeId)> {
         let lead = env.lead.pop();
         match lead {
             Some(index) if mirrored => indices.end = index + 1,
@@ -103,15 +128,17 @@ impl Guide {
             None => {}
         }
         loop {
-            let index = if mirrored {
-                indices.next_back()?
+            let child = if mirrored {
+                child_from(indices.next_back()?, &Routes::everywhere().through)?
             } else {
-                indices.next()?
+                let child = child_from(indices.next()?, &self.routes.through);
+                let child = child.filter(|child| child.index < indices.end)?;
+                indices.start = child.index + 1;
+                child
             };
-            let node = child(index)?;
-            let id = node.id();
-            if lead.is_some() || self.enters(node, id, mirrored, env) {
-                return Some((index, node, id));
+            let id = child.node.id();
+            if lead.is_some() || self.enters(child.node, id, mirrored, env) {
+                return Some((child, id));
             }
         }
     }
@@ -167,9 +194,9 @@ impl<'t, F: FnMut(usize, NodeRef<'t>) -> bool> ReceiverRef<'t> for Level<F> {
     fn whole(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> bool {
         (self.0)(index, NodeRef { value, ty })
     }
-
-    fn stopped_in(&mut self, _: usize) {}
 }
+
+impl<F> Receiver for Level<F> {}
 
 /// Stops a walk at its first node, and notes the way there.
 struct Scout<'l>(&'l mut Vec<usize>);
@@ -178,7 +205,9 @@ impl ReceiverRef<'_> for Scout<'_> {
     fn whole(&mut self, _: usize, _: &dyn Any, _: &'static Type) -> bool {
         true
     }
+}
 
+impl Receiver for Scout<'_> {
     fn stopped_in(&mut self, index: usize) {
         self.0.push(index);
     }

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::ops::BitOr;
 
 use super::listing::Listing;
-use crate::node::{Wanted, Zippable, is_small};
+use crate::node::Wanted;
 use crate::zipper::Cursor;
 
 /// Says whether a rule takes a cursor.
@@ -24,10 +24,8 @@ impl Context for Cursor<'static> {
 /// Whether the strategies of a type need a zipper.
 #[derive(Clone, Copy, Debug)]
 pub enum Need {
-    /// None does, so they are dispatched statically on a small grammar.
+    /// None does, so the walk can be compiled for them.
     Never,
-    /// None does, and they are dispatched statically on any grammar.
-    Specialised,
     /// Each has to be asked.
     Maybe,
     /// All do, so no static code is generated for them.
@@ -57,12 +55,7 @@ impl Need {
     }
 
     pub(crate) const fn is_never(self) -> bool {
-        matches!(self, Self::Never | Self::Specialised)
-    }
-
-    /// Whether a run that needs no zipper is compiled for each type in a `T`.
-    pub(crate) const fn is_typed<T: Zippable>(self) -> bool {
-        matches!(self, Self::Specialised) || is_small::<T>()
+        matches!(self, Self::Never)
     }
 }
 
@@ -243,7 +236,6 @@ pub(crate) use boxed_profile;
 /// | `A: a, B: b` | runs its parts at its own place; `idle` is left to the caller |
 /// | `A: a, B: b; DESCENDS` | the same, with these habits of its own |
 /// | `A: a, same` | gives the results of its one part |
-/// | `A: a, same, NEED` | the same, with at least this [`Need`] |
 /// | `A: a, only T` | runs that part on nodes of type `T`, and fails on others |
 macro_rules! made_of {
     (@parts [$($field:tt),*] $(; $($habit:ident),*)?) => {
@@ -261,8 +253,8 @@ macro_rules! made_of {
             $(self.$field.rules(_add);)*
         }
     };
-    ($part:ty: $field:tt, same $(, $need:expr)?) => {
-        const NEED: $crate::engine::Need = <$part>::NEED$(.and($need))?;
+    ($part:ty: $field:tt, same) => {
+        const NEED: $crate::engine::Need = <$part>::NEED;
 
         made_of!(@parts [$field]);
 

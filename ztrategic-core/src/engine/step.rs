@@ -160,7 +160,13 @@ impl Step {
         Self::of(self.flags & !(SKIPS | PLANNED | SHALLOW))
     }
 
-    /// The same, and without a success if the traversal has no use for one. Where a result is then
+    /// Adds the result at a node below. The sum is to go through [`elsewhere`](Self::elsewhere).
+    #[inline(always)]
+    pub(crate) fn gather(&mut self, other: Self) {
+        self.flags |= other.flags;
+    }
+
+    /// [`elsewhere`](Self::elsewhere), and without a success if the traversal has no use for one. Where a result is then
     /// constant, the optimiser removes the tests on it.
     #[inline(always)]
     pub(crate) fn within<K: Scheme>(self) -> Self {

@@ -23,7 +23,7 @@ use super::production::Production;
 use super::reach::{Depth, TypeSet};
 use super::seek::{SeekMut, SeekRef};
 use super::sequences::Resize;
-use super::visit::{VisitMut, VisitRef};
+use super::visit::{DescendMut, DescendRef, VisitMut, VisitRef};
 use super::walk::{WalkMut, WalkRef};
 
 /// A type that can be a node of a tree, or a pointer to one.
@@ -177,13 +177,23 @@ pub trait Shape<T: Clone + 'static>: As<T> + Sized {
         false
     }
 
-    /// For a derived type, all that a query's walk does at and below the child at this index.
-    fn enter<'t>(_: &'t T, _: usize, _: &mut WalkRef<'t, '_>) -> bool {
+    /// For a derived type, all that a walk does at and below the child at this index.
+    fn visit<'t, V: DescendRef<'t>>(_: &mut V, _: usize, _: &'t T, _: &'static Type) -> bool {
         false
     }
 
-    /// The same for a strategy's walk.
-    fn enter_mut(_: &mut T, _: usize, _: &mut WalkMut<'_>) -> bool {
+    /// Like [`visit`](Self::visit).
+    fn visit_mut<V: DescendMut>(_: &mut V, _: usize, _: &mut T, _: &'static Type) -> bool {
+        false
+    }
+
+    /// [`visit`](Self::visit), compiled once for all queries.
+    fn enter<'t>(_: &mut WalkRef<'t, '_>, _: usize, _: &'t T, _: &'static Type) -> bool {
+        false
+    }
+
+    /// [`visit_mut`](Self::visit_mut), compiled once for all strategies.
+    fn enter_mut(_: &mut WalkMut<'_>, _: usize, _: &mut T, _: &'static Type) -> bool {
         false
     }
 
@@ -215,6 +225,9 @@ pub struct Each<A>(PhantomData<A>);
 /// The items of [`As`] for a leaf or a container, which is its own node.
 macro_rules! own_node {
     ($node:ty) => {
+        $crate::node::own_node!($node, Apart);
+    };
+    ($node:ty, $below:ident) => {
         type Node = $node;
         type Shape = Self;
 
@@ -225,24 +238,35 @@ macro_rules! own_node {
 
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn offer<'t, V: $crate::node::VisitRef<'t>>(node: &'t $node, index: usize, visitor: &mut V) -> bool {
-            $crate::node::own_node!(@offer $node, children(node, index, visitor))
+            $crate::node::own_node!(@offer $node, $below, children(node, index, visitor))
         }
 
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn offer_mut<'t, V: $crate::node::VisitMut<'t>>(node: &'t mut $node, index: usize, visitor: &mut V) -> bool {
-            $crate::node::own_node!(@offer $node, children_mut(node, index, visitor))
+            $crate::node::own_node!(@offer $node, $below, children_mut(node, index, visitor))
         }
     };
-    (@offer $type:ty, $children:ident($node:ident, $index:ident, $visitor:ident)) => {{
-        use $crate::node::{Route, Shape};
-        match $visitor.route($index, std::any::TypeId::of::<$type>(), <Self as Shape<$type>>::LEAF || V::BY_TABLE && <Self as Shape<$type>>::is_empty($node)) {
+    (@offer $type:ty, $below:ident, $children:ident($node:ident, $index:ident, $visitor:ident)) => {{
+        use $crate::node::{Below, Route, Shape};
+        let childless = <Self as Shape<$type>>::LEAF || V::DESCENDS && <Self as Shape<$type>>::is_empty($node);
+        let below = if childless { Below::Nothing } else { Below::$below };
+        let stops = match $visitor.route($index, std::any::TypeId::of::<$type>(), below) {
             Route::Pass => false,
-            Route::Through if V::BY_TABLE => Self::$children($node, $visitor) && $visitor.stopped_in($index),
-            _ => $visitor.call::<Self, $type>($index, $node, <Self as Shape<$type>>::TYPE),
-        }
+            Route::Through if V::DESCENDS => Self::$children($node, $visitor),
+            _ if !V::TAILORED || <Self as Shape<$type>>::LEAF => {
+                $visitor.call::<Self, $type>($index, $node, <Self as Shape<$type>>::TYPE)
+            }
+            _ => $crate::node::container_not_taken(),
+        };
+        stops && $visitor.stopped_in($index)
     }};
 }
 pub(crate) use own_node;
+
+#[cold]
+pub(crate) fn container_not_taken() -> ! {
+    unreachable!("a pass with a rule for a container has no tailored walk")
+}
 
 /// The items of [`As`] that leave a derived type to its own adaptor.
 #[doc(hidden)]

@@ -53,7 +53,7 @@ const fn unary(name: &'static str) -> Production {
 built_in!([] Option<T>, holds: [T], each);
 
 impl<T: Clone + 'static, A: As<T>> As<Option<T>> for Each<A> {
-    own_node!(Option<T>);
+    own_node!(Option<T>, Inline);
 
     #[inline]
     fn placeholder() -> Option<Option<T>> {
@@ -92,7 +92,7 @@ macro_rules! tuple {
 built_in!([] Result<T, E>, holds: [T E], tuple);
 
 impl<T: Clone + 'static, E: Clone + 'static, A: As<T>, B: As<E>> As<Result<T, E>> for (A, B) {
-    own_node!(Result<T, E>);
+    own_node!(Result<T, E>, Inline);
 
     #[inline]
     fn placeholder() -> Option<Result<T, E>> {
@@ -171,7 +171,7 @@ macro_rules! tuples {
         built_in!([] ($($part,)*), holds: [$($part)*], tuple);
 
         impl<$($part: Clone + 'static, $adaptor: As<$part>),*> As<($($part,)*)> for ($($adaptor,)*) {
-            own_node!(($($part,)*));
+            own_node!(($($part,)*), Inline);
 
             #[inline]
             fn placeholder() -> Option<($($part,)*)> {

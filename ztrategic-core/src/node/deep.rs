@@ -3,8 +3,9 @@
 use std::any::Any;
 
 use super::adaptor::Zippable;
-use super::erased::{NodeBox, NodeRef};
+use super::erased::{Found, NodeBox, NodeRef};
 use super::pointers::{Counted, Rooted};
+use super::routes::Routes;
 use crate::hash::IdMap;
 use crate::stack::{deeper, with_room};
 
@@ -154,15 +155,22 @@ impl Recursion {
     fn room(&mut self, node: NodeRef<'_>, depth: usize) -> usize {
         /// The levels between two checks of the measurement's own stack.
         const LEVELS: usize = 8;
+        /// What the drop of a leaf takes. Its size does not matter, so a drop does not look for leaves.
+        const LEAF_DROP: usize = 512;
 
-        let mut below = 0;
+        let (routes, mut below) = match self {
+            Self::Clone | Self::Read => (Routes::everywhere(), 0),
+            Self::Drop(_) => (Routes::nowhere(), LEAF_DROP),
+        };
         if !node.ty.is_leaf() {
-            // Not `children_and_pointers`: this runs at each edit in a zipper, and is faster without the iterator.
-            let keys = node.keys();
-            for index in 0..node.outline().1 {
-                let Some((child, pointer)) = node.child_and_pointer(index, keys.as_deref()) else {
-                    break;
-                };
+            let (keys, mut next) = (node.keys(), 0);
+            while let Some(Found {
+                index,
+                node: child,
+                pointer,
+            }) = node.child_from(next, keys.as_deref(), &routes.through)
+            {
+                next = index + 1;
                 below = below.max(if !self.follows(pointer) {
                     0
                 } else if child.ty.is_leaf() {

@@ -7,6 +7,7 @@ use super::adaptor::{As, Shape, Zippable};
 use super::maps::{Keys, MapAccess};
 use super::pointers::Counted;
 use super::production::Production;
+use super::routes::{RouteMap, Routes};
 use super::seek::{Pointers, SeekMut, SeekRef, Sought};
 use super::sequences::Resize;
 use super::walk::{Course, ReceiverMut, ReceiverRef, WalkMut, WalkRef};
@@ -32,6 +33,7 @@ pub struct Type {
     pub(super) map: Option<&'static MapAccess>,
     pub(crate) resize: Option<&'static Resize>,
     pub(super) fields: (usize, usize),
+    pub(super) is_container: bool,
     outline: fn(&dyn Any) -> (&'static Production, usize),
     walk: for<'t> fn(&'t dyn Any, &mut WalkRef<'t, '_>) -> bool,
     walk_mut: fn(&mut dyn Any, &mut WalkMut<'_>) -> bool,
@@ -49,10 +51,14 @@ enum Relocation<'a> {
     Vacate,
     /// [`As::take`] it into this `Option`.
     Take(&'a mut dyn Any),
+    /// Leave it, and put a placeholder into this `Option`.
+    Spare(&'a mut dyn Any),
 }
 
 impl Type {
-    pub(super) const fn of<A: Shape<T>, T: Clone + 'static>() -> Self {
+    /// The table of `T` under the adaptor `A`.
+    #[must_use]
+    pub const fn of<A: Shape<T>, T: Clone + 'static>() -> Self {
         Self {
             id: TypeId::of::<T>,
             shape: TypeId::of::<A>,
@@ -62,6 +68,7 @@ impl Type {
             map: A::MAP,
             resize: A::RESIZE,
             fields: A::FIELDS,
+            is_container: A::CONTAINER,
             outline: outline::<A, T>,
             walk: A::walk,
             walk_mut: A::walk_mut,
@@ -77,6 +84,14 @@ impl Type {
         let mut taken = None;
         (self.relocate)(value, Relocation::Take(&mut taken));
         taken.unwrap_or_else(|| changed_type())
+    }
+
+    /// Moves a value of this type out whole, if the type has a placeholder.
+    #[inline(always)]
+    pub(crate) fn vacate<T: Any>(&self, value: &mut T) -> Option<T> {
+        let mut spare = None;
+        (self.relocate)(value, Relocation::Spare(&mut spare));
+        Some(mem::replace(value, spare?))
     }
 }
 
@@ -103,6 +118,7 @@ fn relocate<A: Shape<T>, T: Clone + 'static>(
             }
         }
         Relocation::Take(taken) => *cast_mut(taken) = Some(A::take(node)),
+        Relocation::Spare(spare) => *cast_mut(spare) = A::placeholder(),
     }
     None
 }
@@ -194,29 +210,42 @@ impl<'t> NodeRef<'t> {
 
     #[inline(always)]
     pub(crate) fn child(self, index: usize, keys: Keys<'_>) -> Option<Self> {
-        Some(self.child_and_pointer(index, keys)?.0)
+        Some(
+            self.child_from(index, keys, &Routes::everywhere().through)?
+                .node,
+        )
     }
 
-    /// A child, and the counted pointer that it is behind, if any.
+    /// The first child from `index` on that is not a leaf which `routes` pass by.
     #[inline(always)]
-    pub(crate) fn child_and_pointer(
+    pub(crate) fn child_from(
         self,
         index: usize,
         keys: Keys<'_>,
-    ) -> Option<(Self, Option<Counted>)> {
-        let mut seek = SeekRef::new(index);
+        routes: &'static RouteMap,
+    ) -> Option<Found<'t>> {
+        let mut seek = SeekRef::passing(index, routes);
         (self.ty.child)(self.value, &mut seek, keys);
-        Some((seek.found()?, seek.counted))
+        Some(Found {
+            node: seek.found()?,
+            index: seek.index,
+            pointer: seek.pointer(),
+        })
     }
 
     pub(crate) fn children(self) -> impl Iterator<Item = Self> {
-        self.children_and_pointers().map(|(child, _)| child)
+        self.children_for(Routes::everywhere())
+            .map(|child| child.node)
     }
 
-    pub(crate) fn children_and_pointers(self) -> impl Iterator<Item = (Self, Option<Counted>)> {
-        let keys = self.keys();
-        (0..self.outline().1)
-            .filter_map(move |index| self.child_and_pointer(index, keys.as_deref()))
+    /// The children, without the leaves that `routes` pass by.
+    pub(crate) fn children_for(self, routes: &'static Routes) -> impl Iterator<Item = Found<'t>> {
+        let (keys, mut next) = (self.keys(), 0);
+        std::iter::from_fn(move || {
+            let child = self.child_from(next, keys.as_deref(), &routes.through)?;
+            next = child.index + 1;
+            Some(child)
+        })
     }
 
     /// Hands `receiver` the nearest nodes below this one that `course` calls for. Returns whether it stopped.
@@ -230,6 +259,15 @@ impl<'t> NodeRef<'t> {
     pub(super) fn resume(self, walk: &mut WalkRef<'t, '_>) -> bool {
         (self.ty.walk)(self.value, walk)
     }
+}
+
+/// A child of some node.
+#[derive(Clone, Copy)]
+pub(crate) struct Found<'t> {
+    pub(crate) index: usize,
+    pub(crate) node: NodeRef<'t>,
+    /// The counted pointer that it is behind, if any.
+    pub(crate) pointer: Option<Counted>,
 }
 
 /// A unique reference to any node.

@@ -13,7 +13,7 @@ use super::pointers::{Shares, offer_pointer};
 use super::production::Production;
 use super::seek::{SeekMut, SeekRef};
 use super::sequences::{Resize, lend};
-use super::visit::{Route, VisitMut, VisitRef};
+use super::visit::{Below, Route, VisitMut, VisitRef};
 
 /// The items of [`Shape`] for a sequence of `T` with the adaptor `A`, but for the two generic walks.
 macro_rules! sequence_shape {
@@ -72,27 +72,27 @@ macro_rules! slice_walks {
         #[inline]
         fn children<'t, V: VisitRef<'t>>(node: &'t $sequence, visitor: &mut V) -> bool {
             let rest: &[T] = node;
-            slice_walks!(@each rest, A::offer, visitor)
+            slice_walks!(@each rest, offer, visitor)
         }
 
         #[inline]
         fn children_mut<'t, V: VisitMut<'t>>($this: &'t mut $sequence, visitor: &mut V) -> bool {
             let rest: &mut [T] = $unique;
-            slice_walks!(@each rest, A::offer_mut, visitor)
+            slice_walks!(@each rest, offer_mut, visitor)
         }
     };
-    (@each $slice:ident, $offer:path, $visitor:ident) => {{
+    (@each $slice:ident, $offer:ident, $visitor:ident) => {{
         let (mut rest, mut index) = ($slice, 0);
         if V::MIRRORS && $visitor.is_mirrored() {
             while let [others @ .., item] = rest {
-                if $offer(item, others.len(), $visitor) {
+                if $crate::node::offer_apart!(A, T, $offer(item, others.len(), $visitor)) {
                     return true;
                 }
                 rest = others;
             }
         } else {
             while let [item, others @ ..] = rest {
-                if $offer(item, index, $visitor) {
+                if $crate::node::offer_apart!(A, T, $offer(item, index, $visitor)) {
                     return true;
                 }
                 (rest, index) = (others, index + 1);
@@ -107,19 +107,19 @@ macro_rules! iterator_walks {
     ($container:ty, |$this:ident| $iter:expr, $iter_mut:expr) => {
         #[inline]
         fn children<'t, V: VisitRef<'t>>($this: &'t $container, visitor: &mut V) -> bool {
-            iterator_walks!(@each $iter, A::offer, visitor)
+            iterator_walks!(@each $iter, offer, visitor)
         }
 
         #[inline]
         fn children_mut<'t, V: VisitMut<'t>>($this: &'t mut $container, visitor: &mut V) -> bool {
-            iterator_walks!(@each $iter_mut, A::offer_mut, visitor)
+            iterator_walks!(@each $iter_mut, offer_mut, visitor)
         }
     };
-    (@each $iter:expr, $offer:path, $visitor:ident) => {{
+    (@each $iter:expr, $offer:ident, $visitor:ident) => {{
         let mut items = $iter.enumerate();
         let mirrored = V::MIRRORS && $visitor.is_mirrored();
         while let Some((index, item)) = if mirrored { items.next_back() } else { items.next() } {
-            if $offer(item, index, $visitor) {
+            if $crate::node::offer_apart!(A, T, $offer(item, index, $visitor)) {
                 return true;
             }
         }
@@ -214,19 +214,19 @@ macro_rules! shared_slices {
             #[inline]
             fn offer<'t, V: VisitRef<'t>>(node: &'t $pointer<[T]>, index: usize, visitor: &mut V) -> bool {
                 visitor.counted(index, || node.counted());
-                own_node!(@offer $pointer<[T]>, children(node, index, visitor))
+                own_node!(@offer $pointer<[T]>, Apart, children(node, index, visitor))
             }
 
             #[inline]
             fn offer_mut<'t, V: VisitMut<'t>>(node: &'t mut $pointer<[T]>, index: usize, visitor: &mut V) -> bool {
-                if visitor.route(index, TypeId::of::<$pointer<[T]>>(), false) == Route::Pass {
+                if visitor.route(index, TypeId::of::<$pointer<[T]>>(), Below::Apart) == Route::Pass {
                     return false;
                 }
                 if visitor.takes_pointer(node.has_others()) {
                     return offer_pointer::<Self, _>(node, index, visitor);
                 }
                 node.unshared(|node| NodeRef::within::<Self, _>(node));
-                own_node!(@offer $pointer<[T]>, children_mut(node, index, visitor))
+                own_node!(@offer $pointer<[T]>, Apart, children_mut(node, index, visitor))
             }
 
             #[inline]

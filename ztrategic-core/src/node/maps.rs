@@ -39,6 +39,8 @@ macro_rules! map {
         }
 
         impl<A: As<$value>, $($generics)*> Shape<$map> for Each<A> {
+            const CONTAINER: bool = true;
+
             const MAP: Option<&'static MapAccess> = Some(&MapAccess {
                 keys: |map| Box::new(cast::<$map>(map).keys().cloned().collect::<Vec<$key>>()),
                 key: |map, index, keys| {
@@ -66,12 +68,12 @@ macro_rules! map {
 
             #[inline]
             fn children<'t, V: VisitRef<'t>>(node: &'t $map, visitor: &mut V) -> bool {
-                map!(@each node.values(), A::offer, visitor)
+                map!(@each node.values(), $value, offer, visitor)
             }
 
             #[inline]
             fn children_mut<'t, V: VisitMut<'t>>(node: &'t mut $map, visitor: &mut V) -> bool {
-                map!(@each node.values_mut(), A::offer_mut, visitor)
+                map!(@each node.values_mut(), $value, offer_mut, visitor)
             }
 
             erased_walks!($map);
@@ -95,7 +97,7 @@ macro_rules! map {
             }
         }
     };
-    (@each $values:expr, $offer:path, $visitor:ident) => {{
+    (@each $values:expr, $value:ty, $offer:ident, $visitor:ident) => {{
         let mut values = $values.enumerate();
         // Not every map can be iterated backwards.
         let mut reversed = Vec::new();
@@ -103,7 +105,7 @@ macro_rules! map {
             reversed.extend(values.by_ref());
         }
         while let Some((index, value)) = values.next().or_else(|| reversed.pop()) {
-            if $offer(value, index, $visitor) {
+            if $crate::node::offer_apart!(A, $value, $offer(value, index, $visitor)) {
                 return true;
             }
         }

@@ -13,7 +13,7 @@ use super::deep::clone_deep;
 use super::erased::{NodeRef, cast_mut};
 use super::reach::{Depth, Everything};
 use super::seek::{Pointers, SeekMut, SeekRef, Sought};
-use super::visit::{Route, VisitMut, VisitRef};
+use super::visit::{Below, Route, VisitMut, VisitRef, offer_apart};
 
 /// An `Rc` or an `Arc`.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +65,7 @@ impl dyn Rooted {
     pub(crate) fn counted(&self) -> Option<Counted> {
         let mut seek = SeekRef::new(0);
         self.offer(&mut seek);
-        seek.counted
+        seek.pointer()
     }
 }
 
@@ -146,10 +146,50 @@ impl<F: Clone + 'static, A: As<F>> As<Self> for Adapted<F, A> {
     transparent!(Self => A as F, |this| this.0);
 }
 
+/// Whether the visitor passes by what a pointer to a field with the adaptor `A` leads to.
+macro_rules! passes {
+    ($index:ident, $visitor:ident) => {{
+        let below = if A::Shape::LEAF {
+            Below::Nothing
+        } else {
+            Below::Apart
+        };
+        $visitor.route($index, TypeId::of::<A::Node>(), below) == Route::Pass
+    }};
+}
+
 built_in!([] Box<T>, holds: [T], each);
 
 impl<T: Clone + 'static, A: As<T>> As<Box<T>> for Each<A> {
-    transparent!(Box<T> => A as T, |this| **this);
+    type Node = A::Node;
+    type Shape = A::Shape;
+    const COUNTED: bool = A::COUNTED;
+
+    #[inline]
+    fn node(field: &Box<T>) -> &A::Node {
+        A::node(field)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn offer<'t, V: VisitRef<'t>>(field: &'t Box<T>, index: usize, visitor: &mut V) -> bool {
+        !(V::TAILORED && passes!(index, visitor))
+            && offer_apart!(A, T, offer(field, index, visitor))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn offer_mut<'t, V: VisitMut<'t>>(
+        field: &'t mut Box<T>,
+        index: usize,
+        visitor: &mut V,
+    ) -> bool {
+        !(V::TAILORED && passes!(index, visitor))
+            && offer_apart!(A, T, offer_mut(field, index, visitor))
+    }
+
+    #[inline]
+    fn is_shared(field: &Box<T>) -> bool {
+        A::is_shared(field)
+    }
 
     #[inline]
     fn take(field: &mut Box<T>) -> Box<T> {
@@ -209,17 +249,18 @@ macro_rules! counted_pointers {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn offer<'t, V: VisitRef<'t>>(field: &'t $pointer<T>, index: usize, visitor: &mut V) -> bool {
                 visitor.counted(index, || field.counted());
-                A::offer(field, index, visitor)
+                !(V::TAILORED && passes!(index, visitor)) && offer_apart!(A, T, offer(field, index, visitor))
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn offer_mut<'t, V: VisitMut<'t>>(field: &'t mut $pointer<T>, index: usize, visitor: &mut V) -> bool {
-                if visitor.route(index, TypeId::of::<A::Node>(), A::Shape::LEAF) == Route::Pass {
+                if passes!(index, visitor) {
                     false
                 } else if visitor.takes_pointer(Self::is_shared(field)) {
                     offer_pointer::<Self, _>(field, index, visitor)
                 } else {
-                    A::offer_mut(field.unshared(|field| NodeRef::within::<A, T>(field)), index, visitor)
+                    let field = field.unshared(|field| NodeRef::within::<A, T>(field));
+                    offer_apart!(A, T, offer_mut(field, index, visitor))
                 }
             }
 

@@ -1,10 +1,8 @@
-//! Choosing, at compile time, between static and dynamic dispatch.
+//! Choosing, at compile time, how a pass without context walks a tree.
 //!
-//! A statically dispatched traversal is compiled once for each strategy and each node type. For a
-//! large grammar that takes long, and rustc gives up on instantiations that nest 128 deep. So the
-//! derived types that a tree can hold are estimated, and a large grammar is walked by the visitor
-//! that is compiled once. Constants cannot be cyclic as grammars are, so the estimate looks a fixed number of
-//! levels down, which are counted in types.
+//! A typed traversal compiles the whole strategy for each node type. For a large grammar that takes long, and rustc
+//! gives up on instantiations that nest 128 deep. So the derived types that a tree can hold are estimated. Constants
+//! cannot be cyclic as grammars are, so the estimate looks a fixed number of levels down, which are counted in types.
 
 use std::marker::PhantomData;
 
@@ -16,10 +14,40 @@ const MOST: u32 = 32;
 pub(super) type Four<D> = Deeper<Deeper<Deeper<Deeper<D>>>>;
 type Sight = Four<Four<Four<Here>>>;
 
-/// Whether a tree of type `T` holds few types, all of them within sight.
-pub(crate) const fn is_small<T: Zippable>() -> bool {
-    let seen = <T::Reach<Sight>>::BITS;
-    seen.count_ones() <= MOST && seen == <T::Reach<Deeper<Sight>>>::BITS
+/// The bit that `dispatch = "dynamic"` sets, and no type.
+const UNTAILORED: u128 = 1 << 127;
+
+/// How a pass is compiled.
+#[derive(Clone, Copy)]
+pub(crate) enum Dispatch {
+    /// All of it for each type.
+    Typed,
+    /// With a walk of its own, which pays only if it is optimised.
+    Tailored,
+    /// With the walk that all passes share.
+    Shared,
+}
+
+impl Dispatch {
+    /// The fastest for a tree of type `T`. It is typed if that holds few types, all of them within sight.
+    pub(crate) const fn of<T: Zippable>() -> Self {
+        let (seen, further) = (<T::Reach<Sight>>::BITS, <T::Reach<Deeper<Sight>>>::BITS);
+        if seen.count_ones() <= MOST && seen == further {
+            Self::Typed
+        } else if further & UNTAILORED == 0 {
+            Self::Typed.watched()
+        } else {
+            Self::Shared
+        }
+    }
+
+    /// The same for a run with a monitor, which a typed place cannot tell.
+    pub(crate) const fn watched(self) -> Self {
+        match self {
+            Self::Typed | Self::Tailored if !cfg!(debug_assertions) => Self::Tailored,
+            _ => Self::Shared,
+        }
+    }
 }
 
 /// A set of derived types, in which each sets one bit.
@@ -41,6 +69,14 @@ impl<A: TypeSet, B: TypeSet> TypeSet for (A, B) {
 pub struct Everything;
 
 impl TypeSet for Everything {
+    const BITS: u128 = !UNTAILORED;
+}
+
+/// The set of a type that asks for the shared walk.
+#[derive(Debug)]
+pub struct Untailored;
+
+impl TypeSet for Untailored {
     const BITS: u128 = u128::MAX;
 }
 
@@ -57,7 +93,7 @@ pub trait Reaches<D> {
 }
 
 impl<T: Reaches<D>, D> TypeSet for Within<T, D> {
-    const BITS: u128 = 1 << ((T::FAMILY ^ T::FAMILY >> 32) % 128) | T::BELOW;
+    const BITS: u128 = 1 << ((T::FAMILY ^ T::FAMILY >> 32) % 127) | T::BELOW;
 }
 
 /// How many more levels to look at.

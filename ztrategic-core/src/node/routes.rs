@@ -6,7 +6,7 @@
 use std::any::TypeId;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 
 use super::erased::Type;
 use super::type_graph::with_holders;
@@ -32,6 +32,8 @@ pub(crate) struct Routes {
     pub(crate) through: RouteMap,
     /// Calls back at both, so that a walk goes down one level at a time.
     pub(crate) by_levels: RouteMap,
+    /// Whether one of those types may be a container. The bits of the key make it rare that none is.
+    to_container: AtomicBool,
 }
 
 /// The types that a strategy has rules for.
@@ -45,6 +47,7 @@ impl Routes {
         Self {
             through: RouteMap([const { AtomicU8::new(BYTE) }; ENTRIES / 4]),
             by_levels: RouteMap([const { AtomicU8::new(BYTE) }; ENTRIES / 4]),
+            to_container: AtomicBool::new(BYTE != 0),
         }
     }
 
@@ -55,6 +58,13 @@ impl Routes {
         &EVERYWHERE
     }
 
+    /// The table that passes by every type.
+    #[inline]
+    pub(crate) fn nowhere() -> &'static Self {
+        static NOWHERE: Routes = Routes::filled::<0>();
+        &NOWHERE
+    }
+
     /// The table for finding the `wanted` types below a node of type `root`.
     #[inline]
     pub(crate) fn to(wanted: &impl Wanted, root: &'static Type) -> &'static Self {
@@ -62,7 +72,7 @@ impl Routes {
             root: std::ptr::from_ref(root).addr(),
             wanted: 0,
         };
-        wanted.wanted(&mut |id| key.wanted |= 1 << (hash(id) % 64) | 1 << (hash(id) / 64 % 64));
+        wanted.wanted(&mut |id| key.wanted |= bits(id));
         let serves = |routes: &Self| {
             let mut serves = true;
             wanted.wanted(&mut |id| serves &= routes.through.entry(id) == WANTED);
@@ -74,8 +84,13 @@ impl Routes {
         }
         find(key, &serves, &|routes| {
             wanted.wanted(&mut |id| routes.raise(id, WANTED));
-            routes.complete(root);
+            routes.complete(root, key.wanted);
         })
+    }
+
+    #[inline]
+    pub(crate) fn lead_to_container(&self) -> bool {
+        self.to_container.load(Relaxed)
     }
 
     fn raise(&self, id: TypeId, route: u8) {
@@ -84,13 +99,15 @@ impl Routes {
     }
 
     /// Adds the ways from `root` to the types that are marked as wanted.
-    fn complete(&self, root: &'static Type) {
-        let is_called = |ty: &Type| {
-            let elements = ty.resize.map(|resize| resize.elements);
-            (elements.into_iter().chain([ty.id])).any(|id| self.through.entry(id()) == WANTED)
-        };
+    fn complete(&self, root: &'static Type, wanted: u128) {
+        let ids = |ty: &Type| (ty.resize.map(|resize| resize.elements).into_iter()).chain([ty.id]);
+        let is_called = |ty: &Type| ids(ty).any(|id| self.through.entry(id()) == WANTED);
+        let is_wanted = |id| self.through.entry(id) == WANTED && bits(id) & !wanted == 0;
         with_holders(root, &is_called, &mut |ty| {
             self.raise((ty.id)(), if is_called(ty) { CALL } else { THROUGH });
+            if ty.is_container && ids(ty).any(|id| is_wanted(id())) {
+                self.to_container.store(true, Relaxed);
+            }
         });
     }
 }
@@ -140,13 +157,20 @@ fn hash(id: TypeId) -> usize {
     hasher.finish() as usize
 }
 
+/// Three bits for a type, from parts of its hash that its entry does not use.
+#[inline(always)]
+fn bits(id: TypeId) -> u128 {
+    let hash = hash(id) / ENTRIES;
+    1 << (hash % 128) | 1 << ((hash >> 6) % 128) | 1 << ((hash >> 12) % 128)
+}
+
 /// Finds a table. Whether that serves the wanted types is then read off the table itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
     /// The address of the root's [`Type`]. A constant may have several, and then several equal tables.
     root: usize,
-    /// Two bits for each wanted type.
-    wanted: u64,
+    /// The [`bits`] of the wanted types.
+    wanted: u128,
 }
 
 const STATIC_TABLES: usize = 1 << 10;
@@ -166,7 +190,7 @@ impl Key {
     #[inline]
     fn place(self, attempt: usize) -> usize {
         let mut hasher = IdHasher::default();
-        hasher.write_u64(self.root as u64 ^ self.wanted);
+        hasher.write_u64(self.root as u64 ^ self.wanted as u64 ^ (self.wanted >> 64) as u64);
         (hasher.finish() as usize).wrapping_add(attempt) % STATIC_TABLES
     }
 }

@@ -5,26 +5,34 @@ use std::any::{Any, TypeId};
 use super::adaptor::{As, Shape, Zippable};
 use super::erased::{NodeMut, NodeRef, Type};
 use super::pointers::{Counted, Rooted};
+use super::routes::{RouteMap, Routes};
 use super::sequences::Sequence;
-use super::visit::{Route, Visit, VisitMut, VisitRef};
+use super::visit::{Below, ByCall, Route, Visit, VisitMut, VisitRef};
 
-/// Looks for a shared reference to one child.
-#[derive(Debug)]
+/// Looks for a shared reference to the first child from some index on, but for the leaves that it passes by.
 pub struct SeekRef<'t> {
+    /// Where it starts, and then where the child is.
     pub(crate) index: usize,
+    leaves: &'static RouteMap,
     /// The parts of the child lie apart, so that each is read as it was written. One wide read of
     /// two fresh writes stalls the processor.
     value: Option<&'t dyn Any>,
     ty: Option<&'static Type>,
-    /// The counted pointer that the child is behind, and of several, the first that is shared.
-    pub(super) counted: Option<Counted>,
+    /// The counted pointer that the child at this index is behind, and of several, the first that is shared.
+    counted: Option<(usize, Counted)>,
 }
 
 impl<'t> SeekRef<'t> {
     #[inline]
     pub(super) fn new(index: usize) -> Self {
+        Self::passing(index, &Routes::everywhere().through)
+    }
+
+    #[inline]
+    pub(super) fn passing(index: usize, leaves: &'static RouteMap) -> Self {
         Self {
             index,
+            leaves,
             value: None,
             ty: None,
             counted: None,
@@ -37,6 +45,12 @@ impl<'t> SeekRef<'t> {
             value: self.value?,
             ty: self.ty?,
         })
+    }
+
+    #[inline(always)]
+    pub(super) fn pointer(&self) -> Option<Counted> {
+        let (index, pointer) = self.counted?;
+        (index == self.index).then_some(pointer)
     }
 }
 
@@ -92,35 +106,55 @@ impl SeekMut<'_> {
     }
 }
 
-impl std::fmt::Debug for SeekMut<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("SeekMut").field(&self.index).finish()
-    }
-}
-
-macro_rules! seeks {
+macro_rules! debug {
     ($($seek:ident)*) => {$(
-        impl Visit for $seek<'_> {
-            const MIRRORS: bool = false;
-
-            #[inline]
-            fn route(&self, index: usize, _: TypeId, _: bool) -> Route {
-                if index == self.index { Route::Call } else { Route::Pass }
+        impl std::fmt::Debug for $seek<'_> {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_tuple("Seek").field(&self.index).finish()
             }
         }
     )*};
 }
 
-seeks!(SeekRef SeekMut);
+debug!(SeekRef SeekMut);
+
+impl Visit for SeekRef<'_> {
+    const MIRRORS: bool = false;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn route(&self, index: usize, id: TypeId, below: Below) -> Route {
+        match below {
+            _ if index < self.index => Route::Pass,
+            Below::Nothing => self.leaves.of(id, true),
+            Below::Inline | Below::Apart => Route::Call,
+        }
+    }
+}
+
+impl Visit for SeekMut<'_> {
+    const MIRRORS: bool = false;
+
+    #[inline]
+    fn route(&self, index: usize, _: TypeId, _: Below) -> Route {
+        if index == self.index {
+            Route::Call
+        } else {
+            Route::Pass
+        }
+    }
+}
 
 impl<'t> VisitRef<'t> for SeekRef<'t> {
+    type Derived<A: Shape<T>, T: Clone + 'static> = ByCall<A>;
+
     #[inline]
     fn call<A: Shape<T>, T: Clone + 'static>(
         &mut self,
-        _: usize,
+        index: usize,
         value: &'t T,
         ty: &'static Type,
     ) -> bool {
+        self.index = index;
         self.value = Some(value);
         self.ty = Some(ty);
         true
@@ -128,13 +162,15 @@ impl<'t> VisitRef<'t> for SeekRef<'t> {
 
     #[inline]
     fn counted(&mut self, index: usize, counted: impl FnOnce() -> Counted) {
-        if index == self.index && !self.counted.is_some_and(Counted::is_shared) {
-            self.counted = Some(counted());
+        if !matches!(self.counted, Some((at, outer)) if at == index && outer.is_shared()) {
+            self.counted = Some((index, counted()));
         }
     }
 }
 
 impl<'t> VisitMut<'t> for SeekMut<'t> {
+    type Derived<A: Shape<T>, T: Clone + 'static> = ByCall<A>;
+
     #[inline]
     fn call<A: Shape<T>, T: Clone + 'static>(
         &mut self,

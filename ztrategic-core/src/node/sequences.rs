@@ -9,7 +9,7 @@ use super::adaptor::{As, Zippable};
 use super::erased::{NodeRef, cast, cast_mut};
 use super::pointers::Counted;
 use super::seek::SeekRef;
-use super::visit::{VisitMut, VisitRef};
+use super::visit::{VisitMut, VisitRef, offer_apart};
 
 /// A container of your own, whose elements are its children.
 ///
@@ -102,7 +102,11 @@ pub trait Resizable: Sequence {
 #[inline]
 pub fn elements<'t, S: Sequence, V: VisitRef<'t>>(sequence: &'t S, visitor: &mut V) -> bool {
     for index in indices(sequence.length(), visitor.is_mirrored()) {
-        if <S::Item as Zippable>::Adaptor::offer(sequence.item(index), index, visitor) {
+        if offer_apart!(
+            <S::Item as Zippable>::Adaptor,
+            S::Item,
+            offer(sequence.item(index), index, visitor)
+        ) {
             return true;
         }
     }
@@ -123,7 +127,11 @@ pub(crate) fn elements_mut<S: Sequence, V: for<'t> VisitMut<'t>>(
     visitor: &mut V,
 ) -> bool {
     for index in indices(sequence.length(), visitor.is_mirrored()) {
-        if <S::Item as Zippable>::Adaptor::offer_mut(sequence.item_mut(index), index, visitor) {
+        if offer_apart!(
+            <S::Item as Zippable>::Adaptor,
+            S::Item,
+            offer_mut(sequence.item_mut(index), index, visitor)
+        ) {
             return true;
         }
     }
@@ -172,7 +180,7 @@ impl Resize {
     pub(crate) fn node_in<'t>(&self, element: &'t dyn Any) -> (NodeRef<'t>, Option<Counted>) {
         let mut seek = SeekRef::new(0);
         (self.offer)(element, &mut seek);
-        (seek.found().expect("an element has a node"), seek.counted)
+        (seek.found().expect("an element has a node"), seek.pointer())
     }
 
     /// For a container of the user's.

@@ -62,6 +62,11 @@ impl Type {
         self.show.is_some()
     }
 
+    #[inline(always)]
+    pub(crate) fn is_map(&self) -> bool {
+        self.map.is_some()
+    }
+
     /// One of the types that its children can have.
     pub(crate) fn child_type(&self, index: usize) -> Option<&'static Self> {
         let (mut found, mut count) = (None, 0);

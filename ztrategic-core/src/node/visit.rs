@@ -1,16 +1,17 @@
 //! What the one walk over a type's fields talks to.
 //!
-//! [`Shape::children`] is generic in its visitor, and there are three kinds. A small grammar is walked by one
-//! that is compiled for the strategy. Any grammar can be walked by [`WalkRef`](super::WalkRef), which is
-//! compiled once. [`SeekRef`](super::SeekRef) picks out one child.
+//! [`Shape::children`] is generic in its visitor. A small grammar is walked by one that hands each node to the
+//! strategy with its type. Any grammar can be walked by `WalkRef`, which is compiled once, or by `Tailored`, which is
+//! the same walk for one pass. `SeekRef` picks out one child.
 
 use std::any::{Any, TypeId};
+use std::marker::PhantomData;
 
-use super::adaptor::Shape;
+use super::adaptor::{As, Shape};
 use super::erased::Type;
 use super::pointers::{Counted, Rooted};
 use super::sequences::Sequence;
-use super::walk::{WalkMut, WalkRef};
+use super::walk::Next;
 
 /// What a walk does with a child.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,13 +24,28 @@ pub enum Route {
     Call,
 }
 
+/// Where the children of a node are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Below {
+    /// It has none.
+    Nothing,
+    /// In the node itself, so the way there is short.
+    Inline,
+    /// Behind a pointer, as in a `Vec`. Every cycle of types has such a step.
+    Apart,
+}
+
 /// Chooses the children that a walk takes, and their order.
-pub trait Visit {
+pub trait Visit: Sized {
     /// Whether [`is_mirrored`](Self::is_mirrored) can be true. If not, no code is made for that order.
     const MIRRORS: bool;
 
-    /// Whether a derived type with children is left to [`VisitRef::enter`] or [`VisitMut::enter`].
-    const BY_TABLE: bool = false;
+    /// Whether it goes on below a child by itself. Otherwise every child that is not passed by is called for.
+    const DESCENDS: bool = false;
+
+    /// Whether it is compiled for one pass. It then takes no container, and checks the stack only where it follows a
+    /// pointer.
+    const TAILORED: bool = false;
 
     /// Whether to go right to left.
     #[inline]
@@ -37,10 +53,16 @@ pub trait Visit {
         Self::MIRRORS
     }
 
-    /// The route for the child at `index`, whose type is `id`, and which may be known to be `childless`.
-    fn route(&self, index: usize, id: TypeId, childless: bool) -> Route;
+    /// The route for the child at `index`, whose type is `id`.
+    fn route(&self, index: usize, id: TypeId, below: Below) -> Route;
 
-    /// Hears that the walk stopped below the child at `index`, which it went through. Returns `true`.
+    /// Whether a field behind a pointer must go to [`VisitRef::deeper`] or [`VisitMut::deeper`].
+    #[inline]
+    fn needs_stack(&self) -> bool {
+        false
+    }
+
+    /// Hears that the walk stopped at or below the child at `index`. Returns `true`.
     #[inline]
     fn stopped_in(&mut self, _index: usize) -> bool {
         true
@@ -49,6 +71,9 @@ pub trait Visit {
 
 /// Receives shared references to children.
 pub trait VisitRef<'t>: Visit {
+    /// What takes a child of a derived type that has children itself.
+    type Derived<A: Shape<T>, T: Clone + 'static>: TakeRef<'t, Self, T>;
+
     /// Takes a child. Returns whether to stop.
     fn call<A: Shape<T>, T: Clone + 'static>(
         &mut self,
@@ -57,13 +82,8 @@ pub trait VisitRef<'t>: Visit {
         ty: &'static Type,
     ) -> bool;
 
-    /// Takes a child together with its [`Shape::enter`], so that the code for that is made only once.
-    fn enter<T: Any>(
-        &mut self,
-        _: usize,
-        _: &'t T,
-        _: fn(&'t T, usize, &mut WalkRef<'t, '_>) -> bool,
-    ) -> bool {
+    /// Takes a field for which there is no room on the stack.
+    fn deeper<A: As<F>, F>(&mut self, _index: usize, _: &'t F) -> bool {
         false
     }
 
@@ -74,6 +94,9 @@ pub trait VisitRef<'t>: Visit {
 
 /// Receives unique references to children. Each method that takes one returns whether to stop.
 pub trait VisitMut<'t>: Visit {
+    /// Like [`VisitRef::Derived`].
+    type Derived<A: Shape<T>, T: Clone + 'static>: TakeMut<'t, Self, T>;
+
     /// Takes a child.
     fn call<A: Shape<T>, T: Clone + 'static>(
         &mut self,
@@ -82,13 +105,8 @@ pub trait VisitMut<'t>: Visit {
         ty: &'static Type,
     ) -> bool;
 
-    /// Like [`VisitRef::enter`].
-    fn enter<T: Any>(
-        &mut self,
-        _: usize,
-        _: &mut T,
-        _: fn(&mut T, usize, &mut WalkMut<'_>) -> bool,
-    ) -> bool {
+    /// Like [`VisitRef::deeper`].
+    fn deeper<A: As<F>, F>(&mut self, _index: usize, _: &mut F) -> bool {
         false
     }
 
@@ -103,4 +121,64 @@ pub trait VisitMut<'t>: Visit {
 
     /// Takes the elements of a user's container, which lends out only one at a time.
     fn elements<S: Sequence>(&mut self, sequence: &'t mut S) -> bool;
+}
+
+/// `As::offer` or `As::offer_mut` for a field that is behind a pointer.
+macro_rules! offer_apart {
+    ($adaptor:ty, $type:ty, $offer:ident($field:expr, $index:expr, $visitor:ident)) => {
+        if V::TAILORED
+            && !<<$adaptor as As<$type>>::Shape as $crate::node::Shape<_>>::LEAF
+            && $visitor.needs_stack()
+        {
+            $visitor.deeper::<$adaptor, $type>($index, $field)
+        } else {
+            <$adaptor as As<$type>>::$offer($field, $index, $visitor)
+        }
+    };
+}
+pub(crate) use offer_apart;
+
+/// A visitor that [`Shape::visit`] can take below a node.
+pub trait DescendRef<'t>: VisitRef<'t> {
+    /// What it does before the children of a node of the type `id`.
+    fn arrive(&mut self, index: usize, id: TypeId, node: &'t dyn Any, ty: &'static Type) -> Next;
+
+    /// What it does after them, given what `arrive` has said. Returns whether to stop.
+    fn leave(&mut self, next: Next, node: &'t dyn Any, ty: &'static Type) -> bool;
+}
+
+/// Like [`DescendRef`], for [`Shape::visit_mut`].
+pub trait DescendMut: for<'t> VisitMut<'t> {
+    /// Like [`DescendRef::arrive`].
+    fn arrive(&mut self, index: usize, id: TypeId, node: &mut dyn Any, ty: &'static Type) -> Next;
+
+    /// Like [`DescendRef::leave`].
+    fn leave(&mut self, next: Next, node: &mut dyn Any, ty: &'static Type) -> bool;
+}
+
+/// Names the function that takes a `T` for the visitor `V`.
+///
+/// It is a constant so that the call goes straight from type to type. A generic function between them would nest
+/// deeper than rustc instantiates.
+pub trait TakeRef<'t, V, T: 'static> {
+    /// It has the parameters and the result of [`VisitRef::call`].
+    const TAKE: fn(&mut V, usize, &'t T, &'static Type) -> bool;
+}
+
+/// Like [`TakeRef`], for a unique reference.
+pub trait TakeMut<'t, V, T: 'static> {
+    /// It has the parameters and the result of [`VisitMut::call`].
+    const TAKE: fn(&mut V, usize, &'t mut T, &'static Type) -> bool;
+}
+
+/// Takes a derived type as any other.
+#[derive(Debug)]
+pub struct ByCall<A>(PhantomData<A>);
+
+impl<'t, V: VisitRef<'t>, A: Shape<T>, T: Clone + 'static> TakeRef<'t, V, T> for ByCall<A> {
+    const TAKE: fn(&mut V, usize, &'t T, &'static Type) -> bool = V::call::<A, T>;
+}
+
+impl<'t, V: VisitMut<'t>, A: Shape<T>, T: Clone + 'static> TakeMut<'t, V, T> for ByCall<A> {
+    const TAKE: fn(&mut V, usize, &'t mut T, &'static Type) -> bool = V::call::<A, T>;
 }

@@ -5,13 +5,16 @@
 
 use std::any::{Any, TypeId};
 use std::fmt;
+use std::marker::PhantomData;
 
 use super::adaptor::Shape;
 use super::erased::{NodeMut, NodeRef, Type};
 use super::pointers::Rooted;
 use super::routes::RouteMap;
 use super::sequences::{Sequence, elements_mut};
-use super::visit::{Route, Visit, VisitMut, VisitRef};
+use super::visit::{
+    Below, DescendMut, DescendRef, Route, TakeMut, TakeRef, Visit, VisitMut, VisitRef,
+};
 use crate::stack::Guard;
 
 /// Stands for the index of the node that a walk starts at, which is not handed to the receiver.
@@ -46,9 +49,14 @@ impl Next {
     }
 }
 
-/// Takes the nodes that a [`WalkRef`] finds. `index` is a node's under its own parent, and a `bool` says whether
-/// to stop.
-pub(crate) trait ReceiverRef<'t> {
+/// Takes the nodes that a walk finds. `index` is a node's under its own parent, and a `bool` says whether to stop.
+pub trait Receiver {
+    /// After a stop, hears the index of the node that caused it, and of each one on the way up.
+    fn stopped_in(&mut self, _index: usize) {}
+}
+
+/// A receiver of shared references.
+pub(crate) trait ReceiverRef<'t>: Receiver {
     /// Deals with a node and all that is below it. Where the stack is low, any node comes here, since only the
     /// receiver can get more.
     fn whole(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> bool;
@@ -62,13 +70,10 @@ pub(crate) trait ReceiverRef<'t> {
     fn leave(&mut self, _: &'t dyn Any, _: &'static Type) -> bool {
         false
     }
-
-    /// After a stop, hears the index of the node that caused it, and of each one on the way up.
-    fn stopped_in(&mut self, index: usize);
 }
 
-/// Like [`ReceiverRef`], for a [`WalkMut`].
-pub(crate) trait ReceiverMut {
+/// Like [`ReceiverRef`], for unique references.
+pub(crate) trait ReceiverMut: Receiver {
     fn whole(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> bool;
 
     fn arrive(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> Next {
@@ -81,8 +86,6 @@ pub(crate) trait ReceiverMut {
 
     /// Takes a shared pointer, which the walk does not follow.
     fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool;
-
-    fn stopped_in(&mut self, index: usize);
 }
 
 /// The walk of a query.
@@ -98,11 +101,10 @@ pub struct WalkMut<'w> {
 }
 
 macro_rules! walks {
-    ($([$($t:lifetime)?] $walk:ty, $any:ty, $node:ident;)*) => {$(
-        impl<$($t)?> $walk {
-            /// What [`Shape::enter`] does before the children of a node of the type `id`.
+    ($([$($t:lifetime)?] $walk:ty, $any:ty, $node:ident, $descend:path;)*) => {$(
+        impl<$($t)?> $descend for $walk {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            pub fn arrive(&mut self, index: usize, id: TypeId, value: $any, ty: &'static Type) -> Next {
+            fn arrive(&mut self, index: usize, id: TypeId, value: $any, ty: &'static Type) -> Next {
                 if self.course.stack.is_low() {
                     self.deeper(index, value, ty)
                 } else if self.course.routes.calls(id) && index != START {
@@ -112,12 +114,13 @@ macro_rules! walks {
                 }
             }
 
-            /// What it does after them. Returns whether to stop.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            pub fn leave(&mut self, next: Next, value: $any, ty: &'static Type) -> bool {
+            fn leave(&mut self, next: Next, value: $any, ty: &'static Type) -> bool {
                 matches!(next, Next::BelowAndBack) && self.receiver.leave(value, ty)
             }
+        }
 
+        impl<$($t)?> $walk {
             #[cold]
             #[inline(never)]
             fn deeper(&mut self, index: usize, value: $any, ty: &'static Type) -> Next {
@@ -130,18 +133,17 @@ macro_rules! walks {
             /// The same steps for a leaf or a container that is called for.
             #[inline(never)]
             fn hand_over(&mut self, index: usize, value: $any, ty: &'static Type) -> bool {
-                let stops = match self.receiver.arrive(index, value, ty) {
+                match self.receiver.arrive(index, value, ty) {
                     Next::Over => false,
                     Next::Stop => true,
                     next => $node { value, ty }.resume(self) || self.leave(next, value, ty),
-                };
-                stops && self.stopped_in(index)
+                }
             }
         }
 
         impl<$($t)?> Visit for $walk {
             const MIRRORS: bool = true;
-            const BY_TABLE: bool = true;
+            const DESCENDS: bool = true;
 
             #[inline]
             fn is_mirrored(&self) -> bool {
@@ -149,8 +151,8 @@ macro_rules! walks {
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn route(&self, _: usize, id: TypeId, childless: bool) -> Route {
-                self.course.routes.of(id, childless)
+            fn route(&self, _: usize, id: TypeId, below: Below) -> Route {
+                self.course.routes.of(id, below == Below::Nothing)
             }
 
             #[cold]
@@ -170,11 +172,25 @@ macro_rules! walks {
 }
 
 walks! {
-    ['t] WalkRef<'t, '_>, &'t dyn Any, NodeRef;
-    [] WalkMut<'_>, &mut dyn Any, NodeMut;
+    ['t] WalkRef<'t, '_>, &'t dyn Any, NodeRef, DescendRef<'t>;
+    [] WalkMut<'_>, &mut dyn Any, NodeMut, DescendMut;
+}
+
+/// Takes a derived type with its [`Shape::enter`], which is compiled in the crate that has the type.
+#[derive(Debug)]
+pub struct ByEnter<A>(PhantomData<A>);
+
+impl<'t, 'w, A: Shape<T>, T: Clone + 'static> TakeRef<'t, WalkRef<'t, 'w>, T> for ByEnter<A> {
+    const TAKE: fn(&mut WalkRef<'t, 'w>, usize, &'t T, &'static Type) -> bool = A::enter;
+}
+
+impl<'t, 'w, A: Shape<T>, T: Clone + 'static> TakeMut<'t, WalkMut<'w>, T> for ByEnter<A> {
+    const TAKE: fn(&mut WalkMut<'w>, usize, &'t mut T, &'static Type) -> bool = A::enter_mut;
 }
 
 impl<'t> VisitRef<'t> for WalkRef<'t, '_> {
+    type Derived<A: Shape<T>, T: Clone + 'static> = ByEnter<A>;
+
     #[inline]
     fn call<A: Shape<T>, T: Clone + 'static>(
         &mut self,
@@ -184,21 +200,11 @@ impl<'t> VisitRef<'t> for WalkRef<'t, '_> {
     ) -> bool {
         self.hand_over(index, value, ty)
     }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn enter<T: Any>(
-        &mut self,
-        index: usize,
-        node: &'t T,
-        enter: fn(&'t T, usize, &mut WalkRef<'t, '_>) -> bool,
-    ) -> bool {
-        !self.course.routes.passes(TypeId::of::<T>())
-            && enter(node, index, self)
-            && self.stopped_in(index)
-    }
 }
 
 impl<'t> VisitMut<'t> for WalkMut<'_> {
+    type Derived<A: Shape<T>, T: Clone + 'static> = ByEnter<A>;
+
     #[inline]
     fn call<A: Shape<T>, T: Clone + 'static>(
         &mut self,
@@ -207,18 +213,6 @@ impl<'t> VisitMut<'t> for WalkMut<'_> {
         ty: &'static Type,
     ) -> bool {
         self.hand_over(index, value, ty)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn enter<T: Any>(
-        &mut self,
-        index: usize,
-        node: &mut T,
-        enter: fn(&mut T, usize, &mut WalkMut<'_>) -> bool,
-    ) -> bool {
-        !self.course.routes.passes(TypeId::of::<T>())
-            && enter(node, index, self)
-            && self.stopped_in(index)
     }
 
     #[inline]

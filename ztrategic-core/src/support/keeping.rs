@@ -1,13 +1,13 @@
 //! Getting the kept subterms out of a node, and dropping the rest.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::mem;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::fit::{Fit, fits};
 use crate::engine::rewriting::Editor;
-use crate::node::{As, Zippable};
+use crate::node::{As, Zippable, cast_mut};
 
 /// `Unbox(field).unbox()` goes into a `Box`, so that a move leaves that behind and needs no spare one.
 #[derive(Debug)]
@@ -219,6 +219,13 @@ impl<'a, T: Drop> Open<'a, T> {
     pub fn open(self, _: Editor) -> Option<&'a mut T> {
         None
     }
+
+    /// No: the old node is to be dropped, and not only some of its fields.
+    #[inline(always)]
+    #[must_use]
+    pub fn is_plain(self) -> bool {
+        false
+    }
 }
 
 /// What [`Open`] does for a type that has a shape of its own.
@@ -238,6 +245,12 @@ impl<T: Zippable> OpenNode<T> for Open<'_, T> {
 pub trait OpenAny<T> {
     /// The node, if the grammar has a placeholder to leave behind.
     fn open(&mut self, editor: Editor) -> Option<T>;
+
+    /// Whether the type has no `Drop`, so that a node is no more than its fields.
+    #[inline(always)]
+    fn is_plain(&mut self) -> bool {
+        true
+    }
 }
 
 impl<T: Any> OpenAny<T> for Open<'_, T> {
@@ -245,6 +258,18 @@ impl<T: Any> OpenAny<T> for Open<'_, T> {
     fn open(&mut self, editor: Editor) -> Option<T> {
         editor.vacate(self.0)
     }
+}
+
+/// Whether two fields have the same type. This is a constant.
+#[inline(always)]
+pub fn is_like<A: Any, B: Any>(_: &A, _: &B) -> bool {
+    TypeId::of::<A>() == TypeId::of::<B>()
+}
+
+/// Swaps two fields of which that is true.
+#[inline(always)]
+pub fn swap_like<A: Any, B: Any>(one: &mut A, other: &mut B) {
+    mem::swap(one, cast_mut(other));
 }
 
 /// `Owned(field).owned()` is a field bound by a pattern on the result of [`Open`].

@@ -5,7 +5,7 @@ use std::any::TypeId;
 use super::strategy::Strategy;
 use crate::engine::rewriting::{Agenda, Pass, PlaceMut, RunMut, WalkerMut, until_stable};
 use crate::engine::{Env, Guide, Need, Plan, Profile, Step, combinator, made_of};
-use crate::node::Production;
+use crate::node::{Next, Production};
 
 combinator! {
     /// See [`innermost`].
@@ -149,6 +149,8 @@ impl<S: RunMut, P: PlaceMut> Pass<P> for InnermostWalker<'_, S> {
 }
 
 impl<S: RunMut> WalkerMut for InnermostWalker<'_, S> {
+    const DESCENDS: bool = true;
+
     /// A plan speaks of the node's own children.
     #[inline(always)]
     fn guide(&self) -> Guide {
@@ -174,5 +176,19 @@ impl<S: RunMut> WalkerMut for InnermostWalker<'_, S> {
                 step
             }
         }
+    }
+
+    #[inline(always)]
+    fn arrive<P: PlaceMut>(&mut self, index: usize, child: &mut P, env: &mut Env) -> (Step, Next) {
+        if self.plan.is_none() {
+            (Step::FAILED, Next::BelowAndBack)
+        } else {
+            (self.child(index, child, env), Next::Over)
+        }
+    }
+
+    #[inline(always)]
+    fn leave<P: PlaceMut>(&mut self, child: &mut P, env: &mut Env) -> Step {
+        self.normalise(child, &Plan::Elements, env)
     }
 }

@@ -38,7 +38,6 @@ mod parallel;
 mod report;
 pub(crate) mod rule;
 mod shared_once;
-mod specialised;
 mod splice;
 pub(crate) mod splice_arms;
 mod strategy;

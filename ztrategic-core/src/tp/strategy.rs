@@ -15,7 +15,6 @@ use super::monitored::Monitored;
 use super::report::Outcome;
 use super::rule::{Rule, WithCursor};
 use super::shared_once::SharedOnce;
-use super::specialised::Specialised;
 use super::variants::Variants;
 use crate::engine::rewriting::{RunMut, Target};
 use crate::engine::{Env, Name, NoError, RuleError, Verdict};
@@ -201,17 +200,6 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
     #[doc(alias("dag", "sharing"))]
     fn shared_once(self) -> SharedOnce<Self> {
         SharedOnce::new(self)
-    }
-
-    /// Compiles the run that `self` is part of for each type of the tree, as a visitor is, however large the
-    /// grammar. The results are the same.
-    ///
-    /// A small grammar is walked so anyway. On a large one, use it for a pass that a profile points at: it
-    /// is faster and takes much longer to build, and your crate may need a higher `#![recursion_limit]`.
-    /// A run that is boxed, monitored or in a zipper stays as it is.
-    #[doc(alias("specialized", "monomorphize", "static"))]
-    fn specialised(self) -> Specialised<Self> {
-        Specialised::new(self)
     }
 
     /// At a `Vec<T>`, runs clones of `self` on the elements in parallel, and succeeds. Fails at any

@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use super::basic::{Fail, fail};
 use super::strategy::Strategy;
-use crate::engine::rewriting::{FocusMut, PlaceMut, RunMut, WalkerMut};
+use crate::engine::rewriting::{PlaceMut, RunMut, WalkerMut};
 use crate::engine::scheme::{Full, Once, Scheme, Several, Stop};
 use crate::engine::{Env, Guide, Pair, Profile, Step, combinator, made_of};
 use crate::node::Next;
@@ -171,6 +171,7 @@ impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> WalkerMut
 {
     const ONCE: bool = K::ONCE;
     const MIRRORED: bool = MIRRORED;
+    const DESCENDS: bool = !K::READS_BELOW || U::IS_FAIL;
 
     #[inline(always)]
     fn guide(&self) -> Guide {
@@ -188,8 +189,8 @@ impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> WalkerMut
     }
 
     #[inline(always)]
-    fn arrive(&mut self, _: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, Next) {
-        if K::READS_BELOW && !U::IS_FAIL {
+    fn arrive<P: PlaceMut>(&mut self, _: usize, child: &mut P, env: &mut Env) -> (Step, Next) {
+        if !Self::DESCENDS {
             return (self.node(child, env), Next::Over);
         }
         let step = self.traversal.steps.0.run(child, env);
@@ -211,7 +212,7 @@ impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> WalkerMut
     }
 
     #[inline(always)]
-    fn leave(&mut self, child: &mut FocusMut<'_>, env: &mut Env) -> Step {
+    fn leave<P: PlaceMut>(&mut self, child: &mut P, env: &mut Env) -> Step {
         self.traversal.steps.1.run(child, env).within::<K>()
     }
 }

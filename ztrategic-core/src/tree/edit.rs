@@ -10,10 +10,12 @@ use super::store::{Stash, Store};
 use crate::node::{Cut, NodeMut, Rooted};
 
 impl AnyTree<'_> {
-    /// Extends the trail to a child of its tip.
+    /// Extends the trail to a child of its tip, which may be the last that `below_tip` has `found`.
     #[inline]
-    pub(crate) fn enter(&mut self, index: usize) {
-        self.store.get_mut().trail.indices.push(narrow(index));
+    pub(crate) fn enter(&mut self, index: usize, found: bool) {
+        let trail = &mut self.store.get_mut().trail;
+        trail.indices.push(narrow(index));
+        trail.reached += usize::from(found);
     }
 
     /// Shortens the trail to the node at `depth`.

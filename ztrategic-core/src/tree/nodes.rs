@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use super::arena::{SlotId, narrow};
 use super::segments::{Owner, Root};
 use super::store::Store;
-use crate::node::{Form, NodeMut, NodeRef, Rooted};
+use crate::node::{Form, NodeMut, NodeRef, Rooted, RouteMap};
 
 /// The part of a tree that depends on how it is held.
 ///
@@ -18,6 +18,14 @@ pub(crate) trait Nodes {
 
     /// The node at `depth` on the trail.
     fn along(&self, store: &RefCell<Store>, depth: usize) -> NodeRef<'_>;
+
+    /// [`NodeRef::child_from`] at the tip of the trail, which is no map. The child is kept, in case the trail goes there.
+    fn below_tip(
+        &self,
+        store: &RefCell<Store>,
+        index: usize,
+        routes: &'static RouteMap,
+    ) -> Option<(usize, NodeRef<'_>)>;
 
     /// A whole copy of the node at `depth` on the trail, which is above a break.
     fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
@@ -119,6 +127,29 @@ impl Nodes for Held<'_> {
                 return NodeRef { value, ty };
             }
             self.extend(store, depth)
+        })
+    }
+
+    fn below_tip(
+        &self,
+        store: &RefCell<Store>,
+        index: usize,
+        routes: &'static RouteMap,
+    ) -> Option<(usize, NodeRef<'_>)> {
+        let (depth, reached) = {
+            let trail = &store.borrow().trail;
+            (trail.depth(), trail.reached)
+        };
+        if reached <= depth {
+            self.extend(store, depth);
+        }
+        self.borrowed().with_dependent(|_, cache| {
+            let References { spine, base, .. } = &mut *cache.borrow_mut();
+            spine.truncate(depth + 1 - *base);
+            let child = spine.last()?.child_from(index, None, routes)?;
+            let NodeRef { value, ty } = child.node;
+            spine.push(NodeRef { value, ty });
+            Some((child.index, NodeRef { value, ty }))
         })
     }
 

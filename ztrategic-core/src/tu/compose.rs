@@ -144,28 +144,3 @@ impl<'t, Q: RunRef<'t>, E> RunRef<'t> for Fallible<Q, E> {
         self.query.ask(place, sink, env)
     }
 }
-
-combinator! {
-    /// See [`Query::specialised`].
-    Specialised<Q> { query: Q }
-}
-
-impl<'t, Q: Query<'t, E>, E> Query<'t, E> for Specialised<Q> {}
-
-impl<Q: Profile> Profile for Specialised<Q> {
-    made_of!(Q: query, same, Need::Specialised);
-}
-
-impl<'t, Q: RunRef<'t>> RunRef<'t> for Specialised<Q> {
-    type Item = Q::Item;
-
-    #[inline(always)]
-    fn ask<P: PlaceRef<'t>>(
-        &mut self,
-        place: P,
-        sink: &mut impl Sink<Q::Item>,
-        env: &mut Env,
-    ) -> Step {
-        self.query.ask(place, sink, env)
-    }
-}

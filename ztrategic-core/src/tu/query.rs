@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::basic::{Adhoc, Found};
 use super::boxed::Boxed;
-use super::compose::{Both, Fallible, Map, SharedOnce, Specialised, When};
+use super::compose::{Both, Fallible, Map, SharedOnce, When};
 use super::layer::Below;
 use crate::engine::reading::{Count, Every, RunRef, Subject, Until};
 use crate::engine::{Env, Name, NoError, Pair, RuleError, Verdict};
@@ -258,13 +258,6 @@ pub trait Query<'t, E = Infallible>: RunRef<'t> + Sized {
     #[doc(alias("dag", "sharing"))]
     fn shared_once(self) -> SharedOnce<Self> {
         SharedOnce::new(self)
-    }
-
-    /// Compiles the run for each type of the tree, like
-    /// [`Strategy::specialised`](crate::tp::Strategy::specialised).
-    #[doc(alias("specialized", "monomorphize", "static"))]
-    fn specialised(self) -> Specialised<Self> {
-        Specialised::new(self)
     }
 
     /// Lets a query without errors be combined with rules whose error type is `F`.

@@ -195,6 +195,7 @@ impl<'t, Q: RunRef<'t>, S: Sink<Q::Item>, K: Scheme, O: Order, const MIRRORED: b
     const ONCE: bool = K::ONCE;
     const READS_RESULTS: bool = K::CUTS || S::ENDS;
     const MIRRORED: bool = MIRRORED;
+    const DESCENDS: bool = O::TOP_DOWN || !K::READS_BELOW;
 
     #[inline(always)]
     fn guide(&self) -> Guide {

@@ -4,7 +4,7 @@ use std::any::{Any, type_name};
 
 use super::cursor::Cursor;
 use crate::hash::IdMap;
-use crate::node::{As, Counted, NodeRef, Path, Zippable, short_type_name};
+use crate::node::{As, Counted, Found, NodeRef, Path, Routes, Zippable, short_type_name};
 
 impl Cursor<'_> {
     /// The cursor on `part`, which is a reference into this node, such as a variable of a rule's
@@ -86,7 +86,12 @@ fn locate<T: Any>(root: NodeRef<'_>, part: &T) -> Search {
     // A part with no shared pointer above it has one place, so the search can end there.
     let mut is_certain = way.is_some();
     while !is_certain && next < met.len() {
-        for (index, (node, pointer)) in met[next].node.children_and_pointers().enumerate() {
+        for Found {
+            index,
+            node,
+            pointer,
+        } in met[next].node.children_for(Routes::everywhere())
+        {
             let shared = pointer.and_then(Counted::shared_address);
             if let Some(address) = shared
                 && *times

@@ -29,6 +29,11 @@ pub(super) fn assuming_clone(input: &Input<'_>, generics: &Generics) -> Generics
     generics
 }
 
+/// Whether the type's table is compiled in its own crate alone, and not wherever it is used.
+fn has_static_table(input: &Input<'_>) -> bool {
+    input.generics.params.is_empty() && matches!(input.kind, Kind::Fields | Kind::Leaf)
+}
+
 /// The generated code expects `__zt` and its fallbacks in scope.
 pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
     let ty = &input.ty;
@@ -54,6 +59,12 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
             const LEAF: ::core::primitive::bool = true;
         )
     });
+    let table = has_static_table(input).then(|| {
+        quote!(const TYPE: &'static __zt::Type = {
+            static __TYPE: __zt::Type = __zt::Type::of::<#adaptor, #ty>();
+            &__TYPE
+        };)
+    });
     let offers = [SHARED, UNIQUE].map(|access| offer(ty, is_leaf, access));
     let placeholders = placeholders::expand(input);
     let leaves = (input.leaves.iter().zip(input.first_leaf..))
@@ -73,6 +84,7 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
 
         #[automatically_derived]
         impl #parameters __zt::Shape<#ty> for #adaptor #clause {
+            #table
             #leaf
             #shape
         }
@@ -109,19 +121,22 @@ impl Access {
 }
 
 fn offer(ty: &TokenStream, is_leaf: bool, access: Access) -> TokenStream {
-    let (offer, enter) = (access.method("offer"), access.method("enter"));
+    let (offer, take) = (access.method("offer"), access.item("Take"));
     let (visit, reference) = (access.item("Visit"), access.reference());
-    let mut body = quote! {
-        match __V::route(__v, __index, ::core::any::TypeId::of::<#ty>(), #is_leaf) {
+    let (below, take) = if is_leaf {
+        (quote!(Nothing), quote!(__V::call::<Self, #ty>))
+    } else {
+        (
+            quote!(Inline),
+            quote!(<__V::Derived<Self, #ty> as __zt::#take<'__t, __V, #ty>>::TAKE),
+        )
+    };
+    let body = quote! {
+        match __V::route(__v, __index, ::core::any::TypeId::of::<#ty>(), __zt::Below::#below) {
             __zt::Route::Pass => false,
-            _ => __V::call::<Self, #ty>(__v, __index, __node, <Self as __zt::Shape<#ty>>::TYPE),
+            _ => #take(__v, __index, __node, <Self as __zt::Shape<#ty>>::TYPE) && __V::stopped_in(__v, __index),
         }
     };
-    if !is_leaf {
-        body = quote! {
-            if __V::BY_TABLE { __V::enter(__v, __index, __node, <Self as __zt::Shape<#ty>>::#enter) } else { #body }
-        };
-    }
     quote! {
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn #offer<'__t, __V: __zt::#visit<'__t>>(
@@ -138,8 +153,8 @@ fn walks(
     body: &TokenStream,
     child: Option<TokenStream>,
 ) -> TokenStream {
-    let [children, enter, walk, seek, cast] =
-        ["children", "enter", "walk", "child", "cast"].map(|name| access.method(name));
+    let [children, descend, enter, walk, seek, cast] =
+        ["children", "visit", "enter", "walk", "child", "cast"].map(|name| access.method(name));
     let (visit, seeker, reference) = (
         access.item("Visit"),
         access.item("Seek"),
@@ -149,30 +164,44 @@ fn walks(
         quote!(::core::primitive::bool),
         quote!(dyn ::core::any::Any),
     );
-    let (lifetime, borrow, walker) = match access {
-        UNIQUE => (None, quote!(&mut), quote!(__zt::WalkMut<'_>)),
+    let (lifetime, borrow, walker, descends) = match access {
+        UNIQUE => (
+            None,
+            quote!(&mut),
+            quote!(__zt::WalkMut<'_>),
+            quote!(__zt::DescendMut),
+        ),
         SHARED => (
-            Some(quote!(<'__t>)),
+            Some(quote!('__t,)),
             quote!(&'__t),
             quote!(__zt::WalkRef<'__t, '_>),
+            quote!(__zt::DescendRef<'__t>),
         ),
     };
+    let rest =
+        quote!(__index: ::core::primitive::usize, __node: #borrow #ty, __ty: &'static __zt::Type);
     let shape = quote!(<Self as __zt::Shape<#ty>>);
     let child = child.unwrap_or_else(|| quote!(#shape::#children(__zt::#cast(__node), __v)));
     quote! {
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn #children<'__t, __V: __zt::#visit<'__t>>(__node: #reference #ty, __v: &mut __V) -> #bool { #body }
 
-        fn #enter #lifetime(__node: #borrow #ty, __index: ::core::primitive::usize, __v: &mut #walker) -> #bool {
-            match __v.arrive(__index, ::core::any::TypeId::of::<#ty>(), __node, #shape::TYPE) {
+        #[inline]
+        fn #descend<#lifetime __V: #descends>(__v: &mut __V, #rest) -> #bool {
+            let __ty = #shape::TYPE;
+            match __V::arrive(__v, __index, ::core::any::TypeId::of::<#ty>(), __node, __ty) {
                 __zt::Next::Over => false,
                 __zt::Next::Stop => true,
-                __next => #shape::#children(__node, __v) || __v.leave(__next, __node, #shape::TYPE),
+                __next => #shape::#children(__node, __v) || __V::leave(__v, __next, __node, __ty),
             }
         }
 
-        fn #walk #lifetime(__node: #borrow #any, __v: &mut #walker) -> #bool {
-            #shape::#enter(__zt::#cast(__node), __zt::START, __v)
+        fn #enter<#lifetime>(__v: &mut #walker, #rest) -> #bool {
+            #shape::#descend(__v, __index, __node, __ty)
+        }
+
+        fn #walk<#lifetime>(__node: #borrow #any, __v: &mut #walker) -> #bool {
+            #shape::#enter(__v, __zt::START, __zt::#cast(__node), #shape::TYPE)
         }
 
         fn #seek<'__t>(__node: #reference #any, __v: &mut __zt::#seeker<'__t>, _: __zt::Keys<'_>) -> #bool { #child }

@@ -19,7 +19,8 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         Kind::Leaf | Kind::Broken => quote!(()),
     };
     let (shape, (reach, reaches)) = (shape::expand(input, &generics), reach(input, &generics));
-    // The impls assume `Clone` and the container's trait, so that the absence of either is one error, here.
+    // The impls assume `Clone` and the container's trait, so that the absence of either is one error: here,
+    // or in a static table.
     let check = match input.kind {
         _ if !input.generics.params.is_empty() => None,
         Kind::Sequence { resizable: false } => {
@@ -28,7 +29,7 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         Kind::Sequence { resizable: true } => Some(quote!(let _ = __zt::Resize::of::<#ty>;)),
         _ => None,
     };
-    let clones = (input.generics.params.is_empty() && input.kind != Kind::Broken)
+    let clones = (input.generics.params.is_empty() && matches!(input.kind, Kind::Sequence { .. }))
         .then(|| quote!(let _ = __zt::is_clone::<#ty>;));
     let wrapper = (input.generics.type_params().next()).map(|_| wrapper(input, &assumed));
     let lints = shape::lints();
@@ -78,9 +79,8 @@ fn reach(input: &Input<'_>, generics: &Generics) -> (TokenStream, Option<TokenSt
             Vec::from_iter(input.parts().map(|part| quote!(#part)))
         }
         (None, Kind::Sequence { .. }) => vec![quote!(<Self as #krate::Sequence>::Item)],
-        (Some(Dispatch::Dynamic), _) | (None, Kind::Fields) => {
-            return (quote!(__zt::Everything), None);
-        }
+        (None, Kind::Fields) => return (quote!(__zt::Everything), None),
+        (Some(Dispatch::Dynamic), _) => return (quote!(__zt::Untailored), None),
     };
     let parts = parts
         .iter()

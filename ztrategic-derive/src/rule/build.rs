@@ -6,6 +6,7 @@ use quote::{quote, quote_spanned};
 use super::moves::{self, Moved, Taking};
 use super::piece::{Change, Kind, Piece, Update};
 use super::read::is_inferred;
+use super::reuse;
 use super::scope::{Scope, Variable};
 use crate::pattern::Slice;
 use crate::tokens::{Fresh, local, located_at};
@@ -22,6 +23,8 @@ pub(super) struct Builder<'s, 'a> {
     pub(super) moved: Vec<Moved>,
     /// For each region that is still to come, whether it moves.
     moves: std::vec::IntoIter<bool>,
+    /// The values of the fields of the constructor that was built last, which in the end is the outermost.
+    fields: Vec<TokenStream>,
     pub(super) fresh: Fresh,
 }
 
@@ -40,6 +43,7 @@ impl<'s, 'a> Builder<'s, 'a> {
             checks: Vec::new(),
             moved: Vec::new(),
             moves: piece.moves().into_iter(),
+            fields: Vec::new(),
             fresh: Fresh::default(),
         }
     }
@@ -58,9 +62,10 @@ impl<'s, 'a> Builder<'s, 'a> {
         }
         let value = self.value(piece);
         let is_built = !matches!(piece.kind, Kind::Kept(_));
+        let in_place = reuse::in_place(pattern, piece, (&self.fields, &self.moved), node);
         let by_value = is_built.then(|| moves::by_value(pattern, &self.moved, node, &value));
         let takes = moves::takes(pattern, &self.moved, node);
-        quote!(#by_value #takes #editor.replace(#node, #value);)
+        quote!(#in_place #by_value #takes #editor.replace(#node, #value);)
     }
 
     /// The expression for a piece, converted to what its place needs.
@@ -90,6 +95,7 @@ impl<'s, 'a> Builder<'s, 'a> {
                     function = located_at(name, syn::spanned::Spanned::span(path));
                 }
                 let values: Vec<_> = arguments.iter().map(|part| self.value(part)).collect();
+                self.fields.clone_from(&values);
                 fit(quote_spanned!(span=> #function(#(#values,)*)))
             }
             Kind::Pointer(path, argument) => {
@@ -106,6 +112,7 @@ impl<'s, 'a> Builder<'s, 'a> {
             }
             Kind::Struct(literal, fields) => {
                 let values: Vec<_> = fields.iter().map(|part| self.value(part)).collect();
+                self.fields.clone_from(&values);
                 let (path, members) = (&literal.path, literal.fields.iter().map(|it| &it.member));
                 let rest = (literal.rest.as_ref())
                     .map(|rest| self.compute(&self::fit(&quote!(#rest), None, span)))

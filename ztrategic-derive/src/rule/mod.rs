@@ -24,6 +24,7 @@ mod lists;
 mod moves;
 mod piece;
 mod read;
+mod reuse;
 mod routes;
 mod scope;
 

@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// Entries take turns this many times.
-const ROUNDS: usize = 60;
+const ROUNDS: usize = 40;
 /// About how long a turn of the baseline takes.
 const TURN: Duration = Duration::from_millis(3);
 
@@ -53,10 +53,11 @@ impl Mode {
     }
 
     /// Runs those of the workloads that are asked for, and returns how many. The first entry of each is
-    /// its baseline.
+    /// its baseline. A table times the trees once, and again with so many `copies` that they do not fit the cache.
     pub fn run<T: Clone + PartialEq>(
         &self,
         load: fn() -> Vec<T>,
+        copies: usize,
         mut workloads: Vec<(&str, Vec<Entry<T>>)>,
     ) -> usize {
         workloads.retain(|(name, _)| match self {
@@ -69,6 +70,7 @@ impl Mode {
         } else {
             load()
         };
+        let mut many = Vec::new();
         for (name, entries) in &mut workloads {
             if let Self::One { entry, times, .. } = self {
                 let found = entries.iter_mut().find(|(name, _)| name == entry);
@@ -79,7 +81,14 @@ impl Mode {
                 check(name, entries, &trees);
             }
             if let Self::Table(_) = self {
-                report(name, entries, &mut trees);
+                if many.is_empty() {
+                    many.extend((0..copies).flat_map(|_| load()));
+                }
+                let [one, many] = [&mut trees, &mut many].map(|trees| columns(entries, trees));
+                for (index, (entry, _)) in entries.iter().enumerate() {
+                    let title = if index == 0 { *name } else { "" };
+                    println!("| {title} | {entry} | {} | {} |", one[index], many[index]);
+                }
             }
         }
         workloads.len()
@@ -118,7 +127,8 @@ fn check<T: Clone + PartialEq>(workload: &str, entries: &mut [Entry<T>], trees: 
     }
 }
 
-fn report<T>(workload: &str, entries: &mut [Entry<T>], trees: &mut Vec<T>) {
+/// For each entry, its time for a tree and its ratio to the first.
+fn columns<T>(entries: &mut [Entry<T>], trees: &mut Vec<T>) -> Vec<String> {
     let times = TURN
         .div_duration_f64(measured(&mut entries[0].1, trees, 3))
         .ceil() as usize;
@@ -130,16 +140,13 @@ fn report<T>(workload: &str, entries: &mut [Entry<T>], trees: &mut Vec<T>) {
         )
     };
     let rounds = Vec::from_iter((0..ROUNDS).map(&mut round));
-    for (index, (entry, _)) in entries.iter().enumerate() {
+    let cells = |index: usize| {
         let time = median(rounds.iter().map(|round| round[index] / trees.len() as f64));
         // The speed of a shared machine drifts between rounds, and seldom within one.
         let ratio = median(rounds.iter().map(|round| round[index] / round[0]));
-        let title = if index == 0 { workload } else { "" };
-        println!(
-            "| {title} | {entry} | {:.2?} | {ratio:.2} |",
-            Duration::from_secs_f64(time)
-        );
-    }
+        format!("{:.2?} | {ratio:.2}", Duration::from_secs_f64(time))
+    };
+    (0..entries.len()).map(cells).collect()
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {

@@ -11,9 +11,6 @@
 //! `each` take one statement or file at a time, and the entries `bulk` all in one `Vec`. `--check`
 //! only compares the results of the entries.
 
-// For the specialised entries.
-#![recursion_limit = "512"]
-
 mod harness;
 mod rust;
 #[path = "../../examples/sql/scope.rs"]
@@ -31,8 +28,11 @@ fn every<'t, T: 'static>() -> impl Query<'t, Item = ()> {
 fn main() {
     let mode = Mode::from_arguments();
     if let Mode::Table(_) = mode {
-        println!("| Workload | Entry | Time for a statement or file | Ratio |\n|---|---|--:|--:|");
+        println!(
+            "| Workload | Entry | One copy | Ratio | Many copies | Ratio |\n|---|---|--:|--:|--:|--:|"
+        );
     }
-    let count = mode.run(sql::load, sql::workloads()) + mode.run(rust::load, rust::workloads());
+    let count =
+        mode.run(sql::load, 300, sql::workloads()) + mode.run(rust::load, 4, rust::workloads());
     assert!(count > 0, "no workload has such a name");
 }

@@ -47,9 +47,6 @@ pub fn workloads() -> Vec<(&'static str, Vec<Entry<File>>)> {
         each("visitor", |file| visited(file, Expressions(0)).0),
         each("each", |file| every::<Expr>().count(&*file)),
         bulk("bulk", |files| every::<Expr>().count(&*files)),
-        each("specialised", |file| {
-            every::<Expr>().specialised().count(&*file)
-        }),
     ];
 
     let rewrite = vec![
@@ -59,7 +56,6 @@ pub fn workloads() -> Vec<(&'static str, Vec<Entry<File>>)> {
         }),
         each("in place, each", rewriting(in_place())),
         bulk("in place, bulk", rewriting(in_place())),
-        each("in place, specialised", rewriting(in_place().specialised())),
         each("rule!, each", rewriting(by_rule())),
         bulk("rule!, bulk", rewriting(by_rule())),
     ];
@@ -68,9 +64,6 @@ pub fn workloads() -> Vec<(&'static str, Vec<Entry<File>>)> {
         each("visitor", |file| visited(file, Imports(0)).0),
         each("each", |file| every::<ItemUse>().count(&*file)),
         bulk("bulk", |files| every::<ItemUse>().count(&*files)),
-        each("specialised", |file| {
-            every::<ItemUse>().specialised().count(&*file)
-        }),
     ];
 
     let modified = vec![

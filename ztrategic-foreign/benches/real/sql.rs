@@ -75,9 +75,6 @@ pub fn workloads() -> Vec<(&'static str, Vec<Entry<Statement>>)> {
         }),
         each("each", |tree| every::<Expr>().count(Sql::view(tree))),
         bulk("bulk", |trees| every::<Expr>().count(Sql::view(trees))),
-        each("specialised", |tree| {
-            every::<Expr>().specialised().count(Sql::view(tree))
-        }),
     ];
 
     let rewrite = vec![
@@ -90,7 +87,6 @@ pub fn workloads() -> Vec<(&'static str, Vec<Entry<Statement>>)> {
         }),
         rewriting("in place, each", in_place()),
         rewriting_all("in place, bulk", in_place()),
-        rewriting("in place, specialised", in_place().specialised()),
         rewriting("rule!, each", by_rule()),
         rewriting_all("rule!, bulk", by_rule()),
     ];
@@ -100,9 +96,6 @@ pub fn workloads() -> Vec<(&'static str, Vec<Entry<Statement>>)> {
         each("each", |tree| every::<TableFactor>().count(Sql::view(tree))),
         bulk("bulk", |trees| {
             every::<TableFactor>().count(Sql::view(trees))
-        }),
-        each("specialised", |tree| {
-            every::<TableFactor>().specialised().count(Sql::view(tree))
         }),
     ];
 

@@ -5,7 +5,7 @@ use std::any::Any;
 use super::focus::FocusRef;
 use super::place::{PlaceRef, WalkerRef, Walking};
 use crate::engine::{Env, Step};
-use crate::node::{Next, NodeRef, ReceiverRef, Type};
+use crate::node::{Next, NodeRef, Receiver, ReceiverRef, Type};
 
 impl<'t> PlaceRef<'t> for NodeRef<'t> {
     #[inline(always)]
@@ -38,21 +38,27 @@ impl<'t> PlaceRef<'t> for NodeRef<'t> {
 }
 
 impl<'t, W: WalkerRef<'t>> ReceiverRef<'t> for Walking<'_, W> {
+    #[inline(never)]
     fn whole(&mut self, _: usize, value: &'t dyn Any, ty: &'static Type) -> bool {
         let step = self.walker.child(NodeRef { value, ty }, self.env);
         self.stops(step)
     }
 
+    #[inline]
     fn arrive(&mut self, _: usize, value: &'t dyn Any, ty: &'static Type) -> Next {
         let (step, next) = self.walker.arrive(NodeRef { value, ty }, self.env);
         if self.stops(step) { Next::Stop } else { next }
     }
 
+    #[inline]
     fn leave(&mut self, value: &'t dyn Any, ty: &'static Type) -> bool {
         let step = self.walker.leave(NodeRef { value, ty }, self.env);
         self.stops(step)
     }
+}
 
+impl<W> Receiver for Walking<'_, W> {
+    #[inline]
     fn stopped_in(&mut self, index: usize) {
         self.env.ended_in(index);
     }

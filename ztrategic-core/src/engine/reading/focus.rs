@@ -7,7 +7,7 @@ use std::fmt;
 use super::place::{PlaceRef, WalkerRef};
 use crate::engine::rewriting::Seen;
 use crate::engine::{Env, Step};
-use crate::node::{Form, NodeRef, Type};
+use crate::node::{Form, Found, NodeRef, Type};
 use crate::tree::Source;
 use crate::zipper::{At, Cursor, Pending};
 
@@ -204,11 +204,16 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         // What a scout looks at would have to be recorded as read.
         let guide = (walker.guide()).going_through(!self.tracked.get());
         let (mut indices, keys) = (0..self.open(), self.node.keys());
-        let (mut total, mut pointer) = (Step::FAILED, None);
-        while let Some((index, node, id)) = guide.next(&mut indices, W::MIRRORED, env, |index| {
-            let child;
-            (child, pointer) = self.node.child_and_pointer(index, keys.as_deref())?;
-            Some(child)
+        let mut total = Step::FAILED;
+        while let Some((
+            Found {
+                index,
+                node,
+                pointer,
+            },
+            id,
+        )) = guide.next(&mut indices, W::MIRRORED, env, |index, routes| {
+            self.node.child_from(index, keys.as_deref(), routes)
         }) {
             let shared = pointer.filter(|pointer| remembers && pointer.is_shared());
             let key = shared.map(|pointer| (pointer.address, id));

@@ -5,6 +5,7 @@ mod focus;
 mod place;
 mod sink;
 mod target;
+mod top;
 
 pub use focus::FocusRef;
 pub use place::{PlaceRef, RunRef, WalkerRef};

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::focus::FocusRef;
 use super::sink::Sink;
 use crate::engine::{Env, Guide, Profile, Step};
-use crate::node::{Next, NodeRef, Route, Shape, Type, Visit, VisitRef};
+use crate::node::{Below, ByCall, Next, NodeRef, Route, Shape, Type, Visit, VisitRef};
 use crate::stack::{LEVELS, out_of_line};
 use crate::zipper::Cursor;
 
@@ -53,7 +53,7 @@ impl<'t, Q: RunRef<'t>> RunRef<'t> for &mut Q {
     }
 }
 
-/// A node that can be read: a [`TypedRef`], a bare `NodeRef`, or a [`FocusRef`].
+/// A node that can be read: a [`TypedRef`], a `TopRef`, a bare `NodeRef`, or a [`FocusRef`].
 pub trait PlaceRef<'t>: Copy {
     /// The type of the node.
     fn ty(self) -> &'static Type;
@@ -99,6 +99,9 @@ pub trait WalkerRef<'t> {
 
     /// Whether the results of the children matter.
     const READS_RESULTS: bool = true;
+
+    /// Whether [`arrive`](Self::arrive) leaves the nodes below to the walk. Only then is one compiled for it.
+    const DESCENDS: bool = false;
 
     /// Which nodes to run at.
     #[inline(always)]
@@ -225,7 +228,7 @@ impl<'t, 'a, W: WalkerRef<'t>> Walking<'a, W> {
         if !W::READS_RESULTS {
             return false;
         }
-        self.step |= step;
+        self.step.gather(step);
         step.ended() || W::ONCE && step.succeeded()
     }
 }
@@ -241,29 +244,34 @@ impl<'t, W: WalkerRef<'t>> Visit for Typed<'t, '_, W> {
     const MIRRORS: bool = W::MIRRORED;
 
     #[inline(always)]
-    fn route(&self, _: usize, id: TypeId, leaf: bool) -> Route {
+    fn route(&self, _: usize, id: TypeId, below: Below) -> Route {
         let walker = &*self.walking.walker;
-        if walker.ignores(id) && (leaf || walker.guide().passes(id)) {
+        if walker.ignores(id) && (below == Below::Nothing || walker.guide().passes(id)) {
             Route::Pass
         } else {
             Route::Call
         }
     }
+
+    #[inline(always)]
+    fn stopped_in(&mut self, index: usize) -> bool {
+        self.walking.env.ended_in(index);
+        true
+    }
 }
 
 impl<'t, W: WalkerRef<'t>> VisitRef<'t> for Typed<'t, '_, W> {
+    type Derived<A: Shape<T>, T: Clone + 'static> = ByCall<A>;
+
     #[inline(always)]
     fn call<A: Shape<T>, T: Clone + 'static>(
         &mut self,
-        index: usize,
+        _: usize,
         node: &'t T,
         _: &'static Type,
     ) -> bool {
         let (walking, place) = (&mut self.walking, TypedRef::<T, A>::new(node, self.levels));
         let step = walking.walker.child(place, walking.env);
-        if W::READS_RESULTS && step.ended() {
-            walking.env.ended_in(index);
-        }
         walking.stops(step)
     }
 }

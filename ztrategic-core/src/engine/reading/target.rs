@@ -3,8 +3,9 @@
 use super::focus::{FocusRef, Lender};
 use super::place::{RunRef, TypedRef};
 use super::sink::Sink;
+use super::top::TopRef;
 use crate::engine::{Env, Step};
-use crate::node::{As, NodeRef, Zippable};
+use crate::node::{As, Dispatch, NodeRef, Zippable};
 use crate::zipper::{Cursor, Zipper};
 
 /// What a query reads: `&tree` for any [`Zippable`] tree, `&zipper` for its focus, or a [`Cursor`].
@@ -43,9 +44,10 @@ impl<'t, T: Zippable> StartRef<'t> for &'t T {
     ) -> Step {
         // The function is chosen inside a constant, so the others are never instantiated.
         let ask: fn(&'t T, &mut Q, &mut _, &mut Env) -> Step = const {
-            match (Q::NEED.is_never(), Q::NEED.is_typed::<T>()) {
-                (true, true) => typed,
-                (true, false) => bare,
+            match (Q::NEED.is_never(), Dispatch::of::<T>()) {
+                (true, Dispatch::Typed) => typed,
+                (true, Dispatch::Tailored) => tailored,
+                (true, Dispatch::Shared) => bare,
                 (false, _) => where_needed,
             }
         };
@@ -61,6 +63,17 @@ fn typed<'t, T: Zippable, Q: RunRef<'t>>(
     env: &mut Env,
 ) -> Step {
     let root = TypedRef::<_, <T::Adaptor as As<T>>::Shape>::new(T::Adaptor::node(tree), 0);
+    query.ask(root, sink, env)
+}
+
+#[inline]
+fn tailored<'t, T: Zippable, Q: RunRef<'t>>(
+    tree: &'t T,
+    query: &mut Q,
+    sink: &mut impl Sink<Q::Item>,
+    env: &mut Env,
+) -> Step {
+    let root = TopRef::<_, <T::Adaptor as As<T>>::Shape>::new(T::Adaptor::node(tree));
     query.ask(root, sink, env)
 }
 

@@ -4,79 +4,108 @@ use std::any::Any;
 use std::ops::Range;
 
 use super::focus::{EachChild, FocusMut};
-use super::journal::{Entry, Undo};
-use super::place::{WalkerMut, Walking};
+use super::journal::Entry;
+use super::place::{PlaceMut, WalkerMut, Walking};
 use super::sharing::cross;
+use super::site::Site;
 use crate::engine::{Env, Guide, Step};
-use crate::node::{Next, NodeMut, Pointers, ReceiverMut, Rooted, Sought, Type};
-use crate::stack::out_of_line;
+use crate::node::{
+    Found, Next, NodeMut, Pointers, Production, Receiver, ReceiverMut, Rooted, Sought, Type,
+};
 
 /// [`PlaceMut::walk`](super::PlaceMut::walk).
 #[inline(always)]
 pub(super) fn walk<W: WalkerMut>(node: NodeMut<'_>, walker: &mut W, env: &mut Env) -> Step {
-    if env.undo != Undo::Nothing || env.way.is_some() {
+    if env.needs_way() {
         return walk_by_levels(node, walker, env);
     }
     let course = walker.guide().course(W::MIRRORED, env);
-    let mut walking = Walking::new(walker, env);
-    node.walk(course, &mut walking);
-    walking.step
-}
-
-impl<W: WalkerMut> Walking<'_, W> {
-    /// Runs `job`, of which the optimiser makes a copy for when nothing watches. There a rewrite is an assignment.
-    #[inline(always)]
-    fn by_watchers<R>(
-        &mut self,
-        value: &mut dyn Any,
-        job: impl FnOnce(&mut Self, &mut dyn Any) -> R,
-    ) -> R {
-        if self.env.is_watched() {
-            out_of_line(move || job(self, value))
-        } else {
-            job(self, value)
-        }
+    if env.is_watched() {
+        let mut receiver = Direct::<W, true>(Walking::new(walker, env));
+        node.walk(course, &mut receiver);
+        receiver.0.step
+    } else {
+        let mut receiver = Direct::<W, false>(Walking::new(walker, env));
+        node.walk(course, &mut receiver);
+        receiver.0.step
     }
 }
 
-impl<W: WalkerMut> ReceiverMut for Walking<'_, W> {
+/// A direct place where nothing watches, so that a rewrite is an assignment.
+struct Unwatched<'a>(NodeMut<'a>);
+
+impl PlaceMut for Unwatched<'_> {
+    const RECURS: bool = true;
+
+    #[inline(always)]
+    fn ty(&self) -> &'static Type {
+        self.0.ty
+    }
+
+    #[inline]
+    fn constructor(&self) -> &'static Production {
+        self.0.as_ref().outline().0
+    }
+
+    #[inline(always)]
+    fn site<'s, T: Any + Clone>(&'s mut self, env: &'s mut Env) -> Option<Site<'s, T>> {
+        Site::direct(self.0.value, self.0.ty, env)
+    }
+
+    #[inline]
+    fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step {
+        walk(self.0.reborrow(), walker, env).elsewhere()
+    }
+
+    #[inline]
+    fn focus(&mut self) -> FocusMut<'_> {
+        FocusMut::Direct(self.0.reborrow())
+    }
+}
+
+/// The receiver that hands a walker direct places, where something may be `WATCHING`.
+pub(super) struct Direct<'a, W, const WATCHING: bool>(pub(super) Walking<'a, W>);
+
+impl<W: WalkerMut, const WATCHING: bool> ReceiverMut for Direct<'_, W, WATCHING> {
+    #[inline(never)]
     fn whole(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> bool {
         let focus = &mut FocusMut::Direct(NodeMut { value, ty });
-        let step = self.walker.child(index, focus, self.env);
-        self.stops(step)
+        let step = self.0.walker.child(index, focus, self.0.env);
+        self.0.stops(step)
     }
 
+    #[inline]
     fn arrive(&mut self, index: usize, value: &mut dyn Any, ty: &'static Type) -> Next {
-        self.by_watchers(
-            value,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            move |this, value| {
-                let focus = &mut FocusMut::Direct(NodeMut { value, ty });
-                let (step, next) = this.walker.arrive(index, focus, this.env);
-                if this.stops(step) { Next::Stop } else { next }
-            },
-        )
+        let (Walking { walker, env, .. }, node) = (&mut self.0, NodeMut { value, ty });
+        let (step, next) = if WATCHING {
+            walker.arrive(index, &mut FocusMut::Direct(node), env)
+        } else {
+            walker.arrive(index, &mut Unwatched(node), env)
+        };
+        if self.0.stops(step) { Next::Stop } else { next }
     }
 
+    #[inline]
     fn leave(&mut self, value: &mut dyn Any, ty: &'static Type) -> bool {
-        self.by_watchers(
-            value,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            move |this, value| {
-                let focus = &mut FocusMut::Direct(NodeMut { value, ty });
-                let step = this.walker.leave(focus, this.env);
-                this.stops(step)
-            },
-        )
+        let (Walking { walker, env, .. }, node) = (&mut self.0, NodeMut { value, ty });
+        let step = if WATCHING {
+            walker.leave(&mut FocusMut::Direct(node), env)
+        } else {
+            walker.leave(&mut Unwatched(node), env)
+        };
+        self.0.stops(step)
     }
 
     fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {
-        let step = self.behind(index, pointer);
-        self.stops(step)
+        let step = self.0.behind(index, pointer);
+        self.0.stops(step)
     }
+}
 
+impl<W, const WATCHING: bool> Receiver for Direct<'_, W, WATCHING> {
+    #[inline]
     fn stopped_in(&mut self, index: usize) {
-        self.env.ended_in(index);
+        self.0.env.ended_in(index);
     }
 }
 
@@ -112,9 +141,11 @@ pub(super) fn children(
         visit,
         step,
     };
-    while let Some((index, ..)) = guide.next(&mut indices, false, levels.env, |index| {
-        node.as_ref().child(index, keys)
-    }) {
+    while let Some((Found { index, .. }, _)) =
+        guide.next(&mut indices, false, levels.env, |index, routes| {
+            node.as_ref().child_from(index, keys, routes)
+        })
+    {
         let child = node.reborrow().child(index, keys, Pointers::IfShared);
         if levels.enter(index, child.expect("the guide has seen it")) {
             break;
@@ -171,7 +202,7 @@ impl ReceiverMut for Levels<'_, '_> {
     fn pointer(&mut self, index: usize, pointer: &mut dyn Rooted) -> bool {
         self.enter(index, Sought::Pointer(pointer))
     }
-
-    /// [`enter`](Levels::enter) has noted it.
-    fn stopped_in(&mut self, _: usize) {}
 }
+
+/// [`enter`](Levels::enter) notes the way to an error.
+impl Receiver for Levels<'_, '_> {}

@@ -6,9 +6,7 @@ use std::mem::{self, needs_drop};
 
 use super::rebuild::Way;
 use crate::hash::IdMap;
-use crate::node::{
-    Counted, NodeMut, NodeRef, Resize, Type, each_type, room_to_clone, room_to_drop,
-};
+use crate::node::{Counted, NodeRef, Resize, Routes, Type, each_type, room_to_clone, room_to_drop};
 use crate::stack::with_room;
 
 /// The stack that a drop may take without a check.
@@ -62,12 +60,12 @@ impl Editor {
     }
 
     /// Moves a value out whole, with its skipped fields, if its type has a placeholder.
-    #[inline]
+    #[inline(always)]
     pub fn vacate<T: Any>(self, value: &mut T) -> Option<T> {
         let InGrammar::Node(ty) = self.known(TypeId::of::<T>())? else {
             return None;
         };
-        Some(*NodeMut { value, ty }.vacate()?.value.downcast().ok()?)
+        ty.vacate(value)
     }
 
     /// Moves the elements out of a sequence, if it is a node that can change its length.
@@ -136,9 +134,8 @@ impl Editor {
             let name = production.fields.get(index).copied();
             name.is_some() && kept.iter().any(|way| way.field(production) == name)
         };
-        (node.children_and_pointers().enumerate()).all(|(index, (child, pointer))| {
-            is_kept(index) || room_to_drop(child, pointer) <= SHALLOW
-        })
+        node.children_for(Routes::nowhere())
+            .all(|child| is_kept(child.index) || room_to_drop(child.node, child.pointer) <= SHALLOW)
     }
 
     /// The node that `value` is or points to, and the counted pointer that it is behind.

@@ -97,14 +97,7 @@ impl PlaceMut for FocusMut<'_> {
     #[inline(always)]
     fn site<'s, T: Any + Clone>(&'s mut self, env: &'s mut Env) -> Option<Site<'s, T>> {
         match self {
-            Self::Direct(node) => {
-                if env.is_watched() {
-                    (node.value.is::<T>())
-                        .then(|| Site::focused(FocusMut::Direct(node.reborrow()), env))
-                } else {
-                    Site::direct(node.value, node.ty, env)
-                }
-            }
+            Self::Direct(node) => Site::bare(node.value, node.ty, env),
             Self::Zipped(place) => (place.id == TypeId::of::<T>())
                 .then(|| Site::focused(FocusMut::Zipped(place.reborrow()), env)),
         }

@@ -13,6 +13,7 @@ mod rewrite;
 mod sharing;
 mod site;
 mod target;
+mod top;
 mod trace;
 mod zipped;
 

@@ -8,8 +8,8 @@ use super::sharing::cross;
 use super::site::Site;
 use crate::engine::{Env, Guide, Habits, Profile, Step};
 use crate::node::{
-    Next, NodeMut, Production, Rooted, Route, Sequence, Shape, Type, Visit, VisitMut, Zippable,
-    elements_mut,
+    Below, ByCall, Next, NodeMut, Production, Rooted, Route, Sequence, Shape, Type, Visit,
+    VisitMut, Zippable, elements_mut,
 };
 use crate::stack::out_of_line;
 
@@ -49,7 +49,7 @@ impl<S: RunMut> RunMut for &mut S {
     }
 }
 
-/// A node that can be rewritten: a [`TypedMut`] or a [`FocusMut`].
+/// A node that can be rewritten: a [`TypedMut`], a `TopMut` or a [`FocusMut`].
 pub trait PlaceMut {
     /// Whether a traversal must check the stack here. Every cycle of types has one where it does.
     const RECURS: bool;
@@ -89,6 +89,9 @@ pub trait WalkerMut {
     /// Whether to go right to left.
     const MIRRORED: bool = false;
 
+    /// Whether [`arrive`](Self::arrive) leaves the nodes below to the walk. Only then is one compiled for it.
+    const DESCENDS: bool = false;
+
     /// Which nodes to run at.
     #[inline(always)]
     fn guide(&self) -> Guide {
@@ -106,13 +109,13 @@ pub trait WalkerMut {
 
     /// The same, or only what comes before the nodes below, if the same walk may go on to those.
     #[inline(always)]
-    fn arrive(&mut self, index: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, Next) {
+    fn arrive<P: PlaceMut>(&mut self, index: usize, child: &mut P, env: &mut Env) -> (Step, Next) {
         (self.child(index, child, env), Next::Over)
     }
 
     /// What comes after them, if [`arrive`](Self::arrive) has asked for it.
     #[inline(always)]
-    fn leave(&mut self, _: &mut FocusMut<'_>, _: &mut Env) -> Step {
+    fn leave<P: PlaceMut>(&mut self, _: &mut P, _: &mut Env) -> Step {
         Step::FAILED
     }
 }
@@ -190,17 +193,8 @@ impl<'a, W: WalkerMut> Walking<'a, W> {
     /// Notes the result at a node, and returns whether the walk ends with it.
     #[inline(always)]
     pub(super) fn stops(&mut self, step: Step) -> bool {
-        self.step |= step;
+        self.step.gather(step);
         step.ended() || W::ONCE && step.succeeded()
-    }
-
-    /// The same at the child at `index`, which is on the way to any error.
-    #[inline(always)]
-    fn stops_in(&mut self, index: usize, step: Step) -> bool {
-        if step.ended() {
-            self.env.ended_in(index);
-        }
-        self.stops(step)
     }
 }
 
@@ -208,16 +202,24 @@ impl<W: WalkerMut> Visit for Walking<'_, W> {
     const MIRRORS: bool = W::MIRRORED;
 
     #[inline(always)]
-    fn route(&self, _: usize, id: TypeId, leaf: bool) -> Route {
-        if self.walker.ignores(id) && (leaf || self.walker.guide().passes(id)) {
+    fn route(&self, _: usize, id: TypeId, below: Below) -> Route {
+        if self.walker.ignores(id) && (below == Below::Nothing || self.walker.guide().passes(id)) {
             Route::Pass
         } else {
             Route::Call
         }
     }
+
+    #[inline(always)]
+    fn stopped_in(&mut self, index: usize) -> bool {
+        self.env.ended_in(index);
+        true
+    }
 }
 
 impl<'t, W: WalkerMut> VisitMut<'t> for Walking<'_, W> {
+    type Derived<A: Shape<T>, T: Clone + 'static> = ByCall<A>;
+
     #[inline(always)]
     fn call<A: Shape<T>, T: Clone + 'static>(
         &mut self,
@@ -226,13 +228,13 @@ impl<'t, W: WalkerMut> VisitMut<'t> for Walking<'_, W> {
         _: &'static Type,
     ) -> bool {
         let step = (self.walker).child(index, &mut TypedMut::<T, A>::new(node), self.env);
-        self.stops_in(index, step)
+        self.stops(step)
     }
 
     #[inline]
     fn pointer(&mut self, index: usize, pointer: &'t mut dyn Rooted) -> bool {
         let step = self.behind(index, pointer);
-        self.stops_in(index, step)
+        self.stops(step) && self.stopped_in(index)
     }
 
     #[inline]

@@ -106,6 +106,20 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         })
     }
 
+    /// The same where something may be watching.
+    #[inline(always)]
+    pub(super) fn bare(
+        value: &'s mut dyn Any,
+        ty: &'static Type,
+        env: &'s mut Env,
+    ) -> Option<Self> {
+        if env.is_watched() {
+            (value.is::<T>()).then(|| Self::focused(FocusMut::Direct(NodeMut { value, ty }), env))
+        } else {
+            Self::direct(value, ty, env)
+        }
+    }
+
     #[inline]
     pub(crate) fn focused(focus: FocusMut<'s>, env: &'s mut Env) -> Self {
         Self {

@@ -3,9 +3,10 @@
 use super::focus::FocusMut;
 use super::place::{RunMut, TypedMut};
 use super::sharing::cross;
+use super::top::TopMut;
 use super::zipped::Zipped;
 use crate::engine::{Env, Guide, Habits, Step};
-use crate::node::{As, NodeOf, Pointers, Rooted, Sought, Type, Zippable};
+use crate::node::{As, Dispatch, NodeOf, Pointers, Rooted, Sought, Type, Zippable};
 use crate::tree::{Root, SlotId, Tree};
 use crate::zipper::Zipper;
 
@@ -31,7 +32,7 @@ pub trait StartMut {
     /// Runs with static dispatch where it can.
     fn run_fastest<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step;
 
-    /// Runs in a [`FocusMut`].
+    /// Runs in a place that a monitor can watch.
     fn run_dynamic<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step;
 }
 
@@ -47,10 +48,10 @@ impl<T: Zippable> StartMut for T {
 
     fn run_dynamic<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
         let run = const {
-            if S::NEED.is_never() {
-                direct::<S, T>
-            } else {
-                where_needed::<S, T>
+            match (S::NEED.is_never(), Dispatch::of::<T>().watched()) {
+                (true, Dispatch::Tailored) => tailored::<S, T, true>,
+                (true, _) => direct::<S, T>,
+                (false, _) => where_needed::<S, T>,
             }
         };
         run(strategy, self, env)
@@ -79,25 +80,48 @@ impl<T: Zippable> StartMut for Zipper<T> {
 #[inline]
 pub(crate) fn start<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
     let run = const {
-        match (S::NEED.is_never(), S::NEED.is_typed::<T>()) {
-            (true, true) => typed::<S, T>,
-            (true, false) => direct::<S, T>,
+        match (S::NEED.is_never(), Dispatch::of::<T>()) {
+            (true, Dispatch::Typed) => typed::<S, T>,
+            (true, Dispatch::Tailored) => tailored::<S, T, false>,
+            (true, Dispatch::Shared) => direct::<S, T>,
             (false, _) => where_needed::<S, T>,
         }
     };
     run(strategy, tree, env)
 }
 
+type ShapeOf<T> = <<T as Zippable>::Adaptor as As<T>>::Shape;
+
 #[inline]
 fn typed<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
-    type Typed<'a, T> = TypedMut<'a, NodeOf<T>, <<T as Zippable>::Adaptor as As<T>>::Shape>;
     env.copies = strategy.habits().has(Habits::IN_PLACE);
+    match unshared(tree) {
+        Some(root) => strategy.run(&mut TypedMut::<_, ShapeOf<T>>::new(root), env),
+        None => direct(strategy, tree, env),
+    }
+}
+
+#[inline]
+fn tailored<S: RunMut, T: Zippable, const WATCHING: bool>(
+    strategy: &mut S,
+    tree: &mut T,
+    env: &mut Env,
+) -> Step {
+    env.copies = strategy.habits().has(Habits::IN_PLACE);
+    match unshared(tree) {
+        Some(root) => strategy.run(&mut TopMut::<_, ShapeOf<T>, WATCHING>::new(root), env),
+        None => direct(strategy, tree, env),
+    }
+}
+
+/// The root node, unless it is behind a shared pointer.
+#[inline(always)]
+fn unshared<T: Zippable>(tree: &mut T) -> Option<&mut NodeOf<T>> {
     if const { T::Adaptor::COUNTED } && T::Adaptor::is_shared(tree) {
-        return direct(strategy, tree, env);
+        return None;
     }
     let root = (tree as &mut dyn Rooted).root_mut(Pointers::Unshare).node();
-    let root = root.expect("it is not shared").typed();
-    strategy.run(&mut Typed::<T>::new(root), env)
+    Some(root.expect("it is not shared").typed())
 }
 
 fn direct<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {

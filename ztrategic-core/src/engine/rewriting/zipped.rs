@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::focus::{ALL, FocusMut, each_child};
 use super::place::WalkerMut;
 use crate::engine::{Env, Guide, Step};
-use crate::node::{Form, NodeRef, Type};
+use crate::node::{Found, NodeRef, RouteMap, Type};
 use crate::tree::{AnyTree, SlotId};
 use crate::zipper::{At, Cursor};
 
@@ -209,17 +209,20 @@ impl<'a> Zipped<'a> {
         env: &mut Env,
         visit: &mut impl FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool),
     ) -> Step {
-        let mut node = self.node();
-        let (production, arity) = node.outline();
-        // A map's keys are kept at its slot.
-        let map = (production.form == Form::Map).then(|| self.cursor().slot());
-        let (mut total, mut indices) = (Step::FAILED, range.start..range.end.min(arity));
-        while let Some((index, NodeRef { ty, .. }, id)) =
-            guide.next(&mut indices, mirrored, env, |index| match map {
-                Some(slot) => self.tree.value(slot, node, index),
-                None => node.child(index, None),
-            })
-        {
+        let arity = |this: &Self| this.node().outline().1;
+        // Left to right, the end shows by itself.
+        let end = if mirrored { arity(self) } else { usize::MAX };
+        let (mut total, mut indices) = (Step::FAILED, range.start..range.end.min(end));
+        while let Some((
+            Found {
+                index,
+                node: NodeRef { ty, .. },
+                ..
+            },
+            id,
+        )) = guide.next(&mut indices, mirrored, env, |index, routes| {
+            self.child_from(index, routes)
+        }) {
             let mode = self.enter(index);
             let tree = &mut *self.tree;
             let (step, last) = visit(
@@ -233,20 +236,46 @@ impl<'a> Zipped<'a> {
                 break;
             };
             // A rule that reached up may have spliced this sequence.
-            let spliced = step.changed() && production.form == Form::Sequence;
-            if indices.is_empty() && !spliced {
-                break;
-            }
-            node = self.node();
-            if spliced {
-                indices = if mirrored {
-                    range.start..index
-                } else {
-                    index + 1..range.end.min(node.outline().1)
-                };
+            if mirrored {
+                indices.end = index;
+            } else {
+                indices.start = index + 1;
             }
         }
         total
+    }
+
+    /// [`NodeRef::child_from`]. At the tip, the tree keeps the child for [`enter`](Self::enter).
+    #[inline(always)]
+    fn child_from(&self, index: usize, routes: &'static RouteMap) -> Option<Found<'_>> {
+        let (index, node) = match self.mode {
+            Mode::Tip(_) if !self.ty.is_map() => {
+                self.tree.nodes.below_tip(&self.tree.store, index, routes)?
+            }
+            _ => self.child_from_afar(index, routes)?,
+        };
+        Some(Found {
+            index,
+            node,
+            pointer: None,
+        })
+    }
+
+    #[inline(never)]
+    fn child_from_afar(
+        &self,
+        index: usize,
+        routes: &'static RouteMap,
+    ) -> Option<(usize, NodeRef<'_>)> {
+        let node = self.node();
+        if self.ty.is_map() {
+            // A map's keys are kept at its slot.
+            let slot = self.cursor().slot();
+            let exists = index < self.tree.expand(slot);
+            return Some((index, exists.then(|| self.tree.value(slot, node, index))??));
+        }
+        let child = node.child_from(index, None, routes)?;
+        Some((child.index, child.node))
     }
 
     /// The mode of a child, until [`leave`](Self::leave).
@@ -254,7 +283,7 @@ impl<'a> Zipped<'a> {
     fn enter(&mut self, index: usize) -> Mode {
         match self.mode {
             Mode::Tip(depth) => {
-                self.tree.enter(index);
+                self.tree.enter(index, !self.ty.is_map());
                 Mode::Tip(depth + 1)
             }
             Mode::Away(_) => Mode::Away(self.child_position(index)),
