@@ -6,8 +6,9 @@ use std::rc::Rc;
 
 use ztrategic::prelude::*;
 
-/// An expression.
+/// An expression. Unboxed strategies get typed places on it also in an unoptimised build.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Zippable, Attributable)]
+#[zippable(dispatch = "static")]
 pub enum Exp {
     /// No children.
     Nil,

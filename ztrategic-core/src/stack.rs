@@ -98,6 +98,9 @@ pub(crate) struct Guard {
 }
 
 impl Guard {
+    /// For a recursion that ends within a few dozen levels.
+    pub(crate) const OFF: Self = Self { floor: 0 };
+
     /// A guard for the current segment.
     #[inline]
     pub(crate) fn here() -> Self {

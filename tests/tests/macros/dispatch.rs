@@ -4,7 +4,7 @@ use std::fmt::{self, Debug};
 
 use ztrategic::prelude::*;
 
-use crate::harness::{b, normalises, reaches};
+use crate::harness::{b, normalises, reaches, reaches_in_a_large_grammar};
 
 /// Declares, in each module, a ring of 50 types of which each can hold the next. A ring of 150 would
 /// exceed the compiler's limits without any derive. `of` puts a number into each type up to the last.
@@ -56,7 +56,7 @@ fn a_grammar_of_150_types_in_long_rings() {
         )
     }
 
-    reaches(150, tree);
+    reaches_in_a_large_grammar(150, tree);
     let rule = rule! { third::T49(150, rest) => third::T49(-150, rest) };
     normalises(
         tp::mono(rule),

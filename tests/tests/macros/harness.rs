@@ -11,12 +11,32 @@ attr! {
     }
 }
 
+/// A root that gets typed places also in an unoptimised build.
+#[derive(Clone, Zippable)]
+#[zippable(dispatch = "static")]
+struct Typed<T>(T);
+
 /// Checks that the `i32`s that traversals reach are exactly those that `tree` makes with the
 /// function that it is given, in the order of their arguments, which count from 1.
 ///
 /// Queries, rewrites and an attribute are held to that. Trees are compared by their `Debug` text.
 #[track_caller]
 pub fn reaches<T: Zippable + Debug>(count: i32, tree: fn(fn(i32) -> i32) -> T) {
+    let mut typed = Typed(tree(|n| n));
+    let found: Vec<_> = tu::full_td(tu::mono(|n: &i32| Some(*n))).collect(&typed);
+    assert_eq!(found, Vec::from_iter(1..=count), "the typed query");
+    tp::full_td(tp::mono(|n: &i32| Some(-n))).apply(&mut typed);
+    assert_eq!(
+        format!("{:?}", typed.0),
+        format!("{:?}", tree(|n| -n)),
+        "the typed rewrite"
+    );
+    reaches_in_a_large_grammar(count, tree);
+}
+
+/// The same without typed places.
+#[track_caller]
+pub fn reaches_in_a_large_grammar<T: Zippable + Debug>(count: i32, tree: fn(fn(i32) -> i32) -> T) {
     let before: Vec<_> = (1..=count).collect();
     let after: Vec<_> = before.iter().map(|n| -n).collect();
     let expected = format!("{:?}", tree(|n| -n));

@@ -54,8 +54,8 @@ impl fmt::Display for Name {
             Cow::Borrowed(path)
         };
         let function = path
-            .rsplit("::")
-            .find(|part| !part.starts_with('{'))
+            .rsplit(':')
+            .find(|part| !part.is_empty() && !part.starts_with('{'))
             .unwrap_or(&path);
         if path.ends_with('}') {
             write!(f, "closure in {function}")

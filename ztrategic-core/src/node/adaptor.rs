@@ -17,7 +17,7 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::mem;
 
-use super::erased::{Show, Type};
+use super::erased::{Show, Type, cast};
 use super::maps::{Keys, MapAccess};
 use super::production::Production;
 use super::reach::{Depth, TypeSet};
@@ -150,10 +150,10 @@ pub trait Shape<T: Clone + 'static>: As<T> + Sized {
     /// The constructor of a value.
     fn production(node: &T) -> &'static Production;
 
-    /// The number of children.
-    #[inline]
-    fn arity(_: &T, production: &Production) -> usize {
-        production.fields.len()
+    /// That and the number of children.
+    fn outline(node: &dyn Any) -> (&'static Production, usize) {
+        let production = Self::production(cast(node));
+        (production, production.fields.len())
     }
 
     /// Whether this is an empty sequence or a `None`.

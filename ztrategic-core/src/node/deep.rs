@@ -3,11 +3,12 @@
 use std::any::Any;
 
 use super::adaptor::Zippable;
-use super::erased::{Found, NodeBox, NodeRef};
+use super::erased::{Found, NodeBox, NodeRef, Type};
 use super::pointers::{Counted, Rooted};
 use super::routes::Routes;
+use super::walk::{Course, Next, Receiver, ReceiverRef};
 use crate::hash::IdMap;
-use crate::stack::{deeper, with_room};
+use crate::stack::{Guard, deeper, with_room};
 
 /// Drops a tree of any depth.
 ///
@@ -117,6 +118,49 @@ pub(crate) fn room_to_drop(node: NodeRef<'_>, pointer: Option<Counted>) -> usize
     }
 }
 
+/// Whether a drop of `node` would take at most `bytes` of stack even if its nodes formed one chain. For the few nodes
+/// that a rewrite commonly discards, this is much quicker than [`room_to_drop`].
+#[inline]
+pub(crate) fn is_light(node: NodeRef<'_>, bytes: usize) -> bool {
+    /// The bytes that are left.
+    struct Scale(usize);
+
+    impl Receiver for Scale {}
+
+    impl ReceiverRef<'_> for Scale {
+        fn whole(&mut self, _: usize, _: &dyn Any, _: &'static Type) -> bool {
+            true
+        }
+
+        #[inline]
+        fn arrive(&mut self, _: usize, value: &dyn Any, ty: &'static Type) -> Next {
+            self.0 = self.0.saturating_sub(drop_level(NodeRef { value, ty }));
+            if self.0 > LEAF_DROP {
+                Next::Below
+            } else {
+                Next::Stop
+            }
+        }
+    }
+
+    let course = Course {
+        routes: &Routes::to_parents().through,
+        stack: Guard::OFF,
+        mirrored: false,
+    };
+    let mut scale = Scale(bytes);
+    scale.arrive(0, node.value, node.ty) == Next::Below && !node.walk(course, &mut scale)
+}
+
+/// The stack that the drop of a leaf takes. Its size does not matter, so a drop does not look for leaves.
+const LEAF_DROP: usize = 512;
+
+/// [`Recursion::level`] for a drop.
+#[inline(always)]
+fn drop_level(node: NodeRef<'_>) -> usize {
+    384 + size_of_val(node.value) + 16 * node.ty.fields.0
+}
+
 /// The recursion whose stack is measured.
 enum Recursion {
     Clone,
@@ -148,15 +192,13 @@ impl Recursion {
         let (size, (fields, bytes)) = (size_of_val(node.value), node.ty.fields);
         match self {
             Self::Clone | Self::Read => 768 + 16 * size + 64 * fields + 2 * bytes,
-            Self::Drop(_) => 384 + size + 16 * fields,
+            Self::Drop(_) => drop_level(node),
         }
     }
 
     fn room(&mut self, node: NodeRef<'_>, depth: usize) -> usize {
         /// The levels between two checks of the measurement's own stack.
         const LEVELS: usize = 8;
-        /// What the drop of a leaf takes. Its size does not matter, so a drop does not look for leaves.
-        const LEAF_DROP: usize = 512;
 
         let (routes, mut below) = match self {
             Self::Clone | Self::Read => (Routes::everywhere(), 0),

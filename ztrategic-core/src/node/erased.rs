@@ -40,19 +40,15 @@ pub struct Type {
     child: for<'t> fn(&'t dyn Any, &mut SeekRef<'t>, Keys<'_>) -> bool,
     child_mut: for<'t> fn(&'t mut dyn Any, &mut SeekMut<'t>, Keys<'_>) -> bool,
     duplicate: fn(&dyn Any) -> Box<dyn Any>,
-    relocate: fn(&mut dyn Any, Relocation<'_>) -> Option<Box<dyn Any>>,
+    relocate: fn(&mut dyn Any, Option<&mut dyn Any>) -> Option<Box<dyn Any>>,
+    /// Its [`Moves`].
+    moves: &'static (dyn Any + Send + Sync),
 }
 
-/// A way to get a value out of its place.
-enum Relocation<'a> {
-    /// Swap it with this one, of the same type.
-    Swap(&'a mut dyn Any),
-    /// Box it, if the type has a placeholder to leave behind.
-    Vacate,
-    /// [`As::take`] it into this `Option`.
-    Take(&'a mut dyn Any),
-    /// Leave it, and put a placeholder into this `Option`.
-    Spare(&'a mut dyn Any),
+/// The ways to get a `T` out of its place, for code that knows the type and not its adaptor.
+pub(crate) struct Moves<T> {
+    pub(crate) placeholder: fn() -> Option<T>,
+    pub(crate) take: fn(&mut T) -> T,
 }
 
 impl Type {
@@ -69,56 +65,43 @@ impl Type {
             resize: A::RESIZE,
             fields: A::FIELDS,
             is_container: A::CONTAINER,
-            outline: outline::<A, T>,
+            outline: A::outline,
             walk: A::walk,
             walk_mut: A::walk_mut,
             child: A::child,
             child_mut: A::child_mut,
             duplicate: duplicate::<T>,
             relocate: relocate::<A, T>,
+            moves: &const {
+                Moves::<T> {
+                    placeholder: A::placeholder,
+                    take: A::take,
+                }
+            },
         }
     }
 
-    /// Moves a value of this type out if the type allows, and clones it otherwise.
-    pub fn take<T: Any>(&self, value: &mut T) -> T {
-        let mut taken = None;
-        (self.relocate)(value, Relocation::Take(&mut taken));
-        taken.unwrap_or_else(|| changed_type())
-    }
-
-    /// Moves a value of this type out whole, if the type has a placeholder.
+    /// `T` is this type.
     #[inline(always)]
-    pub(crate) fn vacate<T: Any>(&self, value: &mut T) -> Option<T> {
-        let mut spare = None;
-        (self.relocate)(value, Relocation::Spare(&mut spare));
-        Some(mem::replace(value, spare?))
+    pub(crate) fn moves<T: Any>(&self) -> &'static Moves<T> {
+        cast(self.moves)
     }
-}
-
-fn outline<A: Shape<T>, T: Clone + 'static>(node: &dyn Any) -> (&'static Production, usize) {
-    let node = cast(node);
-    let production = A::production(node);
-    (production, A::arity(node, production))
 }
 
 fn duplicate<T: Clone + 'static>(node: &dyn Any) -> Box<dyn Any> {
     Box::new(cast::<T>(node).clone())
 }
 
+/// Swaps `node` with `other`, or without one boxes it, if its type has a placeholder to leave behind.
 fn relocate<A: Shape<T>, T: Clone + 'static>(
     node: &mut dyn Any,
-    how: Relocation<'_>,
+    other: Option<&mut dyn Any>,
 ) -> Option<Box<dyn Any>> {
     let node = cast_mut::<T>(node);
-    match how {
-        Relocation::Swap(other) => mem::swap(node, cast_mut(other)),
-        Relocation::Vacate => {
-            if let Some(placeholder) = A::placeholder() {
-                return Some(Box::new(mem::replace(node, placeholder)));
-            }
-        }
-        Relocation::Take(taken) => *cast_mut(taken) = Some(A::take(node)),
-        Relocation::Spare(spare) => *cast_mut(spare) = A::placeholder(),
+    if let Some(other) = other {
+        mem::swap(node, cast_mut(other));
+    } else if let Some(placeholder) = A::placeholder() {
+        return Some(Box::new(mem::replace(node, placeholder)));
     }
     None
 }
@@ -295,13 +278,13 @@ impl<'t> NodeMut<'t> {
 
     /// Swaps with `other`, which has the same type.
     pub(crate) fn exchange(self, other: &mut dyn Any) {
-        (self.ty.relocate)(self.value, Relocation::Swap(other));
+        (self.ty.relocate)(self.value, Some(other));
     }
 
     /// Moves the node out, if its type has a placeholder to leave behind.
     pub(crate) fn vacate(self) -> Option<NodeBox> {
         Some(NodeBox {
-            value: (self.ty.relocate)(self.value, Relocation::Vacate)?,
+            value: (self.ty.relocate)(self.value, None)?,
             ty: self.ty,
         })
     }

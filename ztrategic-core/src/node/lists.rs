@@ -36,9 +36,8 @@ macro_rules! sequence_shape {
             Production::SEQUENCE
         }
 
-        #[inline]
-        fn arity(node: &$sequence, _: &Production) -> usize {
-            node.len()
+        fn outline(node: &dyn Any) -> (&'static Production, usize) {
+            (Production::SEQUENCE, cast::<$sequence>(node).len())
         }
 
         #[inline]

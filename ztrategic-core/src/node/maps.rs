@@ -57,9 +57,8 @@ macro_rules! map {
                 Production::MAP
             }
 
-            #[inline]
-            fn arity(node: &$map, _: &Production) -> usize {
-                node.len()
+            fn outline(node: &dyn Any) -> (&'static Production, usize) {
+                (Production::MAP, cast::<$map>(node).len())
             }
 
             fn child_types(add: &mut dyn FnMut(&'static Type)) {

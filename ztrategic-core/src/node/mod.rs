@@ -29,7 +29,7 @@ pub use adaptor::{As, Each, NodeOf, Shape, Zippable};
 pub(crate) use adaptor::{built_in, each};
 pub(crate) use adaptor::{container_not_taken, nested, own_node};
 pub use deep::drop_deep;
-pub(crate) use deep::{Deep, clone_deep, room_to_clone, room_to_drop, room_to_read};
+pub(crate) use deep::{Deep, clone_deep, is_light, room_to_clone, room_to_drop, room_to_read};
 pub use described::{Described, Describes, describing};
 pub(crate) use erased::{Found, NodeBox};
 pub use erased::{NodeMut, NodeRef, Show, Type, cast, cast_mut};

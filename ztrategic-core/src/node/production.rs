@@ -55,10 +55,9 @@ impl Production {
         numbered().find_map(|(number, name)| (number == wanted).then_some(name))
     }
 
-    /// The family of the type that `description` spells out: its FNV-1a hash.
-    pub const fn family(description: &str) -> u64 {
-        let mut bytes = description.as_bytes();
-        let mut hash: u64 = 0xcbf2_9ce4_8422_2325;
+    /// The family of a type in `module`, whose name and constructors have this `hash`. It goes on as FNV-1a.
+    pub const fn family(mut hash: u64, module: &str) -> u64 {
+        let mut bytes = module.as_bytes();
         while let [byte, rest @ ..] = bytes {
             hash = (hash ^ *byte as u64).wrapping_mul(0x100_0000_01b3);
             bytes = rest;

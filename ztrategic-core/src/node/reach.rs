@@ -1,5 +1,8 @@
 //! Choosing, at compile time, how a pass without context walks a tree.
 //!
+//! Only the optimiser makes a walk for one pass faster than the shared one, so a build with debug assertions has
+//! none, unless the root asks for it.
+//!
 //! A typed traversal compiles the whole strategy for each node type. For a large grammar that takes long, and rustc
 //! gives up on instantiations that nest 128 deep. So the derived types that a tree can hold are estimated. Constants
 //! cannot be cyclic as grammars are, so the estimate looks a fixed number of levels down, which are counted in types.
@@ -9,9 +12,11 @@ use std::marker::PhantomData;
 use super::adaptor::Zippable;
 
 /// The most bits of a small grammar. With collisions, that is about three dozen types.
+#[cfg(not(debug_assertions))]
 const MOST: u32 = 32;
 
 pub(super) type Four<D> = Deeper<Deeper<Deeper<Deeper<D>>>>;
+#[cfg(not(debug_assertions))]
 type Sight = Four<Four<Four<Here>>>;
 
 /// The bit that `dispatch = "dynamic"` sets, and no type.
@@ -22,7 +27,7 @@ const UNTAILORED: u128 = 1 << 127;
 pub(crate) enum Dispatch {
     /// All of it for each type.
     Typed,
-    /// With a walk of its own, which pays only if it is optimised.
+    /// With a walk of its own.
     Tailored,
     /// With the walk that all passes share.
     Shared,
@@ -30,12 +35,22 @@ pub(crate) enum Dispatch {
 
 impl Dispatch {
     /// The fastest for a tree of type `T`. It is typed if that holds few types, all of them within sight.
+    #[cfg(not(debug_assertions))]
     pub(crate) const fn of<T: Zippable>() -> Self {
         let (seen, further) = (<T::Reach<Sight>>::BITS, <T::Reach<Deeper<Sight>>>::BITS);
         if seen.count_ones() <= MOST && seen == further {
             Self::Typed
         } else if further & UNTAILORED == 0 {
-            Self::Typed.watched()
+            Self::Tailored
+        } else {
+            Self::Shared
+        }
+    }
+
+    #[cfg(debug_assertions)]
+    pub(crate) const fn of<T: Zippable>() -> Self {
+        if <T::Reach<Here>>::BITS == 0 {
+            Self::Typed
         } else {
             Self::Shared
         }

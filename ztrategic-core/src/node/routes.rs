@@ -65,6 +65,13 @@ impl Routes {
         &NOWHERE
     }
 
+    /// The table that calls back at every node that may have children.
+    #[inline]
+    pub(super) fn to_parents() -> &'static Self {
+        static PARENTS: Routes = Routes::filled::<{ CALL * 0b0101_0101 }>();
+        &PARENTS
+    }
+
     /// The table for finding the `wanted` types below a node of type `root`.
     #[inline]
     pub(crate) fn to(wanted: &impl Wanted, root: &'static Type) -> &'static Self {

@@ -1,5 +1,7 @@
 //! Reading a type's definition and its `#[zippable]` options.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -264,8 +266,10 @@ impl<'a> Input<'a> {
             .iter()
             .map(|variant| variant.name.unraw().to_string())
             .collect();
-        let description = format!("::{}:{}", text(&self.ty), variants.join(","));
-        quote!(#zt::Production::family(::core::concat!(::core::module_path!(), #description)))
+        let mut hasher = DefaultHasher::new();
+        (text(&self.ty), variants).hash(&mut hasher);
+        let hash = hasher.finish();
+        quote!(#zt::Production::family(#hash, ::core::module_path!()))
     }
 }
 

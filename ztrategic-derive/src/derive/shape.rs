@@ -384,7 +384,9 @@ fn sequence(resizable: bool) -> TokenStream {
 
         fn production(_: &Self) -> &'static __zt::Production { __zt::Production::SEQUENCE }
 
-        fn arity(__node: &Self, _: &__zt::Production) -> ::core::primitive::usize { __zt::Sequence::length(__node) }
+        fn outline(__node: &dyn ::core::any::Any) -> (&'static __zt::Production, ::core::primitive::usize) {
+            (__zt::Production::SEQUENCE, __zt::Sequence::length(__zt::cast::<Self>(__node)))
+        }
 
         fn child_types(__add: &mut dyn ::core::ops::FnMut(&'static __zt::Type)) {
             __add(<<#item as __zt::Zippable>::Adaptor as __zt::As<#item>>::NODE);

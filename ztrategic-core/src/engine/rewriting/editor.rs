@@ -6,7 +6,9 @@ use std::mem::{self, needs_drop};
 
 use super::rebuild::Way;
 use crate::hash::IdMap;
-use crate::node::{Counted, NodeRef, Resize, Routes, Type, each_type, room_to_clone, room_to_drop};
+use crate::node::{
+    Counted, NodeRef, Resize, Routes, Type, each_type, is_light, room_to_clone, room_to_drop,
+};
 use crate::stack::with_room;
 
 /// The stack that a drop may take without a check.
@@ -54,7 +56,7 @@ impl Editor {
     #[inline]
     pub fn take<T: Any + Clone>(self, value: &mut T) -> T {
         match needs_drop::<T>().then(|| self.known(TypeId::of::<T>())) {
-            Some(Some(InGrammar::Node(ty))) => ty.take(value),
+            Some(Some(InGrammar::Node(ty))) => (ty.moves().take)(value),
             _ => self.copy(value),
         }
     }
@@ -65,7 +67,7 @@ impl Editor {
         let InGrammar::Node(ty) = self.known(TypeId::of::<T>())? else {
             return None;
         };
-        ty.vacate(value)
+        Some(mem::replace(value, (ty.moves().placeholder)()?))
     }
 
     /// Moves the elements out of a sequence, if it is a node that can change its length.
@@ -100,8 +102,11 @@ impl Editor {
     /// Drops what a rewrite has left over.
     #[inline(always)]
     pub fn discard<T: Any>(self, value: T) {
-        if self.measures_drops && !is_flat::<T>() {
-            with_room(self.room_to_drop(&value), || drop(value));
+        if self.measures_drops
+            && !is_flat::<T>()
+            && let Some(room) = self.room_to_drop(&value)
+        {
+            with_room(room, || drop(value));
         }
     }
 
@@ -115,8 +120,10 @@ impl Editor {
         }
     }
 
-    fn room_to_drop(self, value: &dyn Any) -> usize {
-        (self.node_in(value)).map_or(0, |(node, pointer)| room_to_drop(node, pointer))
+    /// The stack that a drop of `value` takes, unless that is certain to be little.
+    fn room_to_drop(self, value: &dyn Any) -> Option<usize> {
+        let (node, pointer) = self.node_in(value)?;
+        (!is_light(node, SHALLOW)).then(|| room_to_drop(node, pointer))
     }
 
     /// Whether the node's fields other than the `kept` ones need no [`discard`](Self::discard).
@@ -134,8 +141,11 @@ impl Editor {
             let name = production.fields.get(index).copied();
             name.is_some() && kept.iter().any(|way| way.field(production) == name)
         };
-        node.children_for(Routes::nowhere())
-            .all(|child| is_kept(child.index) || room_to_drop(child.node, child.pointer) <= SHALLOW)
+        node.children_for(Routes::nowhere()).all(|child| {
+            is_kept(child.index)
+                || is_light(child.node, SHALLOW)
+                || room_to_drop(child.node, child.pointer) <= SHALLOW
+        })
     }
 
     /// The node that `value` is or points to, and the counted pointer that it is behind.
