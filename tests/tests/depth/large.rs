@@ -3,7 +3,6 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
-use std::sync::Arc;
 
 use ztrategic::prelude::*;
 use ztrategic::{Sequence, drop_deep};
@@ -87,7 +86,7 @@ enum Link {
     End(u32),
     Boxed(Box<Link>),
     Counted(Rc<Link>),
-    Slice(Arc<[Link]>),
+    Slice(Rc<[Link]>),
     List(Vec<(u8, Link)>),
     Queue(VecDeque<Link>),
     Map(BTreeMap<u8, Link>),
@@ -119,7 +118,7 @@ fn every_way_down_checks_the_stack() {
     let ways: [fn(Link) -> Link; 7] = [
         |rest| Link::Boxed(Box::new(rest)),
         |rest| Link::Counted(Rc::new(rest)),
-        |rest| Link::Slice(Arc::new([rest])),
+        |rest| Link::Slice(Rc::new([rest])),
         |rest| Link::List(vec![(0, rest)]),
         |rest| Link::Queue([rest].into()),
         |rest| Link::Map([(0, rest)].into()),

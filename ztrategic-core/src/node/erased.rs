@@ -15,6 +15,9 @@ use super::walk::{Course, ReceiverMut, ReceiverRef, WalkMut, WalkRef};
 /// Prints a leaf.
 pub type Show = fn(&dyn Any, &mut fmt::Formatter<'_>) -> fmt::Result;
 
+/// The type of [`relocate`].
+type Relocate = fn(&mut dyn Any, Option<&mut dyn Any>) -> Option<Box<dyn Any>>;
+
 /// A node type's [`Shape`], as a table of functions.
 ///
 /// A trait object would not do: one for the type of another crate has to forward to the adaptor, through the
@@ -40,7 +43,7 @@ pub struct Type {
     child: for<'t> fn(&'t dyn Any, &mut SeekRef<'t>, Keys<'_>) -> bool,
     child_mut: for<'t> fn(&'t mut dyn Any, &mut SeekMut<'t>, Keys<'_>) -> bool,
     duplicate: fn(&dyn Any) -> Box<dyn Any>,
-    relocate: fn(&mut dyn Any, Option<&mut dyn Any>) -> Option<Box<dyn Any>>,
+    relocate: Relocate,
     /// Its [`Moves`].
     moves: &'static (dyn Any + Send + Sync),
 }

@@ -1,7 +1,7 @@
 //! Choosing, at compile time, how a pass without context walks a tree.
 //!
-//! Only the optimiser makes a walk for one pass faster than the shared one, so a build with debug assertions has
-//! none, unless the root asks for it.
+//! Only the optimiser makes a walk for one pass faster than the shared one, so other builds have none unless the root
+//! asks for it.
 //!
 //! A typed traversal compiles the whole strategy for each node type. For a large grammar that takes long, and rustc
 //! gives up on instantiations that nest 128 deep. So the derived types that a tree can hold are estimated. Constants
@@ -12,12 +12,17 @@ use std::marker::PhantomData;
 use super::adaptor::Zippable;
 
 /// The most bits of a small grammar. With collisions, that is about three dozen types.
-#[cfg(not(debug_assertions))]
 const MOST: u32 = 32;
 
 pub(super) type Four<D> = Deeper<Deeper<Deeper<Deeper<D>>>>;
-#[cfg(not(debug_assertions))]
+
+/// Whether passes are optimised. A dev build may optimise this crate and not the user's, and keeps debug assertions.
+const OPTIMISED: bool = cfg!(all(optimised, not(debug_assertions)));
+
+#[cfg(all(optimised, not(debug_assertions)))]
 type Sight = Four<Four<Four<Here>>>;
+#[cfg(not(all(optimised, not(debug_assertions))))]
+type Sight = Here;
 
 /// The bit that `dispatch = "dynamic"` sets, and no type.
 const UNTAILORED: u128 = 1 << 127;
@@ -35,22 +40,12 @@ pub(crate) enum Dispatch {
 
 impl Dispatch {
     /// The fastest for a tree of type `T`. It is typed if that holds few types, all of them within sight.
-    #[cfg(not(debug_assertions))]
     pub(crate) const fn of<T: Zippable>() -> Self {
         let (seen, further) = (<T::Reach<Sight>>::BITS, <T::Reach<Deeper<Sight>>>::BITS);
-        if seen.count_ones() <= MOST && seen == further {
+        if further == 0 || OPTIMISED && seen.count_ones() <= MOST && seen == further {
             Self::Typed
-        } else if further & UNTAILORED == 0 {
+        } else if OPTIMISED && further & UNTAILORED == 0 {
             Self::Tailored
-        } else {
-            Self::Shared
-        }
-    }
-
-    #[cfg(debug_assertions)]
-    pub(crate) const fn of<T: Zippable>() -> Self {
-        if <T::Reach<Here>>::BITS == 0 {
-            Self::Typed
         } else {
             Self::Shared
         }
@@ -59,7 +54,7 @@ impl Dispatch {
     /// The same for a run with a monitor, which a typed place cannot tell.
     pub(crate) const fn watched(self) -> Self {
         match self {
-            Self::Typed | Self::Tailored if !cfg!(debug_assertions) => Self::Tailored,
+            Self::Typed | Self::Tailored if OPTIMISED => Self::Tailored,
             _ => Self::Shared,
         }
     }

@@ -1,11 +1,11 @@
-//! The walk by table again, compiled for one receiver.
+//! The shared walk again, compiled for one receiver.
 //!
 //! Which types the receiver takes is then a constant, so the optimiser puts its code into the walk at those types and
 //! drops the tests for all others, as it does in a visitor. The table and the stack are looked at only where a pointer
 //! is followed.
 //!
-//! There is a copy for each pass, so it must pull in little.
-//! That is why it cannot stop at a container: the [`Type`] of each would be compiled again with it.
+//! There is a copy for each pass, so it must pull in little. That is why it cannot stop at a container: the [`Type`]
+//! of each would be compiled again with it.
 
 use std::any::{Any, TypeId};
 use std::marker::PhantomData;
@@ -26,6 +26,9 @@ use crate::stack::Guard;
 pub trait Known: Receiver {
     /// Whether it goes right to left.
     const MIRRORED: bool;
+
+    /// Whether it can stop the walk. If not, no call has its result tested.
+    const STOPS: bool = true;
 
     /// Whether it takes nodes of this type.
     fn takes(&self, id: TypeId) -> bool;
@@ -61,8 +64,10 @@ impl<R: Known> Visit for Tailored<R> {
 
     #[inline(always)]
     fn stopped_in(&mut self, index: usize) -> bool {
-        self.receiver.stopped_in(index);
-        true
+        if R::STOPS {
+            self.receiver.stopped_in(index);
+        }
+        R::STOPS
     }
 }
 
@@ -123,7 +128,7 @@ impl<'t, R: Known + ReceiverRef<'t>> VisitRef<'t> for Tailored<R> {
     #[cold]
     #[inline(never)]
     fn deeper<A: As<F>, F>(&mut self, index: usize, field: &'t F) -> bool {
-        self.receiver.whole(index, A::node(field), A::NODE) && self.stopped_in(index)
+        self.receiver.whole(index, A::node(field), A::NODE)
     }
 }
 
@@ -148,12 +153,11 @@ impl<'t, R: Known + ReceiverMut> VisitMut<'t> for Tailored<R> {
     fn deeper<A: As<F>, F>(&mut self, index: usize, field: &mut F) -> bool {
         let mut seek = SeekMut::new(0, Pointers::IfShared);
         A::offer_mut(field, 0, &mut seek);
-        let stops = match seek.found {
+        match seek.found {
             Some(Sought::Node(node)) => self.receiver.whole(index, node.value, node.ty),
             Some(Sought::Pointer(pointer)) => self.receiver.pointer(index, pointer),
             None => false,
-        };
-        stops && self.stopped_in(index)
+        }
     }
 
     #[inline]

@@ -62,7 +62,7 @@ pub trait Visit: Sized {
         false
     }
 
-    /// Hears that the walk stopped at or below the child at `index`. Returns `true`.
+    /// Hears that the walk stopped at or below the child at `index`. Returns `true`, if that can happen.
     #[inline]
     fn stopped_in(&mut self, _index: usize) -> bool {
         true
@@ -130,7 +130,7 @@ macro_rules! offer_apart {
             && !<<$adaptor as As<$type>>::Shape as $crate::node::Shape<_>>::LEAF
             && $visitor.needs_stack()
         {
-            $visitor.deeper::<$adaptor, $type>($index, $field)
+            $visitor.deeper::<$adaptor, $type>($index, $field) && $visitor.stopped_in($index)
         } else {
             <$adaptor as As<$type>>::$offer($field, $index, $visitor)
         }

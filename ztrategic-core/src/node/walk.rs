@@ -1,4 +1,4 @@
-//! The visitors that serve every strategy and query, so that a grammar's walk is compiled once.
+//! The shared walk: the visitors that serve every strategy and query, so that they are compiled once for a grammar.
 //!
 //! The calls from type to type are direct, and a table says where each child's type leads. The only virtual
 //! call is to the receiver, at the types that it has rules for.

@@ -28,10 +28,19 @@ pub enum Exp {
     Const(#[drive(skip)] i64),
 }
 
-/// A root that is walked as a large grammar is, through trait objects.
-#[derive(Clone, Hash, Zippable)]
-#[zippable(dispatch = "dynamic")]
-pub struct Large(pub Exp);
+ztrategic::describe! {
+    /// Has the derived type walked as a large grammar is.
+    pub description Large;
+
+    #[zippable(own)] struct Exp;
+}
+
+ztrategic::describe! {
+    /// The same type, as if it were another crate's.
+    pub description Foreign;
+
+    enum Exp { Add(Box<Exp>, Box<Exp>), Sub(Box<Exp>, Box<Exp>), Neg(Box<Exp>), Var(String), Const(i64) }
+}
 
 /// A xorshift generator.
 pub struct Random(u64);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use uniplate::Uniplate;
 use ztrategic::prelude::*;
 
-use crate::expressions::{Exp, Large, Random, finish, for_children, rules, step, tree};
+use crate::expressions::{Exp, Foreign, Large, Random, finish, for_children, rules, step, tree};
 use crate::harness::{Workload, rewriting};
 
 /// `innermost` as it is defined: after a rewrite, the new node's children are walked again.
@@ -105,6 +105,11 @@ pub fn workloads() -> Vec<Workload> {
                 ("ztrategic", |n| {
                     rewriting(tree(n), |e| _ = tp::innermost(tp::mono(step)).apply(e))
                 }),
+                ("ztrategic, large grammar", |n| {
+                    rewriting(tree(n), |e| {
+                        _ = tp::innermost(tp::mono(step)).apply(Large::view_mut(e))
+                    })
+                }),
                 ("derive-visitor", |n| rewriting(tree(n), plain_visitor)),
                 ("derive_generic_visitor", |n| {
                     rewriting(tree(n), |e| _ = PlainGeneric.visit(e))
@@ -123,7 +128,14 @@ pub fn workloads() -> Vec<Workload> {
                     rewriting(tree(n), |e| _ = tp::innermost(rules()).apply(e))
                 }),
                 ("ztrategic, large grammar", |n| {
-                    rewriting(Large(tree(n)), |e| _ = tp::innermost(rules()).apply(e))
+                    rewriting(tree(n), |e| {
+                        _ = tp::innermost(rules()).apply(Large::view_mut(e))
+                    })
+                }),
+                ("ztrategic, described", |n| {
+                    rewriting(tree(n), |e| {
+                        _ = tp::innermost(rules()).apply(Foreign::view_mut(e))
+                    })
                 }),
                 ("derive-visitor, one pass", |n| {
                     rewriting(tree(n), |e| on_exit(e, finish))

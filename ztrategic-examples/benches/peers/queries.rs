@@ -5,7 +5,7 @@ use derive_visitor::{Drive as _, visitor_enter_fn};
 use uniplate::Uniplate;
 use ztrategic::prelude::*;
 
-use crate::expressions::{Exp, Large, tree};
+use crate::expressions::{Exp, Foreign, Large, tree};
 use crate::harness::{Sample, Workload, repeated};
 
 fn is_variable(e: &Exp) -> bool {
@@ -87,8 +87,14 @@ pub fn workloads() -> Vec<Workload> {
                     asking(n, |e| tu::full_td(tu::mono(is_variable)).count(e))
                 }),
                 ("ztrategic, large grammar", |n| {
-                    let tree = Large(tree(n));
-                    repeated(|| tu::full_td(tu::mono(is_variable)).count(&tree))
+                    asking(n, |e| {
+                        tu::full_td(tu::mono(is_variable)).count(Large::view(e))
+                    })
+                }),
+                ("ztrategic, described", |n| {
+                    asking(n, |e| {
+                        tu::full_td(tu::mono(is_variable)).count(Foreign::view(e))
+                    })
                 }),
                 ("derive-visitor", |n| {
                     filling(n, |e, total: &mut usize| {

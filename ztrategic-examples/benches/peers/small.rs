@@ -25,12 +25,12 @@ fn by_hand(e: &mut Exp) {
 }
 
 /// The time of one of so many runs on `-(0 + 1 + 2 + 3 + 4)`.
-fn applying(times: usize, mut job: impl FnMut(&mut Large)) -> Sample {
+fn applying(times: usize, mut job: impl FnMut(&mut Exp)) -> Sample {
     let sum = (1..5).fold(Exp::Const(0), |sum, n| {
         Exp::Add(sum.into(), Exp::Const(n).into())
     });
-    let run = |tree: &mut Large| (0..times | 1).for_each(|_| job(black_box(tree)));
-    rewriting(Large(Exp::Neg(sum.into())), run).per(times as u32 | 1)
+    let run = |tree: &mut Exp| (0..times | 1).for_each(|_| job(black_box(tree)));
+    rewriting(Exp::Neg(sum.into()), run).per(times as u32 | 1)
 }
 
 pub fn workloads() -> Vec<Workload> {
@@ -38,17 +38,19 @@ pub fn workloads() -> Vec<Workload> {
         name: "one apply on ten nodes",
         size: 10_000,
         entries: vec![
-            ("hand-written", |n| applying(n, |e| by_hand(&mut e.0))),
+            ("hand-written", |n| applying(n, by_hand)),
             ("without context", |n| {
-                applying(n, |e| _ = tp::full_bu(tp::mono(negate)).apply(&mut e.0))
+                applying(n, |e| _ = tp::full_bu(tp::mono(negate)).apply(e))
             }),
             ("without context, large grammar", |n| {
-                applying(n, |e| _ = tp::full_bu(tp::mono(negate)).apply(e))
+                applying(n, |e| {
+                    _ = tp::full_bu(tp::mono(negate)).apply(Large::view_mut(e))
+                })
             }),
             ("with context", |n| {
                 let rule =
                     || rule! { |_, z| Exp::Const(n) if z.parent().is_some() => Exp::Const(-n) };
-                applying(n, |e| _ = tp::full_bu(tp::mono(rule())).apply(&mut e.0))
+                applying(n, |e| _ = tp::full_bu(tp::mono(rule())).apply(e))
             }),
         ],
     }]

@@ -85,6 +85,7 @@ impl<'t, N: Clone + 'static, A: Shape<N>> PlaceRef<'t> for TopRef<'t, N, A> {
 
 impl<'t, W: WalkerRef<'t>> Known for Walking<'_, W> {
     const MIRRORED: bool = W::MIRRORED;
+    const STOPS: bool = W::READS_RESULTS;
 
     #[inline(always)]
     fn takes(&self, id: TypeId) -> bool {
