@@ -53,8 +53,13 @@ impl Type {
     /// Whether the two are one type with one shape.
     #[inline(always)]
     pub(crate) fn is(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other)
-            || ((self.id)() == (other.id)() && (self.shape)() == (other.shape)())
+        std::ptr::eq(self, other) || self.is_copy_of(other)
+    }
+
+    /// The table of a generic type may stand at several addresses.
+    #[inline(never)]
+    fn is_copy_of(&self, other: &Self) -> bool {
+        (self.id)() == (other.id)() && (self.shape)() == (other.shape)()
     }
 
     /// Whether it is a leaf by a mark, or a standard one.

@@ -5,6 +5,7 @@
 //! a node, and is the same kind of node where the plan expects it. That depends on types alone, so it is tested
 //! on the first node of each type that the arm rewrites.
 
+use std::any::Any;
 use std::sync::OnceLock;
 
 use super::focus::FocusMut;
@@ -86,6 +87,21 @@ impl<const N: usize> Rebuild<N> {
         })
     }
 
+    /// [`make`](Self::make) where nothing watches. Its temporaries would otherwise be in the frame of each level.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn make_unproven<T: Any>(
+        &'static self,
+        value: &mut T,
+        ty: &'static Type,
+        env: &mut Env,
+        plan: &'static Plan,
+        edit: impl FnOnce(&mut T),
+    ) -> Step {
+        let focus = FocusMut::Direct(NodeMut { value, ty });
+        self.make(focus, env, (Name::Given(""), plan), &mut once(edit))
+    }
+
     /// Makes the rewrite, with all that watches it and with the plan if that holds.
     #[inline(never)]
     pub(super) fn make(
@@ -137,6 +153,13 @@ impl<const N: usize> Rebuild<N> {
         }
         findings
     }
+}
+
+/// An edit of a `T` as [`Rebuild::make`] takes it.
+#[inline(always)]
+pub(super) fn once<T: Any>(edit: impl FnOnce(&mut T)) -> impl FnMut(NodeMut<'_>) {
+    let mut edit = Some(edit);
+    move |node| edit.take().map_or((), |edit| edit(node.typed()))
 }
 
 impl Way {

@@ -8,7 +8,7 @@ use super::focus::FocusMut;
 use super::journal::{Entry, Undo};
 use super::monitor::Monitor;
 use super::place::PlaceMut;
-use super::rebuild::Rebuild;
+use super::rebuild::{Rebuild, once};
 use super::rewrite::{Edit, fired, rewrite};
 use super::zipped::Position;
 use crate::engine::{Env, Name, Plan, Raised, Step, Verdict};
@@ -259,19 +259,18 @@ impl<'s, T: Any + Clone> Site<'s, T> {
             edit(&mut copy);
             return self.replace_with(editor, Some(arm), copy);
         }
-        let focus = match &mut self.access {
+        match &mut self.access {
             Access::Static(node, ty) if rebuild.is_proven(ty) => {
                 edit(node);
                 self.env.plan = plan;
-                return Step::CHANGED.planned(plan);
+                Step::CHANGED.planned(plan)
             }
-            Access::Static(node, ty) => FocusMut::Direct(NodeMut { value: *node, ty }),
-            Access::Dynamic(focus) => focus.focus(),
-        };
-        let (rule, mut edit) = (self.name.for_arm(Some(arm)), Some(edit));
-        rebuild.make(focus, self.env, (rule, plan), &mut |node| {
-            edit.take().map_or((), |edit| edit(node.typed()))
-        })
+            Access::Static(node, ty) => rebuild.make_unproven(*node, ty, self.env, plan, edit),
+            Access::Dynamic(focus) => {
+                let rule = self.name.for_arm(Some(arm));
+                rebuild.make(focus.focus(), self.env, (rule, plan), &mut once(edit))
+            }
+        }
     }
 
     /// Puts `new` in place of the node.
