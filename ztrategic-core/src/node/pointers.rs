@@ -46,7 +46,7 @@ pub trait Rooted: Any {
     /// Like [`offer`](Self::offer).
     fn offer_mut<'t>(&'t mut self, seek: &mut SeekMut<'t>);
 
-    /// A clone, which for a counted pointer is one more owner.
+    /// One more owner of a counted pointer.
     fn duplicate(&self) -> Box<dyn Rooted>;
 
     /// Swaps with `other`, which has the same type.
@@ -83,7 +83,12 @@ impl<T: Zippable> Rooted for T {
     }
 
     fn duplicate(&self) -> Box<dyn Rooted> {
-        Box::new(self.clone())
+        // Otherwise each crate that applies a strategy would compile the `Clone` of the whole grammar again.
+        if const { T::Adaptor::COUNTED } {
+            Box::new(self.clone())
+        } else {
+            unreachable!("only a counted pointer is shared")
+        }
     }
 
     fn exchange(&mut self, other: &mut dyn Any) {

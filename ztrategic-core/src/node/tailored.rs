@@ -125,10 +125,9 @@ impl<'t, R: Known + ReceiverRef<'t>> VisitRef<'t> for Tailored<R> {
         }
     }
 
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     fn deeper<A: As<F>, F>(&mut self, index: usize, field: &'t F) -> bool {
-        self.receiver.whole(index, A::node(field), A::NODE)
+        whole::<A, F>(&mut self.receiver, index, field)
     }
 }
 
@@ -148,16 +147,9 @@ impl<'t, R: Known + ReceiverMut> VisitMut<'t> for Tailored<R> {
         }
     }
 
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     fn deeper<A: As<F>, F>(&mut self, index: usize, field: &mut F) -> bool {
-        let mut seek = SeekMut::new(0, Pointers::IfShared);
-        A::offer_mut(field, 0, &mut seek);
-        match seek.found {
-            Some(Sought::Node(node)) => self.receiver.whole(index, node.value, node.ty),
-            Some(Sought::Pointer(pointer)) => self.receiver.pointer(index, pointer),
-            None => false,
-        }
+        whole_mut::<A, F>(&mut self.receiver, index, field)
     }
 
     #[inline]
@@ -168,5 +160,25 @@ impl<'t, R: Known + ReceiverMut> VisitMut<'t> for Tailored<R> {
     #[inline]
     fn elements<S: Sequence>(&mut self, sequence: &'t mut S) -> bool {
         elements_mut(sequence, self)
+    }
+}
+
+/// Hands a field to the receiver, which gets more stack and goes on with the shared walk. All passes share this.
+#[cold]
+#[inline(never)]
+fn whole<'t, A: As<F>, F>(receiver: &mut dyn ReceiverRef<'t>, index: usize, field: &'t F) -> bool {
+    receiver.whole(index, A::node(field), A::NODE)
+}
+
+/// Like [`whole`].
+#[cold]
+#[inline(never)]
+fn whole_mut<A: As<F>, F>(receiver: &mut dyn ReceiverMut, index: usize, field: &mut F) -> bool {
+    let mut seek = SeekMut::new(0, Pointers::IfShared);
+    A::offer_mut(field, 0, &mut seek);
+    match seek.found {
+        Some(Sought::Node(node)) => receiver.whole(index, node.value, node.ty),
+        Some(Sought::Pointer(pointer)) => receiver.pointer(index, pointer),
+        None => false,
     }
 }
