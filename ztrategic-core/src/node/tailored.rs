@@ -11,7 +11,7 @@ use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 
 use super::adaptor::{As, Shape};
-use super::erased::Type;
+use super::erased::{NodeRef, Type};
 use super::pointers::Rooted;
 use super::routes::RouteMap;
 use super::seek::{Pointers, SeekMut, Sought};
@@ -163,22 +163,46 @@ impl<'t, R: Known + ReceiverMut> VisitMut<'t> for Tailored<R> {
     }
 }
 
+/// [`ReceiverRef::whole`] alone. A trait object of the receiver itself would keep its other methods from being inlined.
+trait WholeRef<'t> {
+    fn take(&mut self, index: usize, node: NodeRef<'t>) -> bool;
+}
+
+impl<'t, R: ReceiverRef<'t>> WholeRef<'t> for R {
+    fn take(&mut self, index: usize, node: NodeRef<'t>) -> bool {
+        self.whole(index, node.value, node.ty)
+    }
+}
+
+/// Like [`WholeRef`].
+trait WholeMut {
+    fn take(&mut self, index: usize, found: Sought<'_>) -> bool;
+}
+
+impl<R: ReceiverMut> WholeMut for R {
+    fn take(&mut self, index: usize, found: Sought<'_>) -> bool {
+        match found {
+            Sought::Node(node) => self.whole(index, node.value, node.ty),
+            Sought::Pointer(pointer) => self.pointer(index, pointer),
+        }
+    }
+}
+
 /// Hands a field to the receiver, which gets more stack and goes on with the shared walk. All passes share this.
 #[cold]
 #[inline(never)]
-fn whole<'t, A: As<F>, F>(receiver: &mut dyn ReceiverRef<'t>, index: usize, field: &'t F) -> bool {
-    receiver.whole(index, A::node(field), A::NODE)
+fn whole<'t, A: As<F>, F>(receiver: &mut dyn WholeRef<'t>, index: usize, field: &'t F) -> bool {
+    receiver.take(index, NodeRef::within::<A, F>(field))
 }
 
 /// Like [`whole`].
 #[cold]
 #[inline(never)]
-fn whole_mut<A: As<F>, F>(receiver: &mut dyn ReceiverMut, index: usize, field: &mut F) -> bool {
+fn whole_mut<A: As<F>, F>(receiver: &mut dyn WholeMut, index: usize, field: &mut F) -> bool {
     let mut seek = SeekMut::new(0, Pointers::IfShared);
     A::offer_mut(field, 0, &mut seek);
     match seek.found {
-        Some(Sought::Node(node)) => receiver.whole(index, node.value, node.ty),
-        Some(Sought::Pointer(pointer)) => receiver.pointer(index, pointer),
+        Some(found) => receiver.take(index, found),
         None => false,
     }
 }
