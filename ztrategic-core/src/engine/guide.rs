@@ -46,19 +46,13 @@ impl Guide {
         }
     }
 
-    /// Whether `step` has a rule for the type `id`. This is a constant where their types are known.
-    #[inline(always)]
-    pub(crate) fn wants(step: &impl Profile, id: TypeId) -> bool {
-        let mut wanted = false;
-        step.rule_types(&mut |rule| wanted |= rule == id);
-        wanted
-    }
-
     /// Whether such a traversal has no business at a node of type `id`, unless it has below it. This is a
     /// constant where the types of the step and the node are known.
     #[inline(always)]
     pub(crate) fn ignores(step: &impl Profile, cuts: bool, id: TypeId) -> bool {
-        !Self::wants(step, id) && can_skip(step, cuts)
+        let mut wanted = false;
+        step.rule_types(&mut |rule| wanted |= rule == id);
+        !wanted && can_skip(step, cuts)
     }
 
     /// The same guide, which goes through nodes only if `through` allows it too.

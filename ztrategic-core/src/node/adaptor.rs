@@ -64,6 +64,9 @@ pub trait Zippable: Clone + 'static {
 /// The type of the node in a field of type `F`, behind any pointers.
 pub type NodeOf<F> = <<F as Zippable>::Adaptor as As<F>>::Node;
 
+/// The adaptor of that node.
+pub(crate) type ShapeOf<F> = <<F as Zippable>::Adaptor as As<F>>::Shape;
+
 /// An adaptor for fields of type `F`.
 #[diagnostic::on_unimplemented(
     message = "a mark cannot reach the types inside `{F}`",

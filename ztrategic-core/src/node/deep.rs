@@ -205,14 +205,12 @@ impl Recursion {
             Self::Drop(_) => (Routes::nowhere(), LEAF_DROP),
         };
         if !node.ty.is_leaf() {
-            let (keys, mut next) = (node.keys(), 0);
-            while let Some(Found {
-                index,
+            for Found {
                 node: child,
                 pointer,
-            }) = node.child_from(next, keys.as_deref(), &routes.through)
+                ..
+            } in node.children_for(routes)
             {
-                next = index + 1;
                 below = below.max(if !self.follows(pointer) {
                     0
                 } else if child.ty.is_leaf() {

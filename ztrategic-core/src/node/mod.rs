@@ -25,9 +25,9 @@ mod walk;
 #[cfg(any(feature = "serde_json", feature = "syn"))]
 pub(crate) use adaptor::erased_walks;
 pub use adaptor::{As, Each, NodeOf, Shape, Zippable};
+pub(crate) use adaptor::{ShapeOf, container_not_taken, nested, own_node};
 #[cfg(feature = "syn")]
 pub(crate) use adaptor::{built_in, each};
-pub(crate) use adaptor::{container_not_taken, nested, own_node};
 pub use deep::drop_deep;
 pub(crate) use deep::{Deep, clone_deep, is_light, room_to_clone, room_to_drop, room_to_read};
 pub use described::{Described, Describes, describing};

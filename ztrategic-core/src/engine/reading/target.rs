@@ -5,7 +5,7 @@ use super::place::{RunRef, TypedRef};
 use super::sink::Sink;
 use super::top::TopRef;
 use crate::engine::{Env, Step};
-use crate::node::{As, Dispatch, NodeRef, Zippable};
+use crate::node::{As, Dispatch, NodeRef, ShapeOf, Zippable};
 use crate::zipper::{Cursor, Zipper};
 
 /// What a query reads: `&tree` for any [`Zippable`] tree, `&zipper` for its focus, or a [`Cursor`].
@@ -62,7 +62,7 @@ fn typed<'t, T: Zippable, Q: RunRef<'t>>(
     sink: &mut impl Sink<Q::Item>,
     env: &mut Env,
 ) -> Step {
-    let root = TypedRef::<_, <T::Adaptor as As<T>>::Shape>::new(T::Adaptor::node(tree), 0);
+    let root = TypedRef::<_, ShapeOf<T>>::new(T::Adaptor::node(tree), 0);
     query.ask(root, sink, env)
 }
 
@@ -73,7 +73,7 @@ fn tailored<'t, T: Zippable, Q: RunRef<'t>>(
     sink: &mut impl Sink<Q::Item>,
     env: &mut Env,
 ) -> Step {
-    let root = TopRef::<_, <T::Adaptor as As<T>>::Shape>::new(T::Adaptor::node(tree));
+    let root = TopRef::<_, ShapeOf<T>>::new(T::Adaptor::node(tree));
     query.ask(root, sink, env)
 }
 

@@ -6,7 +6,7 @@ use super::sharing::cross;
 use super::top::TopMut;
 use super::zipped::Zipped;
 use crate::engine::{Env, Guide, Habits, Step};
-use crate::node::{As, Dispatch, NodeOf, Pointers, Rooted, Sought, Type, Zippable};
+use crate::node::{As, Dispatch, NodeOf, Pointers, Rooted, ShapeOf, Sought, Type, Zippable};
 use crate::tree::{Root, SlotId, Tree};
 use crate::zipper::Zipper;
 
@@ -89,8 +89,6 @@ pub(crate) fn start<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env:
     };
     run(strategy, tree, env)
 }
-
-type ShapeOf<T> = <<T as Zippable>::Adaptor as As<T>>::Shape;
 
 #[inline]
 fn typed<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {

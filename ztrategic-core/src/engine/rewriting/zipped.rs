@@ -209,9 +209,12 @@ impl<'a> Zipped<'a> {
         env: &mut Env,
         visit: &mut impl FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool),
     ) -> Step {
-        let arity = |this: &Self| this.node().outline().1;
         // Left to right, the end shows by itself.
-        let end = if mirrored { arity(self) } else { usize::MAX };
+        let end = if mirrored {
+            self.node().outline().1
+        } else {
+            usize::MAX
+        };
         let (mut total, mut indices) = (Step::FAILED, range.start..range.end.min(end));
         while let Some((
             Found {
