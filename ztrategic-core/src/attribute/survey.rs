@@ -82,7 +82,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<Of<V, 
         z.read_context();
         let survey = this.survey(tree, this.unit(tree, slot), argument);
         let outcome = without_frame(tree, || update::<V, A, K>(tree, survey, true));
-        let is_from_ledger = outcome != Update::Tangled;
+        let is_from_ledger = outcome != Update::Tangled && !self.is_hidden(z, argument, key);
         if !is_from_ledger {
             let value = this.total(z, argument.clone(), key.clone());
             return (
@@ -111,6 +111,18 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<Of<V, 
             },
             Origin::Copy,
         )
+    }
+}
+
+impl<V: Clone + 'static, A: Argument, K: Argument> Answers<Of<V, A, K>> {
+    /// Whether a cycle has made a second memo for the question that the top frame answers. A new
+    /// contribution would find only that one.
+    fn is_hidden(self, z: Cursor<'_>, argument: &A, key: &K) -> bool {
+        let question = (z.slot(), (argument.clone(), key.clone()));
+        let store = &mut *z.tree.store.borrow_mut();
+        let table = Table::number(store, self);
+        let running = store.evaluation.frames.last().map(|frame| frame.memo);
+        Table::<Self>::find(store, table, &question) != running
     }
 }
 

@@ -22,10 +22,33 @@ pub(crate) fn revalidate<'a>(tree: &'a AnyTree<'a>, memo: MemoId) {
         state => state == State::Suspect,
     };
     if is_doubted {
+        let _checking = MayDeclare::start(tree);
         without_frame(tree, || {
             settle(tree, rank, Some(memo));
             check(tree, memo);
         });
+    }
+}
+
+/// The memos that a check goes through have no frames, and any of them may declare a cycle. While
+/// this lives, a cycle that leads back to an earlier frame counts as declared. So it is gone round
+/// once more, and then those memos are evaluated.
+struct MayDeclare<'a>(&'a AnyTree<'a>, Option<u32>);
+
+impl<'a> MayDeclare<'a> {
+    fn start(tree: &'a AnyTree<'a>) -> Self {
+        let evaluation = &mut tree.store.borrow_mut().evaluation;
+        let (top, next) = (evaluation.frames.last_mut(), evaluation.started + 1);
+        Self(tree, top.map(|top| std::mem::replace(&mut top.declared, next)))
+    }
+}
+
+impl Drop for MayDeclare<'_> {
+    fn drop(&mut self) {
+        let evaluation = &mut self.0.store.borrow_mut().evaluation;
+        if let Some((top, declared)) = evaluation.frames.last_mut().zip(self.1) {
+            top.declared = declared;
+        }
     }
 }
 
