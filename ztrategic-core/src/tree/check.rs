@@ -39,7 +39,10 @@ impl<'a> MayDeclare<'a> {
     fn start(tree: &'a AnyTree<'a>) -> Self {
         let evaluation = &mut tree.store.borrow_mut().evaluation;
         let (top, next) = (evaluation.frames.last_mut(), evaluation.started + 1);
-        Self(tree, top.map(|top| std::mem::replace(&mut top.declared, next)))
+        Self(
+            tree,
+            top.map(|top| std::mem::replace(&mut top.declared, next)),
+        )
     }
 }
 

@@ -10,3 +10,4 @@ mod kept;
 mod moves;
 mod places;
 mod positions;
+mod tangles;
