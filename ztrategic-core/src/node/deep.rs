@@ -170,7 +170,12 @@ enum Recursion {
 }
 
 #[inline(never)]
-fn is_last_owner(met: &mut IdMap<usize, usize>, Counted { address, owners }: Counted) -> bool {
+fn is_last_owner(
+    met: &mut IdMap<usize, usize>,
+    Counted {
+        address, owners, ..
+    }: Counted,
+) -> bool {
     *met.entry(address).and_modify(|met| *met += 1).or_insert(1) >= owners
 }
 

@@ -18,6 +18,8 @@ use super::visit::{Below, Route, VisitMut, VisitRef, offer_apart};
 /// An `Rc` or an `Arc`.
 #[derive(Clone, Copy, Debug)]
 pub struct Counted {
+    /// Where the pointer itself is.
+    pub(crate) field: usize,
     /// Where it points.
     pub(crate) address: usize,
     /// How many point there.
@@ -281,7 +283,11 @@ macro_rules! counted_pointers {
 
             #[inline]
             fn counted(&self) -> Counted {
-                Counted { address: Self::as_ptr(self).addr(), owners: Self::strong_count(self) }
+                Counted {
+                    field: std::ptr::from_ref(self).addr(),
+                    address: Self::as_ptr(self).addr(),
+                    owners: Self::strong_count(self),
+                }
             }
 
             #[inline]
