@@ -124,6 +124,46 @@ fn slices() {
 }
 
 #[test]
+fn the_next_alternative_is_tried_when_a_result_declines() {
+    let rule = rule! {
+        Add(Const(n), e) | Add(e, Const(n)) => if *n == 0 { e },
+        Neg(Sub(Var(text), _) | Sub(_, Var(text))) => Const(text.parse::<i64>().ok()?),
+        Call("pick", [Const(n), ..] | [.., Const(n)]) => match n {
+            0 => {}
+            _ => Const(*n),
+        },
+        Call("pick", _) => Var("none"),
+    };
+    let difference = |a, c| neg(Sub(b(var(a)), b(var(c))));
+    normalises(
+        tp::mono(rule),
+        [
+            (add(Const(1), Const(0)), Const(1)),
+            unchanged(add(Const(1), Const(2))),
+            (difference("x", "2"), Const(2)),
+            (difference("1", "2"), Const(1)),
+            (call("pick", [Const(0), Const(3)]), Const(3)),
+            (call("pick", [Const(0), Const(0)]), var("none")),
+        ],
+    );
+}
+
+#[test]
+fn a_splice_and_a_query_try_the_next_alternative_too() {
+    let sum = || vec![add(Const(1), Const(0))];
+    let beside_zero = tu::query! { Add(Const(n), e) | Add(e, Const(n)) => (*n == 0).then_some(e)? };
+    assert_eq!(
+        tu::full_td(beside_zero).collect::<Vec<_>>(&sum()),
+        [&Const(1)]
+    );
+
+    let mut list = sum();
+    let mut double = tp::splice! { Add(Const(n), e) | Add(e, Const(n)) => if *n == 0 { [e, e] } };
+    double.apply(&mut list);
+    assert_eq!(list, [Const(1), Const(1)]);
+}
+
+#[test]
 fn a_guard_is_tried_for_each_alternative() {
     let rule = rule! {
         | Add(Const(n), e) | Add(e, Const(n)) if *n == 0 => e,
