@@ -6,6 +6,7 @@ mod dags;
 mod effects;
 mod json;
 mod laws;
+mod output;
 mod parts;
 mod pointers;
 mod queries;

@@ -1,8 +1,9 @@
 //! Printing a tree with attribute values.
 
-use std::fmt::{self, Debug, Display, Write};
+use std::fmt::{self, Debug, Display};
 
-use crate::node::Form;
+use super::dot;
+use crate::node::{OneLine, captions};
 use crate::zipper::Cursor;
 
 type Column<'a> = (String, Box<dyn Fn(Cursor<'a>) -> Option<String> + 'a>);
@@ -10,6 +11,7 @@ type Column<'a> = (String, Box<dyn Fn(Cursor<'a>) -> Option<String> + 'a>);
 /// A subtree with chosen attribute values, from [`Cursor::decorated`].
 ///
 /// It displays as indented text, one node a line, for snapshots. [`dot`](Self::dot) gives Graphviz.
+/// A child comes after the name of its field or its key. In the text, a line break in a leaf or a value is `\n`.
 ///
 /// ```
 /// use ztrategic::prelude::*;
@@ -61,55 +63,27 @@ impl<'a> Decorated<'a> {
         self
     }
 
-    /// The same as a Graphviz graph.
+    /// The same as a Graphviz graph. A very long line of a label is wrapped.
     #[must_use]
     pub fn dot(&self) -> String {
-        let mut dot = String::from(
-            "digraph tree {\n  ordering=out;\n  node [shape=box, fontname=monospace];\n",
-        );
-        let mut ancestors = Vec::new();
-        for (
-            number,
-            Row {
-                depth,
-                label,
-                values,
-            },
-        ) in self.rows().enumerate()
-        {
-            let escape = |line: &String| {
-                line.replace('\\', "\\\\")
-                    .replace('"', "\\\"")
-                    .replace('\n', "\\n")
-            };
-            let lines: Vec<_> = std::iter::once(&label).chain(&values).map(escape).collect();
-            _ = writeln!(dot, "  n{number} [label=\"{}\"];", lines.join("\\n"));
-            ancestors.truncate(depth);
-            if let Some(parent) = ancestors.last() {
-                _ = writeln!(dot, "  n{parent} -> n{number};");
-            }
-            ancestors.push(number);
-        }
-        dot + "}\n"
+        let text = |row: Row| (row.depth, [vec![row.label], row.values].concat().join("\n"));
+        dot::graph(self.rows().map(text))
     }
 
     fn rows(&self) -> impl Iterator<Item = Row> {
+        // For each ancestor of the next node, the captions of the children that are yet to come.
+        let mut open: Vec<std::vec::IntoIter<String>> = Vec::new();
         std::iter::once(self.root)
             .chain(self.root.descendants())
-            .map(|z| {
-                let field = z
-                    .parent()
-                    .zip(z.index())
-                    .filter(|_| z != self.root)
-                    .and_then(|(parent, index)| {
-                        let (production, _) = parent.shape().outline();
-                        (production.form == Form::Named)
-                            .then(|| format!("{}: ", production.fields[index]))
-                    });
+            .map(move |z| {
+                let depth = z.depth() - self.root.depth();
+                open.truncate(depth);
+                let caption = open.last_mut().and_then(Iterator::next).unwrap_or_default();
+                open.push(captions(z.shape()).into_iter());
                 let value = |(name, value): &Column<'a>| Some(format!("{name} = {}", value(z)?));
                 Row {
-                    depth: z.depth() - self.root.depth(),
-                    label: format!("{}{}", field.unwrap_or_default(), z.label()),
+                    depth,
+                    label: caption + &z.label().verbatim(),
                     values: self.columns.iter().filter_map(value).collect(),
                 }
             })
@@ -124,9 +98,9 @@ impl Display for Decorated<'_> {
                  label,
                  values,
              }| {
-                write!(f, "{}{label}", "  ".repeat(depth))?;
+                write!(f, "{}{}", "  ".repeat(depth), OneLine(label))?;
                 if !values.is_empty() {
-                    write!(f, "  [{}]", values.join(", "))?;
+                    write!(f, "  [{}]", OneLine(values.join(", ")))?;
                 }
                 writeln!(f)
             },

@@ -18,6 +18,7 @@ mod chained;
 mod collection;
 mod cycles;
 mod decorated;
+mod dot;
 mod engine;
 mod error;
 mod higher_order;

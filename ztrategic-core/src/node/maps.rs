@@ -18,6 +18,8 @@ pub type Keys<'a> = Option<&'a dyn Any>;
 pub struct MapAccess {
     /// A `Vec` of the keys, in order.
     pub(crate) keys: fn(&dyn Any) -> Box<dyn Any>,
+    /// The name of their type.
+    pub(crate) key_type: fn() -> &'static str,
     /// The key at an index.
     pub(crate) key: for<'t> fn(&'t dyn Any, usize, Keys<'_>) -> Option<&'t dyn Any>,
 }
@@ -43,6 +45,7 @@ macro_rules! map {
 
             const MAP: Option<&'static MapAccess> = Some(&MapAccess {
                 keys: |map| Box::new(cast::<$map>(map).keys().cloned().collect::<Vec<$key>>()),
+                key_type: std::any::type_name::<$key>,
                 key: |map, index, keys| {
                     let map = cast::<$map>(map);
                     Some(match listed_key::<$key>(keys, index) {

@@ -1,6 +1,7 @@
 //! The shape of a user's tree: what a node is, and how its children are reached.
 
 mod adaptor;
+mod captions;
 mod containers;
 mod deep;
 mod described;
@@ -9,6 +10,7 @@ mod grammar;
 mod leaves;
 pub(crate) mod lists;
 pub(crate) mod maps;
+mod one_line;
 mod path;
 mod pointers;
 mod production;
@@ -28,6 +30,7 @@ pub use adaptor::{As, Each, NodeOf, Shape, Zippable};
 pub(crate) use adaptor::{ShapeOf, container_not_taken, nested, own_node};
 #[cfg(feature = "syn")]
 pub(crate) use adaptor::{built_in, each};
+pub(crate) use captions::captions;
 pub use deep::drop_deep;
 pub(crate) use deep::{Deep, clone_deep, is_light, room_to_clone, room_to_drop, room_to_read};
 pub use described::{Described, Describes, describing};
@@ -36,6 +39,7 @@ pub use erased::{NodeMut, NodeRef, Show, Type, cast, cast_mut};
 pub use grammar::{Attributable, Closed, Constructors, Field, Has, Items, Listed, Member};
 pub use leaves::{Leaf, Opaque};
 pub use maps::Keys;
+pub(crate) use one_line::OneLine;
 pub use path::Path;
 pub(crate) use pointers::Counted;
 pub use pointers::Rooted;

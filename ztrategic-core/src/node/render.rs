@@ -2,14 +2,31 @@
 
 use std::fmt::{self, Debug, Display, Formatter};
 
+use super::captions::captions;
 use super::erased::{NodeMut, NodeRef};
+use super::one_line::OneLine;
 use super::production::Form;
 use crate::stack::deeper;
 
-/// Displays a node without its children: `Exp::Add`, `Vec<Stmt>`, or the value of a leaf.
+/// Displays a node on one line, without its children: `Exp::Add`, `Vec<Stmt>`, or the value of a leaf.
 pub(crate) struct Label<'t>(pub(crate) NodeRef<'t>);
 
+impl Label<'_> {
+    /// The same with any line breaks that a leaf prints.
+    pub(crate) fn verbatim(&self) -> String {
+        Verbatim(self.0).to_string()
+    }
+}
+
 impl Display for Label<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        OneLine(Verbatim(self.0)).fmt(f)
+    }
+}
+
+struct Verbatim<'t>(NodeRef<'t>);
+
+impl Display for Verbatim<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (production, _) = self.0.outline();
         match (self.0.ty.show, production.owner, production.name) {
@@ -36,13 +53,12 @@ impl Display for Term<'_> {
             Form::Named => (" { ", " }"),
         };
         write!(f, "{}{open}", production.name)?;
+        let mut captions = captions(self.0).into_iter();
         for (index, child) in self.0.children().enumerate() {
             if index > 0 {
                 f.write_str(", ")?;
             }
-            if production.form == Form::Named {
-                write!(f, "{}: ", production.fields[index])?;
-            }
+            f.write_str(&captions.next().unwrap_or_default())?;
             deeper(|| Term(child).fmt(f))?;
         }
         f.write_str(close)
