@@ -1,6 +1,7 @@
 //! Trees, generators and plain reference implementations shared by the tests.
 
 pub mod grammar;
+pub mod interruption;
 #[cfg(doctest)]
 mod manual;
 pub mod plan;

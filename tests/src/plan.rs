@@ -185,15 +185,39 @@ impl Plan {
         }
     }
 
+    /// The plan with what `new` gives in the place of each rule.
+    pub fn map(&self, new: fn(Rule) -> Self) -> Self {
+        let map = |plan: &Self| plan.map(new);
+        match self {
+            Self::Constant(ok) => Self::Constant(*ok),
+            Self::Rule(rule) => new(*rule),
+            Self::Unary(kind, part) => Self::Unary(*kind, map(part).into()),
+            Self::Binary(kind, parts) => Self::Binary(*kind, parts.each_ref().map(map).into()),
+            Self::Guarded(parts) => Self::Guarded(parts.each_ref().map(map).into()),
+            Self::Traversal(kind, step, mirrored) => {
+                Self::Traversal(*kind, map(step).into(), *mirrored)
+            }
+        }
+    }
+
     /// The library's strategy.
     pub fn build(&self) -> tp::Boxed<'static, Refusal> {
+        self.build_with(build_rule)
+    }
+
+    /// The same, with what `leaf` makes of each rule.
+    pub fn build_with<E: 'static>(
+        &self,
+        leaf: fn(Rule) -> tp::Boxed<'static, E>,
+    ) -> tp::Boxed<'static, E> {
+        let build = |plan: &Self| plan.build_with(leaf);
         match self {
             Self::Constant(true) => tp::id().boxed(),
             Self::Constant(false) => tp::fail().boxed(),
-            Self::Rule(rule) => build_rule(*rule),
-            Self::Unary(kind, part) => build_unary(*kind, part.build()),
+            Self::Rule(rule) => leaf(*rule),
+            Self::Unary(kind, part) => build_unary(*kind, build(part)),
             Self::Binary(kind, parts) => {
-                let [a, b] = parts.each_ref().map(Self::build);
+                let [a, b] = parts.each_ref().map(build);
                 match kind {
                     Binary::Seq => a.seq(b).boxed(),
                     Binary::Choice => a.choice(b).boxed(),
@@ -204,13 +228,13 @@ impl Plan {
                 }
             }
             Self::Guarded(parts) => {
-                let [guard, then, otherwise] = parts.each_ref().map(Self::build);
+                let [guard, then, otherwise] = parts.each_ref().map(build);
                 tp::guarded(guard, then, otherwise).boxed()
             }
             Self::Traversal(kind, step, mirrored) => {
                 macro_rules! either_way {
                     ($name:ident) => {
-                        match (tp::$name(step.build()), mirrored) {
+                        match (tp::$name(build(step)), mirrored) {
                             (traversal, true) => traversal.mirrored().boxed(),
                             (traversal, false) => traversal.boxed(),
                         }
@@ -231,7 +255,7 @@ impl Plan {
     }
 }
 
-fn build_unary(kind: Unary, part: tp::Boxed<'static, Refusal>) -> tp::Boxed<'static, Refusal> {
+fn build_unary<E: 'static>(kind: Unary, part: tp::Boxed<'static, E>) -> tp::Boxed<'static, E> {
     match kind {
         Unary::Attempt => tp::attempt(part).boxed(),
         Unary::Repeat => tp::repeat(part).boxed(),

@@ -7,6 +7,7 @@ use std::mem;
 use ztrategic::prelude::*;
 
 use crate::grammar::{LOCAL_PROBES, PROBES};
+use crate::interruption;
 use crate::random::Random;
 use crate::tree::Exp::{self, Add, Let, List, Maybe, Neg, Nil, Num, Shared, Table, Var};
 use crate::tree::{add, bind, neg};
@@ -52,6 +53,7 @@ pub fn take_calls() -> Vec<Call> {
 fn note<T>(rule: Rule, node: i64, result: Option<T>) -> Option<T> {
     let fired = result.is_some();
     CALLS.with_borrow_mut(|calls| calls.push(Call { rule, node, fired }));
+    interruption::count(fired);
     result
 }
 
@@ -209,7 +211,7 @@ fn note_arms(exp: &Exp) -> bool {
     false
 }
 
-fn asking(rule: Rule) -> impl FnMut(&Exp, Cursor<'_>) -> Option<Exp> {
+pub(crate) fn asking(rule: Rule) -> impl FnMut(&Exp, Cursor<'_>) -> Option<Exp> {
     move |exp, z| {
         plain::ask(rule, plain::curiosity(exp, z.depth())?, z);
         None

@@ -4,4 +4,4 @@ mod history;
 mod strategies;
 
 pub use history::History;
-pub use strategies::{Ending, rewrite};
+pub use strategies::{Ending, exceed, rewrite};

@@ -8,6 +8,7 @@ use std::ops::BitOr;
 use ztrategic::prelude::{Flow, Outcome, Zipper};
 
 use super::history::History;
+use crate::interruption;
 use crate::plan::{Binary, Plan, Traversal, Unary};
 use crate::rules::{Rule, plain};
 use crate::tree::{Exp, arity};
@@ -22,24 +23,28 @@ pub fn rewrite(
     focus: &[usize],
     budget: usize,
 ) -> Option<(History, Ending)> {
-    let history = History::new(tree.clone());
-    let mut machine = Machine {
-        history,
-        budget,
-        undoable: false,
-    };
+    let mut machine = Machine::new(tree, budget);
     let ending = match machine.run(plan, &machine.place(focus.to_vec())) {
         Ok(_) if machine.history.edits() > 0 => Ok(Outcome::Changed),
         Ok(Step { ok: true, .. }) => Ok(Outcome::Unchanged),
         Ok(_) => Ok(Outcome::Failed),
         Err(Stop::Error(path)) => Err(path),
-        Err(Stop::Budget) => return None,
+        Err(Stop::Budget | Stop::Limit) => return None,
     };
     Some((machine.history, ending))
 }
 
+/// What `plan` leaves of `tree` under a step limit, if it exceeds that.
+pub fn exceed(plan: &Plan, tree: &Exp, limit: u64) -> Option<History> {
+    let mut machine = Machine::new(tree, usize::MAX);
+    machine.rewrites_left = limit;
+    let run = machine.run(plan, &machine.place(Vec::new()));
+    matches!(run, Err(Stop::Limit)).then_some(machine.history)
+}
+
 enum Stop {
     Error(Vec<usize>),
+    Limit,
     Budget,
 }
 
@@ -75,9 +80,19 @@ struct Machine {
     budget: usize,
     /// Where it could be undone, a splice counts as a replacement of the whole list.
     undoable: bool,
+    rewrites_left: u64,
 }
 
 impl Machine {
+    fn new(tree: &Exp, budget: usize) -> Self {
+        Self {
+            history: History::new(tree.clone()),
+            budget,
+            undoable: false,
+            rewrites_left: u64::MAX,
+        }
+    }
+
     fn place(&self, path: Vec<usize>) -> Place {
         Place(path, self.history.edits())
     }
@@ -144,17 +159,17 @@ impl Machine {
         Ok(())
     }
 
-    /// Runs `job`, and undoes it if it fails.
+    /// Runs `job`, and undoes it if it fails or exceeds the limit.
     fn atomically(&mut self, job: impl FnOnce(&mut Self) -> Run) -> Run {
         let start = self.history.edits();
         let outer = mem::replace(&mut self.undoable, true);
-        let result = job(self)?;
+        let result = job(self);
         self.undoable = outer;
-        if result.ok {
-            return Ok(result);
+        if let Ok(Step { ok: false, .. }) | Err(Stop::Limit) = result {
+            self.history.rewind(start);
+            return result.map(|_| step(false));
         }
-        self.history.rewind(start);
-        Ok(step(false))
+        result
     }
 
     /// Runs `plan` and also tells whether it changed anything.
@@ -356,7 +371,7 @@ impl Machine {
         }
 
         let path = self.path(at).expect("a rule runs where there is a node");
-        Ok(match rule {
+        match rule {
             Rule::Fold => self.put(&path, self.get(at).and_then(plain::fold)),
             Rule::Arms => self.put(&path, self.get(at).and_then(plain::arms)),
             Rule::Untag => self.put(&path, self.get(at).and_then(plain::untag)),
@@ -366,16 +381,16 @@ impl Machine {
             ),
             Rule::Halve => self.put(&path, self.get(at).and_then(|n| on_copy(n, plain::halve))),
             Rule::Prune => match self.get(at).map(plain::prune) {
-                Some(Flow::Skip(new)) => Step {
+                Some(Flow::Skip(new)) => Ok(Step {
                     skip: true,
-                    ..self.put(&path, new)
-                },
+                    ..self.put(&path, new)?
+                }),
                 Some(Flow::Descend(new)) => self.put(&path, new),
-                None => step(false),
+                None => Ok(step(false)),
             },
             Rule::Reject => match self.get(at).map_or(Ok(None), plain::reject) {
                 Ok(new) => self.put(&path, new),
-                Err(_) => return Err(Stop::Error(path)),
+                Err(_) => Err(Stop::Error(path)),
             },
             Rule::Copy => {
                 let right = self.sibling(at, 1).and_then(|right| self.get(&right));
@@ -392,36 +407,57 @@ impl Machine {
                 {
                     self.spend(30 * self.history.tree.size())?;
                     let fresh = Zipper::new(self.history.tree.clone());
-                    plain::ask(rule, key, fresh.cursor().descend(path).unwrap());
+                    plain::ask(rule, key, fresh.cursor().descend(&path).unwrap());
                 }
-                step(false)
+                self.put(&path, None::<Exp>)
             }
             Rule::Flatten => self.splice(&path, |exp, _| plain::flatten(exp)),
             Rule::Dedup => self.splice(&path, plain::dedup),
-        })
+        }
     }
 
-    fn put<T: Any>(&mut self, path: &[usize], new: Option<T>) -> Step {
-        step(new.map(|new| self.history.replace(path, new)).is_some())
+    fn count_rewrite(&mut self) -> Run {
+        self.rewrites_left = self.rewrites_left.checked_sub(1).ok_or(Stop::Limit)?;
+        Ok(step(true))
     }
 
-    fn splice(&mut self, path: &[usize], rule: fn(&Exp, Option<&Exp>) -> Option<Vec<Exp>>) -> Step {
-        let (start, mut index) = (self.history.edits(), 0);
+    fn put<T: Any>(&mut self, path: &[usize], new: Option<T>) -> Run {
+        if interruption::is_due() {
+            return Err(Stop::Error(path.to_vec()));
+        }
+        let Some(new) = new else {
+            return Ok(step(false));
+        };
+        self.history.replace(path, new);
+        self.count_rewrite()
+    }
+
+    fn splice(&mut self, path: &[usize], rule: fn(&Exp, Option<&Exp>) -> Option<Vec<Exp>>) -> Run {
+        let (mut total, mut index) = (step(false), 0);
         while let Some(list) = self.history.tree.get::<Vec<Exp>>(path)
             && index < list.len()
         {
             let items = rule(&list[index], list[..index].last());
+            if interruption::is_due() {
+                return Err(Stop::Error([path, &[index]].concat()));
+            }
             let width = items.as_ref().map_or(1, Vec::len);
-            match items {
-                Some(items) if self.undoable => {
-                    let list = [&list[..index], &items, &list[index + 1..]].concat();
-                    self.history.replace(path, list);
-                }
-                Some(items) => self.history.splice(path, index..index + 1, items),
-                None => {}
+            if let Some(items) = items {
+                total = self.put_elements(path, index, items)?;
             }
             index += width;
         }
-        step(self.history.edits() > start)
+        Ok(total)
+    }
+
+    fn put_elements(&mut self, path: &[usize], index: usize, items: Vec<Exp>) -> Run {
+        if self.undoable {
+            let list: &Vec<Exp> = self.history.tree.get(path).unwrap();
+            let list = [&list[..index], &items, &list[index + 1..]].concat();
+            self.history.replace(path, list);
+        } else {
+            self.history.splice(path, index..index + 1, items);
+        }
+        self.count_rewrite()
     }
 }

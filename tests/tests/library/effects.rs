@@ -119,6 +119,23 @@ fn a_panic_leaves_the_rewrites_so_far() {
     })));
 }
 
+#[test]
+fn a_panic_while_splicing_in_place_keeps_the_earlier_splices() {
+    let twice = || tp::splice_mut(|n: &mut i32| Some(vec![8 / *n; 2]));
+    let [mut plain, mut traced, mut undoable] = [(); 3].map(|()| vec![4, 0, 1]);
+    let shared = Rc::new(vec![4, 0, 1]);
+    let mut zipper = Zipper::new(shared.clone());
+    panic_message(|| twice().apply(&mut plain));
+    panic_message(|| twice().monitored().traced().apply(&mut traced));
+    panic_message(|| twice().and_then(tp::fail()).apply(&mut undoable));
+    panic_message(|| twice().apply(&mut zipper));
+    assert_eq!(
+        [&plain, &traced, &undoable, &**zipper.tree()],
+        [&[2, 2, 0, 1]; 4]
+    );
+    assert_eq!(*shared, [4, 0, 1]);
+}
+
 fn simplify() -> impl Strategy {
     fn fold(exp: &Exp) -> Option<Exp> {
         ztrategic_tests::rules::plain::fold(exp)

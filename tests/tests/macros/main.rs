@@ -25,5 +25,6 @@ mod rule_doubts;
 mod rule_fields;
 mod rule_lists;
 mod rule_moves;
+mod rule_panics;
 mod rule_syntax;
 mod sequences;

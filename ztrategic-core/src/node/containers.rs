@@ -180,7 +180,8 @@ macro_rules! tuples {
 
             #[inline]
             fn take(field: &mut ($($part,)*)) -> ($($part,)*) {
-                ($($adaptor::take(&mut field.$index),)*)
+                let loans = ($(super::field_loan($adaptor::take(&mut field.$index), &mut field.$index),)*);
+                ($(loans.$index.keep(),)*)
             }
         }
 

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::adaptor::{As, Each, Shape, built_in, each, erased_walks, own_node};
 use super::erased::{NodeRef, Type, cast, cast_mut};
+use super::loan::take_each;
 use super::maps::Keys;
 use super::pointers::{Shares, offer_pointer};
 use super::production::Production;
@@ -246,7 +247,8 @@ macro_rules! shared_slices {
         impl<T: Clone + 'static, A: As<T>> Shape<$pointer<[T]>> for Each<A> {
             sequence_shape!($pointer<[T]>, |this| this.unshared(|node| NodeRef::within::<Self, _>(node)), resize: |this, edit| {
                 let unique = this.unshared(|node| NodeRef::within::<Self, _>(node));
-                let items = unique.iter_mut().map(A::take).collect();
+                let all = 0..unique.len();
+                let items = take_each((unique, all), |items: &mut [T], index| &mut items[index], A::take);
                 lend::<_, T>(this, items, edit, |items, _| items.into());
             });
             slice_walks!($pointer<[T]>, |this| this.unshared(|node| NodeRef::within::<Self, _>(node)));

@@ -2,11 +2,11 @@
 
 use std::any::{Any, TypeId};
 use std::marker::PhantomData;
-use std::mem;
 use std::ops::Range;
 
 use super::adaptor::{As, Zippable};
 use super::erased::{NodeRef, cast, cast_mut};
+use super::loan::Loan;
 use super::pointers::Counted;
 use super::seek::SeekRef;
 use super::visit::{VisitMut, VisitRef, offer_apart};
@@ -205,16 +205,11 @@ pub(crate) fn lend<S, T: Any>(
     sequence: &mut S,
     items: Vec<T>,
     edit: &mut EditItems<'_>,
-    rebuild: impl FnMut(Vec<T>, &[Cut]) -> S,
+    rebuild: impl FnOnce(Vec<T>, &[Cut]) -> S,
 ) {
-    struct Loan<'s, S, T, F: FnMut(Vec<T>, &[Cut]) -> S>(&'s mut S, Vec<T>, Vec<Cut>, F);
-
-    impl<S, T, F: FnMut(Vec<T>, &[Cut]) -> S> Drop for Loan<'_, S, T, F> {
-        fn drop(&mut self) {
-            *self.0 = self.3(mem::take(&mut self.1), &self.2);
-        }
-    }
-
-    let mut loan = Loan(sequence, items, Vec::new(), rebuild);
-    edit(&mut loan.1, &mut loan.2);
+    let mut loan = Loan::new(sequence, (items, Vec::new()), |sequence, (items, cuts)| {
+        *sequence = rebuild(items, &cuts);
+    });
+    let (items, cuts) = loan.parts().1;
+    edit(items, cuts);
 }

@@ -1,6 +1,7 @@
 //! Getting the kept subterms out of a node, and dropping the rest.
 
 use std::any::{Any, TypeId};
+use std::marker::PhantomData;
 use std::mem;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -35,14 +36,37 @@ impl<'a, T> UnboxAny<'a, T> for Unbox<'a, T> {
     }
 }
 
-/// `Take(field).take(editor)` gets a value out of a node that is about to be replaced.
+/// The type that a kept subterm has in the new node, which is inferred from its use there.
+#[derive(Debug)]
+pub struct Wanted<F>(PhantomData<F>);
+
+impl<F> Wanted<F> {
+    /// The only value.
+    pub const NEW: Self = Self(PhantomData);
+
+    /// Says that `value` has the type.
+    #[inline(always)]
+    pub fn is(self, value: F) -> F {
+        value
+    }
+}
+
+impl<F: Any> Wanted<F> {
+    #[inline(always)]
+    fn is_pointer<P: Any>(&self) -> bool {
+        TypeId::of::<F>() == TypeId::of::<P>() || TypeId::of::<F>() == TypeId::of::<Box<P>>()
+    }
+}
+
+/// `Take(field).take(&wanted, editor)` gets a value out of a node that is about to be replaced. If that
+/// panics, the field is as it was.
 #[derive(Debug)]
 pub struct Take<'a, T>(pub &'a mut T);
 
 /// What [`Take`] does for a type that has a shape of its own.
 pub trait TakeNode<T> {
     /// Moves the value if its type allows. A struct may be moved field by field, and its skipped ones cloned.
-    fn take(self, editor: Editor) -> T;
+    fn take<F>(self, wanted: &Wanted<F>, editor: Editor) -> T;
 
     /// The same, and clones no skipped field if the type has a placeholder.
     fn take_whole(self, editor: Editor) -> T;
@@ -50,7 +74,7 @@ pub trait TakeNode<T> {
 
 impl<T: Zippable> TakeNode<T> for Take<'_, T> {
     #[inline(always)]
-    fn take(self, _: Editor) -> T {
+    fn take<F>(self, _: &Wanted<F>, _: Editor) -> T {
         T::Adaptor::take(self.0)
     }
 
@@ -66,7 +90,7 @@ impl<T: Zippable> TakeNode<T> for Take<'_, T> {
 /// What [`Take`] does for a type that is described, or no node at all.
 pub trait TakeAny<T> {
     /// Moves the value if the grammar says how, and clones it otherwise.
-    fn take(&mut self, editor: Editor) -> T;
+    fn take<F>(&mut self, wanted: &Wanted<F>, editor: Editor) -> T;
 
     /// The same, and clones no skipped field if the type has a placeholder.
     fn take_whole(&mut self, editor: Editor) -> T;
@@ -74,7 +98,7 @@ pub trait TakeAny<T> {
 
 impl<T: Any + Clone> TakeAny<T> for Take<'_, T> {
     #[inline(always)]
-    fn take(&mut self, editor: Editor) -> T {
+    fn take<F>(&mut self, _: &Wanted<F>, editor: Editor) -> T {
         editor.take(self.0)
     }
 
@@ -84,22 +108,80 @@ impl<T: Any + Clone> TakeAny<T> for Take<'_, T> {
     }
 }
 
-/// A counted pointer in a node that is about to be replaced.
-///
-/// Where the new node wants the same pointer it stays shared. Otherwise its target is moved out if
-/// nothing else holds it.
+/// What has been taken from a counted pointer.
 #[derive(Debug)]
-pub struct Pointed<'a, P>(&'a mut P);
+pub enum Pointed<P: Sharing> {
+    /// The new node wants the same pointer, which stays shared.
+    Pointer(P),
+    /// It wants anything else.
+    Target(P::Target),
+}
+
+impl<P: Sharing> Pointed<P> {
+    #[inline(always)]
+    fn pointer(self) -> P {
+        match self {
+            Self::Pointer(pointer) => pointer,
+            Self::Target(_) => unreachable!("the pointer is wanted"),
+        }
+    }
+
+    #[inline(always)]
+    fn target(self) -> P::Target {
+        match self {
+            Self::Pointer(_) => unreachable!("the target is wanted"),
+            Self::Target(target) => target,
+        }
+    }
+}
 
 /// The pointers that can be [`Pointed`].
-pub trait Sharing {}
+pub trait Sharing: Any + Clone {
+    /// What it points to, as a value.
+    type Target;
 
-impl<'a, P: Sharing> Take<'a, P> {
-    /// Waits to hear what the new node wants.
+    /// Moves the target out if nothing else holds it, and clones it otherwise.
+    fn take_target(&mut self, editor: Editor) -> Self::Target;
+
+    /// The reverse.
+    fn put_target(&mut self, target: Self::Target);
+
+    /// Whether it may take a clone to get the target out of the pointer, even by value.
+    fn holds_on(&self) -> bool;
+}
+
+impl<P: Sharing> Take<'_, P> {
+    /// The pointer or its target, whichever the new node wants.
     #[inline(always)]
     #[must_use]
-    pub fn take(self, _: Editor) -> Pointed<'a, P> {
-        Pointed(self.0)
+    pub fn take<F: Any>(self, wanted: &Wanted<F>, editor: Editor) -> Pointed<P> {
+        if wanted.is_pointer::<P>() {
+            Pointed::Pointer(self.0.clone())
+        } else {
+            Pointed::Target(self.0.take_target(editor))
+        }
+    }
+}
+
+/// What [`Take`] has got out of a `T`.
+pub trait PutBack<T> {
+    /// Makes `field` what it was.
+    fn put_back(self, field: &mut T);
+}
+
+impl<T> PutBack<T> for T {
+    #[inline]
+    fn put_back(self, field: &mut T) {
+        *field = self;
+    }
+}
+
+impl<P: Sharing> PutBack<P> for Pointed<P> {
+    #[inline]
+    fn put_back(self, field: &mut P) {
+        if let Self::Target(target) = self {
+            field.put_target(target);
+        }
     }
 }
 
@@ -116,10 +198,25 @@ impl<T: Any + Clone> Copied<'_, Box<T>> {
     }
 }
 
+impl<P: Sharing> Copied<'_, P> {
+    /// Whether it may take a clone to make what is wanted of the field's own value.
+    #[inline(always)]
+    #[must_use]
+    pub fn needed_for<F: Any>(self, wanted: &Wanted<F>) -> bool {
+        !wanted.is_pointer::<P>() && self.0.holds_on()
+    }
+}
+
 /// What [`Copied`] does where there is no pointer.
-pub trait CopiedAny<T> {
+pub trait CopiedAny<T>: Sized {
     /// A clone of the field.
     fn copied(self, editor: Editor) -> T;
+
+    /// The field's own value is converted without a clone.
+    #[inline(always)]
+    fn needed_for<F>(self, _: &Wanted<F>) -> bool {
+        false
+    }
 }
 
 impl<T: Any + Clone> CopiedAny<T> for Copied<'_, T> {
@@ -169,20 +266,54 @@ impl<T: Any> DiscardAny for Discard<T> {
 
 macro_rules! counted_pointers {
     ($($pointer:ident [$($other:ident)*]),*) => {$(
-        impl<T> Sharing for $pointer<T> {}
+        impl<T: Any + Clone> Sharing for $pointer<T> {
+            type Target = T;
 
-        impl<T> Sharing for $pointer<[T]> {}
+            #[inline(always)]
+            fn take_target(&mut self, editor: Editor) -> T {
+                match $pointer::get_mut(self) {
+                    Some(only) => editor.take(only),
+                    None => editor.copy(&**self),
+                }
+            }
+
+            fn put_target(&mut self, target: T) {
+                if let Some(only) = $pointer::get_mut(self) {
+                    *only = target;
+                }
+            }
+
+            #[inline(always)]
+            fn holds_on(&self) -> bool {
+                $pointer::strong_count(self) > 1
+            }
+        }
+
+        impl<T: Any + Clone> Sharing for $pointer<[T]> {
+            type Target = Vec<T>;
+
+            #[inline(always)]
+            fn take_target(&mut self, editor: Editor) -> Vec<T> {
+                editor.drain(self).unwrap_or_else(|| self.to_vec())
+            }
+
+            fn put_target(&mut self, target: Vec<T>) {
+                *self = target.into();
+            }
+
+            #[inline(always)]
+            fn holds_on(&self) -> bool {
+                true
+            }
+        }
 
         fits! { |value, editor|
-            [T: ?Sized] Pointed<'_, $pointer<T>> => $pointer<T>: value.0.clone();
-            [T] Pointed<'_, $pointer<T>> => Box<$pointer<T>>: Box::new(value.0.clone());
-            [T: Any + Clone] Pointed<'_, $pointer<T>> => T: match $pointer::get_mut(value.0) {
-                Some(only) => editor.take(only),
-                None => editor.copy(&**value.0),
-            };
-            $([T: Any + Clone] Pointed<'_, $pointer<T>> => $other<T>: $other::new(Fit::<T>::fit(value, editor));)*
-            [T: Any + Clone] Pointed<'_, $pointer<[T]>> => Vec<T>:
-                editor.drain(value.0).unwrap_or_else(|| value.0.to_vec());
+            [T: Any + Clone] Pointed<$pointer<T>> => $pointer<T>: value.pointer();
+            [T: Any + Clone] Pointed<$pointer<[T]>> => $pointer<[T]>: value.pointer();
+            [T: Any + Clone] Pointed<$pointer<T>> => Box<$pointer<T>>: Box::new(value.pointer());
+            [T: Any + Clone] Pointed<$pointer<T>> => T: value.target();
+            $([T: Any + Clone] Pointed<$pointer<T>> => $other<T>: $other::new(value.target());)*
+            [T: Any + Clone] Pointed<$pointer<[T]>> => Vec<T>: value.target();
         }
 
         impl<T: ?Sized> Copied<'_, $pointer<T>> {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::ops::{Deref, DerefMut, Index, IndexMut, Range, RangeFull};
 
-use crate::node::Sequence;
+use crate::node::{Sequence, put_each, take_each};
 
 /// A sequence whose elements are reached by their index.
 #[diagnostic::on_unimplemented(
@@ -288,10 +288,15 @@ pub fn take_between<S: Indexed + ?Sized>(
     sequence: &mut S,
     before: usize,
     after: usize,
-    mut take: impl FnMut(&mut S::Item) -> S::Item,
+    take: impl FnMut(&mut S::Item) -> S::Item,
 ) -> Vec<S::Item> {
     let indices = before..sequence.count() - after;
-    indices.map(|index| take(sequence.nth_mut(index))).collect()
+    take_each((sequence, indices), S::nth_mut, take)
+}
+
+/// Puts back what [`take_between`] has taken.
+pub fn put_between<S: Indexed + ?Sized>(sequence: &mut S, before: usize, taken: Vec<S::Item>) {
+    put_each((sequence, before), S::nth_mut, taken);
 }
 
 /// For each element of a new list, the separator that followed it in the matched one. Those have spans.

@@ -29,10 +29,10 @@ pub use crate::engine::rewriting::{Kept, Rebuild, Way};
 pub use crate::engine::{Name, Plan};
 pub use crate::node::{
     As, Below, Closed, Depth, DescendMut, DescendRef, Described, Describes, Each, Everything,
-    Field, Form, Has, Items, Keys, Leaf, Listed, Member, Next, NodeOf, Opaque, Production, Reaches,
-    Resizable, Resize, Route, START, SeekMut, SeekRef, Sequence, Shape, Show, TakeMut, TakeRef,
-    Type, TypeSet, Untailored, VisitMut, VisitRef, WalkMut, WalkRef, Within, Zippable, cast,
-    cast_mut, describing, element, elements,
+    Field, Form, Has, Items, Keys, Leaf, Listed, Loan, Member, Next, NodeOf, Opaque, Production,
+    Reaches, Resizable, Resize, Route, START, SeekMut, SeekRef, Sequence, Shape, Show, TakeMut,
+    TakeRef, Type, TypeSet, Untailored, VisitMut, VisitRef, WalkMut, WalkRef, Within, Zippable,
+    cast, cast_mut, describing, element, elements, field_loan,
 };
 pub use crate::tp::rule::{Raise, arms};
 pub use crate::tp::splice_arms::splicing_arms;

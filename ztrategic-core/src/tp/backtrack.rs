@@ -1,7 +1,7 @@
 //! Combinators that can undo what a strategy did.
 
 use super::strategy::Strategy;
-use crate::engine::rewriting::{FocusMut, PlaceMut, RunMut};
+use crate::engine::rewriting::{FocusMut, Monitor, PlaceMut, RunMut};
 use crate::engine::{Env, Profile, Step, combinator, made_of};
 
 combinator! {
@@ -32,8 +32,11 @@ fn guarded_by(
     place: &mut impl PlaceMut,
     env: &mut Env,
 ) -> Result<Step, Step> {
-    // There will be nothing to undo. In a zipper that still decides which ids a rewrite ends.
-    if !then.can_fail() && matches!(place.focus(), FocusMut::Direct(_)) {
+    // There will be nothing to undo, except at a step limit. In a zipper that still decides which ids a rewrite ends.
+    if !then.can_fail()
+        && matches!(place.focus(), FocusMut::Direct(_))
+        && !env.monitor.as_deref().is_some_and(Monitor::limits)
+    {
         let first = guard.run(place, env);
         return match (first.decides(), first.halts()) {
             (false, _) => Err(first),

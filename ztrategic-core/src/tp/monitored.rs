@@ -12,7 +12,10 @@ combinator! {
 }
 
 impl<S: RunMut, E: 'static> Monitored<S, E> {
-    /// Stops a run with an error as soon as it has made more than `rewrites` rewrites.
+    /// Stops a run with an error as soon as it has made more than `rewrites` rewrites, undone ones included.
+    ///
+    /// What an unfinished [`and_then`](super::Strategy::and_then), [`guarded`](super::guarded), [`all`](super::all),
+    /// [`test`](super::test()) or [`not`](super::not) has done is then undone. The other rewrites stay.
     pub fn limit(self, rewrites: u64) -> Self {
         Self {
             limit: Some(rewrites),

@@ -156,7 +156,8 @@ impl fmt::Debug for Report {
     }
 }
 
-/// Why a monitored run stopped. The tree is whole, and holds the rewrites made so far.
+/// Why a monitored run stopped. The tree is whole, and holds the rewrites made so far, but for those that a
+/// [limit](super::Monitored::limit) undoes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RunError<E = Infallible> {

@@ -1,6 +1,7 @@
 //! Rules that turn one element of a sequence into none or several.
 
 use std::any::{Any, TypeId};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::{fmt, mem};
 
 use super::basic::{Adhoc, Fail, fail};
@@ -12,7 +13,7 @@ use crate::engine::rewriting::{
 use crate::engine::{
     Context, Env, Habits, Listing, Name, Need, Profile, RuleType, Step, combinator,
 };
-use crate::node::{Cut, NodeMut, Resize, cast, cast_mut};
+use crate::node::{Cut, Loan, NodeMut, Resize, cast, cast_mut};
 use crate::zipper::Cursor;
 
 combinator! {
@@ -133,13 +134,11 @@ impl<T: Any> Replacement<T> {
     }
 
     /// The new elements, given the old one.
-    fn of(self, mut old: T, editor: Editor) -> Vec<T> {
-        let items = match self {
+    fn of(self, old: &mut T) -> Vec<T> {
+        match self {
             Self::Ready(items) => items,
-            Self::Moving(_, edit) => edit(&mut old),
-        };
-        editor.discard(old);
-        items
+            Self::Moving(_, edit) => edit(old),
+        }
     }
 }
 
@@ -245,7 +244,16 @@ fn try_each<T: Any + Clone, E: 'static>(
     let mut end = length(site);
     while index < end && !total.halts() {
         let mut width = 1;
-        match expand(site, index) {
+        let decision = match catch_unwind(AssertUnwindSafe(|| expand(site, index))) {
+            Ok(decision) => decision,
+            Err(panic) => {
+                if !waiting.is_empty() {
+                    _ = make(site, None, waiting);
+                }
+                resume_unwind(panic)
+            }
+        };
+        match decision {
             Decision::Declined => {}
             Decision::Replaced(arm, Replacement::Ready(items)) if site.defers() => {
                 let (new, make) = (Undecided(items, site.editor()), make_deferred::<T>);
@@ -309,7 +317,8 @@ fn make<T: Any + Clone>(
     arm: Option<Name>,
     mut splices: Vec<(usize, Replacement<T>)>,
 ) -> Step {
-    let (cuts, resize) = (Vec::from_iter(cuts(&splices)), site.sequence().1);
+    let cuts = splices.iter().map(|(index, new)| cut(*index, new.len()));
+    let (cuts, resize) = (Vec::from_iter(cuts), site.sequence().1);
     let editor = site.editor();
     site.splice(arm, &cuts, &mut |sequence| {
         (resize.edit)(sequence.value, &mut |elements, made| {
@@ -318,11 +327,9 @@ fn make<T: Any + Clone>(
     })
 }
 
-fn cuts<T: Any>(splices: &[(usize, Replacement<T>)]) -> impl Iterator<Item = Cut> {
-    splices.iter().map(|(index, items)| Cut {
-        range: *index..index + 1,
-        inserted: items.len(),
-    })
+fn cut(index: usize, inserted: usize) -> Cut {
+    let range = index..index + 1;
+    Cut { range, inserted }
 }
 
 /// Makes the splices, and lists them in `made`.
@@ -332,18 +339,35 @@ fn put<T: Any>(
     made: &mut Vec<Cut>,
     editor: Editor,
 ) {
-    made.extend(cuts(splices));
+    // A move may clone a part. If that panics, the splices before it are still made.
+    let ready = Vec::with_capacity(splices.len());
+    let mut loan = Loan::new(elements, ready, |elements, ready| {
+        put_ready(elements, ready, editor)
+    });
+    let (elements, ready) = loan.parts();
+    for (index, new) in splices.drain(..) {
+        let items = new.of(&mut elements[index]);
+        made.push(cut(index, items.len()));
+        ready.push((index, items));
+    }
+}
+
+fn put_ready<T: Any>(elements: &mut Vec<T>, mut splices: Vec<(usize, Vec<T>)>, editor: Editor) {
     if splices.len() <= 1 {
-        if let Some((index, new)) = splices.pop() {
-            let items = new.of(elements.remove(index), editor);
-            elements.splice(index..index, items);
+        if let Some((index, items)) = splices.pop() {
+            elements
+                .splice(index..=index, items)
+                .for_each(|old| editor.discard(old));
         }
         return;
     }
-    let mut splices = splices.drain(..).peekable();
+    let mut splices = splices.into_iter().peekable();
     for (index, element) in mem::take(elements).into_iter().enumerate() {
         match splices.next_if(|(at, _)| *at == index) {
-            Some((_, new)) => elements.extend(new.of(element, editor)),
+            Some((_, items)) => {
+                elements.extend(items);
+                editor.discard(element);
+            }
             None => elements.push(element),
         }
     }

@@ -142,10 +142,10 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
 
     /// Runs `self` and then `next`. Both must succeed, or what `self` did is undone and this fails.
     ///
-    /// Unless `next` cannot fail, it keeps each replaced node, and copies a node before a `rule!` changes it. An
-    /// in-place rule says that it fired only when the node has changed, so a traversal with one copies its
-    /// subtree once. Such a rule that is `self` itself is tried on a copy each time; [`when`](Self::when)
-    /// spares those that it would decline.
+    /// If `next` can fail or the run has a step limit, it keeps each replaced node, and copies a node before a
+    /// `rule!` changes it. An in-place rule says that it fired only when the node has changed, so a traversal
+    /// with one copies its subtree once. Such a rule that is `self` itself is tried on a copy each time;
+    /// [`when`](Self::when) spares those that it would decline.
     fn and_then<S: Strategy<E>>(self, next: S) -> AndThen<Self, S> {
         AndThen::new(self, next)
     }

@@ -58,7 +58,8 @@ impl<'s, 'a> Builder<'s, 'a> {
             self.moves.next();
             let changes = self.changes(update, node);
             let takes = moves::takes(pattern, &self.moved, node);
-            return quote!(#takes #changes);
+            let unshare = self.unshare(update, node);
+            return quote!(#unshare #takes #changes);
         }
         let value = self.value(piece);
         let is_built = !matches!(piece.kind, Kind::Kept(_));
@@ -190,18 +191,46 @@ impl<'s, 'a> Builder<'s, 'a> {
             Some(rebound) => quote!(__zt::like(#base, |__base| #rebound.or(__base, #editor))),
             None => base,
         };
+        let taken = local("__taken");
+        let unshare = self.unshare(update, &taken);
         if self.moves.next() == Some(true) {
-            let taken = local("__taken");
             self.moved.push(Moved {
                 place: update.base.clone(),
                 name: name.clone(),
-                taking: Taking::Node(convert(quote!(#taken))),
+                taking: Taking::Node(convert(quote!(#taken)), unshare),
             });
         } else {
             let copy = convert(located_at(quote!(#editor.copy(#value)), span));
-            self.copies.push(quote!(let #name = #copy;));
+            self.copies.push(match unshare {
+                Some(unshare) => {
+                    quote!(let mut #name = #copy; { let #taken = &mut #name; #unshare })
+                }
+                None => quote!(let #name = #copy;),
+            });
         }
         name
+    }
+
+    /// Statements that unshare the pointers in `node`, a `&mut`, that an update's changes go through. These then
+    /// clone nothing, and so cannot stop half way.
+    fn unshare(&mut self, update: &Update<'_>, node: &Ident) -> Option<TokenStream> {
+        let (mut fields, mut statements) = (Vec::new(), Vec::new());
+        for (_, change) in &update.fields {
+            let Change::Within(inner) = change else {
+                fields.push(quote!(_));
+                continue;
+            };
+            let field = self.fresh.next("field");
+            let peeled = moves::peel(&field);
+            fields.push(quote!(ref mut #field));
+            statements.push(match self.unshare(inner, &field) {
+                Some(below) => quote!(let #field = #peeled; #below),
+                None => quote!(let _ = #peeled;),
+            });
+        }
+        let level = update.level.with(fields);
+        let otherwise = update.is_matched.then(|| quote!(else { __zt::matched() }));
+        (!statements.is_empty()).then(|| quote!(let #level = *#node #otherwise; #(#statements)*))
     }
 
     /// Statements that make an update's changes to `node`, a `&mut`.

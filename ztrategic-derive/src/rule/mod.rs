@@ -3,7 +3,7 @@
 //! An arm runs in two phases. The first has a shared reference: it matches, tests the guard, and
 //! computes every part of the result that could fail or panic. The second has a unique one, and only
 //! moves the kept subterms into constructors. So a failed match clones nothing, and a panic leaves
-//! the tree whole.
+//! the tree whole. Where a subterm cannot move and its clone panics, those that have moved go back.
 //!
 //! Syntax only suggests what is a constructor, what is kept and what is normal already. The generated
 //! code checks each suggestion, and where one fails, does the slower thing that is right.

@@ -1,5 +1,7 @@
 //! The second phase of an arm: moving the kept subterms out of a node that is known to match.
 
+use std::cmp::Reverse;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -18,8 +20,9 @@ pub(super) struct Moved {
 pub(super) enum Taking {
     /// As it is in its field. The expression converts it from `__taken`.
     Field(TokenStream),
-    /// From behind its pointers, to be changed. The expression converts it likewise.
-    Node(TokenStream),
+    /// From behind its pointers, to be changed. The expression converts it likewise, and before that the
+    /// statements unshare what is to change in `__taken`, a `&mut`.
+    Node(TokenStream, Option<TokenStream>),
 }
 
 /// The node behind the pointers of `field`, a `&mut`.
@@ -28,24 +31,133 @@ pub(super) fn peel(field: &impl ToTokens) -> TokenStream {
     quote!(__zt::Peel(__zt::Peel(&mut *#field).peel_mut(#editor)).peel_mut(#editor))
 }
 
-fn take(field: &impl ToTokens) -> TokenStream {
-    let editor = local("__editor");
-    quote!(__zt::Take(__zt::Unbox(&mut *#field).unbox()).take(#editor))
+/// The same for the part of a pattern at `place`. Of the node itself, only a slice may be behind a counted pointer.
+fn node_at(pattern: &Pattern, place: &[usize], field: &Ident) -> TokenStream {
+    if place.is_empty() && !matches!(pattern.unnamed(), Pattern::Slice(_)) {
+        quote!((&mut *#field))
+    } else {
+        peel(field)
+    }
+}
+
+fn unboxed(field: &Ident) -> TokenStream {
+    quote!(__zt::Unbox(&mut *#field).unbox())
 }
 
 /// Statements that take each of the `moved` out of `node`, a `&mut`.
+///
+/// To take a part may be to clone it, which can panic. So each is on loan until the last one is out, and only then
+/// are they converted. The inner parts go first, since they may come from the fields that an outer one does not keep.
 pub(super) fn takes(pattern: &Pattern, moved: &[Moved], node: &Ident) -> TokenStream {
-    let mut mover = Mover {
-        moved,
-        fresh: Fresh::default(),
-        out: TokenStream::new(),
-    };
-    mover.take(pattern.unnamed(), &[], node);
-    mover.out
+    let mut order = Vec::from_iter(moved);
+    order.sort_by_key(|part| Reverse(part.place.len()));
+    let (taken, source, mut fresh) = (local("__taken"), local("__source"), Fresh::default());
+    let (mut out, mut conversions) = (quote!(let #source = &mut *#node;), Vec::new());
+    for (turn, part) in order.iter().enumerate() {
+        let (name, wanted) = (&part.name, fresh.next("wanted"));
+        let (way, field) = way_down(pattern, &part.place, &source, &mut fresh);
+        let (take, put_back) = part.take(pattern, &field, &wanted);
+        let (Taking::Field(convert) | Taking::Node(convert, _)) = &part.taking;
+        let unshare = match &part.taking {
+            Taking::Node(_, Some(unshare)) => {
+                Some(quote!({ let #taken = #name.parts().1; #unshare }))
+            }
+            _ => None,
+        };
+        out.extend(quote!(let #wanted = __zt::Wanted::NEW; let #name = { #way #take };));
+        let is_last = turn + 1 == order.len();
+        let mut value = quote!(#name);
+        if !is_last || unshare.is_some() {
+            out.extend(quote! {
+                let mut #name = __zt::Loan::new(#source, #name, |#source, #taken| { #way #put_back; });
+                #unshare
+            });
+            value = quote!(#name.keep());
+        }
+        if !is_last {
+            out.extend(quote!(let #source = #name.parts().0;));
+        }
+        conversions.push(quote!(let #name = { let #taken = #value; #wanted.is(#convert) };));
+    }
+    // Each loan borrows from the one before.
+    out.extend(conversions.into_iter().rev());
+    if moved.is_empty() {
+        TokenStream::new()
+    } else {
+        out
+    }
+}
+
+/// Statements that go from `node` to `place`, and the local that they leave a `&mut` in. For the rest of a slice,
+/// that is to the whole list.
+fn way_down(
+    pattern: &Pattern,
+    place: &[usize],
+    node: &Ident,
+    fresh: &mut Fresh,
+) -> (TokenStream, Ident) {
+    let (mut way, mut field) = (TokenStream::new(), node.clone());
+    for (depth, &index) in place.iter().enumerate() {
+        let (above, name) = (&place[..depth], fresh.next("part"));
+        let node = node_at(pattern, above, &field);
+        match pattern.at(above) {
+            Pattern::Constructor(constructor) => {
+                let mut names = vec![quote!(_); constructor.fields.len()];
+                names[index] = quote!(ref mut #name);
+                let (level, known) = (constructor.with(names), constructor.known(&name));
+                way.extend(quote!(let #level = *#node else { __zt::matched() }; #known));
+            }
+            Pattern::Slice(slice) => {
+                way.extend(quote!(#[allow(unused_mut)] let mut #name = __zt::AsList(#node); let #name = #name.list_mut();));
+                if index != Slice::REST {
+                    let (at, length) = (local("__index"), quote!(__zt::Indexed::count(&*#name)));
+                    let index = slice.index(index, &length);
+                    way.extend(
+                        quote!(let #at = #index; let #name = __zt::Indexed::nth_mut(#name, #at);),
+                    );
+                }
+            }
+            _ => unreachable!("no other pattern has a part that moves"),
+        }
+        field = name;
+    }
+    (way, field)
+}
+
+impl Moved {
+    /// An expression that takes it out of `field`, where [`way_down`] leads, and one that puts `__taken` back.
+    fn take(&self, pattern: &Pattern, field: &Ident, wanted: &Ident) -> (TokenStream, TokenStream) {
+        let (editor, taken) = (local("__editor"), local("__taken"));
+        if let Some((&Slice::REST, above)) = self.place.split_last()
+            && let Pattern::Slice(slice) = pattern.at(above)
+        {
+            let ((before, after), item) = (slice.ends(), local("__item"));
+            let place = unboxed(&item);
+            let take = quote! {
+                __zt::take_between(#field, #before, #after, |#item| {
+                    let #wanted = __zt::Wanted::NEW;
+                    let #taken = __zt::Take(#place).take(&#wanted, #editor);
+                    #wanted.is(__zt::Fit::fit(#taken, #editor))
+                })
+            };
+            return (take, quote!(__zt::put_between(#field, #before, #taken)));
+        }
+        let (place, take) = match self.taking {
+            Taking::Field(_) => (unboxed(field), quote!(take(&#wanted, #editor))),
+            Taking::Node(..) => (
+                node_at(pattern, &self.place, field),
+                quote!(take_whole(#editor)),
+            ),
+        };
+        (
+            quote!(__zt::Take(#place).#take),
+            quote!(__zt::PutBack::put_back(#taken, #place)),
+        )
+    }
 }
 
 /// Where only fields of the node itself are kept, a statement that takes it apart by value if its type
-/// allows, so that their boxes go into `value` as they are.
+/// allows, so that their boxes go into `value` as they are. That cannot be undone, so no field may need a clone.
 pub(super) fn by_value(
     pattern: &Pattern,
     moved: &[Moved],
@@ -59,21 +171,27 @@ pub(super) fn by_value(
         return None;
     }
     let (editor, taken, whole) = (local("__editor"), local("__taken"), local("__whole"));
-    let mut fields = vec![quote!(_); constructor.fields.len()];
-    let (mut kept, mut conversions) = (Vec::new(), Vec::new());
+    let (mut fields, mut fresh) = (vec![quote!(_); constructor.fields.len()], Fresh::default());
+    let mut references = fields.clone();
+    let (mut kept, mut wanted, mut conversions) = (Vec::new(), Vec::new(), Vec::new());
     for part in moved {
         let (&[index], Taking::Field(convert)) = (&part.place[..], &part.taking) else {
             return None;
         };
-        let name = &part.name;
-        fields[index] = quote!(#name);
+        let (name, ty) = (&part.name, fresh.next("wanted"));
+        (fields[index], references[index]) = (quote!(#name), quote!(ref #name));
         kept.push(way_to(&constructor.fields[index].0));
-        conversions
-            .push(quote!(let #name = { let #taken = __zt::Owned(#name).owned(); #convert };));
+        conversions.push(
+            quote!(let #name = { let #taken = __zt::Owned(#name).owned(); #ty.is(#convert) };),
+        );
+        wanted.push(ty);
     }
-    let level = constructor.with(fields);
-    Some(quote! {
-        if #editor.is_shallow_besides(&*#node, &[#(#kept),*]) {
+    let (level, references) = (constructor.with(fields), constructor.with(references));
+    let names = moved.iter().map(|part| &part.name);
+    Some(quote! {{
+        #(let #wanted = __zt::Wanted::NEW;)*
+        let #references = *#node else { __zt::matched() };
+        if #(!__zt::Copied(#names).needed_for(&#wanted) &&)* #editor.is_shallow_besides(&*#node, &[#(#kept),*]) {
             if let ::core::option::Option::Some(#whole) = __zt::Open(&mut *#node).open(#editor) {
                 let #level = #whole else { __zt::matched() };
                 #(#conversions)*
@@ -81,92 +199,5 @@ pub(super) fn by_value(
                 return;
             }
         }
-    })
-}
-
-struct Mover<'a> {
-    moved: &'a [Moved],
-    fresh: Fresh,
-    out: TokenStream,
-}
-
-impl<'a> Mover<'a> {
-    fn moves_from(&self, place: &[usize]) -> bool {
-        self.moved.iter().any(|part| part.place.starts_with(place))
-    }
-
-    fn moved_at(&self, place: &[usize]) -> Option<&'a Moved> {
-        self.moved.iter().find(|part| part.place == place)
-    }
-
-    /// Takes what moves out of `field`, a `&mut` to what is at `place`. The inner parts go first, since
-    /// they may come from the fields that an outer one does not keep.
-    fn take(&mut self, pattern: &Pattern, place: &[usize], field: &Ident) {
-        let (editor, taken) = (local("__editor"), local("__taken"));
-        // A slice that is the node itself may be behind a counted pointer.
-        let node = if place.is_empty() && !matches!(pattern, Pattern::Slice(_)) {
-            quote!((&mut *#field))
-        } else {
-            peel(field)
-        };
-        let parts: Vec<_> = (pattern.parts().into_iter().enumerate())
-            .map(|(index, part)| (part.unnamed(), [place, &[index]].concat()))
-            .map(|(part, at)| {
-                self.moves_from(&at)
-                    .then(|| (part, at, self.fresh.next("part")))
-            })
-            .collect();
-        match pattern {
-            Pattern::Constructor(constructor) if parts.iter().any(Option::is_some) => {
-                let names = parts.iter().map(|part| match part {
-                    Some((.., name)) => quote!(ref mut #name),
-                    None => quote!(_),
-                });
-                let level = constructor.with(names.collect());
-                self.out
-                    .extend(quote!(let #level = *#node else { __zt::matched() };));
-                for (part, at, name) in parts.iter().flatten() {
-                    self.out.extend(constructor.known(name));
-                    self.take(part, at, name);
-                }
-            }
-            Pattern::Slice(slice) => {
-                let items = self.fresh.next("items");
-                let rest = self.moved_at(&[place, &[Slice::REST]].concat());
-                if rest.is_some() || parts.iter().any(Option::is_some) {
-                    self.out.extend(quote!(#[allow(unused_mut)] let mut #items = __zt::AsList(#node); let #items = #items.list_mut();));
-                }
-                for (part, at, name) in parts.iter().flatten() {
-                    let length = quote!(__zt::Indexed::count(&*#items));
-                    let index = slice.index(at[place.len()], &length);
-                    self.out.extend(quote! {
-                        let #name = #index;
-                        let #name = __zt::Indexed::nth_mut(&mut *#items, #name);
-                    });
-                    self.take(part, at, name);
-                }
-                if let Some(Moved {
-                    name,
-                    taking: Taking::Field(convert),
-                    ..
-                }) = rest
-                {
-                    let ((before, after), item) = (slice.ends(), local("__item"));
-                    let take = take(&item);
-                    self.out.extend(quote! {
-                        let #taken = __zt::take_between(&mut *#items, #before, #after, |#item| __zt::Fit::fit(#take, #editor));
-                        let #name = #convert;
-                    });
-                }
-            }
-            _ => {}
-        }
-        if let Some(Moved { name, taking, .. }) = self.moved_at(place) {
-            let take = take(field);
-            self.out.extend(match taking {
-                Taking::Field(convert) => quote!(let #name = { let #taken = #take; #convert };),
-                Taking::Node(convert) => quote!(let #name = { let #taken = __zt::Take(#node).take_whole(#editor); #convert };),
-            });
-        }
-    }
+    }})
 }

@@ -6,6 +6,7 @@ mod carried;
 mod cycles;
 mod definitions;
 mod incremental;
+mod interrupted;
 mod kept;
 mod moves;
 mod places;

@@ -45,8 +45,9 @@ pub(crate) enum Entry {
 }
 
 impl FocusMut<'_> {
-    /// Runs `job`, which says whether its rewrites stay. If not, they are undone, unless the run has
-    /// ended, and the result is a failure.
+    /// Runs `job`, which says whether its rewrites stay. If not, they are undone, and the result is a failure.
+    ///
+    /// Where the run ends, `job` has no say: a rule's error keeps the rewrites, and a step limit undoes them.
     pub(crate) fn transaction(
         &mut self,
         env: &mut Env,
@@ -60,7 +61,11 @@ impl FocusMut<'_> {
         };
         let outer = mem::replace(&mut env.undo, Undo::Everything);
         let (step, keep) = job(self, env);
-        let keep = keep || step.ended();
+        let keep = if step.ended() {
+            env.raised.is_some()
+        } else {
+            keep
+        };
         env.undo = outer;
         if let (Some(monitor), Some(mark)) = (&mut env.monitor, mark) {
             monitor.release(mark, keep);
@@ -80,7 +85,11 @@ impl FocusMut<'_> {
         if let Some(deferred) = &mut env.deferred {
             deferred.truncate(waiting);
         }
-        Step::FAILED
+        if step.ended() {
+            Step::ENDED
+        } else {
+            Step::FAILED
+        }
     }
 
     /// Lets go of what the entries from `start` on hold and no outer transaction needs.

@@ -53,6 +53,10 @@ impl Monitor {
         self.trace.is_some()
     }
 
+    pub(crate) fn limits(&self) -> bool {
+        self.limit.is_some()
+    }
+
     /// Whether it is enough to hear of a rewrite after it is made.
     pub(crate) fn only_counts(&self) -> bool {
         self.trace.is_none() && self.choice.is_none()

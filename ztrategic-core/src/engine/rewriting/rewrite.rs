@@ -1,10 +1,12 @@
 //! Making a rewrite at a dynamic place, and telling what watches.
 
 use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::focus::FocusMut;
 use super::journal::{Entry, Undo};
 use super::place::PlaceMut;
+use super::zipped::Zipped;
 use crate::engine::{Env, Name, Step};
 use crate::node::{Cut, Deep, NodeBox, NodeMut, NodeRef, Term, clone_deep};
 use crate::tree::{Move, Stash};
@@ -91,7 +93,7 @@ fn make(
 ) -> Option<Stash> {
     match (focus, change) {
         (FocusMut::Direct(node), _) => apply(node.reborrow()),
-        (FocusMut::Zipped(place), Change::Cuts(cuts)) => place.aimed().splice(cuts, apply),
+        (FocusMut::Zipped(place), Change::Cuts(cuts)) => splice(place, cuts, apply),
         (FocusMut::Zipped(place), Change::Moves(moves)) if place.is_tip() => {
             place.aimed().rebuild(moves, apply)
         }
@@ -102,6 +104,14 @@ fn make(
         }
     }
     None
+}
+
+/// After a panic only some of the cuts have been made, so the whole sequence counts as replaced.
+fn splice(place: &mut Zipped<'_>, cuts: &[Cut], apply: &mut dyn FnMut(NodeMut<'_>)) {
+    if let Err(panic) = catch_unwind(AssertUnwindSafe(|| place.aimed().splice(cuts, apply))) {
+        place.aimed().replace(false, &mut |_| {});
+        resume_unwind(panic);
+    }
 }
 
 /// Makes an edit, and keeps what would undo it.

@@ -5,6 +5,7 @@
 //! like that: for it the target is cloned first, and the pointer is put back if nothing changes.
 
 use std::mem;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::focus::FocusMut;
 use super::journal::Undo;
@@ -112,13 +113,17 @@ impl FocusMut<'_> {
             mem::replace(&mut env.way, way),
             mem::replace(&mut env.undo, Undo::Nothing),
         );
-        let step = env.sharing(&mut |env| job(&mut FocusMut::Direct(copy.as_mut()), env));
+        let run = catch_unwind(AssertUnwindSafe(|| {
+            env.sharing(&mut |env| job(&mut FocusMut::Direct(copy.as_mut()), env))
+        }));
         (env.way, env.undo) = (way, undo);
+        // Any number of rewrites may have come before a panic.
+        if run.as_ref().map_or(true, |step| step.changed()) {
+            journalled(self, env, &mut Edit::Replace(&mut Edit::swapping(copy)));
+        }
+        let step = run.unwrap_or_else(|panic| resume_unwind(panic));
         if step.ended() {
             env.ended_below(&path);
-        }
-        if step.changed() {
-            journalled(self, env, &mut Edit::Replace(&mut Edit::swapping(copy)));
         }
         step
     }

@@ -1,6 +1,7 @@
 //! The node that a rule is tried on.
 
 use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::{fmt, mem};
 
 use super::editor::Editor;
@@ -9,7 +10,7 @@ use super::journal::{Entry, Undo};
 use super::monitor::Monitor;
 use super::place::PlaceMut;
 use super::rebuild::{Rebuild, once};
-use super::rewrite::{Edit, fired, rewrite};
+use super::rewrite::{Edit, fired, journalled, rewrite};
 use super::zipped::Position;
 use crate::engine::{Env, Name, Plan, Raised, Step, Verdict};
 use crate::node::{Cut, Deep, NodeBox, NodeMut, NodeRef, Resize, Type};
@@ -387,7 +388,21 @@ impl<'s, T: Any + Clone> Site<'s, T> {
             unreachable!("the caller has checked")
         };
         let mut copy = Deep::copy_of(focus.node());
-        let skips = match rule(copy.as_mut()) {
+        let tried = match catch_unwind(AssertUnwindSafe(|| rule(copy.as_mut()))) {
+            Ok(tried) => tried,
+            // What the rule has done stays, as it does where there is no copy.
+            Err(panic) => {
+                if !defers {
+                    journalled(
+                        focus,
+                        self.env,
+                        &mut Edit::Replace(&mut Edit::swapping(copy)),
+                    );
+                }
+                resume_unwind(panic)
+            }
+        };
+        let skips = match tried {
             Ok((true, skips)) if self.env.monitor.as_deref().is_none_or(Monitor::admits) => skips,
             Ok((_, skips)) => return Step::FAILED.skipping(skips),
             Err(error) => return self.raise(None, error),

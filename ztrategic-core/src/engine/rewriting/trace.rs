@@ -62,7 +62,7 @@ pub struct StepLimit {
     pub limit: u64,
     /// The rules that were still firing in the second half of the run, sorted by name.
     pub rules: Vec<String>,
-    /// The rewrites so far, if the run was traced.
+    /// The rewrites that stay, if the run was traced.
     pub trace: Option<Trace>,
 }
 
