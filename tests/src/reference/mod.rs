@@ -1,7 +1,8 @@
 //! What strategies mean, written plainly and slowly, with paths from the root.
 
+mod dice;
 mod history;
 mod strategies;
 
 pub use history::History;
-pub use strategies::{Ending, exceed, rewrite};
+pub use strategies::{Ending, exceed, results, rewrite};

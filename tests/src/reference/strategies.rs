@@ -7,6 +7,7 @@ use std::ops::BitOr;
 
 use ztrategic::prelude::{Flow, Outcome, Zipper};
 
+use super::dice::Dice;
 use super::history::History;
 use crate::interruption;
 use crate::plan::{Binary, Plan, Traversal, Unary};
@@ -40,6 +41,22 @@ pub fn exceed(plan: &Plan, tree: &Exp, limit: u64) -> Option<History> {
     machine.rewrites_left = limit;
     let run = machine.run(plan, &machine.place(Vec::new()));
     matches!(run, Err(Stop::Limit)).then_some(machine.history)
+}
+
+/// The trees that `plan` makes at `focus` with its alternatives in every order, unless those are too many.
+pub fn results(plan: &Plan, tree: &Exp, focus: &[usize]) -> Option<Vec<Exp>> {
+    let (mut trees, mut dice) = (Vec::new(), Dice::default());
+    for _ in 0..40 {
+        let mut machine = Machine::new(tree, 20_000);
+        machine.dice = Some(dice);
+        machine.run(plan, &machine.place(focus.to_vec())).ok()?;
+        trees.extend((machine.history.edits() > 0).then_some(machine.history.tree));
+        match machine.dice?.next_game() {
+            Some(next) => dice = next,
+            None => return Some(trees),
+        }
+    }
+    None
 }
 
 enum Stop {
@@ -81,6 +98,8 @@ struct Machine {
     /// Where it could be undone, a splice counts as a replacement of the whole list.
     undoable: bool,
     rewrites_left: u64,
+    /// What picks among alternatives. Without it, the first that succeeds is taken.
+    dice: Option<Dice>,
 }
 
 impl Machine {
@@ -90,6 +109,7 @@ impl Machine {
             budget,
             undoable: false,
             rewrites_left: u64::MAX,
+            dice: None,
         }
     }
 
@@ -196,14 +216,7 @@ impl Machine {
                 let [a, b] = &**parts;
                 match kind {
                     Binary::Seq | Binary::SeqOf => Ok(self.run(a, at)? | self.run(b, at)?),
-                    Binary::Choice | Binary::ChoiceOf => {
-                        let first = self.run(a, at)?;
-                        Ok(if first.ok {
-                            first
-                        } else {
-                            first | self.run(b, at)?
-                        })
-                    }
+                    Binary::Choice | Binary::ChoiceOf => self.choice(a, b, at),
                     Binary::AndThen => self.guarded(a, b, &Plan::Constant(false), at),
                     Binary::DownUp => {
                         if !self.run(a, at)?.skip {
@@ -223,6 +236,25 @@ impl Machine {
                     found || matches!(kind, FullTd | FullBu | StopTd | StopBu),
                 ))
             }
+        }
+    }
+
+    fn choice(&mut self, a: &Plan, b: &Plan, at: &Place) -> Run {
+        let start = self.history.edits();
+        let first = self.run(a, at)?;
+        if !first.ok {
+            return Ok(first | self.run(b, at)?);
+        }
+        // The other order makes a difference only here.
+        if self.dice.as_mut().is_none_or(|dice| dice.throw(2) == 0) {
+            return Ok(first);
+        }
+        self.history.rewind(start);
+        let second = self.run(b, at)?;
+        if second.ok {
+            Ok(second)
+        } else {
+            self.run(a, at)
         }
     }
 
@@ -279,11 +311,12 @@ impl Machine {
             Unary::Twice => self.repeat(2, part, at),
             Unary::Repeat => self.repeat(usize::MAX, part, at),
             Unary::Test | Unary::Not => {
-                let mut ok = false;
+                let (mut ok, dice) = (false, self.dice.take());
                 self.atomically(|this| {
                     ok = this.run(part, at)?.ok;
                     Ok(step(false))
                 })?;
+                self.dice = dice;
                 Ok(step(ok == (kind == Unary::Test)))
             }
             Unary::All => self.atomically(|this| {
@@ -433,6 +466,16 @@ impl Machine {
     }
 
     fn splice(&mut self, path: &[usize], rule: fn(&Exp, Option<&Exp>) -> Option<Vec<Exp>>) -> Run {
+        if let (Some(dice), Some(list)) = (&mut self.dice, self.history.tree.get::<Vec<Exp>>(path))
+        {
+            let splice = |index| Some((index, rule(&list[index], list[..index].last())?));
+            let mut splices = Vec::from_iter((0..list.len()).filter_map(splice));
+            if splices.is_empty() {
+                return Ok(step(false));
+            }
+            let (index, items) = splices.swap_remove(dice.throw(splices.len()));
+            return self.put_elements(path, index, items);
+        }
         let (mut total, mut index) = (step(false), 0);
         while let Some(list) = self.history.tree.get::<Vec<Exp>>(path)
             && index < list.len()

@@ -262,6 +262,58 @@ fn variants_are_every_tree_one_rewrite_away() {
 }
 
 #[test]
+fn variants_heed_guards_and_vetoes() {
+    fn of(step: impl Strategy) -> Vec<String> {
+        step.variants(&10)
+            .map(|v| format!("{} {}", v.rule, v.tree))
+            .collect()
+    }
+    let moves = || {
+        tp::mono(rule! { |_: i32|
+            #[name = "up"] n => n + 1,
+            #[name = "down"] n => n - 1,
+        })
+    };
+    let large = || tp::mono(|&n: &i32| (n >= 10).then_some(n));
+    let double = || tp::mono(|n: &i32| Some(2 * n)).named("double");
+
+    assert_eq!(of(moves().and_then(tp::not(large()))), ["down 9"]);
+    assert_eq!(of(moves().and_then(large())), ["up 11"]);
+    assert_eq!(of(tp::test(moves()).and_then(double())), ["double 20"]);
+    assert_eq!(
+        of(tp::guarded(tp::test(large()), moves(), double())),
+        ["up 11", "down 9"]
+    );
+    assert_eq!(of(moves().seq(double())), ["up 22", "down 18"]);
+    // An alternative comes once and in its turn, however many before it are vetoed.
+    assert_eq!(
+        of(moves().and_then(tp::not(large())).choice(double())),
+        ["down 9", "double 20"]
+    );
+    assert_eq!(
+        of(moves().and_then(tp::fail()).choice(double())),
+        ["double 20"]
+    );
+}
+
+#[test]
+fn variants_try_each_of_many_alternatives_a_few_times() {
+    let calls = &Cell::new(0);
+    let rule = |divisor: u32| {
+        tp::mono(move |n: &u32| {
+            calls.set(calls.get() + 1);
+            n.is_multiple_of(divisor).then_some(n / divisor)
+        })
+    };
+    let chain = (2..=40).fold(tp::fail().boxed(), |chain, divisor| {
+        chain.choice(rule(divisor)).boxed()
+    });
+    let found = Vec::from_iter(chain.variants(&[35_u32, 41]).map(|variant| variant.tree[0]));
+    assert_eq!(found, [7, 5, 1]);
+    assert!(calls.get() <= 5 * 40, "{} calls", calls.get());
+}
+
+#[test]
 fn a_memoised_strategy_rewrites_equal_subtrees_once() {
     let calls = Cell::new(0);
     let halve = tp::mono(|n: &i32| {

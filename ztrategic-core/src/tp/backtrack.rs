@@ -125,7 +125,7 @@ impl<S: RunMut> RunMut for Test<S> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let mut succeeded = false;
         let step = place.focus().transaction(env, |focus, env| {
-            let step = self.strategy.run(focus, env);
+            let step = env.without_choices(|env| self.strategy.run(focus, env));
             succeeded = step.succeeded();
             (step, false)
         });

@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 
 use super::rule::{Fire, Rule, WithCursor};
 use super::strategy::Strategy;
-use crate::engine::rewriting::{PlaceMut, RunMut};
+use crate::engine::rewriting::{PlaceMut, RunMut, Turn};
 use crate::engine::{
     Env, Habits, Listing, Name, Need, Profile, Step, Verdict, combinator, made_of,
 };
@@ -134,15 +134,19 @@ impl<S: Profile, R: Fire<M, E>, M, E> Profile for Adhoc<S, R, M, E> {
 impl<S: RunMut, R: Fire<M, E>, M, E> RunMut for Adhoc<S, R, M, E> {
     #[inline(always)]
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let mut skips = false;
-        if let Some(mut site) = R::site(place, env) {
+        let (turn, mut skips) = (Turn::at(place, env), false);
+        if let Some(failure) = turn.passed() {
+            skips = failure.skips();
+        } else if let Some(mut site) = R::site(place, env) {
             site.name = self.name;
-            let step = self.rule.fire(&mut site);
+            let step = turn.tried(self.rule.fire(&mut site), env);
             if step.decides() {
                 return step;
             }
             skips = step.skips();
+        } else {
+            _ = turn.tried(Step::FAILED, env);
         }
-        self.otherwise.run(place, env).skipping(skips)
+        turn.instead(self.otherwise.run(place, env)).skipping(skips)
     }
 }

@@ -3,7 +3,7 @@
 use std::any::TypeId;
 
 use super::strategy::Strategy;
-use crate::engine::rewriting::{PlaceMut, RunMut, start};
+use crate::engine::rewriting::{PlaceMut, RunMut, Turn, start};
 use crate::engine::{Env, Habits, Listing, Need, Profile, Step, combinator, made_of};
 use crate::node::Zippable;
 
@@ -78,11 +78,16 @@ impl<A: Profile, B: Profile> Profile for Choice<A, B> {
 impl<A: RunMut, B: RunMut> RunMut for Choice<A, B> {
     #[inline(always)]
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let step = self.first.run(place, env);
+        let turn = Turn::at(place, env);
+        let step = match turn.passed() {
+            Some(failure) => failure,
+            None => turn.tried(self.first.run(place, env), env),
+        };
         if step.decides() {
             step
         } else {
-            self.second.run(place, env).skipping(step.skips())
+            turn.instead(self.second.run(place, env))
+                .skipping(step.skips())
         }
     }
 }
@@ -194,18 +199,28 @@ impl<S: Profile> Profile for List<S> {
 
 impl<S: RunMut> RunMut for List<S> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let mut total = Step::FAILED;
+        // The second is the result if none succeeds.
+        let (mut total, mut otherwise) = (Step::FAILED, Step::FAILED);
         for strategy in &mut self.strategies {
-            let step = strategy.run(place, env);
+            let turn = if self.first_only {
+                Turn::at(place, env)
+            } else {
+                Turn::Usual
+            };
+            let step = match turn.passed() {
+                Some(failure) => failure,
+                None => turn.tried(strategy.run(place, env), env),
+            };
             if self.first_only && step.decides() {
                 return step.skipping(total.skips());
             }
+            otherwise = turn.instead(otherwise);
             total = total.then(step);
             if step.halts() {
                 break;
             }
         }
-        total
+        total.then(otherwise)
     }
 }
 

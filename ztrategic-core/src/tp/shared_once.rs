@@ -18,11 +18,7 @@ impl<S: Profile> Profile for SharedOnce<S> {
 impl<S: RunMut> RunMut for SharedOnce<S> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         const { Need::refuse_for_shared_once(S::NEED) };
-        let chooses = env
-            .monitor
-            .as_ref()
-            .is_some_and(|monitor| monitor.choice.is_some());
-        if self.strategy.needs_zipper() || chooses || env.deferred.is_some() {
+        if self.strategy.needs_zipper() || env.choices().is_some() || env.deferred.is_some() {
             return self.strategy.run(place, env);
         }
         (place.focus()).sharing(env, &mut |focus, env| self.strategy.run(focus, env))

@@ -271,7 +271,7 @@ fn try_each<T: Any + Clone, E: 'static>(
         index += width;
     }
     if waiting.is_empty() {
-        total
+        site.settle(total)
     } else {
         total | make(site, None, waiting)
     }

@@ -91,8 +91,15 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
         Monitored::new(self, None, false)
     }
 
-    /// Every tree that one rewrite makes of `tree`: for each node, top-down and left to right, each
-    /// rule and each arm of a `rule!` that fires there. Call it on the step, not on a traversal.
+    /// Every tree that this step can make of `tree`: at each node, top-down and left to right, under each choice
+    /// among its alternatives. Call it on the step, not on a traversal.
+    ///
+    /// The alternatives are those of [`choice`](Self::choice) and [`adhoc`](Self::adhoc), the arms of a `rule!`,
+    /// and the elements that a splice matches. Any that succeeds may be taken, and not only the first. All else runs
+    /// as usual, and so does what is inside [`test`](super::test()) and [`not`](super::not).
+    ///
+    /// The step is run again for each choice, so whether a rule matches must not depend on its state. Two choices
+    /// may give equal trees.
     ///
     /// ```
     /// use ztrategic::prelude::*;

@@ -1,22 +1,22 @@
-//! Every tree that is one rewrite away.
+//! Every tree that is one step away.
 
-use std::fmt;
 use std::iter::FusedIterator;
+use std::{fmt, mem};
 
 use crate::engine::Env;
-use crate::engine::rewriting::{Monitor, RunMut, Zipped};
+use crate::engine::rewriting::{Choices, Monitor, RunMut, Zipped};
 use crate::node::{NodeRef, Path, Zippable, clone_deep};
 use crate::zipper::Zipper;
 
-/// A tree that is one rewrite away from another.
+/// A tree that is one step away from another.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Variant<T> {
     /// The new tree.
     pub tree: T,
-    /// The rule that made it.
+    /// The rule that made it, or the first of those that did.
     pub rule: String,
-    /// Where the rule fired.
+    /// Where that rule fired.
     pub path: Path,
 }
 
@@ -26,8 +26,8 @@ pub struct Variants<S, T: Zippable> {
     strategy: S,
     /// The original, focused on the node to try. `None` at the end.
     zipper: Option<Zipper<T>>,
-    /// How many matches at the focus have had their turn.
-    matches: usize,
+    /// The alternatives to take there next.
+    choices: Choices,
 }
 
 fn copy<T: Zippable>(tree: &T) -> T {
@@ -39,7 +39,7 @@ impl<S: RunMut, T: Zippable> Variants<S, T> {
         Self {
             strategy,
             zipper: Some(Zipper::new(copy(tree))),
-            matches: 0,
+            choices: Choices::default(),
         }
     }
 }
@@ -50,15 +50,14 @@ impl<S: RunMut, T: Zippable> Iterator for Variants<S, T> {
     fn next(&mut self) -> Option<Variant<T>> {
         loop {
             let zipper = self.zipper.as_mut()?;
-            let mut env = Env::monitored(Monitor::choosing(self.matches));
-            self.matches += 1;
+            let mut env = Env::monitored(Monitor::choosing(mem::take(&mut self.choices)));
 
             let mut tree = None;
             let (whole, focus) = zipper.parts();
             Zipped::run(whole, focus, |focus| {
                 _ = focus.transaction(&mut env, |focus, env| {
                     let step = self.strategy.run(focus, env);
-                    if step.changed() {
+                    if step.changed() && !step.ended() {
                         let whole = &mut *focus.zipped().tree;
                         whole.make_whole();
                         tree = whole.nodes.whole().downcast_ref().map(copy);
@@ -67,21 +66,14 @@ impl<S: RunMut, T: Zippable> Iterator for Variants<S, T> {
                 });
             });
 
-            match (env.monitor?.chosen, tree) {
-                (Some((rule, path)), Some(tree)) => {
-                    return Some(Variant {
-                        tree,
-                        rule: rule.to_string(),
-                        path,
-                    });
-                }
-                (Some(_), None) => {}
-                (None, _) => {
-                    self.matches = 0;
-                    if !advance(zipper) {
-                        self.zipper = None;
-                    }
-                }
+            let monitor = env.monitor?;
+            self.choices = monitor.choices?;
+            if !self.choices.backtrack() && !advance(zipper) {
+                self.zipper = None;
+            }
+            if let (Some(tree), Some((rule, path))) = (tree, monitor.first) {
+                let rule = rule.to_string();
+                return Some(Variant { tree, rule, path });
             }
         }
     }

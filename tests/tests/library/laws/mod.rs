@@ -12,3 +12,4 @@ mod moves;
 mod places;
 mod positions;
 mod tangles;
+mod variants;

@@ -1,6 +1,7 @@
 //! The places where a strategy runs, and how it changes them.
 
 mod agenda;
+mod choices;
 mod direct;
 mod editor;
 mod focus;
@@ -18,6 +19,7 @@ mod trace;
 mod zipped;
 
 pub(crate) use agenda::Agenda;
+pub(crate) use choices::{Choices, Turn};
 pub use editor::Editor;
 pub(crate) use focus::ALL;
 pub use focus::FocusMut;

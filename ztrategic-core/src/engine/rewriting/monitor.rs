@@ -1,8 +1,8 @@
 //! Counting, tracing and limiting the rewrites of a run.
 
-use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::choices::Choices;
 use super::trace::{Rewrite, StepLimit, Trace};
 use crate::engine::Name;
 use crate::node::Path;
@@ -12,11 +12,10 @@ use crate::node::Path;
 pub(crate) struct Monitor {
     limit: Option<u64>,
     pub(crate) trace: Option<Trace>,
-    /// Lets only one match fire: the one after this many others.
-    pub(crate) choice: Option<usize>,
-    /// The rewrite that `choice` let through.
-    pub(crate) chosen: Option<(Name, Path)>,
-    matches: Cell<usize>,
+    /// Under `variants`, which alternatives to take.
+    pub(crate) choices: Option<Choices>,
+    /// There, the first rewrite that no inner transaction has undone.
+    pub(crate) first: Option<(Name, Path)>,
     /// Rewrites made, undone ones too.
     steps: u64,
     /// Few rules fire in a run, so a list is quicker than a map.
@@ -41,10 +40,10 @@ impl Monitor {
         }
     }
 
-    /// A monitor that lets only the match after `matches` others fire.
-    pub(crate) fn choosing(matches: usize) -> Self {
+    /// A monitor for a run that makes these choices, inside a transaction.
+    pub(crate) fn choosing(choices: Choices) -> Self {
         Self {
-            choice: Some(matches),
+            choices: Some(choices),
             ..Self::default()
         }
     }
@@ -59,12 +58,7 @@ impl Monitor {
 
     /// Whether it is enough to hear of a rewrite after it is made.
     pub(crate) fn only_counts(&self) -> bool {
-        self.trace.is_none() && self.choice.is_none()
-    }
-
-    pub(crate) fn admits(&self) -> bool {
-        self.choice
-            .is_none_or(|choice| choice == self.matches.replace(self.matches.get() + 1))
+        self.trace.is_none() && self.choices.is_none()
     }
 
     /// Records where a rewrite was made. `terms` are the node before and after, if tracing.
@@ -77,8 +71,8 @@ impl Monitor {
                 after,
             });
         }
-        if self.choice.is_some() {
-            self.chosen = Some((rule, path));
+        if self.choices.is_some() && self.undoable.is_empty() {
+            self.first = Some((rule, path));
         }
     }
 

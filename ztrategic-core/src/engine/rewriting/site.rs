@@ -4,6 +4,7 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::{fmt, mem};
 
+use super::choices::Choices;
 use super::editor::Editor;
 use super::focus::FocusMut;
 use super::journal::{Entry, Undo};
@@ -174,12 +175,9 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         self.env.monitor.is_some()
     }
 
-    /// Whether only one chosen match may fire, so that a strategy's result is not its usual one.
+    /// Whether the run chooses among alternatives, so that a strategy's result is not its usual one.
     pub(crate) fn is_choosing(&self) -> bool {
-        self.env
-            .monitor
-            .as_ref()
-            .is_some_and(|monitor| monitor.choice.is_some())
+        self.env.choices().is_some()
     }
 
     /// The node, if it may be changed without telling anything.
@@ -216,8 +214,15 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     /// Whether a rule that has matched may fire. If not, the next one has its turn.
     #[inline(always)]
     pub fn admits(&self) -> bool {
-        matches!(self.access, Access::Static(..))
-            || self.env.monitor.as_deref().is_none_or(Monitor::admits)
+        matches!(self.access, Access::Static(..)) || self.env.choices().is_none_or(Choices::admits)
+    }
+
+    /// The result of a splice, after the last match that it may have passed over.
+    #[inline]
+    pub(crate) fn settle(&self, step: Step) -> Step {
+        self.env
+            .choices()
+            .map_or(step, |choices| choices.settle(step))
     }
 
     /// Whether rewrites wait until all are decided.
@@ -319,8 +324,8 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         verdict: impl Verdict<E, Core = Option<T>>,
     ) -> Step {
         match verdict.split() {
-            Ok((Some(new), skips)) if self.admits() => self.replace(None, new).skipping(skips),
-            Ok((_, skips)) => Step::FAILED.skipping(skips),
+            Ok((Some(new), skips)) => self.replace(None, new).skipping(skips),
+            Ok((None, skips)) => Step::FAILED.skipping(skips),
             Err(error) => self.raise(None, error),
         }
     }
@@ -403,8 +408,8 @@ impl<'s, T: Any + Clone> Site<'s, T> {
             }
         };
         let skips = match tried {
-            Ok((true, skips)) if self.env.monitor.as_deref().is_none_or(Monitor::admits) => skips,
-            Ok((_, skips)) => return Step::FAILED.skipping(skips),
+            Ok((true, skips)) => skips,
+            Ok((false, skips)) => return Step::FAILED.skipping(skips),
             Err(error) => return self.raise(None, error),
         };
         if defers {
