@@ -64,6 +64,11 @@ impl Env {
         self.monitor.is_some() || self.undo != Undo::Nothing
     }
 
+    /// Whether a rewrite is journalled.
+    pub(crate) fn may_undo(&self) -> bool {
+        self.undo != Undo::Nothing
+    }
+
     /// Whether the journal or a trace must be able to retrace each step down.
     #[inline(always)]
     pub(super) fn needs_way(&self) -> bool {

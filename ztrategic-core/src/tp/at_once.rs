@@ -1,13 +1,15 @@
 //! Deciding on the tree as it is, and rewriting afterwards.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::strategy::Strategy;
 use crate::engine::rewriting::{
-    ALL, Deferred, Edit, FocusMut, PlaceMut, Position, RunMut, rewrite,
+    ALL, Deferred, Edit, FocusMut, PlaceMut, Position, RunMut, Zipped, rewrite,
 };
 use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
 use crate::hash::IdMap;
+use crate::zipper::Cursor;
 
 combinator! {
     /// See [`at_once`].
@@ -23,7 +25,8 @@ combinator! {
 /// A splice stops the walk only at the elements that it replaces, and is made after the other rewrites.
 ///
 /// A rule that would change its node in place works on a clone. If `step` decides twice about one
-/// node, or about a node and its ancestor, the later decision or the outer one stands.
+/// node, or about a node and its ancestor, the later decision or the outer one stands. The other is not made,
+/// and no report counts it.
 ///
 /// ```
 /// use ztrategic::prelude::*;
@@ -73,7 +76,7 @@ fn decide(step: &mut impl RunMut, guide: Guide, focus: &mut FocusMut<'_>, env: &
     if here.halts() || here.skips() || (here.succeeded() && !only_spliced) {
         return here.elsewhere();
     }
-    // Where it could be undone, a splice replaces its whole sequence, so those further down go first.
+    // Splices further down go first.
     let splices = decided.split_off(start);
     let mut gone = Vec::from_iter(
         splices
@@ -94,11 +97,18 @@ fn decide(step: &mut impl RunMut, guide: Guide, focus: &mut FocusMut<'_>, env: &
     here | below
 }
 
-fn carry_out(decided: Vec<Deferred>, focus: &mut FocusMut<'_>, env: &mut Env) -> Step {
+fn carry_out(mut decided: Vec<Deferred>, focus: &mut FocusMut<'_>, env: &mut Env) -> Step {
+    // To make a rewrite and then overwrite it comes to the same, unless it is counted.
+    if env.monitor.is_some() {
+        drop_overruled(&mut decided, focus.zipped());
+    }
     let (splices, replacements): (Vec<_>, Vec<_>) = decided
         .into_iter()
         .partition(|decision| decision.element.is_some());
-    let lists = by_list(splices, &replacements);
+    let mut lists = by_list(splices, &replacements);
+    if env.may_undo() {
+        inner_first(&mut lists, focus.zipped());
+    }
     let replacements = replacements
         .into_iter()
         .map(|deferred| (deferred.position, deferred));
@@ -117,6 +127,69 @@ fn carry_out(decided: Vec<Deferred>, focus: &mut FocusMut<'_>, env: &mut Env) ->
             let element = splices.first().and_then(|splice| splice.element);
             element.map_or(Step::FAILED, |element| (element.make)(focus, env, splices))
         })
+}
+
+fn cursor<'z>(place: &'z Zipped<'_>, position: Position) -> Cursor<'z> {
+    place.find(position).expect("no rewrite has been made yet")
+}
+
+/// Keeps the last decision about each node, unless there is one about an ancestor.
+fn drop_overruled(decided: &mut Vec<Deferred>, place: &Zipped<'_>) {
+    // A splice is about an element, and overrules the other decisions about that.
+    let key = |decision: &Deferred| {
+        (
+            decision.position,
+            decision.element.map(|element| element.index),
+        )
+    };
+    let last: IdMap<_, _> = decided.iter().map(key).zip(0..).collect();
+    let mut known = IdMap::default();
+    // Whether the node is spliced away, or is below one that goes.
+    let mut is_lost = |position| {
+        let (mut way, mut node) = (Vec::new(), cursor(place, position));
+        let lost = loop {
+            let here = Position::of(node);
+            if let Some(&lost) = known.get(&here) {
+                break lost;
+            }
+            way.push(here);
+            let Some(parent) = node.parent() else {
+                break false;
+            };
+            if [None, node.index()]
+                .iter()
+                .any(|&element| last.contains_key(&(Position::of(parent), element)))
+            {
+                break true;
+            }
+            node = parent;
+        };
+        known.extend(way.into_iter().map(|position| (position, lost)));
+        lost
+    };
+    let mut turns = 0_usize..;
+    decided.retain(|decision| {
+        turns.next() == Some(last[&key(decision)]) && !is_lost(decision.position)
+    });
+}
+
+/// Puts each sequence after those below it. Where it could be undone, a splice replaces its whole sequence, and the
+/// positions in that are lost.
+fn inner_first<S>(lists: &mut [(Position, S)], place: &Zipped<'_>) {
+    let mut last_below = IdMap::default();
+    for (turn, (position, _)) in lists.iter().enumerate().rev() {
+        let mut next = Some(cursor(place, *position));
+        while let Some(node) = next.filter(|&node| !last_below.contains_key(&Position::of(node))) {
+            last_below.insert(Position::of(node), turn);
+            next = node.parent();
+        }
+    }
+    lists.sort_by_cached_key(|(position, _)| {
+        (
+            last_below[position],
+            Reverse(cursor(place, *position).depth()),
+        )
+    });
 }
 
 /// For each sequence that is not replaced as a whole, the last decision about each of its elements.

@@ -44,7 +44,8 @@ impl Outcome {
     }
 }
 
-/// What happened in a [monitored](super::Strategy::monitored) run. Undone rewrites leave no mark.
+/// What happened in a [monitored](super::Strategy::monitored) run. Rewrites that were undone or
+/// overruled leave no mark.
 ///
 /// It displays as one `RULE: COUNT` line per rule that fired, sorted by name, and then one line per
 /// [rule that cannot fire](Self::dead_rules).

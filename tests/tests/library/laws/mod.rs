@@ -3,6 +3,7 @@
 mod agenda;
 mod arms;
 mod carried;
+mod counts;
 mod cycles;
 mod definitions;
 mod incremental;
