@@ -87,18 +87,16 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         .filter(|variant| !input.is_enum && !variant.is_open);
     let take = built.filter(|_| input.fields().any(|field| field.role == Role::Node)).map(|Variant { path, .. }| {
         let (nodes, others): (Vec<_>, Vec<_>) = input.fields().partition(|field| field.role == Role::Node);
-        let members: Vec<_> = nodes.iter().map(|field| &field.member).collect();
-        let locals: Vec<_> = (0..nodes.len()).map(|index| local(&format!("__moved{index}"))).collect();
-        // A later field may be cloned, and if that panics the earlier ones go back.
-        let (takes, moved): (Vec<_>, Vec<_>) = nodes.iter().zip(&locals).enumerate().map(|(index, (field, name))| {
+        let taken = |field: &Field<'_>| {
             let (member, take) = (&field.member, field.item(&input.zt, quote!(take)));
-            let taken = quote!(#take(&mut __this.#member));
-            if index + 1 == nodes.len() {
-                (taken, quote!(#name))
-            } else {
-                (quote!(__zt::field_loan(#taken, &mut __this.#member)), quote!(#name.keep()))
-            }
-        }).unzip();
+            quote!(#take(&mut __this.#member))
+        };
+        // A later field may be cloned, and if that panics the earlier ones go back.
+        let (last, earlier) = nodes.split_last().expect("a field is a node");
+        let (last_member, last) = (&last.member, taken(last));
+        let takes = earlier.iter().map(|field| taken(field));
+        let members: Vec<_> = earlier.iter().map(|field| &field.member).collect();
+        let loans: Vec<_> = (0..earlier.len()).map(|index| local(&format!("__loan{index}"))).collect();
         let cloned: Vec<_> = others.iter().map(|field| &field.member).collect();
         let names: Vec<_> = (0..others.len()).map(|index| local(&format!("__field{index}"))).collect();
         quote! {
@@ -107,8 +105,8 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
                 #(let ::core::option::Option::Some(#names) = __zt::Spare::of(&__this.#cloned).cloned(&__this.#cloned) else {
                     return ::core::clone::Clone::clone(__this);
                 };)*
-                #(let #locals = #takes;)*
-                #path { #(#cloned: #names,)* #(#members: #moved,)* }
+                #(let #loans = __zt::field_loan(#takes, &mut __this.#members);)*
+                #path { #(#cloned: #names,)* #last_member: #last, #(#members: #loans.keep(),)* }
             }
         }
     });
