@@ -2,7 +2,9 @@
 
 mod dice;
 mod history;
+mod queries;
 mod strategies;
 
 pub use history::History;
+pub use queries::gather;
 pub use strategies::{Ending, exceed, results, rewrite};

@@ -1,12 +1,15 @@
-//! The walk that an optimised build compiles for each pass over a large grammar: it gives what the shared walk gives,
-//! and checks the stack behind every kind of pointer.
+//! A pass over a large grammar, which is tailored in an optimised build and has the shared walk in others. It gives what
+//! a zipper or the reference gives, and checks the stack behind every kind of pointer.
 
+use std::any::Any;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
 use ztrategic::prelude::*;
 use ztrategic::{Sequence, drop_deep};
+use ztrategic_tests::plan::Traversal::{FullBu, FullTd, OnceBu, StopTd};
 use ztrategic_tests::random::cases;
+use ztrategic_tests::reference::gather;
 use ztrategic_tests::rules::*;
 use ztrategic_tests::tree::{Exp, Tag};
 
@@ -27,10 +30,11 @@ macro_rules! rewrites {
             use tp::*;
             cases(60, |random| {
                 let size = 1 + random.below(40);
-                let mut trees = vec![random.exp(size); 2];
-                let own = ($strategy.try_apply(Large::view_mut(&mut trees[0])), take_calls());
-                let shared = ($strategy.boxed().try_apply(&mut trees[1]), take_calls());
-                assert_eq!((own, &trees[0]), (shared, &trees[1]));
+                let mut tree = random.exp(size);
+                let mut zipper = Zipper::new(tree.clone());
+                let walked = ($strategy.try_apply(Large::view_mut(&mut tree)), take_calls());
+                let zipped = ($strategy.try_apply(&mut zipper), take_calls());
+                assert_eq!((walked, &tree), (zipped, zipper.tree()));
             });
         }
     )*};
@@ -51,32 +55,33 @@ fn queries_and_reports() {
     cases(60, |random| {
         let size = 1 + random.below(40);
         let mut tree = random.exp(size);
-        let mut other = tree.clone();
-        let numbers = || tu::mono(|&n: &i64| Some(n)).adhoc(|tag: &Tag| Some(tag.0.into()));
-        let lists = || tu::mono(|list: &Vec<Exp>| Some(list.len()));
-        let sums = || tu::mono(|e: &Exp| matches!(e, Exp::Add(..)).then(|| e.size()));
+        let number = |&n: &i64| Some(n);
+        let tag = |tag: &Tag| Some(i64::from(tag.0));
+        let list = |list: &Vec<Exp>| Some(list.len());
+        let sum = |e: &Exp| matches!(e, Exp::Add(..)).then(|| e.size());
         macro_rules! same {
-            ($($query:expr),*) => {$(
-                assert_eq!($query.collect::<Vec<_>>(Large::view(&tree)), $query.boxed().collect::<Vec<_>>(&other));
-            )*};
+            ($query:expr, $kind:expr, $($rule:ident),*) => {
+                let ask = |node: &dyn Any| None$(.or_else(|| $rule(node.downcast_ref()?)))*;
+                assert_eq!($query.collect::<Vec<_>>(Large::view(&tree)), gather($kind, &tree, &ask));
+            };
         }
-        same!(
-            tu::full_bu(numbers()).mirrored(),
-            tu::full_td(lists()),
-            tu::stop_td(sums()),
-            tu::once_bu(sums())
-        );
-        let pass = || tp::full_bu(fold().choice(arms()).choice(halve()));
-        let (own, shared) = (pass().monitored(), pass().boxed().monitored());
-        let (mut own, mut shared) = match random.one_in(3) {
-            true => (own.traced(), shared.traced()),
-            false => (own.limit(6), shared.limit(6)),
+        let numbers = tu::full_bu(tu::mono(number).adhoc(tag));
+        same!(numbers.mirrored(), (FullBu, true), number, tag);
+        same!(tu::full_td(tu::mono(list)), (FullTd, false), list);
+        same!(tu::stop_td(tu::mono(sum)), (StopTd, false), sum);
+        same!(tu::once_bu(tu::mono(sum)), (OnceBu, false), sum);
+
+        let pass = tp::full_bu(fold().choice(arms()).choice(halve())).monitored();
+        let mut pass = match random.one_in(3) {
+            true => pass.traced(),
+            false => pass.limit(6),
         };
+        let mut zipper = Zipper::new(tree.clone());
         assert_eq!(
-            own.try_apply(Large::view_mut(&mut tree)),
-            shared.try_apply(&mut other)
+            pass.try_apply(Large::view_mut(&mut tree)),
+            pass.try_apply(&mut zipper)
         );
-        assert_eq!(tree, other);
+        assert_eq!(&tree, zipper.tree());
         take_calls();
     });
 }

@@ -115,6 +115,27 @@ fn splices_act_on_every_sequence_that_can_change_its_length() {
     splices::<Stack<_>>();
 }
 
+/// An optimised build would tailor these passes, if the splice did not keep it from that.
+#[test]
+fn a_splice_finds_a_container_of_the_users_in_every_walk() {
+    ztrategic::describe! {
+        description Large;
+
+        #[zippable(own)] struct Sheet;
+    }
+
+    #[derive(Clone, Debug, PartialEq, Zippable)]
+    struct Sheet(Stack<i32>);
+
+    let sheet = |items: &[i32]| Sheet(items.iter().copied().collect());
+    let mut sheets = [(); 3].map(|()| sheet(&[0, 1, 2]));
+    let mut pass = tp::full_bu(tp::splice(copies));
+    pass.apply(&mut sheets[0]);
+    pass.apply(Large::view_mut(&mut sheets[1]));
+    pass.monitored().apply(&mut sheets[2]).unwrap();
+    assert_eq!(sheets, [(); 3].map(|()| sheet(&[1, -2, -2])));
+}
+
 #[test]
 fn a_panic_in_a_splice_loses_no_element() {
     on_each_library_sequence!(keeps_its_elements_in_a_panic);

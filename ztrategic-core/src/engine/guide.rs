@@ -46,8 +46,8 @@ impl Guide {
         }
     }
 
-    /// Whether such a traversal has no business at a node of type `id`, unless it has below it. This is a
-    /// constant where the types of the step and the node are known.
+    /// Whether such a traversal has no business at a node of type `id`, unless it has at its elements or below
+    /// them, as the routes tell. This is a constant where the types of the step and the node are known.
     #[inline(always)]
     pub(crate) fn ignores(step: &impl Profile, cuts: bool, id: TypeId) -> bool {
         let mut wanted = false;

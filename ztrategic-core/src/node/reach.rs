@@ -6,6 +6,9 @@
 //! A typed traversal compiles the whole strategy for each node type. For a large grammar that takes long, and rustc
 //! gives up on instantiations that nest 128 deep. So the derived types that a tree can hold are estimated. Constants
 //! cannot be cyclic as grammars are, so the estimate looks a fixed number of levels down, which are counted in types.
+//!
+//! Tests force a walk in any build with `cfg(walk)`. The typed one is still kept from a large grammar, which gets what
+//! it gets in an optimised build.
 
 use std::marker::PhantomData;
 
@@ -19,9 +22,12 @@ pub(super) type Four<D> = Deeper<Deeper<Deeper<Deeper<D>>>>;
 /// Whether passes are optimised. A dev build may optimise this crate and not the user's, and keeps debug assertions.
 const OPTIMISED: bool = cfg!(all(optimised, not(debug_assertions)));
 
-#[cfg(all(optimised, not(debug_assertions)))]
+/// Whether a pass gets a walk of its own.
+const OWN_WALKS: bool = OPTIMISED || cfg!(any(walk = "typed", walk = "tailored"));
+
+#[cfg(any(walk = "typed", all(optimised, not(debug_assertions))))]
 type Sight = Four<Four<Four<Here>>>;
-#[cfg(not(all(optimised, not(debug_assertions))))]
+#[cfg(not(any(walk = "typed", all(optimised, not(debug_assertions)))))]
 type Sight = Here;
 
 /// The bit that `dispatch = "dynamic"` sets, and no type.
@@ -42,9 +48,12 @@ impl Dispatch {
     /// The fastest for a tree of type `T`. It is typed if that holds few types, all of them within sight.
     pub(crate) const fn of<T: Zippable>() -> Self {
         let (seen, further) = (<T::Reach<Sight>>::BITS, <T::Reach<Deeper<Sight>>>::BITS);
-        if further == 0 || OPTIMISED && seen.count_ones() <= MOST && seen == further {
+        let is_small = further == 0 || OWN_WALKS && seen.count_ones() <= MOST && seen == further;
+        if cfg!(walk = "shared") {
+            Self::Shared
+        } else if is_small && !cfg!(walk = "tailored") {
             Self::Typed
-        } else if OPTIMISED && further & UNTAILORED == 0 {
+        } else if OWN_WALKS && further & UNTAILORED == 0 {
             Self::Tailored
         } else {
             Self::Shared
@@ -54,7 +63,7 @@ impl Dispatch {
     /// The same for a run with a monitor, which a typed place cannot tell.
     pub(crate) const fn watched(self) -> Self {
         match self {
-            Self::Typed | Self::Tailored if OPTIMISED => Self::Tailored,
+            Self::Typed | Self::Tailored if OWN_WALKS => Self::Tailored,
             _ => Self::Shared,
         }
     }

@@ -32,7 +32,8 @@ pub(crate) struct Routes {
     pub(crate) through: RouteMap,
     /// Calls back at both, so that a walk goes down one level at a time.
     pub(crate) by_levels: RouteMap,
-    /// Whether one of those types may be a container. The bits of the key make it rare that none is.
+    /// Whether one of those types may be a container, or wanted for its elements. The bits of the key make it rare
+    /// that none is.
     to_container: AtomicBool,
 }
 
@@ -40,6 +41,24 @@ pub(crate) struct Routes {
 pub trait Wanted {
     /// Lists them, in any order and perhaps more than once.
     fn wanted(&self, add: &mut impl FnMut(TypeId));
+}
+
+impl Type {
+    /// Whether a pass has a rule to try at this type, given which ids it lists as [`Wanted`].
+    pub(super) fn is_wanted(&self, lists: impl Fn(TypeId) -> bool + Copy) -> bool {
+        lists((self.id)()) || self.is_wanted_as_container(lists)
+    }
+
+    /// The part of that which a walk misses if it looks only at the ids of derived types and leaves.
+    fn is_wanted_as_container(&self, lists: impl Fn(TypeId) -> bool + Copy) -> bool {
+        self.is_container && lists((self.id)()) || self.is_spliced(lists)
+    }
+
+    /// The part of that which is due to splices.
+    #[inline(always)]
+    pub(crate) fn is_spliced(&self, lists: impl Fn(TypeId) -> bool) -> bool {
+        self.resize.is_some_and(|resize| lists((resize.elements)()))
+    }
 }
 
 impl Routes {
@@ -107,12 +126,11 @@ impl Routes {
 
     /// Adds the ways from `root` to the types that are marked as wanted.
     fn complete(&self, root: &'static Type, wanted: u128) {
-        let ids = |ty: &Type| (ty.resize.map(|resize| resize.elements).into_iter()).chain([ty.id]);
-        let is_called = |ty: &Type| ids(ty).any(|id| self.through.entry(id()) == WANTED);
+        let is_called = |ty: &Type| ty.is_wanted(|id| self.through.entry(id) == WANTED);
         let is_wanted = |id| self.through.entry(id) == WANTED && bits(id) & !wanted == 0;
         with_holders(root, &is_called, &mut |ty| {
             self.raise((ty.id)(), if is_called(ty) { CALL } else { THROUGH });
-            if ty.is_container && ids(ty).any(|id| is_wanted(id())) {
+            if ty.is_wanted_as_container(is_wanted) {
                 self.to_container.store(true, Relaxed);
             }
         });

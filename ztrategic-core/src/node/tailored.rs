@@ -30,11 +30,12 @@ pub trait Known: Receiver {
     /// Whether it can stop the walk. If not, no call has its result tested.
     const STOPS: bool = true;
 
-    /// Whether it takes nodes of this type.
-    fn takes(&self, id: TypeId) -> bool;
+    /// Whether it lists this id as wanted.
+    fn lists(&self, id: TypeId) -> bool;
 }
 
-/// The walk for a receiver `R`, which takes no container.
+/// The walk for a receiver `R` that wants no container, not even one of the user's. [`Type::is_wanted`] then comes down
+/// to a type's own id.
 pub(crate) struct Tailored<R> {
     pub(crate) routes: &'static RouteMap,
     pub(crate) stack: Guard,
@@ -48,7 +49,7 @@ impl<R: Known> Visit for Tailored<R> {
 
     #[inline(always)]
     fn route(&self, _: usize, id: TypeId, below: Below) -> Route {
-        if self.receiver.takes(id) {
+        if self.receiver.lists(id) {
             Route::Call
         } else if below == Below::Nothing || below == Below::Apart && self.routes.passes(id) {
             Route::Pass
@@ -71,11 +72,19 @@ impl<R: Known> Visit for Tailored<R> {
     }
 }
 
+#[cfg(debug_assertions)]
+fn check(by_id: bool, ty: &Type, lists: &dyn Fn(TypeId) -> bool) {
+    assert_eq!(by_id, ty.is_wanted(lists), "at {}", (ty.name)());
+}
+
 macro_rules! descent {
     ($any:ty) => {
         #[inline(always)]
         fn arrive(&mut self, index: usize, id: TypeId, value: $any, ty: &'static Type) -> Next {
-            if self.receiver.takes(id) {
+            let is_wanted = self.receiver.lists(id);
+            #[cfg(debug_assertions)]
+            check(is_wanted, ty, &|id| self.receiver.lists(id));
+            if is_wanted {
                 self.receiver.arrive(index, value, ty)
             } else {
                 Next::Below

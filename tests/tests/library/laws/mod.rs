@@ -14,3 +14,4 @@ mod places;
 mod positions;
 mod tangles;
 mod variants;
+mod walks;

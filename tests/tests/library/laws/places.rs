@@ -13,7 +13,10 @@ use ztrategic_tests::tree::{Exp, add};
 
 type Run = (Ending, Exp, Vec<Call>);
 
-fn bare(mut strategy: impl Strategy<Refusal>, tree: &Exp) -> Run {
+/// Runs a strategy that is not boxed on a tree, where it is to make so many rewrites.
+type Unboxed<'a> = &'a dyn Fn(&Exp, usize) -> Run;
+
+pub fn bare(mut strategy: impl Strategy<Refusal>, tree: &Exp) -> Run {
     let mut tree = tree.clone();
     let ending = strategy
         .try_apply(&mut tree)
@@ -30,12 +33,12 @@ fn zipped(mut strategy: impl Strategy<Refusal>, tree: &Exp) -> Run {
 }
 
 /// Also checks that the report counts `edits` rewrites.
-fn monitored(plan: &Plan, tree: &Exp, edits: usize) -> Run {
+pub fn monitored(strategy: impl Strategy<Refusal>, tree: &Exp, edits: usize) -> Run {
     let mut tree = tree.clone();
-    let ending = match plan.build().monitored().try_apply(&mut tree) {
+    let ending = match strategy.monitored().try_apply(&mut tree) {
         Ok(report) => {
             let fired: u64 = report.rules().map(|(_, count)| count).sum();
-            assert_eq!(fired, edits as u64, "{plan:?}");
+            assert_eq!(fired, edits as u64);
             Ok(report.outcome())
         }
         Err(RunError::Rule(error)) => Err(error.path.into()),
@@ -45,8 +48,7 @@ fn monitored(plan: &Plan, tree: &Exp, edits: usize) -> Run {
 }
 
 /// Compares the places with each other and with the reference, unless that would take long.
-/// `unboxed` runs the strategy with static dispatch.
-fn agree(plan: &Plan, tree: &Exp, unboxed: Option<fn(&Exp) -> Run>) -> Option<Ending> {
+pub fn agree(plan: &Plan, tree: &Exp, unboxed: Option<Unboxed<'_>>) -> Option<Ending> {
     let sketch = tree.sketch(usize::MAX);
     let reference = rewrite(plan, tree, &[], 5_000 * tree.size().min(400));
     let mut expected_calls = take_calls();
@@ -68,12 +70,12 @@ fn agree(plan: &Plan, tree: &Exp, unboxed: Option<fn(&Exp) -> Run>) -> Option<En
 
     assert_eq!(zipped(plan.build(), tree), boxed, "in a zipper, {plan:?}");
     assert_eq!(
-        monitored(plan, tree, history.edits()),
+        monitored(plan.build(), tree, history.edits()),
         boxed,
         "monitored, {plan:?}"
     );
     if let Some(unboxed) = unboxed {
-        assert_eq!(unboxed(tree), boxed, "unboxed, {plan:?}");
+        assert_eq!(unboxed(tree, history.edits()), boxed, "unboxed, {plan:?}");
     }
     assert_eq!(tree.sketch(usize::MAX), sketch, "a shared subtree changed");
     Some(ending)
@@ -197,17 +199,17 @@ macro_rules! with_static_dispatch {
                 use ztrategic_tests::plan::*;
                 $strategy
             };
-            let unboxed = |tree: &Exp| {
+            let unboxed = |tree: &Exp, _| {
                 use {tp::*, ztrategic_tests::rules::*};
                 bare($strategy, tree)
             };
             cases(40, |random| {
                 let size = 1 + random.below(25);
-                assert!(agree(&plan, &random.exp(size), Some(unboxed)).is_some());
+                assert!(agree(&plan, &random.exp(size), Some(&unboxed)).is_some());
             });
             // The reference starts `outermost` from the root after each rewrite.
             if !plan.has(Unary::Outermost) {
-                cases(1, |random| assert!(agree(&plan, &large(random), Some(unboxed)).is_some()));
+                cases(1, |random| assert!(agree(&plan, &large(random), Some(&unboxed)).is_some()));
             }
         }
     )*};

@@ -88,7 +88,7 @@ impl<'t, W: WalkerRef<'t>> Known for Walking<'_, W> {
     const STOPS: bool = W::READS_RESULTS;
 
     #[inline(always)]
-    fn takes(&self, id: TypeId) -> bool {
+    fn lists(&self, id: TypeId) -> bool {
         !self.walker.ignores(id)
     }
 }

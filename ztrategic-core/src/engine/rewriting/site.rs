@@ -61,7 +61,7 @@ impl<'s> Site<'s, AnySequence> {
         place: &'s mut impl PlaceMut,
         env: &'s mut Env,
     ) -> Option<Self> {
-        let fits = (place.ty().resize?.elements)() == Resize::of_elements::<T>();
+        let fits = place.ty().is_spliced(|id| id == Resize::of_elements::<T>());
         fits.then(|| Self::focused(place.focus(), env))
     }
 

@@ -80,7 +80,7 @@ impl<W: WalkerMut, const WATCHING: bool> Known for Direct<'_, W, WATCHING> {
     const MIRRORED: bool = W::MIRRORED;
 
     #[inline(always)]
-    fn takes(&self, id: TypeId) -> bool {
+    fn lists(&self, id: TypeId) -> bool {
         !self.0.walker.ignores(id)
     }
 }
