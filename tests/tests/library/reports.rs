@@ -95,6 +95,83 @@ fn rules_are_found_inside_every_combinator() {
     assert_eq!(names, "abcdefghijklm");
 }
 
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Zippable)]
+enum Stmt {
+    Print(Flag),
+    Block(Vec<Stmt>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Zippable)]
+struct Flag(bool);
+
+fn remove(name: &'static str) -> impl Strategy + Clone + Send + Sync {
+    tp::splice(|s: &Stmt| matches!(s, Stmt::Print(_)).then(Vec::new)).named(name)
+}
+
+fn touch<T: Clone + 'static>(name: &'static str) -> impl Strategy + Clone + Send + Sync {
+    tp::mono(|node: &T| Some(node.clone())).named(name)
+}
+
+/// The report of `step` at every node of a program where each rule with a place fires.
+fn everywhere(step: impl Strategy) -> tp::Report {
+    let print = || Stmt::Print(Flag(true));
+    let mut program = vec![print(), Stmt::Block(vec![print()])];
+    tp::full_td(step).monitored().apply(&mut program).unwrap()
+}
+
+#[test]
+fn a_rule_that_a_restriction_keeps_from_its_place_is_listed() {
+    let in_place = tp::splice_mut(|_: &mut Stmt| Some(vec![])).named("in place");
+    let nested = tp::guarded(tp::id(), tp::repeat(remove("nested")), tp::fail());
+    let report = everywhere(tp::seq_of([
+        remove("when").when(|_: &Stmt| true).boxed(),
+        in_place.on::<Stmt>().boxed(),
+        remove("memoised").memoised::<Stmt>().boxed(),
+        remove("par_each").par_each::<Stmt>().boxed(),
+        (touch::<Stmt>("alive").choice(tp::id().seq(nested).and_then(tp::id()).boxed()))
+            .on::<Stmt>()
+            .boxed(),
+        remove("twice").on::<Vec<Stmt>>().on::<Stmt>().boxed(),
+        touch::<Flag>("no splice").on::<Stmt>().boxed(),
+        tp::full_td(remove("below")).on::<Flag>().boxed(),
+    ]));
+    assert_snapshot!(report, @r"
+    alive: 3
+    below cannot fire: it is restricted to a `Flag`, which holds no list of `Stmt`
+    in place cannot fire: its place is a list of `Stmt`, and it is restricted to a `Stmt`; test the element in the splice itself
+    memoised cannot fire: its place is a list of `Stmt`, and it is restricted to a `Stmt`; test the element in the splice itself
+    nested cannot fire: its place is a list of `Stmt`, and it is restricted to a `Stmt`; test the element in the splice itself
+    no splice cannot fire: its place is a `Flag`, and it is restricted to a `Stmt`; to go below, put a traversal inside the restriction
+    par_each cannot fire: its place is a list of `Stmt`, and it is restricted to a `Stmt`; test the element in the splice itself
+    twice cannot fire: its place is a `Vec<Stmt>`, and it is restricted to a `Stmt`; to go below, put a traversal inside the restriction
+    when cannot fire: its place is a list of `Stmt`, and it is restricted to a `Stmt`; test the element in the splice itself
+    ");
+}
+
+#[test]
+fn a_restricted_rule_that_can_fire_is_not_listed() {
+    let rule = || remove("rule");
+    let deep = tp::recursive(rule(), |step, this| step.seq(tp::all(this)).boxed());
+    let steps = [
+        rule().on::<Vec<Stmt>>().boxed(),
+        rule().memoised::<Vec<Stmt>>().boxed(),
+        tp::full_td(rule()).on::<Stmt>().boxed(),
+        tp::full_td(rule()).par_each::<Stmt>().boxed(),
+        tp::all(rule()).on::<Stmt>().boxed(),
+        tp::child(0, rule().on::<Vec<Stmt>>()).on::<Stmt>().boxed(),
+        tp::at_once(rule()).on::<Stmt>().boxed(),
+        tp::full_up(rule()).on::<Flag>().boxed(),
+        deep.on::<Stmt>().boxed(),
+        touch::<Stmt>("rule").par_each::<Stmt>().boxed(),
+        (rule().on::<Stmt>().choice(rule().on::<Vec<Stmt>>())).boxed(),
+    ];
+    for (index, step) in steps.into_iter().enumerate() {
+        let report = everywhere(step);
+        assert!(report["rule"] > 0, "step {index}");
+        assert_eq!(report.dead_rules(), [], "step {index}");
+    }
+}
+
 fn report() -> tp::Report {
     let step = tp::mono(rule! {
         #[name = "zero"]

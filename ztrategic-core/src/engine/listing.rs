@@ -1,10 +1,11 @@
 //! The rules of a strategy, as a report needs them, and why one of them can never fire.
 
 use std::any::{Any, TypeId, type_name};
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::name::Name;
-use crate::node::{Type, each_type, short_type_name};
+use crate::node::{Resize, Type, each_type, short_type_name};
 
 /// One rule of a strategy.
 #[derive(Clone, Copy, Debug)]
@@ -12,9 +13,14 @@ pub struct Listing {
     pub(crate) name: Name,
     /// The arms of `rule!` or `splice!`.
     pub(crate) arms: &'static [Name],
-    pub(crate) is_for: RuleType,
-    /// The type that a combinator around it is restricted to.
-    pub(crate) within: Option<RuleType>,
+    is_for: RuleType,
+    /// The type that the nearest combinator around it is restricted to, and whether the rule may be tried outside
+    /// the subtree of such a node.
+    within: Option<(RuleType, bool)>,
+    /// If it is tried at the very place of the strategy that lists it, what that place must be.
+    here: Option<RuleType>,
+    /// What some place must be, and another type that it is restricted to.
+    clash: Option<(RuleType, RuleType)>,
 }
 
 impl Listing {
@@ -24,7 +30,55 @@ impl Listing {
             arms,
             is_for,
             within: None,
+            here: Some(is_for),
+            clash: None,
         }
+    }
+
+    /// The same rule, under a combinator that may try it at other places than its own.
+    pub(crate) fn moved(self) -> Self {
+        Self { here: None, ..self }
+    }
+
+    /// The same rule, in a strategy that is run only at a `T`, and perhaps `wanders` from there.
+    pub(crate) fn restricted<T: Any>(self, wanders: bool) -> Self {
+        let node = RuleType::node::<T>();
+        let other = self.here.filter(|here| here.wanted != node.wanted);
+        Self {
+            within: self.within.or(Some((node, wanders))),
+            here: self.here.and(Some(node)),
+            clash: other.map(|other| (other, node)).or(self.clash),
+            ..self
+        }
+    }
+
+    /// Why it is tried nowhere in a tree that is made of these `types`, if that is so.
+    fn obstacle(&self, types: &[&'static Type]) -> Option<String> {
+        if let Some(cause) = self.is_for.obstacle(types) {
+            return Some(cause);
+        }
+        let (within, wanders) = self.within?;
+        if let Some(cause) = within.obstacle(types) {
+            return Some(cause);
+        }
+        if let Some((needed, node)) = self.clash
+            && !node.among(types).any(|ty| needed.is(ty))
+        {
+            let advice = if needed.is_element() {
+                "test the element in the splice itself"
+            } else {
+                "to go below, put a traversal inside the restriction"
+            };
+            return Some(format!(
+                "its place is a {needed}, and it is restricted to a {node}; {advice}"
+            ));
+        }
+        let mut has_place = wanders;
+        for ty in within.among(types) {
+            each_type(ty, &mut |ty| has_place |= self.is_for.is(ty));
+        }
+        let needed = self.is_for;
+        (!has_place).then(|| format!("it is restricted to a {within}, which holds no {needed}"))
     }
 
     /// The names that its rewrites are counted under.
@@ -40,8 +94,8 @@ impl Listing {
 pub struct RuleType {
     id: TypeId,
     name: &'static str,
-    /// Whether the rule is a splice, and the type that of the elements.
-    is_element: bool,
+    /// What the rule lists as wanted. For a splice that is not `id`, which is then the type of the elements.
+    wanted: TypeId,
 }
 
 impl RuleType {
@@ -50,30 +104,40 @@ impl RuleType {
         Self {
             id: TypeId::of::<T>(),
             name: type_name::<T>(),
-            is_element: false,
+            wanted: TypeId::of::<T>(),
         }
     }
 
     #[inline]
     pub(crate) fn element<T: Any>() -> Self {
         Self {
-            is_element: true,
+            wanted: Resize::of_elements::<T>(),
             ..Self::node::<T>()
         }
     }
 
+    fn is_element(self) -> bool {
+        self.wanted != self.id
+    }
+
+    /// Whether a node of type `ty` is a place for the rule.
+    fn is(self, ty: &Type) -> bool {
+        ty.is_wanted(|id| id == self.wanted)
+    }
+
+    /// Those of `types` that are.
+    fn among(self, types: &[&'static Type]) -> impl Iterator<Item = &'static Type> {
+        types.iter().copied().filter(move |ty| self.is(ty))
+    }
+
     /// Why no tree that is made of these `types` has a place for the rule, if that is so.
     fn obstacle(self, types: &[&'static Type]) -> Option<String> {
+        if self.among(types).next().is_some() {
+            return None;
+        }
         let short = short_type_name(self.name);
-        let is_node = types.iter().any(|ty| (ty.id)() == self.id);
-        if self.is_element {
+        if self.is_element() {
             let mut lists = types.iter().filter_map(|ty| Some((ty, ty.resize?)));
-            if lists
-                .clone()
-                .any(|(_, resize)| (resize.element)() == self.id)
-            {
-                return None;
-            }
             let holds = |ty: &Type| {
                 ty.child_type(0)
                     .is_some_and(|child| (child.id)() == self.id)
@@ -84,7 +148,7 @@ impl RuleType {
                     "the elements of `{list}` are pointers; write the splice for their type"
                 ));
             }
-            if is_node {
+            if types.iter().any(|ty| (ty.id)() == self.id) {
                 return Some(format!(
                     "`{short}` is the element of no sequence that can change its length"
                 ));
@@ -94,8 +158,6 @@ impl RuleType {
                     "no sequence that can change its length has elements of type `{short}`"
                 ));
             }
-        } else if is_node {
-            return None;
         }
         let names = || types.iter().map(|ty| (ty, (ty.name)()));
         let namesake = names().find(|(_, name)| short_type_name(name) == short);
@@ -119,6 +181,14 @@ impl RuleType {
     }
 }
 
+/// The place of such a rule.
+impl fmt::Display for RuleType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = if self.is_element() { "list of " } else { "" };
+        write!(f, "{list}`{}`", short_type_name(self.name))
+    }
+}
+
 fn is_pointer(name: &str) -> bool {
     [
         "&",
@@ -139,7 +209,7 @@ fn mentions(outer: &str, inner: &str) -> bool {
     })
 }
 
-/// A rule for a type that the tree cannot hold, whatever its value. It displays as `RULE cannot fire: CAUSE`.
+/// A rule that has no place in the tree, whatever its value. It displays as `RULE cannot fire: CAUSE`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct DeadRule {
@@ -155,17 +225,20 @@ impl DeadRule {
         let mut types = Vec::new();
         each_type(root, &mut |ty| types.push(ty));
         types.sort_by_key(|ty| (ty.name)());
-        let mut dead = Vec::new();
+        let (mut dead, mut alive) = (Vec::new(), BTreeSet::new());
         for rule in rules {
-            let mut needs = [rule.is_for].into_iter().chain(rule.within);
-            if let Some(cause) = needs.find_map(|ty| ty.obstacle(&types)) {
-                let cause = || cause.clone();
-                dead.extend(rule.names().map(|rule| Self {
-                    rule,
-                    cause: cause(),
-                }));
+            let keys = rule.names().map(|name| (name, rule.is_for.wanted));
+            match rule.obstacle(&types) {
+                Some(cause) => dead.extend(keys.map(|key| (key, cause.clone()))),
+                None => alive.extend(keys),
             }
         }
+        // One rule may be used under several restrictions.
+        dead.retain(|(key, _)| !alive.contains(key));
+        let dead = dead
+            .into_iter()
+            .map(|((rule, _), cause)| Self { rule, cause });
+        let mut dead = Vec::from_iter(dead);
         dead.sort();
         dead.dedup();
         dead

@@ -233,12 +233,14 @@ pub(crate) use boxed_profile;
 ///
 /// | Form | The strategy |
 /// |---|---|
-/// | `A: a, B: b` | runs its parts at its own place; `idle` is left to the caller |
+/// | `A: a, B: b` | runs its parts at its own place or below; `idle` is left to the caller |
 /// | `A: a, B: b; DESCENDS` | the same, with these habits of its own |
+/// | `here A: a, B: b` | the same, and runs them only at its own place |
 /// | `A: a, same` | gives the results of its one part |
 /// | `A: a, only T` | runs that part on nodes of type `T`, and fails on others |
+/// | `A: a, only T, each U` | the same, but runs it on their children, which have the type `U` |
 macro_rules! made_of {
-    (@parts [$($field:tt),*] $(; $($habit:ident),*)?) => {
+    (@parts $listed:path, [$($field:tt),*] $(; $($habit:ident),*)?) => {
         #[inline(always)]
         fn habits(&self) -> $crate::engine::Habits {
             $crate::engine::Habits::NONE $($(| $crate::engine::Habits::$habit)*)? $(| self.$field.habits())*
@@ -250,13 +252,16 @@ macro_rules! made_of {
         }
 
         fn rules(&self, _add: &mut dyn FnMut($crate::engine::Listing)) {
-            $(self.$field.rules(_add);)*
+            $(self.$field.rules(&mut |rule| _add($listed(rule)));)*
         }
     };
-    ($part:ty: $field:tt, same) => {
-        const NEED: $crate::engine::Need = <$part>::NEED;
+    (here $($part:ty: $field:tt),*) => {
+        const NEED: $crate::engine::Need = $crate::engine::Need::Never$(.and(<$part>::NEED))*;
 
-        made_of!(@parts [$field]);
+        made_of!(@parts std::convert::identity, [$($field),*]);
+    };
+    ($part:ty: $field:tt, same) => {
+        made_of!(here $part: $field);
 
         #[inline(always)]
         fn idle(&self) -> Option<bool> {
@@ -268,7 +273,7 @@ macro_rules! made_of {
             self.$field.can_fail()
         }
     };
-    ($part:ty: $field:tt, only $node:ty) => {
+    ($part:ty: $field:tt, only $node:ty $(, each $child:ty)?) => {
         const NEED: $crate::engine::Need = <$part>::NEED;
 
         #[inline(always)]
@@ -282,8 +287,10 @@ macro_rules! made_of {
         }
 
         fn rules(&self, add: &mut dyn FnMut($crate::engine::Listing)) {
-            let within = Some($crate::engine::RuleType::node::<$node>());
-            self.$field.rules(&mut |rule| add($crate::engine::Listing { within: rule.within.or(within), ..rule }));
+            let wanders = self.$field.habits().has($crate::engine::Habits::WANDERS);
+            self.$field.rules(&mut |rule| {
+                add(rule$(.restricted::<$child>(wanders).moved())?.restricted::<$node>(wanders));
+            });
         }
 
         #[inline(always)]
@@ -295,7 +302,7 @@ macro_rules! made_of {
         const NEED: $crate::engine::Need =
             $crate::engine::Need::when(false $($(|| $crate::engine::Habits::$habit.has($crate::engine::Habits::CONTEXT))*)?)$(.and(<$part>::NEED))*;
 
-        made_of!(@parts [$($field),*] $(; $($habit),*)?);
+        made_of!(@parts $crate::engine::Listing::moved, [$($field),*] $(; $($habit),*)?);
     };
 }
 pub(crate) use made_of;

@@ -45,7 +45,7 @@ pub trait Wanted {
 
 impl Type {
     /// Whether a pass has a rule to try at this type, given which ids it lists as [`Wanted`].
-    pub(super) fn is_wanted(&self, lists: impl Fn(TypeId) -> bool + Copy) -> bool {
+    pub(crate) fn is_wanted(&self, lists: impl Fn(TypeId) -> bool + Copy) -> bool {
         lists((self.id)()) || self.is_wanted_as_container(lists)
     }
 

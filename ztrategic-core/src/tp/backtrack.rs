@@ -12,7 +12,7 @@ combinator! {
 impl<A: Strategy<E>, B: Strategy<E>, E> Strategy<E> for AndThen<A, B> {}
 
 impl<A: Profile, B: Profile> Profile for AndThen<A, B> {
-    made_of!(A: first, B: second);
+    made_of!(here A: first, B: second);
 
     fn idle(&self) -> Option<bool> {
         Some(self.first.idle()? && self.second.idle()?)
@@ -78,7 +78,7 @@ pub fn guarded<G: Strategy<E>, A: Strategy<E>, B: Strategy<E>, E>(
 impl<G: Strategy<E>, A: Strategy<E>, B: Strategy<E>, E> Strategy<E> for Guarded<G, A, B> {}
 
 impl<G: Profile, A: Profile, B: Profile> Profile for Guarded<G, A, B> {
-    made_of!(G: guard, A: then, B: otherwise);
+    made_of!(here G: guard, A: then, B: otherwise);
 
     fn idle(&self) -> Option<bool> {
         if self.guard.idle()? {
@@ -114,7 +114,7 @@ pub fn not<S: Strategy<E>, E>(strategy: S) -> Test<S> {
 impl<S: Strategy<E>, E> Strategy<E> for Test<S> {}
 
 impl<S: Profile> Profile for Test<S> {
-    made_of!(S: strategy);
+    made_of!(here S: strategy);
 
     fn idle(&self) -> Option<bool> {
         Some(self.strategy.idle()? == self.expected)

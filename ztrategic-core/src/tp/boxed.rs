@@ -134,8 +134,8 @@ impl<S: Profile, F, E> Profile for Recursive<S, F, E> {
     const NEED: Need = Need::Maybe;
 
     fn rules(&self, add: &mut dyn FnMut(Listing)) {
-        self.step.rules(add);
-        self.rules.iter().copied().for_each(add);
+        self.step.rules(&mut |rule| add(rule.moved()));
+        self.rules.iter().for_each(|rule| add(rule.moved()));
     }
 
     fn habits(&self) -> Habits {

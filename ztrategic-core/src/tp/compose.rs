@@ -15,7 +15,7 @@ combinator! {
 impl<A: Strategy<E>, B: Strategy<E>, E> Strategy<E> for Seq<A, B> {}
 
 impl<A: Profile, B: Profile> Profile for Seq<A, B> {
-    made_of!(A: first, B: second);
+    made_of!(here A: first, B: second);
 
     #[inline(always)]
     fn idle(&self) -> Option<bool> {
@@ -62,7 +62,7 @@ combinator! {
 impl<A: Strategy<E>, B: Strategy<E>, E> Strategy<E> for Choice<A, B> {}
 
 impl<A: Profile, B: Profile> Profile for Choice<A, B> {
-    made_of!(A: first, B: second);
+    made_of!(here A: first, B: second);
 
     #[inline(always)]
     fn idle(&self) -> Option<bool> {
@@ -117,7 +117,7 @@ pub fn repeat_up_to<S: Strategy<E>, E>(times: usize, strategy: S) -> Repeat<S> {
 impl<S: Strategy<E>, E> Strategy<E> for Repeat<S> {}
 
 impl<S: Profile> Profile for Repeat<S> {
-    made_of!(S: strategy);
+    made_of!(here S: strategy);
 
     #[inline(always)]
     fn idle(&self) -> Option<bool> {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::strategy::Strategy;
 use crate::engine::rewriting::{PlaceMut, RunMut, WalkerMut};
 use crate::engine::{Env, Profile, Step, combinator, made_of};
-use crate::node::Zippable;
+use crate::node::{NodeOf, Zippable};
 
 combinator! {
     /// See [`Strategy::par_each`].
@@ -14,8 +14,8 @@ combinator! {
 
 impl<S: Strategy + Clone + Send + Sync, T: Zippable + Send> Strategy for ParEach<S, T> {}
 
-impl<S: Profile, T: 'static> Profile for ParEach<S, T> {
-    made_of!(S: strategy, only Vec<T>);
+impl<S: Profile, T: Zippable> Profile for ParEach<S, T> {
+    made_of!(S: strategy, only Vec<T>, each NodeOf<T>);
 }
 
 impl<S: RunMut + Clone + Send + Sync, T: Zippable + Send> RunMut for ParEach<S, T> {

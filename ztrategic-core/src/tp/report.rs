@@ -97,10 +97,11 @@ impl Report {
             .map(|(rule, &count)| (rule.as_str(), count))
     }
 
-    /// The rules for types that no tree of this type can hold, sorted by name, each with the likely cause.
+    /// The rules that have no place in any tree of this type, sorted by name, each with the likely cause.
     ///
     /// A rule for `Box<Exp>` is one, since pointers are no nodes. So is one for the type of a skipped field, or for
-    /// the wrong one of two types that are called `Expr`.
+    /// the wrong one of two types that are called `Expr`. So is one that [`when`](super::Strategy::when) or the like
+    /// keeps from its place, such as a splice that is restricted to the type of its elements.
     #[must_use]
     pub fn dead_rules(&self) -> Vec<DeadRule> {
         DeadRule::among(&self.rules, self.root)

@@ -27,6 +27,16 @@ combinator! {
 /// That is every sequence that can change its length: `Vec`, `VecDeque`, a slice behind a `Box`, `Rc` or `Arc`,
 /// `SmallVec`, `ThinVec`, `Punctuated`, and a [`Resizable`](crate::Resizable) one of your own. It is no array.
 ///
+/// Its place is the list, so it fails at an element, and succeeds once for all of them:
+///
+/// | Under | A splice | To treat each element by itself |
+/// |---|---|---|
+/// | `choice` with a rule for `T` | is no alternative to that: the traversal tries each at its own place | make both arms of one splice |
+/// | `once_*` | replaces every element that it can, in one list | have it decline after the first |
+/// | `stop_td`, `some_td` | keeps the traversal from all of the list, also the elements that stay | use [`at_once`](super::at_once) |
+/// | `stop_bu`, `some_bu` | is not tried on a list if the step has succeeded inside any element | use `full_bu`, with a guard |
+/// | `when`, `on`, `memoised` or `par_each` for `T` | [cannot fire](super::Report::dead_rules) | test the element in `rule` |
+///
 /// `T` is the type of the elements as it is written, so `Box<Stmt>` for a `Vec<Box<Stmt>>`.
 ///
 /// ```

@@ -163,6 +163,9 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
     }
 
     /// Runs only on nodes of type `T` for which `condition` holds, and fails on others.
+    ///
+    /// The place of a [splice](super::splice()) is the list, so it cannot fire if `T` is the type of its elements.
+    /// Test those in the splice itself.
     fn when<F: FnMut(&T) -> bool, T: Any + Clone>(self, condition: F) -> When<Self, F, T> {
         When::new(self, condition)
     }
