@@ -55,6 +55,7 @@ in_a_zipper! {
     discarded_behind_a_pointer: Shared(deep().into()), tp::mono(rule! { Shared(..) => Shared(Num(1), ..) }), 0;
     discarded_from_a_list: List(vec![deep(), Num(1)]), tp::mono(rule! { List([_, rest @ ..]) => List(rest) }), 0;
     spliced_out: vec![deep()], tp::splice(|_: &Exp| Some(vec![])), 0;
+    spliced_out_of_pointers: vec![Box::new(deep()), Box::new(deep())], tp::splice(|_: &Exp| Some(vec![])), 0;
     spliced_out_in_place: vec![Box::new(deep()), Box::new(deep())], tp::splice_mut(|_: &mut Box<Exp>| Some(vec![])), 0;
     spliced_out_beside_a_kept_subterm: vec![times(0)], tp::splice! { Mul(_, e) => [e] }, 0;
     kept_at_once: times(1), tp::at_once(tp::mono(rule! { Mul(e, Num(1)) => e })), 1;

@@ -13,6 +13,7 @@ mod queries;
 mod reports;
 mod sharing;
 mod small;
+mod splice_pointers;
 mod splices;
 mod strategies;
 mod work;

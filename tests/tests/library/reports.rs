@@ -49,7 +49,8 @@ fn each_rule_that_cannot_fire_is_listed_with_its_cause() {
         tp::splice(|_: &Rc<Expr>| None)
             .named("could splice")
             .boxed(),
-        tp::splice! { Expr::Num(0) => [] }.boxed(),
+        tp::splice! { Expr::Num(7) => [] }.boxed(),
+        tp::splice! { |_: Box<Expr>| Expr::Num(0) => [] }.boxed(),
         tp::splice_mut(|_: &mut u8| None)
             .named("in an array")
             .boxed(),
@@ -58,7 +59,7 @@ fn each_rule_that_cannot_fire_is_listed_with_its_cause() {
     assert_snapshot!(report, @r"
     raise: 1
     0 cannot fire: no node of this tree is a `u64`; it may be in a skipped field, in a leaf or in a map's key
-    Expr::Num(0) cannot fire: the elements of `Vec<Rc<Expr>>` are pointers; write the splice for their type
+    Expr::Num(0) cannot fire: no sequence that can change its length has elements of type `Box<Expr>`
     an arm cannot fire: no node of this tree is a `u64`; it may be in a skipped field, in a leaf or in a map's key
     boxed cannot fire: `Box<Expr>` is a pointer, which is no node; write the rule for what it points to
     in a leaf cannot fire: `Symbol` is only inside the leaf `Option<Symbol>`; mark the field `leaf(Symbol)`

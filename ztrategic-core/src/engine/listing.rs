@@ -137,17 +137,6 @@ impl RuleType {
         }
         let short = short_type_name(self.name);
         if self.is_element() {
-            let mut lists = types.iter().filter_map(|ty| Some((ty, ty.resize?)));
-            let holds = |ty: &Type| {
-                ty.child_type(0)
-                    .is_some_and(|child| (child.id)() == self.id)
-            };
-            if let Some((list, _)) = lists.find(|(ty, _)| holds(ty)) {
-                let list = short_type_name((list.name)());
-                return Some(format!(
-                    "the elements of `{list}` are pointers; write the splice for their type"
-                ));
-            }
             if types.iter().any(|ty| (ty.id)() == self.id) {
                 return Some(format!(
                     "`{short}` is the element of no sequence that can change its length"

@@ -17,8 +17,9 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::mem;
 
-use super::erased::{Show, Type, cast};
+use super::erased::{Show, Type, cast, cast_mut};
 use super::maps::{Keys, MapAccess};
+use super::pointees::Pointees;
 use super::production::Production;
 use super::reach::{Depth, TypeSet};
 use super::seek::{SeekMut, SeekRef};
@@ -90,8 +91,20 @@ pub trait As<F>: 'static {
     /// Whether the node is behind an `Rc` or an `Arc`.
     const COUNTED: bool = false;
 
+    /// What splices a sequence of such fields, if they are not the nodes themselves.
+    const POINTEES: Option<&'static Pointees> = None;
+
     /// The node in a field.
     fn node(field: &F) -> &Self::Node;
+
+    /// A field with this node, behind new pointers if it has any.
+    fn holding(node: Self::Node) -> F
+    where
+        F: 'static,
+    {
+        let field = cast_mut::<Option<F>>(&mut Some(node)).take();
+        field.expect("it has just been put there")
+    }
 
     /// Hands the node in a field, which is the child at `index`, to `visitor`. Returns whether that stops.
     fn offer<'t, V: VisitRef<'t>>(field: &'t F, index: usize, visitor: &mut V) -> bool;

@@ -7,6 +7,7 @@ use std::ops::{Deref, DerefMut};
 use ref_cast::RefCast;
 
 use super::adaptor::{As, Zippable};
+use super::pointees::Pointees;
 use super::pointers::transparent;
 use super::reach::{Depth, Everything};
 use super::visit::{VisitMut, VisitRef};
@@ -71,6 +72,12 @@ impl<T: Clone + 'static, D: Describes<T> + 'static> Zippable for Described<T, D>
 
 impl<T: Clone + 'static, D: Describes<T> + 'static> As<Self> for Described<T, D> {
     transparent!(Self => D::Adaptor as T, |this| this.0);
+
+    const POINTEES: Option<&'static Pointees> = Some(&Pointees::of::<Self, Self>());
+
+    fn holding(node: Self::Node) -> Self {
+        describing::tree(D::Adaptor::holding(node))
+    }
 
     #[inline]
     fn placeholder() -> Option<Self> {

@@ -11,6 +11,7 @@ use ref_cast::RefCast;
 use super::adaptor::{As, Each, Shape, Zippable, built_in, each};
 use super::deep::clone_deep;
 use super::erased::{NodeRef, cast_mut};
+use super::pointees::Pointees;
 use super::reach::{Depth, Everything};
 use super::seek::{Pointers, SeekMut, SeekRef, Sought};
 use super::visit::{Below, Route, VisitMut, VisitRef, offer_apart};
@@ -151,6 +152,10 @@ pub(super) use transparent;
 
 impl<F: Clone + 'static, A: As<F>> As<Self> for Adapted<F, A> {
     transparent!(Self => A as F, |this| this.0);
+
+    fn holding(node: A::Node) -> Self {
+        Self(A::holding(node), PhantomData)
+    }
 }
 
 /// Whether the visitor passes by what a pointer to a field with the adaptor `A` leads to.
@@ -171,6 +176,11 @@ impl<T: Clone + 'static, A: As<T>> As<Box<T>> for Each<A> {
     type Node = A::Node;
     type Shape = A::Shape;
     const COUNTED: bool = A::COUNTED;
+    const POINTEES: Option<&'static Pointees> = Some(&Pointees::of::<Self, Box<T>>());
+
+    fn holding(node: A::Node) -> Box<T> {
+        Box::new(A::holding(node))
+    }
 
     #[inline]
     fn node(field: &Box<T>) -> &A::Node {
@@ -247,6 +257,11 @@ macro_rules! counted_pointers {
             type Node = A::Node;
             type Shape = A::Shape;
             const COUNTED: bool = true;
+            const POINTEES: Option<&'static Pointees> = Some(&Pointees::of::<Self, $pointer<T>>());
+
+            fn holding(node: A::Node) -> $pointer<T> {
+                $pointer::new(A::holding(node))
+            }
 
             #[inline]
             fn node(field: &$pointer<T>) -> &A::Node {

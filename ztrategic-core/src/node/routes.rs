@@ -57,7 +57,9 @@ impl Type {
     /// The part of that which is due to splices.
     #[inline(always)]
     pub(crate) fn is_spliced(&self, lists: impl Fn(TypeId) -> bool) -> bool {
-        self.resize.is_some_and(|resize| lists((resize.elements)()))
+        self.resize.is_some_and(|resize| {
+            lists((resize.elements)()) || resize.pointees.is_some_and(|to| lists((to.elements)()))
+        })
     }
 }
 

@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::adaptor::{As, Zippable};
 use super::erased::{NodeRef, cast, cast_mut};
 use super::loan::Loan;
+use super::pointees::Pointees;
 use super::pointers::Counted;
 use super::seek::SeekRef;
 use super::visit::{VisitMut, VisitRef, offer_apart};
@@ -160,6 +161,8 @@ pub struct Resize {
     pub(crate) elements: fn() -> TypeId,
     /// The type of the elements, with their pointers.
     pub(crate) element: fn() -> TypeId,
+    /// What splices the nodes, if the elements are pointers.
+    pub(crate) pointees: Option<&'static Pointees>,
     /// Offers the node in an element, as the child at 0.
     pub(crate) offer: for<'t> fn(&'t dyn Any, &mut SeekRef<'t>) -> bool,
     /// The element at an index below the length, with its pointers.
@@ -169,7 +172,7 @@ pub struct Resize {
 }
 
 impl Resize {
-    /// Stands for every resizable sequence whose elements have the type `T`, as it is written.
+    /// Stands for every resizable sequence whose elements have the type `T`, or are pointers to nodes of that type.
     #[inline]
     pub(crate) fn of_elements<T: Any>() -> TypeId {
         struct Elements<T>(PhantomData<T>);
@@ -189,6 +192,7 @@ impl Resize {
         Self {
             elements: Self::of_elements::<S::Item>,
             element: TypeId::of::<S::Item>,
+            pointees: <S::Item as Zippable>::Adaptor::POINTEES,
             offer: |item, seek| {
                 <S::Item as Zippable>::Adaptor::offer(cast::<S::Item>(item), 0, seek)
             },

@@ -110,6 +110,14 @@ lists! {
     [T: Any + Clone] thin_vec::ThinVec<T>, |value, editor| value.into(), value.into();
 }
 
+/// Converts each element of a list that a splice keeps, so that a list of pointers can give nodes.
+///
+/// As an impl of [`Fit`], this would leave the type of an empty `vec![]` open.
+#[inline]
+pub fn fit_each<T: Fit<U>, U>(items: Vec<T>, editor: Editor) -> Vec<U> {
+    items.into_iter().map(|item| item.fit(editor)).collect()
+}
+
 fn drained<T: Any + Clone>(mut shared: impl Any + AsRef<[T]>, editor: Editor) -> Vec<T> {
     (editor.drain(&mut shared)).unwrap_or_else(|| shared.as_ref().to_vec())
 }

@@ -1,6 +1,6 @@
 //! Slice patterns on every kind of sequence.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::collections::VecDeque;
 use std::fmt;
 use std::ops::{Deref, DerefMut, Index, IndexMut, Range, RangeFull};
@@ -198,6 +198,16 @@ pub trait List<'a>: Copy {
     fn at(self, index: usize) -> &'a <Self::Sequence as Indexed>::Item {
         let (sequence, range) = self.parts();
         sequence.nth(range.start + index)
+    }
+
+    /// Whether its elements become values like this one without a clone, which could panic half way.
+    #[inline(always)]
+    fn moves_into<T: Any>(self, _: &T) -> bool
+    where
+        <Self::Sequence as Indexed>::Item: Any,
+    {
+        let item = TypeId::of::<<Self::Sequence as Indexed>::Item>();
+        item == TypeId::of::<T>() || item == TypeId::of::<Box<T>>()
     }
 }
 

@@ -40,6 +40,7 @@ pub(crate) mod rule;
 mod shared_once;
 mod splice;
 pub(crate) mod splice_arms;
+mod splice_pointers;
 mod strategy;
 mod traversal;
 mod variants;

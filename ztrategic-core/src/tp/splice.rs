@@ -6,6 +6,7 @@ use std::{fmt, mem};
 
 use super::basic::{Adhoc, Fail, fail};
 use super::rule::Fire;
+use super::splice_pointers::Splicer;
 use super::strategy::Strategy;
 use crate::engine::rewriting::{
     AnySequence, Deferred, Editor, Element, FocusMut, PlaceMut, RunMut, Site,
@@ -13,7 +14,7 @@ use crate::engine::rewriting::{
 use crate::engine::{
     Context, Env, Habits, Listing, Name, Need, Profile, RuleType, Step, combinator,
 };
-use crate::node::{Cut, Loan, NodeMut, Resize, cast, cast_mut};
+use crate::node::{Cut, Loan, NodeMut, Pointees, Resize, cast, cast_mut};
 use crate::zipper::Cursor;
 
 combinator! {
@@ -37,7 +38,9 @@ combinator! {
 /// | `stop_bu`, `some_bu` | is not tried on a list if the step has succeeded inside any element | use `full_bu`, with a guard |
 /// | `when`, `on`, `memoised` or `par_each` for `T` | [cannot fire](super::Report::dead_rules) | test the element in `rule` |
 ///
-/// `T` is the type of the elements as it is written, so `Box<Stmt>` for a `Vec<Box<Stmt>>`.
+/// Pointers are transparent, so a rule for `Plan` acts on a `Vec<Arc<Plan>>` too. Each node that it returns gets a
+/// new pointer, and the other elements keep theirs. A rule for `Arc<Plan>` acts only on such lists, and can return
+/// pointers that are shared.
 ///
 /// ```
 /// use ztrategic::prelude::*;
@@ -184,11 +187,17 @@ where
     }
 }
 
-/// The element at `index`, with its pointers.
+/// The element at `index` if that is a `T`, and otherwise the node that it points to.
 #[inline]
 pub(super) fn item<'s, T: Any>(site: &'s Site<'_, AnySequence>, index: usize) -> &'s T {
     let (sequence, resize) = site.sequence();
-    cast((resize.item)(sequence.value, index))
+    let item = (resize.item)(sequence.value, index);
+    (item.downcast_ref()).unwrap_or_else(|| cast(resize.node_in(item).0.value))
+}
+
+/// What splices the sequence, if its elements are pointers to `T`.
+fn pointees<T: Any>(resize: &Resize) -> Option<&'static Pointees> {
+    (resize.pointees).filter(|_| (resize.element)() != TypeId::of::<T>())
 }
 
 fn length(site: &Site<'_, AnySequence>) -> usize {
@@ -332,7 +341,13 @@ fn make<T: Any + Clone>(
     let editor = site.editor();
     site.splice(arm, &cuts, &mut |sequence| {
         (resize.edit)(sequence.value, &mut |elements, made| {
-            put(cast_mut(elements), &mut splices, made, editor);
+            let Some(pointees) = pointees::<T>(resize) else {
+                return put(cast_mut(elements), &mut splices, made, editor);
+            };
+            let mut splicer = Splicer::new(elements, pointees, made, editor);
+            for (index, new) in splices.drain(..) {
+                splicer.replace(index, new);
+            }
         });
     })
 }
@@ -387,7 +402,7 @@ fn put_ready<T: Any>(elements: &mut Vec<T>, mut splices: Vec<(usize, Vec<T>)>, e
 /// them. If it declines, it must leave the element as it was.
 ///
 /// This is one in-place rule on the whole sequence: it fires once for all elements, and in a zipper
-/// they all count as replaced.
+/// they all count as replaced. A node behind a shared pointer is tried on a clone.
 ///
 /// ```
 /// use ztrategic::prelude::*;
@@ -459,7 +474,23 @@ impl<F: FnMut(&mut T) -> O, T: Any + Clone, O: Elements<T, E>, E: 'static> Fire<
             });
         }
         let (mut failure, mut fired, resize) = (None, false, site.sequence().1);
+        let length = length(site);
         let mut edit = |elements: &mut dyn Any, made: &mut Vec<Cut>| {
+            if let Some(pointees) = pointees::<T>(resize) {
+                let mut splicer = Splicer::new(elements, pointees, made, editor);
+                for index in 0..length {
+                    match splicer.edit(index, &mut self.rule).elements() {
+                        Ok(Some(items)) => splicer.replace(index, Replacement::Ready(items)),
+                        Ok(None) => {}
+                        Err(error) => {
+                            failure = Some((splicer.moved(index), error));
+                            break;
+                        }
+                    }
+                }
+                drop(splicer);
+                return !made.is_empty();
+            }
             let mut waiting = Waiting(cast_mut::<Vec<T>>(elements), Vec::new(), made, editor);
             for (index, element) in waiting.0.iter_mut().enumerate() {
                 match (self.rule)(element).elements() {

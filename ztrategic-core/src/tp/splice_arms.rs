@@ -54,7 +54,7 @@ pub struct ElementSite<'a, 's, T> {
 }
 
 impl<'a, T: Any + Clone> ElementSite<'a, '_, T> {
-    /// The element, with its pointers.
+    /// The element, with its pointers if `T` has them.
     #[inline(always)]
     #[must_use]
     pub fn node(&self) -> &'a T {

@@ -16,7 +16,7 @@ impl Builder<'_, '_> {
         target: Option<&TokenStream>,
         span: Span,
     ) -> TokenStream {
-        let (elements, lengths) = self.items(list);
+        let (elements, lengths) = self.items(list, false);
         let Some((source, ending)) = self.source(list) else {
             return fit(&elements, target, span);
         };
@@ -37,18 +37,30 @@ impl Builder<'_, '_> {
         quote_spanned!(Span::mixed_site().located_at(span)=> __zt::Fit #target::separated(#elements, #separators, #editor))
     }
 
-    /// The expression for a list as a `Vec`, and one of the first phase for its length.
+    /// The expression for the result of a splice as a `Vec`, and one of the first phase for its length.
     pub(super) fn elements(&mut self, list: &List<'_>) -> (TokenStream, TokenStream) {
-        let (elements, lengths) = self.items(list);
+        let (elements, lengths) = self.items(list, true);
         (elements, quote!(0 #(+ #lengths)*))
     }
 
-    /// The list as a `Vec` or an array, and how many elements each item gives.
-    fn items(&mut self, list: &List<'_>) -> (TokenStream, Vec<TokenStream>) {
+    /// The list as a `Vec` or an array, and how many elements each item gives. With `converts`, the elements of a kept
+    /// list may gain or lose a pointer.
+    fn items(&mut self, list: &List<'_>, converts: bool) -> (TokenStream, Vec<TokenStream>) {
         let (vector, all) = (quote!(::std::vec::Vec<_>), local("__list"));
         let (mut values, mut lengths) = (Vec::new(), Vec::new());
         for (spread, item) in &list.items {
-            let value = self.value_as(item, spread.then_some(&vector));
+            let mut value = self.value_as(item, spread.then_some(&vector));
+            if let Kind::Kept(variable) = &item.kind
+                && converts
+                && *spread
+                && variable.doubt.is_none()
+            {
+                let (items, element) = (items_of(variable.bound), local("__element"));
+                let check = quote!(__zt::List::moves_into(#items, #element));
+                self.checks.push(check);
+                let (editor, span) = (local("__editor"), Span::mixed_site().located_at(item.span));
+                value = quote_spanned!(span=> __zt::fit_each(#value, #editor));
+            }
             lengths.push(match &item.kind {
                 _ if !spread => quote!(1),
                 Kind::Kept(variable) => {

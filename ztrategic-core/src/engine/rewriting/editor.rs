@@ -110,6 +110,12 @@ impl Editor {
         }
     }
 
+    /// The stack that [`discard`](Self::discard) would give a value whose type the caller does not know.
+    pub(crate) fn room_to_discard(self, value: &dyn Any) -> usize {
+        let room = self.measures_drops.then(|| self.room_to_drop(value));
+        room.flatten().unwrap_or(0)
+    }
+
     /// Assigns `new`, and discards the old value.
     #[inline(always)]
     pub fn replace<T: Any>(self, place: &mut T, new: T) {

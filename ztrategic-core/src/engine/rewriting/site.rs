@@ -55,7 +55,7 @@ pub(crate) struct Element {
 pub enum AnySequence {}
 
 impl<'s> Site<'s, AnySequence> {
-    /// The site of a splice, if the node is a resizable sequence of `T`.
+    /// The site of a splice, if the node is a resizable sequence of `T`, or of pointers to it.
     #[inline]
     pub(crate) fn of_elements<T: Any>(
         place: &'s mut impl PlaceMut,
