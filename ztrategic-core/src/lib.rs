@@ -75,6 +75,7 @@
 
 #![forbid(unsafe_code)]
 
+mod arena;
 pub mod attribute;
 mod engine;
 mod foreign;
@@ -89,6 +90,7 @@ mod tree;
 pub mod tu;
 mod zipper;
 
+pub use attribute::cache::{Counts, Stats};
 pub use engine::{Flow, RuleError};
 pub use macros::{Attributable, Zippable};
 pub use monoid::Monoid;
@@ -96,7 +98,7 @@ pub use node::{
     Attributable, Constructors, Described, Describes, Path, Resizable, Sequence, Zippable,
     drop_deep,
 };
-pub use tree::{Counts, NodeId, Stats};
+pub use tree::NodeId;
 pub use zipper::{Ancestors, Children, Cursor, Descendants, EditError, MoveError, Zipper};
 
 /// Everything that the common case needs: `use ztrategic::prelude::*;`.

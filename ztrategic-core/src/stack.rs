@@ -125,6 +125,43 @@ impl Guard {
     }
 }
 
+/// The check of [`deeper`] as one comparison, for a recursion that cannot hand a [`Guard`] down, and between whose
+/// levels other code may switch segments.
+#[derive(Default)]
+pub(crate) struct Headroom {
+    /// The start and the length of a stretch of stack above the red zone, in a segment that is in use.
+    safe: Cell<(usize, usize)>,
+}
+
+impl Headroom {
+    /// Whether the red zone is known to be left.
+    #[inline(always)]
+    pub(crate) fn suffices(&self) -> bool {
+        let (floor, length) = self.safe.get();
+        position().wrapping_sub(floor) < length
+    }
+
+    /// Runs `job` with at least the red zone left.
+    #[inline]
+    pub(crate) fn ensure<R>(&self, job: impl FnOnce() -> R) -> R {
+        struct Restore<'h>(&'h Headroom, (usize, usize));
+        impl Drop for Restore<'_> {
+            fn drop(&mut self) {
+                self.0.safe.set(self.1);
+            }
+        }
+        if self.suffices() {
+            return job();
+        }
+        deeper(|| {
+            let Guard { floor } = Guard::here();
+            let safe = (floor, position().saturating_sub(floor));
+            let _restore = Restore(self, self.safe.replace(safe));
+            job()
+        })
+    }
+}
+
 #[inline(always)]
 fn position() -> usize {
     let marker = std::mem::MaybeUninit::<u8>::uninit();

@@ -120,9 +120,13 @@ pub(crate) fn mentions(tokens: impl ToTokens, name: &Ident) -> bool {
         .any(|token| match token {
             TokenTree::Ident(ident) => ident == *name,
             TokenTree::Group(group) => mentions(group.stream(), name),
-            TokenTree::Literal(text) => ["}", ":"]
-                .iter()
-                .any(|end| text.to_string().contains(&format!("{{{name}{end}"))),
+            TokenTree::Literal(text) => [
+                format!("{{{name}}}"),
+                format!("{{{name}:"),
+                format!("{name}$"),
+            ]
+            .iter()
+            .any(|hole| text.to_string().contains(hole)),
             TokenTree::Punct(_) => false,
         })
 }

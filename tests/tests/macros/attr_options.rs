@@ -294,8 +294,8 @@ fn a_lookup_by_key_depends_on_its_own_key_alone() {
     zipper.reset_stats();
     assert_eq!(ask(&zipper), [0, 1, 1]);
     assert_eq!(zipper.stats()["count"].evaluations, 2);
-    // The call, its name, its list, the number and its value.
-    assert_eq!(zipper.stats()["calls"].surveyed, 5);
+    // Only the new call has the constructor of an equation.
+    assert_eq!(zipper.stats()["calls"].surveyed, 1);
 }
 
 #[test]

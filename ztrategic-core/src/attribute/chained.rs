@@ -2,11 +2,31 @@
 
 use std::fmt;
 
-use super::engine::{Computed, Origin, ask, is_known};
-use super::table::{Argument, Definition, Equal, address};
+use super::cache::{
+    Argument, Computed, Definition, Equal, Origin, Role, address, ask, ensure, unrecorded,
+};
 use crate::zipper::Cursor;
 
-type Advance<V, A> = fn(Cursor<'_>, &A, V) -> V;
+/// How a node changes the value.
+enum Advance<V, A> {
+    Eager(fn(Cursor<'_>, &A, V) -> V),
+    /// It asks for the value that arrives only if it needs that.
+    Lazy(Lazy<V, A>),
+}
+
+type Lazy<V, A> = fn(Cursor<'_>, &A, &dyn Fn() -> V) -> V;
+
+impl<V, A> Advance<V, A> {
+    fn apply(&self, z: Cursor<'_>, argument: &A, arriving: impl Fn() -> V) -> V {
+        match self {
+            Self::Eager(advance) => advance(z, argument, arriving()),
+            Self::Lazy(advance) => advance(z, argument, &arriving),
+        }
+    }
+}
+
+/// The nesting from which a value is no longer followed back from sibling to sibling.
+const FAR_BACK: u32 = 1 << 10;
 
 /// An attribute whose value is handed from node to node, top-down and left to right.
 ///
@@ -36,20 +56,36 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
         Self {
             name,
             start,
-            entry: |_, _, value| value,
-            exit: |_, _, value| value,
+            entry: Advance::Eager(|_, _, value| value),
+            exit: Advance::Eager(|_, _, value| value),
             equal: None,
         }
     }
 
     /// Sets how a node changes the value before its children get it.
     pub const fn on_entry(self, entry: fn(Cursor<'_>, &A, V) -> V) -> Self {
-        Self { entry, ..self }
+        Self {
+            entry: Advance::Eager(entry),
+            ..self
+        }
     }
 
     /// Sets how a node changes the value after its children have had it.
     pub const fn on_exit(self, exit: fn(Cursor<'_>, &A, V) -> V) -> Self {
-        Self { exit, ..self }
+        Self {
+            exit: Advance::Eager(exit),
+            ..self
+        }
+    }
+
+    /// Sets both, as functions that can start afresh without the value that arrives.
+    #[doc(hidden)]
+    pub const fn __lazily(self, entry: Lazy<V, A>, exit: Lazy<V, A>) -> Self {
+        Self {
+            entry: Advance::Lazy(entry),
+            exit: Advance::Lazy(exit),
+            ..self
+        }
     }
 
     /// Compares a value that is evaluated again with the one before. If they are equal, what read it
@@ -75,18 +111,29 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
     }
 
     fn entered(&'static self, z: Cursor<'_>, argument: &A) -> V {
-        (self.entry)(z, argument, self.before(z, argument.clone()))
+        (self.entry).apply(z, argument, || self.before(z, argument.clone()))
     }
 
-    /// The value after `last`. Its unknown left siblings are asked first and in order, so that
-    /// evaluations nest as deep as the tree and not as deep as a list is long.
+    /// The value after `last`. If that has been followed far back without coming to a known value or a fresh start,
+    /// the unknown left siblings are evaluated first and in order, so that evaluations nest as deep as the tree and
+    /// not as deep as a list is long.
     fn after_siblings(&'static self, last: Cursor<'_>, argument: &A) -> V {
-        let unknown = |z: &Cursor<'_>| !is_known(Side::<_, true>(self), *z, argument.clone());
-        let first = std::iter::successors(Some(last), |z| z.left())
-            .take_while(unknown)
-            .last();
-        for sibling in std::iter::successors(first, |z| z.right()).take_while(|&z| z != last) {
-            self.after(sibling, argument.clone());
+        let (tree, slot) = (last.tree, last.slot());
+        let seat = tree.shadow.borrow().slots[slot].seat();
+        if let Some((parent, index)) = seat.filter(|_| tree.cache.stack.depth() > FAR_BACK) {
+            let table = tree.cache.tables.of(Side::<_, true>(self));
+            let siblings = Cursor::new(tree, parent, true).unread_children();
+            let is_known = |index| {
+                table
+                    .find(siblings.slot(index), argument)
+                    .is_some_and(|at| table.is_known(at.row))
+            };
+            let first = (0..=index)
+                .rfind(|&index| is_known(index))
+                .map_or(0, |known| known + 1);
+            unrecorded(tree, || {
+                (first..index).for_each(|index| _ = ensure(table, siblings.at(index), argument))
+            });
         }
         self.after(last, argument.clone())
     }
@@ -104,15 +151,17 @@ impl<V: Clone + 'static, A: Argument, const AFTER: bool> Definition
     type Shared = ();
 
     fn address(self) -> usize {
-        address(self.0) + usize::from(AFTER)
+        address(self.0)
     }
 
     fn name(self) -> &'static str {
         self.0.name
     }
 
-    fn has_cutoff(self) -> bool {
-        self.0.equal.is_some()
+    fn shared(self) {}
+
+    fn role(self) -> Role {
+        Role::cutting_off(self.0.equal.is_some())
     }
 
     fn is_same(self, old: &V, new: &V) -> bool {
@@ -122,16 +171,19 @@ impl<V: Clone + 'static, A: Argument, const AFTER: bool> Definition
     fn compute(self, z: Cursor<'_>, argument: &A) -> Computed<V> {
         let this = self.0;
         if AFTER {
-            let value = match z.last_child() {
+            let below = || match z.last_child() {
                 Some(last) => this.after_siblings(last, argument),
                 None => this.entered(z, argument),
             };
-            return ((this.exit)(z, argument, value), Origin::Equation);
+            return (this.exit.apply(z, argument, below), Origin::Equation);
         }
-        match (z.left(), z.parent()) {
-            (Some(left), _) => (this.after_siblings(left, argument), Origin::Equation),
-            (None, Some(parent)) => (this.entered(parent, argument), Origin::Equation),
-            (None, None) => ((this.start)(z, argument), Origin::Start),
+        z.tree.cache.read_context();
+        if let Some(left) = z.left() {
+            return (this.after_siblings(left, argument), Origin::Equation);
+        }
+        match z.parent() {
+            Some(parent) => (this.entered(parent, argument), Origin::Equation),
+            None => ((this.start)(z, argument), Origin::Start),
         }
     }
 }

@@ -79,7 +79,7 @@ impl<'a> Decorated<'a> {
                 let depth = z.depth() - self.root.depth();
                 open.truncate(depth);
                 let caption = open.last_mut().and_then(Iterator::next).unwrap_or_default();
-                open.push(captions(z.shape()).into_iter());
+                open.push(captions(z.shape).into_iter());
                 let value = |(name, value): &Column<'a>| Some(format!("{name} = {}", value(z)?));
                 Row {
                     depth,

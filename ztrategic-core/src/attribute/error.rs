@@ -1,10 +1,11 @@
 //! Mistakes in an attribute grammar, and catching them.
 
 use std::fmt::{self, Write};
-use std::panic::{self, AssertUnwindSafe};
+use std::panic;
 
+use super::cache::Role;
 use crate::node::Path;
-use crate::tree::{Mark, SlotId};
+use crate::tree::SlotId;
 use crate::zipper::Cursor;
 
 /// How many links of a cycle, and how many steps of a path, a message shows at each end.
@@ -106,13 +107,13 @@ impl AttrError {
     #[cold]
     pub(crate) fn no_cursor(name: &str, z: Cursor<'_>) -> ! {
         let attribute = {
-            let store = z.tree.store.borrow();
-            let (frames, calls) = (&store.evaluation.frames, &store.evaluation.uncached);
+            let cache = &z.tree.cache;
+            let (frames, calls) = (cache.stack.frames(), cache.stack.uncached.borrow());
             let table = match calls.last().filter(|call| call.frames == frames.len()) {
                 Some(call) => Some(call.table),
-                None => (frames.last()).map(|frame| store.graph.memos[frame.memo].table),
+                None => (frames.last()).map(|frame| frame.question.table),
             };
-            table.map_or("", |table| store.graph.tables[usize::from(table)].name)
+            table.map_or("", |table| cache.tables.header_of(table).name)
         };
         let message = format!(
             "in attribute `{attribute}`, `{name}` is in a skipped field or inside a leaf of {}, \
@@ -126,29 +127,22 @@ impl AttrError {
     #[cold]
     pub(super) fn cycle(z: Cursor<'_>, first: usize, first_uncached: Option<usize>) -> Self {
         let mut chain: Vec<(usize, &'static str, SlotId)> = {
-            let store = z.tree.store.borrow();
-            let name = |table: u16| store.graph.tables[usize::from(table)].name;
-            let cached =
-                store
-                    .evaluation
-                    .frames
-                    .iter()
-                    .enumerate()
-                    .skip(first)
-                    .map(|(index, frame)| {
-                        let memo = &store.graph.memos[frame.memo];
-                        (index + 1, name(memo.table), memo.slot)
-                    });
-            let calls = &store.evaluation.uncached;
+            let cache = &z.tree.cache;
+            let (frames, calls) = (cache.stack.frames(), cache.stack.uncached.borrow());
+            let header = |table| cache.tables.header_of(table);
+            let cached = (frames
+                .iter()
+                .map(|frame| frame.question)
+                .zip(1..)
+                .skip(first))
+            .filter(|(question, _)| header(question.table).role != Role::Survey)
+            .map(|(question, depth)| (depth, header(question.table).name, question.slot));
             let from = first_uncached
                 .unwrap_or_else(|| calls.partition_point(|call| call.frames <= first));
-            cached
-                .chain(
-                    calls[from..]
-                        .iter()
-                        .map(|call| (call.frames, name(call.table), call.slot)),
-                )
-                .collect()
+            let uncached = calls[from..]
+                .iter()
+                .map(|call| (call.frames, header(call.table).name, call.slot));
+            cached.chain(uncached).collect()
         };
         chain.sort_by_key(|&(frames, ..)| frames);
         chain.push(chain[0]);
@@ -175,7 +169,7 @@ impl AttrError {
 
     #[cold]
     pub(super) fn raise(self, z: Cursor<'_>) -> ! {
-        if z.tree.store.borrow().evaluation.catchers > 0 {
+        if z.tree.cache.stack.is_catching() {
             // This unwinds without the panic hook, so a caught error prints nothing.
             panic::resume_unwind(Box::new(self));
         }
@@ -222,17 +216,7 @@ impl Cursor<'_> {
     /// assert_eq!(error.to_string(), "attribute `first` has no equation for None at /");
     /// ```
     pub fn catch<V>(self, attribute: impl FnOnce(Self) -> V) -> Result<V, AttrError> {
-        {
-            let store = &mut *self.tree.store.borrow_mut();
-            store.evaluation.catchers += 1;
-            if let Some(frame) = store.evaluation.frames.last() {
-                // A check would evaluate what it read out of reach of this call.
-                store.graph.memos[frame.memo].set(Mark::Unchecked, true);
-                store.suspicion.thread.is_cut = true;
-            }
-        }
-        let result = panic::catch_unwind(AssertUnwindSafe(|| attribute(self)));
-        self.tree.store.borrow_mut().evaluation.catchers -= 1;
+        let result = self.tree.cache.catching(|| attribute(self));
         result.map_err(|payload| {
             *payload
                 .downcast()

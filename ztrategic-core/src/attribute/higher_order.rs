@@ -1,10 +1,11 @@
 //! Attributes whose value is a tree.
 
+use std::cell::{Cell, RefCell};
 use std::fmt;
 
-use super::engine::{Computed, Origin, ask};
+use super::cache::{AnyTree, Argument, Computed, Definition, Origin, address, ask};
 use super::error::AttrError;
-use super::table::{Argument, Definition, address};
+use super::heads::Heads;
 use crate::node::Zippable;
 use crate::tree::SlotId;
 use crate::zipper::Cursor;
@@ -29,12 +30,26 @@ use crate::zipper::Cursor;
 pub struct HigherOrder<T, A = ()> {
     name: &'static str,
     equations: fn(Cursor<'_>, &A) -> Option<T>,
+    heads: Option<Heads>,
 }
 
 impl<T: Zippable, A: Argument> HigherOrder<T, A> {
     /// An attribute whose `equations` return `None` where none applies.
     pub const fn new(name: &'static str, equations: fn(Cursor<'_>, &A) -> Option<T>) -> Self {
-        Self { name, equations }
+        Self {
+            name,
+            equations,
+            heads: None,
+        }
+    }
+
+    /// Promises that it has no patterns but those with these heads.
+    #[doc(hidden)]
+    pub const fn __heads(self, heads: Heads) -> Self {
+        Self {
+            heads: Some(heads),
+            ..self
+        }
     }
 
     /// The root of the tree that `z` makes for `argument`.
@@ -43,14 +58,24 @@ impl<T: Zippable, A: Argument> HigherOrder<T, A> {
     /// With an [`AttrError`], if the grammar has a mistake.
     #[must_use]
     pub fn with<'a>(&'static self, z: Cursor<'a>, argument: A) -> Cursor<'a> {
-        Cursor::new(z.tree, ask(self, z, argument), true)
+        let inquiry = &z.tree.cache.inquiry;
+        if inquiry.is_open.take() && z.tree.cache.stack.depth() == 0 {
+            inquiry.answer.replace(Some(Expansion {
+                heads: self.heads,
+                root: Box::new(move |z| ask(self, z, argument.clone())),
+            }));
+            return z;
+        }
+        let root = ask(self, z, argument)
+            .unwrap_or_else(|| AttrError::missing(self.name, z, false).raise(z));
+        Cursor::new(z.tree, root, true)
     }
 }
 
 impl<T: Zippable, A: Argument> Definition for &'static HigherOrder<T, A> {
     type Argument = A;
-    /// The root of the tree.
-    type Value = SlotId;
+    /// The root of the tree, if an equation applies.
+    type Value = Option<SlotId>;
     type Shared = ();
 
     fn address(self) -> usize {
@@ -61,21 +86,48 @@ impl<T: Zippable, A: Argument> Definition for &'static HigherOrder<T, A> {
         self.name
     }
 
-    fn compute(self, z: Cursor<'_>, argument: &A) -> Computed<SlotId> {
-        let tree = (self.equations)(z, argument)
-            .unwrap_or_else(|| AttrError::missing(self.name, z, false).raise(z));
+    fn shared(self) {}
+
+    fn compute(self, z: Cursor<'_>, argument: &A) -> Computed<Option<SlotId>> {
+        let Some(made) = (self.equations)(z, argument) else {
+            return (None, Origin::Copy);
+        };
+        let (tree, slot) = (z.tree, z.slot());
         // No walk down leads to the new tree, so it cannot be carried along with `z`.
-        z.read_context();
-        let slot = z.slot();
-        let store = &mut *z.tree.store.borrow_mut();
-        (
-            z.tree.nodes.graft(store, slot, Box::new(tree)),
-            Origin::Equation,
-        )
+        tree.cache.read_context();
+        tree.shadow.borrow_mut().slots.set_type(slot, z.shape.ty);
+        let root = (tree.nodes).graft(&mut tree.shadow.borrow_mut(), slot, Box::new(made));
+        (Some(root), Origin::Equation)
     }
 
-    fn discard(root: SlotId, (): &mut ()) -> Option<SlotId> {
-        Some(root)
+    fn discard(self, tree: &AnyTree<'_>, root: Option<SlotId>) {
+        root.into_iter().for_each(|root| tree.cache.orphan(root));
+    }
+}
+
+/// A higher-order attribute, as a collection that includes its trees needs it.
+pub(super) struct Expansion {
+    pub(super) heads: Option<Heads>,
+    /// The root of the tree that a node makes, if it has an equation.
+    pub(super) root: Box<dyn Fn(Cursor<'_>) -> Option<SlotId>>,
+}
+
+/// An attribute is named by its function, which hides its description. So the function is called on a tree of its own
+/// with an inquiry open, and the attribute describes itself instead of being evaluated.
+#[derive(Default)]
+pub(crate) struct Inquiry {
+    is_open: Cell<bool>,
+    answer: RefCell<Option<Expansion>>,
+}
+
+impl Expansion {
+    /// The attribute that `function` asks for, if it is a higher-order one and that is all it does.
+    pub(super) fn of(function: fn(Cursor<'_>) -> Cursor<'_>) -> Option<Self> {
+        Cursor::scope(&(), |z| {
+            z.tree.cache.inquiry.is_open.set(true);
+            z.catch(function).ok().filter(|&same| same == z)?;
+            z.tree.cache.inquiry.answer.take()
+        })
     }
 }
 

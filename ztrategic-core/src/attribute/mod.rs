@@ -14,25 +14,22 @@
 //! assert_eq!(SIZE.at(Zipper::new((1, vec![2, 3])).cursor()), 5);
 //! ```
 
+pub(crate) mod cache;
 mod chained;
 mod collection;
-mod cycles;
 mod decorated;
 mod dot;
-mod engine;
 mod error;
+mod heads;
 mod higher_order;
-mod keys;
-mod ledger;
+mod inherited;
 mod plain;
-mod survey;
-mod table;
 mod uncached;
 
+pub use cache::Argument;
 pub use chained::Chained;
 pub use collection::{Collection, Contributions, Targets};
 pub use decorated::Decorated;
 pub use error::{AttrError, AttrErrorKind};
 pub use higher_order::HigherOrder;
 pub use plain::{Attribute, DEFAULT_ROUNDS};
-pub use table::Argument;

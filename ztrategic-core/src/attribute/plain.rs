@@ -2,18 +2,15 @@
 
 use std::fmt;
 
-use super::engine::{Computed, Cycle, Origin, ask, ask_with};
+use super::cache::{Argument, Computed, Cycle, Definition, Equal, Origin, Role, address, ask_in};
 use super::error::AttrError;
-use super::table::{Argument, Definition, Equal, Table, address};
+use super::heads::Heads;
+use super::inherited::Sites;
 use super::uncached::uncached;
 use crate::zipper::Cursor;
 
 /// The rounds that a circular attribute may take unless it states another number.
 pub const DEFAULT_ROUNDS: u32 = 10_000;
-
-/// An inherited value is copied into the cache at every so many levels. That bounds the walk up to
-/// the equation, without a memo at each node on the way.
-const COPY_EVERY: usize = 16;
 
 /// A synthesized or inherited attribute with values of type `V` and a parameter of type `A`.
 ///
@@ -37,11 +34,12 @@ const COPY_EVERY: usize = 16;
 #[must_use]
 pub struct Attribute<V, A = ()> {
     name: &'static str,
-    equations: fn(Cursor<'_>, &A) -> Option<V>,
+    pub(super) equations: fn(Cursor<'_>, &A) -> Option<V>,
     inherited: bool,
-    applies: fn(Cursor<'_>) -> bool,
-    start: Option<fn(Cursor<'_>, &A) -> V>,
-    cycle: Cycle<A, V>,
+    pub(super) applies: fn(Cursor<'_>) -> bool,
+    heads: Option<Heads>,
+    pub(super) start: Option<fn(Cursor<'_>, &A) -> V>,
+    pub(super) cycle: Cycle<A, V>,
     equal: Option<Equal<V>>,
     cached: bool,
 }
@@ -57,6 +55,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
             equations,
             inherited: false,
             applies: |_| true,
+            heads: None,
             start: None,
             cycle: Cycle::Forbidden,
             equal: None,
@@ -84,6 +83,15 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     /// then need no entry in the cache.
     pub const fn only_where(self, applies: fn(Cursor<'_>) -> bool) -> Self {
         Self { applies, ..self }
+    }
+
+    /// Promises that an inherited attribute has no patterns but those with these heads.
+    #[doc(hidden)]
+    pub const fn __heads(self, heads: Heads) -> Self {
+        Self {
+            heads: Some(heads),
+            ..self
+        }
     }
 
     /// Gives the attribute this value wherever it depends on itself.
@@ -138,8 +146,8 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     #[inline(always)]
     pub fn with(&'static self, z: Cursor<'_>, argument: A) -> V {
         match (self.cached || self.cycle.is_allowed(), self.inherited) {
-            (true, false) => ask(self, z, argument),
-            (true, true) => self.inherit(z, z, argument),
+            (true, false) => self.synthesize(z, argument),
+            (true, true) => self.inherit(&z, &z, argument),
             (false, false) => uncached(self, z, &argument, || {
                 Some(((self.equations)(z, &argument)?, Origin::Equation))
             })
@@ -148,65 +156,27 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         }
     }
 
-    fn inherit(&'static self, asked: Cursor<'_>, mut z: Cursor<'_>, argument: A) -> V {
-        let mut declares = self.cycle.is_allowed();
-        let table = Table::number(&mut z.tree.store.borrow_mut(), self);
-        // What the patterns read must be recorded for each attribute that asks.
-        let bit = u64::from(!z.tree.is_tracking()).unbounded_shl(table.into());
-        if !z.stops(bit, self.applies) {
-            // `parent` and `depth` would record this again at every level.
-            z.read_context();
-            let mut left = z.level() % COPY_EVERY;
-            while let Some(parent) = z.up() {
-                if left == 0 {
-                    declares = false;
-                    break;
-                }
-                (z, left) = (parent, left - 1);
-                if z.stops(bit, self.applies) {
-                    break;
-                }
-            }
-        }
-        ask_with(self, table, declares, z, argument, &|z, argument| {
-            self.define_or_copy(asked, z, argument)
+    /// Where this is inlined, so are the equations.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn synthesize(&'static self, z: Cursor<'_>, argument: A) -> V {
+        let (table, declares) = (z.tree.cache.tables.of(self), self.cycle.is_allowed());
+        ask_in(table, declares, z, argument, move |z, argument| {
+            self.define(z, argument)
         })
     }
 
-    fn define_or_copy(
-        &'static self,
-        asked: Cursor<'_>,
-        z: Cursor<'_>,
-        argument: &A,
-    ) -> Computed<V> {
-        match ((self.equations)(z, argument), z.parent()) {
-            (Some(value), _) => (value, Origin::Equation),
-            (None, Some(parent)) => (self.inherit(asked, parent, argument.clone()), Origin::Copy),
-            (None, None) => (self.at_root(asked, z, argument), Origin::Start),
-        }
-    }
-
-    fn inherit_without_cache(&'static self, asked: Cursor<'_>, argument: &A) -> V {
-        let mut z = asked;
-        loop {
-            let parent = z.parent();
-            let value = uncached(self, z, argument, || match (self.equations)(z, argument) {
-                None if parent.is_none() => Some((self.at_root(asked, z, argument), Origin::Start)),
-                value => Some((value?, Origin::Equation)),
-            });
-            match value {
-                Some(value) => return value,
-                None => z = parent.expect("the root has a value"),
-            }
-        }
-    }
-
-    fn at_root(&self, asked: Cursor<'_>, root: Cursor<'_>, argument: &A) -> V {
-        self.start.unwrap_or_else(|| self.missing(asked))(root, argument)
+    #[inline(always)]
+    fn define(&self, z: Cursor<'_>, argument: &A) -> Computed<V> {
+        let tree = z.tree;
+        let missing = || self.missing(Cursor::new(tree, tree.cache.stack.question().slot, true));
+        (
+            (self.equations)(z, argument).unwrap_or_else(missing),
+            Origin::Equation,
+        )
     }
 
     #[cold]
-    fn missing(&self, z: Cursor<'_>) -> ! {
+    pub(super) fn missing(&self, z: Cursor<'_>) -> ! {
         AttrError::missing(self.name, z, self.inherited).raise(z)
     }
 }
@@ -214,7 +184,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
 impl<V: Clone + 'static, A: Argument> Definition for &'static Attribute<V, A> {
     type Argument = A;
     type Value = V;
-    type Shared = ();
+    type Shared = Sites;
 
     fn address(self) -> usize {
         address(self)
@@ -224,8 +194,12 @@ impl<V: Clone + 'static, A: Argument> Definition for &'static Attribute<V, A> {
         self.name
     }
 
-    fn has_cutoff(self) -> bool {
-        self.equal.is_some()
+    fn shared(self) -> Sites {
+        Sites::new(self.heads)
+    }
+
+    fn role(self) -> Role {
+        Role::cutting_off(self.equal.is_some())
     }
 
     fn is_same(self, old: &V, new: &V) -> bool {
@@ -238,10 +212,9 @@ impl<V: Clone + 'static, A: Argument> Definition for &'static Attribute<V, A> {
 
     fn compute(self, z: Cursor<'_>, argument: &A) -> Computed<V> {
         if self.inherited {
-            return self.define_or_copy(z, z, argument);
+            return self.define_or_copy(&z, z, argument);
         }
-        let value = (self.equations)(z, argument).unwrap_or_else(|| self.missing(z));
-        (value, Origin::Equation)
+        self.define(z, argument)
     }
 }
 

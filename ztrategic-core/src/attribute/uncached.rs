@@ -1,10 +1,7 @@
 //! Evaluation without a memo, which must still notice a cycle.
 
-use super::engine::{Computed, Origin, check_nesting};
+use super::cache::{AnyTree, Computed, Definition, Origin, Uncached, check_nesting};
 use super::error::AttrError;
-use super::table::{Definition, Table};
-use crate::stack::deeper;
-use crate::tree::{AnyTree, Uncached};
 use crate::zipper::Cursor;
 
 /// The nesting below which no cycle is looked for.
@@ -18,13 +15,13 @@ pub(super) fn uncached<D: Definition>(
     argument: &D::Argument,
     compute: impl FnOnce() -> Option<Computed<D::Value>>,
 ) -> Option<D::Value> {
-    let mut store = z.tree.store.borrow_mut();
-    let evaluation = &mut store.evaluation;
+    let stack = &z.tree.cache.stack;
     // The first calls need no record. If they are in a cycle, it comes round to them again.
-    let is_listed = evaluation.unlisted == UNWATCHED || !evaluation.frames.is_empty();
-    let is_outermost = !is_listed && evaluation.unlisted == 0;
-    evaluation.unlisted += usize::from(!is_listed);
-    drop(store);
+    let is_listed = stack.unlisted.get() == UNWATCHED || stack.depth() > 0;
+    let is_outermost = !is_listed && stack.unlisted.get() == 0;
+    stack
+        .unlisted
+        .update(|unlisted| unlisted + usize::from(!is_listed));
     if is_listed {
         list(definition, &z, argument);
     }
@@ -32,12 +29,12 @@ pub(super) fn uncached<D: Definition>(
     let computed = if is_outermost {
         compute()
     } else {
-        deeper(compute)
+        stack.headroom.ensure(compute)
     };
     drop(call);
     let (value, origin) = computed?;
     // Only a zipper shows its counts.
-    if z.tree.is_editable {
+    if z.tree.cache.is_editable {
         count(definition, z.tree, origin);
     }
     Some(value)
@@ -47,15 +44,14 @@ pub(super) fn uncached<D: Definition>(
 /// nesting that is a power of two.
 #[inline(never)]
 fn list<D: Definition>(definition: D, &z: &Cursor<'_>, argument: &D::Argument) {
-    check_nesting(definition.name(), z);
-    let slot = z.slot();
-    let mut store = z.tree.store.borrow_mut();
-    let table = Table::number(&mut store, definition);
-    let (frames, nesting) = (
-        store.evaluation.frames.len(),
-        store.evaluation.uncached.len(),
+    check_nesting(definition.name(), &z);
+    let (slot, cache) = (z.slot(), &z.tree.cache);
+    let (table, frames) = (
+        cache.tables.of(definition).header.id,
+        cache.stack.depth() as usize,
     );
-    let calls = &mut store.evaluation.uncached;
+    let mut calls = cache.stack.uncached.borrow_mut();
+    let nesting = calls.len();
     if nesting > UNWATCHED {
         let mark = 1 << (nesting - 1).ilog2();
         let earlier = &calls[mark];
@@ -66,7 +62,7 @@ fn list<D: Definition>(definition: D, &z: &Cursor<'_>, argument: &D::Argument) {
                 .and_then(|earlier| earlier.downcast_ref())
                 == Some(argument)
         {
-            drop(store);
+            drop(calls);
             AttrError::cycle(z, frames, Some(mark)).raise(z);
         }
     }
@@ -82,9 +78,7 @@ fn list<D: Definition>(definition: D, &z: &Cursor<'_>, argument: &D::Argument) {
 
 #[inline(never)]
 fn count<D: Definition>(definition: D, tree: &AnyTree<'_>, origin: Origin) {
-    let store = &mut *tree.store.borrow_mut();
-    let table = Table::number(store, definition);
-    let counts = &mut store.graph.tables[usize::from(table)].counts;
+    let counts = &mut *tree.cache.tables.of(definition).header.counts.borrow_mut();
     counts.evaluations += 1;
     counts.starts += u64::from(origin == Origin::Start);
 }
@@ -95,11 +89,11 @@ struct RunningCall<'a>(&'a AnyTree<'a>, bool);
 impl Drop for RunningCall<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        let evaluation = &mut self.0.store.borrow_mut().evaluation;
+        let stack = &self.0.cache.stack;
         if self.1 {
-            evaluation.uncached.pop();
+            stack.uncached.borrow_mut().pop();
         } else {
-            evaluation.unlisted -= 1;
+            stack.unlisted.update(|unlisted| unlisted - 1);
         }
     }
 }

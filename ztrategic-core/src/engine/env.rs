@@ -6,6 +6,7 @@ use super::error::Raised;
 use super::rewriting::{Deferred, Entry, Monitor, Seen, Undo};
 use super::step::{Plan, Step};
 use crate::hash::IdMap;
+use crate::node::Lead;
 use crate::stack::Guard;
 
 /// What a run carries from place to place. Making one allocates nothing.
@@ -129,5 +130,12 @@ impl Env {
 impl std::fmt::Debug for Env {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Env").finish_non_exhaustive()
+    }
+}
+
+impl Lead for Env {
+    #[inline(always)]
+    fn lead(&mut self) -> &mut Vec<usize> {
+        &mut self.lead
     }
 }

@@ -1,13 +1,10 @@
 //! Leaving out the parts of a tree where a step has nothing to do.
 
-use std::any::{Any, TypeId};
-use std::ops::Range;
+use std::any::TypeId;
 
 use super::env::Env;
 use super::profile::{Habits, Profile};
-use crate::node::{
-    Course, Found, NodeRef, Receiver, ReceiverRef, Route, RouteMap, Routes, Tailored, Type,
-};
+use crate::node::{Course, Route, Routes, Search, Tailored, Type};
 use crate::stack::Guard;
 
 /// Tells a walk which of the nodes below a place it must be run at.
@@ -64,6 +61,10 @@ impl Guide {
         }
     }
 
+    pub(super) fn routes(self) -> &'static Routes {
+        self.routes
+    }
+
     #[inline(always)]
     pub(super) fn passes(self, id: TypeId) -> bool {
         self.routes.through.passes(id)
@@ -102,74 +103,15 @@ impl Guide {
         }
     }
 
-    /// For a place that must go down level by level: takes from `indices` up to the next child to enter.
-    ///
-    /// A child on the way to wanted types is entered only if a scout finds such a node in it. The way there is
-    /// left in `env`, and the next calls follow it, so the caller must go on to that child's children.
-    /// `child_from` is [`NodeRef::child_from`].
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn next<'t>(
-        self,
-        indices: &mut Range<usize>,
-        mirrored: bool,
-        env: &mut Env,
-        mut child_from: impl FnMut(usize, &'static RouteMap) -> Option<Found<'t>>,
-    ) -> Option<(Found<'t>, TypeId)> {
-        let lead = env.lead.pop();
-        match lead {
-            Some(index) if mirrored => indices.end = index + 1,
-            Some(index) => indices.start = index,
-            None => {}
-        }
-        loop {
-            let child = if mirrored {
-                child_from(indices.next_back()?, &Routes::everywhere().through)?
-            } else {
-                let child = child_from(indices.next()?, &self.routes.through);
-                let child = child.filter(|child| child.index < indices.end)?;
-                indices.start = child.index + 1;
-                child
-            };
-            let id = child.node.id();
-            if lead.is_some() || self.enters(child.node, id, mirrored, env) {
-                return Some((child, id));
-            }
-        }
-    }
-
-    /// Calls `visit` on the children that [`next`](Self::next) gives, but for empty ones, until it says to stop.
-    /// That takes one walk, so nothing may change meanwhile.
+    /// For a place that must go down level by level.
     #[inline(always)]
-    pub(super) fn each<'t>(
-        self,
-        node: NodeRef<'t>,
-        mirrored: bool,
-        env: &mut Env,
-        mut visit: impl FnMut(usize, NodeRef<'t>, &mut Env) -> bool,
-    ) {
-        let (course, mut lead) = (
-            self.going_through(false).course(mirrored, env),
-            env.lead.pop(),
-        );
-        let mut level = Level(|index: usize, child: NodeRef<'t>| {
-            let enters = match lead {
-                Some(_) => lead.take_if(|lead| *lead == index).is_some(),
-                None => self.enters(child, (child.ty.id)(), mirrored, env),
-            };
-            enters && visit(index, child, env)
-        });
-        node.walk(course, &mut level);
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn enters(self, node: NodeRef<'_>, id: TypeId, mirrored: bool, env: &mut Env) -> bool {
-        match self.routes.through.of(id, false) {
-            Route::Pass => false,
+    pub(super) fn search(self, mirrored: bool, env: &Env) -> Search {
+        Search {
+            routes: self.routes,
             // A scout would look into a shared node at each of its places.
-            Route::Through if self.through && !env.shares() => {
-                node.walk(self.course(mirrored, env), &mut Scout(&mut env.lead))
-            }
-            Route::Through | Route::Call => true,
+            scouts: self.through && !env.shares(),
+            mirrored,
+            stack: env.stack,
         }
     }
 }
@@ -178,33 +120,6 @@ impl Guide {
 #[inline(always)]
 fn can_skip(step: &impl Profile, cuts: bool) -> bool {
     step.idle().is_some_and(|succeeds| !(succeeds && cuts))
-}
-
-/// Takes the children of one node.
-struct Level<F>(F);
-
-impl<'t, F: FnMut(usize, NodeRef<'t>) -> bool> ReceiverRef<'t> for Level<F> {
-    #[inline]
-    fn whole(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> bool {
-        (self.0)(index, NodeRef { value, ty })
-    }
-}
-
-impl<F> Receiver for Level<F> {}
-
-/// Stops a walk at its first node, and notes the way there.
-struct Scout<'l>(&'l mut Vec<usize>);
-
-impl ReceiverRef<'_> for Scout<'_> {
-    fn whole(&mut self, _: usize, _: &dyn Any, _: &'static Type) -> bool {
-        true
-    }
-}
-
-impl Receiver for Scout<'_> {
-    fn stopped_in(&mut self, index: usize) {
-        self.0.push(index);
-    }
 }
 
 impl std::fmt::Debug for Guide {

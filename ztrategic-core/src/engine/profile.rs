@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::ops::BitOr;
 
 use super::listing::Listing;
-use crate::node::Wanted;
+use crate::node::{NodeRef, Wanted};
 use crate::zipper::Cursor;
 
 /// Says whether a rule takes a cursor.
@@ -117,6 +117,12 @@ pub trait Profile {
     #[inline]
     fn rule_types(&self, _: &mut impl FnMut(TypeId)) {}
 
+    /// Whether one of those rules may do anything at `node`. If not, the node is to it as one of an unwanted type.
+    #[inline]
+    fn wants(&self, _node: NodeRef<'_>) -> bool {
+        true
+    }
+
     /// Lists its rewrite rules, for a report.
     fn rules(&self, _: &mut dyn FnMut(Listing)) {}
 
@@ -154,6 +160,11 @@ impl<S: Profile> Profile for &mut S {
         (**self).rule_types(add);
     }
 
+    #[inline(always)]
+    fn wants(&self, node: NodeRef<'_>) -> bool {
+        (**self).wants(node)
+    }
+
     fn rules(&self, add: &mut dyn FnMut(Listing)) {
         (**self).rules(add);
     }
@@ -175,6 +186,9 @@ pub trait DynProfile {
     fn summary(&self) -> (Habits, Option<bool>, bool);
     /// [`Profile::rule_types`].
     fn list_rule_types(&self, add: &mut dyn FnMut(TypeId));
+    /// [`Profile::wants`].
+    fn wants_node(&self, node: NodeRef<'_>) -> bool;
+
     /// [`Profile::rules`].
     fn list_rules(&self, add: &mut dyn FnMut(Listing));
 }
@@ -186,6 +200,10 @@ impl<S: Profile> DynProfile for S {
 
     fn list_rule_types(&self, mut add: &mut dyn FnMut(TypeId)) {
         self.rule_types(&mut add);
+    }
+
+    fn wants_node(&self, node: NodeRef<'_>) -> bool {
+        self.wants(node)
     }
 
     fn list_rules(&self, add: &mut dyn FnMut(Listing)) {
@@ -205,6 +223,10 @@ macro_rules! boxed_profile {
 
             fn rule_types(&self, add: &mut impl FnMut(std::any::TypeId)) {
                 self.0.list_rule_types(add);
+            }
+
+            fn wants(&self, node: $crate::node::NodeRef<'_>) -> bool {
+                self.0.wants_node(node)
             }
 
             fn rules(&self, add: &mut dyn FnMut($crate::engine::Listing)) {
@@ -249,6 +271,11 @@ macro_rules! made_of {
         #[inline(always)]
         fn rule_types(&self, _add: &mut impl FnMut(std::any::TypeId)) {
             $(self.$field.rule_types(_add);)*
+        }
+
+        #[inline(always)]
+        fn wants(&self, _node: $crate::node::NodeRef<'_>) -> bool {
+            false $(|| self.$field.wants(_node))*
         }
 
         fn rules(&self, _add: &mut dyn FnMut($crate::engine::Listing)) {

@@ -1,20 +1,21 @@
-//! What the equations of `attr!` and the typed accessors read from a zipper.
-
-use std::any::Any;
+//! What the patterns of `attr!` read from a zipper.
+//!
+//! A cursor is several words, so all this holds references to cursors, and the generated code has the cursors in its
+//! own variables.
 
 use crate::attribute::AttrError;
+use crate::attribute::cache::Source;
 use crate::node::{As, Form, Zippable};
-use crate::stack::out_of_line;
-use crate::tree::{NodeId, Source};
-use crate::zipper::Cursor;
+use crate::tree::{Layout, SlotId};
+use crate::zipper::{Cursor, Family};
 
 /// How far a pattern of `attr!` has got. It records what the pattern reads.
 ///
-/// A step into a field is taken only when something needs the cursor there. Most fields are only
-/// looked at, through the reference that the pattern has.
+/// A step down is taken only when something needs the cursor there. Most fields are only looked at, through the
+/// reference that the pattern has.
 #[derive(Clone, Copy, Debug)]
-pub struct Locator<'a> {
-    node: Cursor<'a>,
+pub struct Locator<'s, 'a> {
+    node: &'s Cursor<'a>,
     rest: Onward,
 }
 
@@ -23,14 +24,20 @@ pub struct Locator<'a> {
 enum Onward {
     None,
     Field(&'static str),
-    /// Into a leaf or a skipped field, which change only with the node itself.
+    Element(usize),
+    /// Into a leaf or a skipped field, which change only with the node itself, or to where nothing needs it.
     Inside,
 }
 
+/// Where a locator puts a cursor that it makes on its way.
+pub type Room<'a> = Option<Cursor<'a>>;
+
+/// The cursor that a pattern has come to, or else the node that it is inside.
+pub(super) type Arrival<'s, 'a> = Result<&'s Cursor<'a>, &'s Cursor<'a>>;
+
 /// Which child the field `name` of `node` is.
-#[inline(always)]
-fn field_index(node: Cursor<'_>, name: &str) -> Option<usize> {
-    let production = node.shape().outline().0;
+fn field_index(node: &Cursor<'_>, name: &str) -> Option<usize> {
+    let production = node.shape.outline().0;
     // In a container of the user's own, any field may hold any of the children.
     if production.form == Form::Sequence {
         node.read(Source::Subtree);
@@ -40,120 +47,182 @@ fn field_index(node: Cursor<'_>, name: &str) -> Option<usize> {
     production.fields.iter().position(is_it)
 }
 
-impl<'a> Locator<'a> {
+/// The children of `node`, and which of them the field `name` is.
+#[inline(always)]
+fn among<'a>(node: &Cursor<'a>, name: &str) -> Option<(Family<'a>, usize)> {
+    let family = node.family();
+    let index = match (family.block.layout, name.as_bytes()) {
+        (Layout::Numbered, [digit @ b'0'..=b'9']) => usize::from(digit - b'0'),
+        _ => field_index(node, name)?,
+    };
+    (index < family.block.arity()).then_some((family, index))
+}
+
+#[inline(never)]
+fn field_cursor<'a>(node: &Cursor<'a>, name: &str) -> Option<Cursor<'a>> {
+    among(node, name).map(|(family, index)| family.at(index))
+}
+
+/// Records a read of a field. If that is no child, it changes only with `node`.
+#[inline(never)]
+fn read_field(node: &Cursor<'_>, name: &str, source: fn(SlotId) -> Source) {
+    if let Some((family, index)) = among(node, name) {
+        node.tree.cache.read(source(family.slot(index)));
+    }
+}
+
+/// Whether `z` is the child of `node` at `index`.
+#[inline(never)]
+fn is_child(z: &Cursor<'_>, node: &Cursor<'_>, index: Option<usize>) -> bool {
+    index.is_some()
+        && z.at.index(z.tree) == index
+        && z.at.parent(z.tree).is_some_and(|parent| node.is_at(parent))
+}
+
+impl<'s, 'a> Locator<'s, 'a> {
     /// At the start of a pattern.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
-    pub fn new(node: Cursor<'a>) -> Self {
+    pub fn new(node: &'s Cursor<'a>) -> Self {
         Self {
             node,
             rest: Onward::None,
         }
     }
 
-    /// The cursor that the pattern has come to, or else the node that it is inside.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn arrive(self) -> Result<Cursor<'a>, Cursor<'a>> {
-        match self.rest {
-            Onward::None => Ok(self.node),
-            Onward::Field(name) => {
-                let node = self.node;
-                match out_of_line(move || Some(node.child(field_index(node, name)?)?.slot())) {
-                    Some(slot) => Ok(Cursor::new(node.tree, slot, false)),
-                    None => Err(node),
-                }
-            }
-            Onward::Inside => Err(self.node),
+    pub(super) fn arrive(self, room: &'s mut Room<'a>) -> Arrival<'s, 'a> {
+        *room = match self.rest {
+            Onward::None => return Ok(self.node),
+            Onward::Inside => return Err(self.node),
+            Onward::Field(name) => field_cursor(self.node, name),
+            Onward::Element(index) => self.node.child(index),
+        };
+        room.as_ref().ok_or(self.node)
+    }
+
+    /// Goes on from where the locator has arrived.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn step(arrival: Arrival<'s, 'a>, rest: Onward) -> Self {
+        match arrival {
+            Ok(node) => Self { node, rest },
+            Err(node) => Self {
+                node,
+                rest: Onward::Inside,
+            },
         }
+    }
+
+    /// Takes the step that is still to be taken, for a level of the pattern that has several ways on.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn enter(self, room: &'s mut Room<'a>) -> Self {
+        Self::step(self.arrive(room), Onward::None)
+    }
+
+    /// The same for a level that binds no cursor at or below it: it goes no further unless reads are recorded.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn enter_for_reads(self, room: &'s mut Room<'a>) -> Self {
+        if self.is_tracking() {
+            self.enter(room)
+        } else {
+            Self::step(Err(self.node), Onward::None)
+        }
+    }
+
+    /// Where a locator is that has [entered](Self::enter).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn level(self) -> Arrival<'s, 'a> {
+        if matches!(self.rest, Onward::None) {
+            Ok(self.node)
+        } else {
+            Err(self.node)
+        }
+    }
+
+    /// Goes on into a field of the level that it has entered.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn field(self, name: &'static str) -> Self {
+        Self::step(self.level(), Onward::Field(name))
+    }
+
+    /// The same for the numbered field that is `back` places before the last.
+    #[must_use]
+    pub fn field_from_end(self, back: usize) -> Self {
+        let production = self.node.shape.outline().0;
+        self.field(production.field_from_end(back).unwrap_or(""))
+    }
+
+    /// The same for a child.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn element(self, index: usize) -> Self {
+        Self::step(self.level(), Onward::Element(index))
     }
 
     /// Whether the pattern has come to `z`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
-    pub fn is_at(self, z: Cursor<'a>) -> bool {
-        let node = self.node;
+    pub fn is_at(self, z: &Cursor<'a>) -> bool {
         match self.rest {
-            Onward::None => node == z,
-            Onward::Field(name) => out_of_line(move || {
-                field_index(node, name).is_some_and(|index| z.ordinal() == Some(index))
-                    && z.up() == Some(node)
-            }),
+            Onward::None => self.node.is_at(z.at),
+            Onward::Field(name) => is_child(z, self.node, field_index(self.node, name)),
+            Onward::Element(index) => is_child(z, self.node, Some(index)),
             Onward::Inside => false,
         }
     }
 
     /// Whether `z` is among the [`cursors`](Self::cursors).
     #[must_use]
-    pub fn is_around(self, z: Cursor<'a>, before: usize, after: usize) -> bool {
+    pub fn is_around(self, z: &Cursor<'a>, before: usize, after: usize) -> bool {
         z.parent().is_some_and(|parent| {
-            self.is_at(parent)
+            self.is_at(&parent)
                 && (z.index())
                     .is_some_and(|index| index >= before && index + after < parent.child_count())
         })
     }
 
-    /// Records a read of the constructor.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn read_shape(self) {
-        if !(matches!(self.rest, Onward::None) && self.node.is_covered()) {
-            self.record(|(Ok(node) | Err(node))| node.read_shape());
+    fn is_tracking(self) -> bool {
+        self.node.tree.cache.is_tracking()
+    }
+
+    /// Records a read of the node that the pattern has come to, unless it is inside one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read(self, source: fn(SlotId) -> Source) {
+        match self.rest {
+            Onward::Field(name) if self.is_tracking() => read_field(self.node, name, source),
+            Onward::Element(index) if self.is_tracking() => {
+                _ = self.node.child(index).map(|child| child.read(source))
+            }
+            Onward::None => self.node.read(source),
+            _ => {}
         }
     }
 
-    /// Records a read of a sequence's length.
+    /// Records a read of the constructor.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn read_shape(self) {
+        match self.rest {
+            Onward::None | Onward::Inside => self.node.read_shape(),
+            Onward::Field(_) | Onward::Element(_) => self.read(Source::Shape),
+        }
+    }
+
+    /// Records a read of the length of the sequence that it has entered.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_length(self) {
-        self.record(|(Ok(node) | Err(node))| _ = node.child_count());
+        if self.is_tracking() {
+            _ = self.node.child_count();
+        }
     }
 
     /// Records a read of everything here.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_value(self) {
-        self.record(|here| _ = here.map(|node| node.read(Source::Subtree)));
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn record(self, read: impl FnOnce(Result<Cursor<'a>, Cursor<'a>>)) {
-        if self.node.tree.is_tracking() {
-            out_of_line(move || read(self.arrive()));
-        }
-    }
-
-    /// Goes on into a field.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    #[must_use]
-    pub fn field(self, name: &'static str) -> Self {
-        match self.arrive() {
-            Ok(node) => Self {
-                node,
-                rest: Onward::Field(name),
-            },
-            Err(node) => Self::inside(node),
-        }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn inside(node: Cursor<'a>) -> Self {
-        Self {
-            node,
-            rest: Onward::Inside,
-        }
-    }
-
-    /// Goes on into the numbered field that is `back` places before the last.
-    #[must_use]
-    pub fn field_from_end(self, back: usize) -> Self {
-        let (Ok(node) | Err(node)) = self.arrive();
-        let production = node.shape().outline().0;
-        self.field(production.field_from_end(back).unwrap_or(""))
-    }
-
-    /// Goes on into a child.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    #[must_use]
-    pub fn element(self, index: usize) -> Self {
-        let child = self.arrive().and_then(|node| node.child(index).ok_or(node));
-        child.map_or_else(Self::inside, Self::new)
+        self.read(Source::Subtree);
     }
 
     /// `z.of(part)`, where the locator leads from `z` to a variable called as `part` is. The user's own
@@ -161,15 +230,15 @@ impl<'a> Locator<'a> {
     #[must_use]
     #[track_caller]
     pub fn of<T: Zippable>(self, z: Cursor<'a>, part: &T) -> Cursor<'a> {
-        let wanted = T::Adaptor::node(part);
-        match self.arrive() {
+        let (wanted, mut room) = (T::Adaptor::node(part), None);
+        match Locator::arrive(self, &mut room) {
             Ok(here)
                 if here
-                    .shape()
+                    .shape
                     .get()
                     .is_some_and(|node| std::ptr::eq(node, wanted)) =>
             {
-                here
+                *here
             }
             _ => z.of(part),
         }
@@ -183,9 +252,9 @@ impl<'a> Locator<'a> {
     #[must_use]
     #[track_caller]
     pub fn cursor(self, name: &str) -> Cursor<'a> {
-        match self.arrive() {
-            Ok(here) => here,
-            Err(around) => AttrError::no_cursor(name, around),
+        match Locator::arrive(self, &mut None) {
+            Ok(here) => *here,
+            Err(around) => AttrError::no_cursor(name, *around),
         }
     }
 
@@ -201,70 +270,4 @@ impl<'a> Locator<'a> {
             .rev()
             .collect()
     }
-}
-
-/// The value of a reference attribute, as the user sees it.
-pub trait Reference<'a> {
-    /// The same, without a lifetime.
-    type Stored;
-
-    /// For the cache.
-    fn store(self) -> Self::Stored;
-
-    /// From the cache. The value has read the shape of its node, so that node exists.
-    fn load(stored: Self::Stored, z: Cursor<'a>) -> Self;
-}
-
-impl<'a> Reference<'a> for Cursor<'a> {
-    type Stored = NodeId;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn store(self) -> NodeId {
-        self.id()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load(stored: NodeId, z: Self) -> Self {
-        z.resolve(stored)
-            .expect("a cached reference is to a node that exists")
-    }
-}
-
-impl<'a, R: Reference<'a>> Reference<'a> for Option<R> {
-    type Stored = Option<R::Stored>;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn store(self) -> Self::Stored {
-        self.map(R::store)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load(stored: Self::Stored, z: Cursor<'a>) -> Self {
-        stored.map(|stored| R::load(stored, z))
-    }
-}
-
-impl<'a, R: Reference<'a>> Reference<'a> for Vec<R> {
-    type Stored = Vec<R::Stored>;
-
-    fn store(self) -> Self::Stored {
-        self.into_iter().map(R::store).collect()
-    }
-
-    fn load(stored: Self::Stored, z: Cursor<'a>) -> Self {
-        stored
-            .into_iter()
-            .map(|stored| R::load(stored, z))
-            .collect()
-    }
-}
-
-/// The node, if it is a `T` with the constructor at this index. Only then is all of it read.
-#[inline]
-#[must_use]
-pub fn typed<T: Any>(z: Cursor<'_>, production: usize) -> Option<&T> {
-    z.read_shape();
-    (z.is::<T>() && z.shape().outline().0.index == production)
-        .then(|| z.get())
-        .flatten()
 }

@@ -3,6 +3,7 @@
 //! A macro does not know the types in a pattern. So several helpers pick a method by type at the
 //! expansion site: an inherent method where it applies, and a trait's method otherwise.
 
+mod fields;
 mod fit;
 mod keeping;
 mod leaves;
@@ -12,9 +13,11 @@ mod matching;
 mod naming;
 #[cfg(feature = "syn")]
 mod punctuated;
+mod references;
 mod results;
 mod scrutinee;
 
+pub use fields::*;
 pub use fit::*;
 pub use keeping::*;
 pub use leaves::*;
@@ -22,6 +25,7 @@ pub use lists::*;
 pub use locator::*;
 pub use matching::*;
 pub use naming::*;
+pub use references::*;
 pub use results::*;
 pub use scrutinee::*;
 
@@ -39,6 +43,7 @@ pub use crate::tp::splice_arms::splicing_arms;
 
 /// The traits behind the methods that are picked by type.
 pub mod fallbacks {
+    pub use super::fields::InFieldAny as _;
     pub use super::keeping::{
         CopiedAny as _, DiscardAny as _, OpenAny as _, OpenNode as _, OwnedAny as _, TakeAny as _,
         TakeNode as _, UnboxAny as _,

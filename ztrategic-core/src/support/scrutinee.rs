@@ -3,34 +3,31 @@
 use std::any::{Any, TypeId};
 
 use super::locator::Locator;
-use crate::stack::out_of_line;
 use crate::zipper::Cursor;
 
-/// A node that patterns are matched against. It is looked up once for all the equations, so that
-/// passing over one for another type costs a comparison.
+/// A node that patterns are matched against.
 #[derive(Clone, Copy, Debug)]
-pub struct Scrutinee<'a> {
-    node: Cursor<'a>,
-    /// Only its shape may be read.
-    value: &'a dyn Any,
-    id: TypeId,
+pub struct Scrutinee<'s, 'a> {
+    node: &'s Cursor<'a>,
 }
 
 /// The type that a scrutinee is taken for before the first equation.
 #[derive(Debug)]
 pub enum Untried {}
 
-impl<'a> Scrutinee<'a> {
-    /// The node this many levels above `node`.
+/// The node this many levels above `node`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[must_use]
+pub fn ancestor<'a>(node: &Cursor<'a>, levels: usize) -> Option<Cursor<'a>> {
+    (1..levels).try_fold(node.parent()?, |node, _| node.parent())
+}
+
+impl<'s, 'a> Scrutinee<'s, 'a> {
+    /// That of a cursor, if there is one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
-    pub fn above(mut node: Cursor<'a>, levels: usize) -> Option<Self> {
-        for _ in 0..levels {
-            node = node.parent()?;
-        }
-        let value = node.shape().value;
-        let id = value.type_id();
-        Some(Self { node, value, id })
+    pub fn of(node: Option<&'s Cursor<'a>>) -> Option<Self> {
+        Some(Self { node: node? })
     }
 
     /// The node if it is a `T`, for a pattern that looks only at its constructor or its length.
@@ -43,16 +40,13 @@ impl<'a> Scrutinee<'a> {
         if TypeId::of::<T>() == TypeId::of::<L>() {
             return <dyn Any>::downcast_ref(last?);
         }
-        match scrutinee {
-            Some(Self { value, id, .. }) if id == TypeId::of::<T>() => value.downcast_ref(),
-            _ => None,
-        }
+        scrutinee?.node.shape.get()
     }
 
     /// The start of a pattern.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
-    pub fn locator(self) -> Locator<'a> {
+    pub fn locator(self) -> Locator<'s, 'a> {
         Locator::new(self.node)
     }
 
@@ -69,8 +63,8 @@ impl<'a> Scrutinee<'a> {
         let node = self.node;
         if !fits(peeked) {
             None
-        } else if node.tree.has_breaks() {
-            out_of_line(move || through_fields(node, fields)).downcast_ref()
+        } else if node.tree.cache.is_editable {
+            through_fields(node, fields).map_or(Some(peeked), <dyn Any>::downcast_ref)
         } else {
             Some(peeked)
         }
@@ -81,16 +75,20 @@ impl<'a> Scrutinee<'a> {
     #[must_use]
     pub fn whole<T: Any>(self, peeked: &'a T) -> Option<&'a T> {
         let node = self.node;
-        if node.tree.has_breaks() {
-            out_of_line(move || node.node()).get()
+        if node.tree.cache.is_editable {
+            node.node().get()
         } else {
             Some(peeked)
         }
     }
 }
 
-fn through_fields<'a>(node: Cursor<'a>, fields: &[&str]) -> &'a dyn Any {
+/// The node with the whole of these fields, if the one that the cursor has lacks some of it.
+#[inline(never)]
+fn through_fields<'a>(node: &Cursor<'a>, fields: &[&str]) -> Option<&'a dyn Any> {
     // The children of a container of the user's own have no names.
-    let name = |index| node.shape().outline().0.fields.get(index);
-    (node.node_through(|index| name(index).is_none_or(|name: &&str| fields.contains(name)))).value
+    let index = node.way_to_break()?;
+    let name = node.shape.outline().0.fields.get(index);
+    name.is_none_or(|name| fields.contains(name))
+        .then(|| node.node().value)
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::strategy::Strategy;
-use crate::engine::rewriting::{PlaceMut, Position, RunMut};
+use crate::engine::rewriting::{PlaceMut, RunMut};
 use crate::engine::{Env, Profile, Step, combinator, made_of};
 use crate::zipper::Cursor;
 
@@ -37,15 +37,14 @@ pub fn parent<S: Strategy<E>, E>(strategy: S) -> Neighbour<S> {
 
 impl<S: RunMut> RunMut for Neighbour<S> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        place
-            .focus()
-            .zipped()
-            .away(|here| match (self.way)(here.cursor()).map(Position::of) {
+        place.focus().zipped().away(
+            |here| match (self.way)(here.cursor()).map(|z| z.position()) {
                 Some(there) => {
                     env.deeper(|env| here.visit(there, |there| self.strategy.run(there, env)))
                 }
                 None => Step::FAILED.or_succeed(self.succeeds_without),
-            })
+            },
+        )
     }
 }
 
@@ -70,7 +69,7 @@ impl<S: RunMut> RunMut for Upwards<S> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         place.focus().zipped().away(|here| {
             let mut total = Step::FAILED.or_succeed(!self.once);
-            let mut next = Some(Position::of(here.cursor()));
+            let mut next = Some(here.position());
             while let Some(position) = next {
                 let step = here.visit(position, |there| self.strategy.run(there, env));
                 total |= step;
@@ -80,7 +79,7 @@ impl<S: RunMut> RunMut for Upwards<S> {
                 next = here
                     .find(position)
                     .and_then(Cursor::parent)
-                    .map(Position::of);
+                    .map(|z| z.position());
             }
             total
         })
@@ -101,9 +100,9 @@ impl<S: RunMut> RunMut for BreadthFirst<S> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         place.focus().zipped().away(|here| {
             let mut total = Step::SUCCEEDED;
-            let mut queue = VecDeque::from([Position::of(here.cursor())]);
+            let mut queue = VecDeque::from([here.position()]);
             while let Some(position) = queue.pop_front().filter(|_| !total.halts()) {
-                if here.find(position).is_none() {
+                if !here.exists(position) {
                     continue;
                 }
                 let mut skips = false;
@@ -116,7 +115,7 @@ impl<S: RunMut> RunMut for BreadthFirst<S> {
                 queue.extend(
                     node.into_iter()
                         .flat_map(Cursor::children)
-                        .map(Position::of),
+                        .map(|z| z.position()),
                 );
             }
             total

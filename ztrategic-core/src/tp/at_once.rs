@@ -4,11 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::strategy::Strategy;
-use crate::engine::rewriting::{
-    ALL, Deferred, Edit, FocusMut, PlaceMut, Position, RunMut, Zipped, rewrite,
-};
+use crate::engine::rewriting::{ALL, Deferred, Edit, FocusMut, PlaceMut, RunMut, Zipped, rewrite};
 use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
 use crate::hash::IdMap;
+use crate::tree::Position;
 use crate::zipper::Cursor;
 
 combinator! {
@@ -69,9 +68,8 @@ fn decide(step: &mut impl RunMut, guide: Guide, focus: &mut FocusMut<'_>, env: &
     let start = env.deferred.get_or_insert_default().len();
     let here = step.run(focus, env);
     let decided = env.deferred.get_or_insert_default();
-    let splices_here = |new: &Deferred| {
-        new.element.is_some() && new.position == Position::of(focus.zipped().cursor())
-    };
+    let splices_here =
+        |new: &Deferred| new.element.is_some() && new.position == focus.zipped().position();
     let only_spliced = decided.len() > start && decided[start..].iter().all(splices_here);
     if here.halts() || here.skips() || (here.succeeded() && !only_spliced) {
         return here.elsewhere();
@@ -148,7 +146,7 @@ fn drop_overruled(decided: &mut Vec<Deferred>, place: &Zipped<'_>) {
     let mut is_lost = |position| {
         let (mut way, mut node) = (Vec::new(), cursor(place, position));
         let lost = loop {
-            let here = Position::of(node);
+            let here = node.position();
             if let Some(&lost) = known.get(&here) {
                 break lost;
             }
@@ -158,7 +156,7 @@ fn drop_overruled(decided: &mut Vec<Deferred>, place: &Zipped<'_>) {
             };
             if [None, node.index()]
                 .iter()
-                .any(|&element| last.contains_key(&(Position::of(parent), element)))
+                .any(|&element| last.contains_key(&(parent.position(), element)))
             {
                 break true;
             }
@@ -179,8 +177,8 @@ fn inner_first<S>(lists: &mut [(Position, S)], place: &Zipped<'_>) {
     let mut last_below = IdMap::default();
     for (turn, (position, _)) in lists.iter().enumerate().rev() {
         let mut next = Some(cursor(place, *position));
-        while let Some(node) = next.filter(|&node| !last_below.contains_key(&Position::of(node))) {
-            last_below.insert(Position::of(node), turn);
+        while let Some(node) = next.filter(|&node| !last_below.contains_key(&node.position())) {
+            last_below.insert(node.position(), turn);
             next = node.parent();
         }
     }

@@ -8,6 +8,7 @@ use crate::engine::rewriting::{PlaceMut, RunMut, Turn};
 use crate::engine::{
     Env, Habits, Listing, Name, Need, Profile, Step, Verdict, combinator, made_of,
 };
+use crate::node::NodeRef;
 use crate::zipper::Cursor;
 
 combinator! {
@@ -113,6 +114,11 @@ impl<S: Profile, R: Fire<M, E>, M, E> Profile for Adhoc<S, R, M, E> {
     fn rule_types(&self, add: &mut impl FnMut(TypeId)) {
         add(R::wanted());
         self.otherwise.rule_types(add);
+    }
+
+    #[inline(always)]
+    fn wants(&self, node: NodeRef<'_>) -> bool {
+        self.rule.may_fire(node) || self.otherwise.wants(node)
     }
 
     fn rules(&self, add: &mut dyn FnMut(Listing)) {

@@ -5,7 +5,7 @@ use std::any::TypeId;
 use super::strategy::Strategy;
 use crate::engine::rewriting::{Agenda, Pass, PlaceMut, RunMut, WalkerMut, until_stable};
 use crate::engine::{Env, Guide, Need, Plan, Profile, Step, combinator, made_of};
-use crate::node::{Next, Production};
+use crate::node::{Next, NodeRef, Production};
 
 combinator! {
     /// See [`innermost`].
@@ -160,6 +160,11 @@ impl<S: RunMut> WalkerMut for InnermostWalker<'_, S> {
     #[inline(always)]
     fn ignores(&self, id: TypeId) -> bool {
         Guide::ignores(self.strategy, false, id)
+    }
+
+    #[inline(always)]
+    fn wants(&self, node: NodeRef<'_>) -> bool {
+        self.strategy.wants(node)
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 
 use crate::engine::rewriting::{PlaceMut, Site};
 use crate::engine::{Context, Env, Listing, Name, RuleType, Step, Verdict, combinator};
+use crate::node::NodeRef;
 use crate::zipper::Cursor;
 
 /// A rewrite rule for one node type.
@@ -59,6 +60,12 @@ pub trait Fire<M, E> {
     /// What a report knows about it, where it goes by `name`.
     fn listing(&self, name: Name) -> Listing {
         Listing::new(name, &[], RuleType::node::<Self::Node>())
+    }
+
+    /// Whether the rule may do anything at a node of a wanted type. This runs no code of the user's.
+    #[inline(always)]
+    fn may_fire(&self, _node: NodeRef<'_>) -> bool {
+        true
     }
 
     /// Where the rule fires, if it is for the node at `place`.
@@ -131,7 +138,7 @@ where
 
 combinator! {
     /// The value of [`rule!`](crate::rule). `X` is `()`, or `Raise<E>` if the arms can fail.
-    Arms<F; T, X, C> { arms: F, names: &'static [Name] }
+    Arms<F, P; T, X, C> { arms: F, matches: P, names: &'static [Name] }
 }
 
 /// Arms of this kind fit a strategy whose error type is `E`.
@@ -156,16 +163,17 @@ impl<E> Raises<E> for Raise<E> {
 #[derive(Debug)]
 pub struct Raise<E>(pub E);
 
-/// What `rule!` expands to.
+/// What `rule!` expands to. `matches` says whether the pattern of one of the arms does.
 #[inline]
-pub fn arms<T, X, C, F: FnMut(&mut Site<'_, T>) -> Step>(
+pub fn arms<T, X, C, F: FnMut(&mut Site<'_, T>) -> Step, P: Fn(&T) -> bool>(
     names: &'static [Name],
     arms: F,
-) -> Arms<F, T, X, C> {
-    Arms::new(arms, names)
+    matches: P,
+) -> Arms<F, P, T, X, C> {
+    Arms::new(arms, matches, names)
 }
 
-impl<F, T, X, C, E> Fire<(), E> for Arms<F, T, X, C>
+impl<F, P: Fn(&T) -> bool, T, X, C, E> Fire<(), E> for Arms<F, P, T, X, C>
 where
     F: FnMut(&mut Site<'_, T>) -> Step,
     T: Any + Clone,
@@ -177,6 +185,11 @@ where
 
     fn listing(&self, name: Name) -> Listing {
         Listing::new(name, self.names, RuleType::node::<T>())
+    }
+
+    #[inline(always)]
+    fn may_fire(&self, node: NodeRef<'_>) -> bool {
+        node.get().is_some_and(&self.matches)
     }
 
     #[inline(always)]

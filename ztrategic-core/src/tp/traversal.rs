@@ -7,7 +7,7 @@ use super::strategy::Strategy;
 use crate::engine::rewriting::{PlaceMut, RunMut, WalkerMut};
 use crate::engine::scheme::{Full, Once, Scheme, Several, Stop};
 use crate::engine::{Env, Guide, Pair, Profile, Step, combinator, made_of};
-use crate::node::Next;
+use crate::node::{Next, NodeRef};
 
 combinator! {
     /// See [`full_td`] and its relatives.
@@ -181,6 +181,11 @@ impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> WalkerMut
     #[inline(always)]
     fn ignores(&self, id: TypeId) -> bool {
         Guide::ignores(&self.traversal.steps, K::CUTS, id)
+    }
+
+    #[inline(always)]
+    fn wants(&self, node: NodeRef<'_>) -> bool {
+        self.traversal.steps.wants(node)
     }
 
     #[inline(always)]

@@ -1,76 +1,109 @@
 //! Moving the trail, and changing the node at its tip together with the shadow.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
-use super::AnyTree;
-use super::arena::{SlotId, narrow};
 use super::carry::{Carried, Move};
 use super::segments::SPAN;
-use super::store::{Stash, Store};
-use crate::node::{Cut, NodeMut, Rooted};
+use super::shadow::{Shadow, Stash};
+use super::slots::SlotId;
+use super::trail::StepDown;
+use super::{Nodes, Observer, Tree};
+use crate::arena::narrow;
+use crate::node::{Cut, NodeMut, Rooted, Type};
 
-impl AnyTree<'_> {
-    /// Extends the trail to a child of its tip, which may be the last that `below_tip` has `found`.
+impl<O: Observer> Tree<O, dyn Nodes + '_> {
+    /// Extends the trail to a child of its tip, which has the type `parent`. The child may be the last that `below_tip` has `found`.
     #[inline]
-    pub(crate) fn enter(&mut self, index: usize, found: bool) {
-        let trail = &mut self.store.get_mut().trail;
-        trail.indices.push(narrow(index));
+    pub(crate) fn enter(&mut self, parent: TypeId, index: usize, found: bool) {
+        let trail = &mut self.shadow.get_mut().trail;
+        trail.steps.push(StepDown {
+            parent,
+            index: narrow(index),
+        });
         trail.reached += usize::from(found);
     }
 
     /// Shortens the trail to the node at `depth`.
     #[inline]
     pub(crate) fn retreat(&mut self, depth: usize) {
-        let store = self.store.get_mut();
-        if store.trail.base() > depth {
+        let shadow = self.shadow.get_mut();
+        if shadow.trail.base() > depth {
             self.nodes
-                .open(store, &mut |owner, store| owner.mend(store, depth));
+                .open(shadow, &mut |owner, shadow| owner.mend(shadow, depth));
         }
-        store.trail.truncate(depth);
+        shadow.trail.truncate(depth);
     }
 
     /// Makes the trail end at `slot`, in time proportional to the distance from its tip.
     pub(crate) fn aim(&mut self, mut slot: SlotId) {
-        let store = self.store.get_mut();
-        store.trail.catch_up(&mut store.slots);
+        let shadow = self.shadow.get_mut();
+        _ = shadow.trail.catch_up(&mut shadow.slots);
         let shared = loop {
-            if let Some(depth) = store.trail.find(&store.slots, slot) {
+            if let Some(depth) = shadow.trail.find(&shadow.slots, slot) {
                 break depth;
             }
-            store.scratch.push(slot);
-            slot = store.slots[slot].parent.expect("the root is on the trail");
+            shadow.scratch.push(slot);
+            slot = shadow.slots[slot].parent.expect("the root is on the trail");
         };
         self.retreat(shared);
-        let store = self.store.get_mut();
-        while let Some(slot) = store.scratch.pop() {
-            store.trail.indices.push(store.slots[slot].index);
-            store.trail.slots.push(slot);
+        let shadow = self.shadow.get_mut();
+        while let Some(slot) = shadow.scratch.pop() {
+            let parent = shadow
+                .slots
+                .type_id(shadow.trail.last_slot())
+                .expect("a parent knows its type");
+            shadow.trail.steps.push(StepDown {
+                parent,
+                index: shadow.slots[slot].index,
+            });
+            shadow.trail.slots.push(slot);
         }
     }
 
     /// Lets edits take the tree apart, until [`make_whole`](Self::make_whole).
     pub(crate) fn allow_breaks(&mut self) {
-        self.store.get_mut().trail.may_break = true;
+        self.shadow.get_mut().trail.may_break = true;
     }
 
     pub(crate) fn make_whole(&mut self) {
-        let store = self.store.get_mut();
-        store.trail.may_break = false;
-        if !store.trail.breaks.is_empty() {
+        let shadow = self.shadow.get_mut();
+        shadow.trail.may_break = false;
+        if !shadow.trail.breaks.is_empty() {
             self.nodes
-                .open(store, &mut |owner, store| owner.mend(store, 0));
+                .open(shadow, &mut |owner, shadow| owner.mend(shadow, 0));
         }
     }
 
     #[inline]
-    fn reach(&mut self, unshare: bool, edit: &mut dyn FnMut(NodeMut<'_>, &mut Store)) {
-        let trail = &self.store.get_mut().trail;
+    fn reach(&mut self, unshare: bool, edit: &mut dyn FnMut(NodeMut<'_>, &mut Shadow)) {
+        let trail = &self.shadow.get_mut().trail;
         if let (true, depth) = (trail.may_break, trail.depth())
             && depth > trail.base() + 2 * SPAN
         {
             self.slot_along(depth);
         }
-        self.nodes.edit(self.store.get_mut(), unshare, edit);
+        let editing = Editing(self);
+        (editing.0.nodes).edit(editing.0.shadow.get_mut(), unshare, edit);
+    }
+
+    /// Tells the observer what an edit has changed, and then frees what the edit has left over.
+    #[inline]
+    fn publish(&mut self) {
+        while !self.shadow.get_mut().changes.is_empty() {
+            let mut changes = std::mem::take(&mut self.shadow.get_mut().changes);
+            O::observe(self, &changes);
+            changes.clear();
+            let later = &mut self.shadow.get_mut().changes;
+            changes.append(later);
+            *later = changes;
+        }
+        let shadow = self.shadow.get_mut();
+        shadow.free_unused();
+        if !shadow.unused_grafts.is_empty() {
+            self.nodes.open(shadow, &mut |owner, shadow| {
+                (shadow.unused_grafts.drain(..)).for_each(|graft| owner.grafts.remove(graft));
+            });
+        }
     }
 
     /// Lets `edit` change the tip in any way. With `keep`, returns the old shadow.
@@ -83,12 +116,12 @@ impl AnyTree<'_> {
         edit: &mut dyn FnMut(NodeMut<'_>),
     ) -> Option<Stash> {
         if keep {
-            let depth = self.store.get_mut().trail.depth();
+            let depth = self.shadow.get_mut().trail.depth();
             self.slot_along(depth);
         }
         let mut stash = None;
-        self.reach(true, &mut |node, store| {
-            stash = store.replaced(keep);
+        self.reach(true, &mut |node, shadow| {
+            stash = shadow.replaced(Some(node.ty), keep);
             edit(node);
         });
         stash
@@ -97,8 +130,8 @@ impl AnyTree<'_> {
     /// Like [`replace`](Self::replace), for an edit that makes `moves`. Their shadows go with them.
     #[inline]
     pub(crate) fn rebuild(&mut self, moves: &[Move], edit: &mut dyn FnMut(NodeMut<'_>)) {
-        self.reach(true, &mut |mut node, store| {
-            let carried = Carried::lift(store, node.as_ref(), moves);
+        self.reach(true, &mut |mut node, shadow| {
+            let carried = Carried::lift(shadow, node.as_ref(), moves);
             edit(node.reborrow());
             carried.settle(node.as_ref());
         });
@@ -112,27 +145,29 @@ impl AnyTree<'_> {
         edit: &mut dyn FnMut(NodeMut<'_>) -> bool,
     ) -> Option<Stash> {
         /// Takes a panic for a change.
-        struct Pending<'s>(Option<&'s mut Store>);
+        struct Pending<'s>(Option<&'s mut Shadow>, &'static Type);
 
         impl Drop for Pending<'_> {
             fn drop(&mut self) {
-                self.0.take().map(|store| store.replaced(false));
+                self.0
+                    .take()
+                    .map(|shadow| shadow.replaced(Some(self.1), false));
             }
         }
 
         if keep {
-            let depth = self.store.get_mut().trail.depth();
+            let depth = self.shadow.get_mut().trail.depth();
             self.slot_along(depth);
         }
         let mut stash = None;
-        self.reach(false, &mut |node, store| {
-            let mut pending = Pending(Some(store));
+        self.reach(false, &mut |node, shadow| {
+            let mut pending = Pending(Some(shadow), node.ty);
             let changed = edit(node);
             stash = pending
                 .0
                 .take()
                 .filter(|_| changed)
-                .and_then(|store| store.replaced(keep));
+                .and_then(|shadow| shadow.replaced(Some(pending.1), keep));
         });
         stash
     }
@@ -140,8 +175,8 @@ impl AnyTree<'_> {
     /// Lets `edit` make the cuts in the sequence at the tip. The other elements keep their ids and
     /// attribute values.
     pub(crate) fn splice(&mut self, cuts: &[Cut], edit: &mut dyn FnMut(NodeMut<'_>)) {
-        self.reach(true, &mut |node, store| {
-            store.spliced(cuts);
+        self.reach(true, &mut |node, shadow| {
+            shadow.spliced(node.ty, cuts);
             edit(node);
         });
     }
@@ -155,16 +190,17 @@ impl AnyTree<'_> {
     /// Reverses what a [`replace`](Self::replace) did to the shadow. It looks at no node.
     pub(crate) fn restore(&mut self, stash: Stash) {
         self.aim(stash.slot);
-        let store = self.store.get_mut();
-        store.replaced(false);
-        store.restore(stash);
+        let shadow = self.shadow.get_mut();
+        shadow.replaced(None, false);
+        self.publish();
+        self.shadow.get_mut().restore(stash);
     }
 
     /// The first shared pointer on the trail, which an edit would replace, and the slot of its node.
     pub(crate) fn shared_pointer(&mut self) -> Option<(SlotId, Box<dyn Rooted>)> {
         let mut found = None;
-        (self.nodes).open(self.store.get_mut(), &mut |owner, store| {
-            found = owner.shared_pointer(store)
+        (self.nodes).open(self.shadow.get_mut(), &mut |owner, shadow| {
+            found = owner.shared_pointer(shadow)
         });
         found.map(|(depth, pointer)| (self.slot_along(depth), pointer))
     }
@@ -172,11 +208,22 @@ impl AnyTree<'_> {
     /// Swaps the pointer that the node in `slot` is behind with `old`, whose target is the same again.
     pub(crate) fn put_pointer_back(&mut self, slot: SlotId, old: &mut dyn Rooted) {
         self.aim(slot);
-        self.nodes.open(self.store.get_mut(), &mut |owner, store| {
-            owner
-                .pointer(store)
-                .expect("a position keeps its type")
-                .exchange(old);
-        });
+        self.nodes
+            .open(self.shadow.get_mut(), &mut |owner, shadow| {
+                owner
+                    .pointer(shadow)
+                    .expect("a position keeps its type")
+                    .exchange(old);
+            });
+    }
+}
+
+/// Publishes the changes of an edit, also if that panics.
+struct Editing<'e, 'a, O: Observer>(&'e mut Tree<O, dyn Nodes + 'a>);
+
+impl<O: Observer> Drop for Editing<'_, '_, O> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.publish();
     }
 }

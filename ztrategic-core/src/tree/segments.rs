@@ -13,7 +13,7 @@ use std::any::Any;
 use std::cell::OnceCell;
 
 use super::grafts::Grafts;
-use super::store::Store;
+use super::shadow::Shadow;
 use crate::node::{Deep, NodeBox, NodeMut, NodeRef, Pointers, Rooted, Sought, clone_deep};
 
 /// The levels between two breaks, where the types allow. Shallower trails are not broken.
@@ -80,36 +80,39 @@ impl<'a> Owner<'a> {
     /// The node at `depth` on the trail, from the last piece. Without `unshare`, a shared pointer on
     /// the way puts it out of reach.
     #[inline]
-    fn reach(&mut self, store: &Store, depth: usize, unshare: bool) -> Option<NodeMut<'_>> {
+    fn reach(&mut self, shadow: &Shadow, depth: usize, unshare: bool) -> Option<NodeMut<'_>> {
         let top = self.top(following(unshare))?.node()?;
-        descend(top, store, store.trail.base()..depth, unshare)
+        descend(top, shadow, shadow.trail.base()..depth, unshare)
     }
 
     /// The first shared pointer on the trail, as one more owner, and its depth. None is above a break.
-    pub(super) fn shared_pointer(&mut self, store: &mut Store) -> Option<(usize, Box<dyn Rooted>)> {
+    pub(super) fn shared_pointer(
+        &mut self,
+        shadow: &mut Shadow,
+    ) -> Option<(usize, Box<dyn Rooted>)> {
         if self.mirror.get().is_some() {
-            self.mend(store, 0);
+            self.mend(shadow, 0);
         }
-        let (mut found, mut depth) = (self.top(Pointers::IfShared)?, store.trail.base());
+        let (mut found, mut depth) = (self.top(Pointers::IfShared)?, shadow.trail.base());
         loop {
             match found {
                 Sought::Pointer(pointer) => return Some((depth, pointer.duplicate())),
-                Sought::Node(_) if depth == store.trail.depth() => return None,
-                Sought::Node(node) => found = step(node, store, depth, Pointers::IfShared)?,
+                Sought::Node(_) if depth == shadow.trail.depth() => return None,
+                Sought::Node(node) => found = step(node, shadow, depth, Pointers::IfShared)?,
             }
             depth += 1;
         }
     }
 
     /// The counted pointer that the tip of the trail is behind.
-    pub(super) fn pointer(&mut self, store: &mut Store) -> Option<&mut dyn Rooted> {
-        let Some(above) = store.trail.depth().checked_sub(1) else {
+    pub(super) fn pointer(&mut self, shadow: &mut Shadow) -> Option<&mut dyn Rooted> {
+        let Some(above) = shadow.trail.depth().checked_sub(1) else {
             return self.top(Pointers::Always)?.pointer();
         };
-        self.mend(store, above);
+        self.mend(shadow, above);
         step(
-            self.reach(store, above, true)?,
-            store,
+            self.reach(shadow, above, true)?,
+            shadow,
             above,
             Pointers::Always,
         )?
@@ -118,42 +121,42 @@ impl<'a> Owner<'a> {
 
     /// The tip of the trail, for an edit.
     #[inline]
-    pub(super) fn tip(&mut self, store: &mut Store, unshare: bool) -> Option<NodeMut<'_>> {
+    pub(super) fn tip(&mut self, shadow: &mut Shadow, unshare: bool) -> Option<NodeMut<'_>> {
         if self.mirror.get().is_some() {
-            self.mend(store, 0);
+            self.mend(shadow, 0);
         }
-        store.trail.may_break &= !self.was_mirrored;
-        while store.trail.may_break
-            && store.trail.slots.len() > store.trail.base() + 2 * SPAN
-            && self.add_break(store, unshare).is_some()
+        shadow.trail.may_break &= !self.was_mirrored;
+        while shadow.trail.may_break
+            && shadow.trail.slots.len() >= shadow.trail.base() + 2 * SPAN
+            && self.add_break(shadow, unshare).is_some()
         {}
-        self.reach(store, store.trail.depth(), unshare)
+        self.reach(shadow, shadow.trail.depth(), unshare)
     }
 
     /// Breaks at the first node with a placeholder that is a span below the last break and has a slot.
     #[cold]
-    fn add_break(&mut self, store: &mut Store, unshare: bool) -> Option<()> {
-        let start = store.trail.base() + SPAN;
-        let mut node = self.reach(store, start, unshare)?;
-        for depth in start..store.trail.slots.len() - 1 {
+    fn add_break(&mut self, shadow: &mut Shadow, unshare: bool) -> Option<()> {
+        let start = shadow.trail.base() + SPAN;
+        let mut node = self.reach(shadow, start, unshare)?;
+        for depth in start..shadow.trail.slots.len() {
             if let Some(segment) = node.reborrow().vacate() {
                 self.segments.push(segment);
-                store.trail.breaks.push(depth);
+                shadow.trail.breaks.push(depth);
                 return Some(());
             }
-            node = descend(node, store, depth..depth + 1, unshare)?;
+            node = descend(node, shadow, depth..depth + 1, unshare)?;
         }
         None
     }
 
     /// Puts back the subtrees that were moved out deeper than `depth`.
-    pub(super) fn mend(&mut self, store: &mut Store, mut depth: usize) {
+    pub(super) fn mend(&mut self, shadow: &mut Shadow, mut depth: usize) {
         if self.mirror.take().is_some() {
             (self.was_mirrored, depth) = (true, 0);
         }
-        while let Some(at) = store.trail.breaks.pop_if(|at| *at > depth) {
+        while let Some(at) = shadow.trail.breaks.pop_if(|at| *at > depth) {
             let mut segment = self.segments.pop().expect("each break has a segment");
-            self.reach(store, at, true)
+            self.reach(shadow, at, true)
                 .expect("a break can be reached")
                 .exchange(&mut *segment.value);
         }
@@ -161,18 +164,18 @@ impl<'a> Owner<'a> {
 
     /// The root of a mended clone of the tree.
     #[cold]
-    pub(super) fn mirror(&self, store: &Store) -> NodeRef<'_> {
+    pub(super) fn mirror(&self, shadow: &Shadow) -> NodeRef<'_> {
         let copy = |count| {
             let piece = self.piece(count);
             clone_deep(piece, || piece.duplicate())
         };
-        let breaks = &store.trail.breaks;
+        let breaks = &shadow.trail.breaks;
         let mend = |mut lower: NodeBox, count: usize| {
             let (mut upper, top) = (
                 copy(count),
                 count.checked_sub(1).map_or(0, |last| breaks[last]),
             );
-            let hole = descend(upper.as_mut(), store, top..breaks[count], true);
+            let hole = descend(upper.as_mut(), shadow, top..breaks[count], true);
             hole.expect("a break can be reached")
                 .exchange(&mut *lower.value);
             upper
@@ -186,12 +189,12 @@ impl<'a> Owner<'a> {
 #[inline]
 fn descend<'n>(
     node: NodeMut<'n>,
-    store: &Store,
+    shadow: &Shadow,
     mut depths: std::ops::Range<usize>,
     unshare: bool,
 ) -> Option<NodeMut<'n>> {
     depths.try_fold(node, |node, depth| {
-        step(node, store, depth, following(unshare))?.node()
+        step(node, shadow, depth, following(unshare))?.node()
     })
 }
 
@@ -199,18 +202,16 @@ fn descend<'n>(
 #[inline(always)]
 fn step<'n>(
     node: NodeMut<'n>,
-    store: &Store,
+    shadow: &Shadow,
     depth: usize,
     pointers: Pointers,
 ) -> Option<Sought<'n>> {
-    let slot = store
-        .trail
-        .slots
-        .get(depth)
-        .filter(|_| !store.keys.is_empty());
-    let keys = slot.and_then(|slot| store.keys.get(slot));
+    let has_maps = !shadow.keys.is_empty();
+    let keys = has_maps
+        .then(|| shadow.keys.get(&shadow.trail.slot_at(depth)?))
+        .flatten();
     node.child(
-        store.trail.indices[depth] as usize,
+        shadow.trail.steps[depth].index as usize,
         keys.map(|keys| &**keys),
         pointers,
     )

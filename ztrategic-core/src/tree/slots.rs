@@ -1,343 +1,483 @@
-//! The shadow tree: a slot for each position that has been touched.
+//! The shadow tree: small records in one vector, where the children of a node are neighbours.
 
-use std::ops::{Index, IndexMut, Range};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::any::TypeId;
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut};
 
-use super::arena::{Arena, MemoId, SlotId, narrow};
-use crate::node::{Cut, Form};
+use super::kinds::{Kind, Kinds};
+use crate::arena::{Arena, Id, ids, narrow};
+use crate::node::{Cut, Form, NodeRef, Type};
 
-/// The identity of a node, without a lifetime: what a reference attribute stores.
-///
-/// Get one from [`Cursor::id`](crate::Cursor::id) and return to the node with
-/// [`Cursor::resolve`](crate::Cursor::resolve). An id survives edits below and beside its node. Once
-/// the node or an ancestor is replaced, and in any other tree, it resolves to nothing.
-///
-/// The order of ids is arbitrary, and they mean nothing outside the process.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[repr(Rust, packed(4))]
-pub struct NodeId {
-    serial: u64,
-    slot: SlotId,
+ids! {
+    /// A position in a tree.
+    SlotId
+    ListId
 }
 
-/// The number in a node's id, aligned like the other fields of a slot.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-#[repr(Rust, packed(4))]
-pub(super) struct Serial(u64);
+impl SlotId {
+    pub(crate) const ROOT: Self = Self(NonZeroU32::MIN);
 
-impl Serial {
-    /// No id has been asked for.
-    pub(super) const NONE: Self = Self(0);
-}
+    /// The slot so many places on in its block.
+    #[inline(always)]
+    pub(crate) fn after(self, places: u32) -> Self {
+        Self(self.0.saturating_add(places))
+    }
 
-/// Trees draw serial numbers from this counter in batches, so no two nodes ever share one.
-static SERIALS: AtomicU64 = AtomicU64::new(1);
-const SERIAL_BATCH: u64 = 1 << 12;
-
-/// Room for the way to a node of a small tree, so that its first question seldom has to make more.
-const FIRST_SLOTS: usize = 16;
-
-/// Where the slots of a node's children are listed.
-#[derive(Clone, Copy)]
-pub(crate) struct Block {
-    start: u32,
-    arity: u32,
-    form: Form,
-}
-
-impl Block {
-    fn range(self) -> Range<usize> {
-        self.start as usize..self.start as usize + self.arity as usize
+    #[inline(always)]
+    fn nth(index: u32) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index))
     }
 }
 
+/// Room for the slots of a small tree, so that its first question seldom has to make more.
+const FIRST_SLOTS: usize = 32;
+
+/// A block of up to so many slots has no room to spare.
+const EXACT: u32 = 8;
+
+/// How the children of a slot are found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Layout {
+    /// They are fields, and each has its index for a name.
+    Numbered,
+    /// They are any other fields.
+    Named,
+    Map,
+    Sequence,
+    /// They are the elements of a sequence, and since a splice no longer neighbours.
+    Spliced,
+}
+
+/// What it takes to give slots to a node's children.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outline {
+    pub(crate) ty: &'static Type,
+    arity: u32,
+    layout: Layout,
+}
+
+impl Outline {
+    #[inline]
+    pub(crate) fn of(node: &NodeRef<'_>) -> Self {
+        let (production, arity) = node.outline();
+        let layout = match production.form {
+            Form::Positional if production.closed.is_empty() => Layout::Numbered,
+            Form::Positional | Form::Named | Form::Leaf => Layout::Named,
+            Form::Sequence => Layout::Sequence,
+            Form::Map => Layout::Map,
+        };
+        Self {
+            ty: node.ty,
+            arity: narrow(arity),
+            layout,
+        }
+    }
+}
+
+/// The slots of a node's children.
+#[derive(Clone, Copy)]
+pub(crate) struct Block {
+    /// The index of the first, or that of their [`List`].
+    first: u32,
+    arity: u32,
+    pub(crate) layout: Layout,
+}
+
+impl Block {
+    #[inline]
+    pub(crate) fn arity(self) -> usize {
+        self.arity as usize
+    }
+
+    #[inline]
+    pub(crate) fn is_sequence(self) -> bool {
+        matches!(self.layout, Layout::Sequence | Layout::Spliced)
+    }
+
+    /// The block of a slot that has no neighbours.
+    pub(super) fn single(slot: SlotId) -> Self {
+        Self {
+            first: slot.index() as u32,
+            arity: 1,
+            layout: Layout::Named,
+        }
+    }
+
+    fn list(self) -> ListId {
+        ListId::at(self.first as usize)
+    }
+
+    fn holds(self, slot: SlotId) -> bool {
+        slot.index().wrapping_sub(self.first as usize) < self.arity()
+    }
+}
+
+/// The elements of a sequence that has been spliced.
+struct List {
+    elements: Vec<SlotId>,
+    /// The block that it began with, which is freed as a whole. Each later element has a block of its own.
+    original: Block,
+}
+
+/// Facts about a slot, as bits.
+#[derive(Clone, Copy)]
+pub(crate) enum Flag {
+    /// It is the root of a higher-order attribute's tree, and so no child of its parent.
+    Graft = 1,
+    /// It is a graft or lies below one.
+    Grafted = 2,
+    /// Something here or below knows where it is, and has to hear of a move. If so, that holds for the parent too.
+    Exposed = 4,
+    /// An edit has removed it.
+    Ended = 8,
+}
+
+#[derive(Clone, Copy)]
 pub(crate) struct Slot {
     pub(crate) parent: Option<SlotId>,
     /// The index under the parent, or for a graft, which graft it is.
     pub(crate) index: u32,
-    /// Right for any slot that a cursor or the trail is on. See the `moves` module.
+    /// Right for any slot that a cursor or the trail is on. See the `carry` module.
     pub(crate) depth: u32,
-    /// Changes when the position ceases to exist.
-    pub(crate) life: u32,
-    /// Where the node may be in the cache of references.
-    pub(super) cached: u32,
-    /// Whether this is the root of a higher-order attribute's tree, and so no child of its parent.
-    pub(crate) graft: bool,
-    /// Whether this is a graft or lies below one.
-    pub(crate) grafted: bool,
-    /// Whether an id or a reader of context may be here or below. If so, it holds for the parent.
-    pub(super) is_exposed: bool,
-    /// The [`Block`] of its children, in parts, which saves its padding. It has one if it has a form.
-    form: Option<Form>,
-    start: u32,
+    /// The [`Block`] of its children, in parts, which saves its padding. It has one if it has a layout.
+    first: u32,
     arity: u32,
-    pub(super) serial: Serial,
-    pub(super) memos: Option<MemoId>,
+    layout: Option<Layout>,
+    flags: u8,
+    /// Known for every slot that has children.
+    kind: Option<Kind>,
 }
 
 impl Slot {
-    /// Known once the slot is expanded.
     #[inline]
-    pub(crate) fn arity(&self) -> Option<usize> {
-        self.form.map(|_| self.arity as usize)
-    }
-
-    /// Known once the slot is expanded.
-    #[inline]
-    pub(crate) fn form(&self) -> Option<Form> {
-        self.form
+    pub(crate) fn is(&self, flag: Flag) -> bool {
+        self.flags & flag as u8 != 0
     }
 
     #[inline]
-    pub(super) fn children(&self) -> Option<Block> {
-        let Self { start, arity, .. } = *self;
-        self.form.map(|form| Block { start, arity, form })
+    pub(super) fn set(&mut self, flag: Flag, on: bool) {
+        self.flags = self.flags & !(flag as u8) | if on { flag as u8 } else { 0 };
     }
 
-    #[inline]
-    pub(super) fn set_children(&mut self, children: Option<Block>) {
-        self.form = children.map(|block| block.form);
-        if let Some(block) = children {
-            (self.start, self.arity) = (block.start, block.arity);
+    /// A new first child of this record, which is in `slot`.
+    #[inline(always)]
+    fn child(&self, slot: SlotId) -> Self {
+        Self {
+            parent: Some(slot),
+            index: 0,
+            depth: self.depth + 1,
+            first: 0,
+            arity: 0,
+            layout: None,
+            flags: self.flags & Flag::Grafted as u8,
+            kind: None,
         }
+    }
+
+    /// Known once the slot is expanded.
+    #[inline]
+    pub(crate) fn children(&self) -> Option<Block> {
+        Some(Block {
+            first: self.first,
+            arity: self.arity,
+            layout: self.layout?,
+        })
+    }
+
+    #[inline]
+    pub(super) fn set_children(&mut self, children: Block) {
+        (self.first, self.arity) = (children.first, children.arity);
+        self.layout = Some(children.layout);
     }
 
     #[inline]
     pub(super) fn take_children(&mut self) -> Option<Block> {
         let children = self.children();
-        self.form = None;
+        self.layout = None;
         children
     }
 
     /// The parent and the index under it, unless this is a root or a graft.
     #[inline]
     pub(crate) fn seat(&self) -> Option<(SlotId, usize)> {
-        self.parent
-            .filter(|_| !self.graft)
-            .map(|parent| (parent, self.index as usize))
+        let parent = self.parent.filter(|_| !self.is(Flag::Graft))?;
+        Some((parent, self.index as usize))
     }
 }
 
 pub(crate) struct Slots {
-    arena: Arena<SlotId, Slot>,
-    pool: Vec<Option<SlotId>>,
-    /// The starts of free blocks, by the logarithm of their capacity.
-    free_blocks: Vec<Vec<u32>>,
-    serials: Range<u64>,
-    /// Whether any slot has been a map's. If not, no step down needs to look for keys.
-    pub(super) has_maps: bool,
+    records: Vec<Slot>,
+    lists: Arena<ListId, List>,
+    /// The starts of free blocks, by their [`class`].
+    free: Vec<Vec<u32>>,
+    kinds: Kinds,
+    /// Whether a slot has been carried to another place, so that a depth may be out of date.
+    pub(super) has_moved: bool,
 }
 
 impl Slots {
     pub(super) fn new() -> Self {
-        let mut slots = Self {
-            arena: Arena::with_capacity(FIRST_SLOTS),
-            pool: Vec::new(),
-            free_blocks: Vec::new(),
-            serials: 0..0,
-            has_maps: false,
-        };
-        slots.insert(None, 0, false);
-        slots
-    }
-
-    #[inline]
-    pub(super) fn insert(&mut self, parent: Option<SlotId>, index: usize, graft: bool) -> SlotId {
-        let depth = parent.map_or(0, |parent| self[parent].depth + 1);
-        let grafted = graft || parent.is_some_and(|parent| self[parent].grafted);
-        self.arena.insert_over(|freed| Slot {
-            parent,
-            index: narrow(index),
-            depth,
-            life: freed.map_or(0, |slot| slot.life),
-            cached: u32::MAX,
-            graft,
-            grafted,
-            form: None,
-            start: 0,
+        let mut records = Vec::with_capacity(FIRST_SLOTS);
+        records.push(Slot {
+            parent: None,
+            index: 0,
+            depth: 0,
+            first: 0,
             arity: 0,
-            serial: Serial::NONE,
-            memos: None,
-            is_exposed: false,
-        })
-    }
-
-    /// Frees a slot that is retired, and its block.
-    #[inline]
-    pub(super) fn free(&mut self, slot: SlotId) {
-        if let Some(block) = self[slot].take_children() {
-            self.free_block(block);
-        }
-        self.arena.free(slot);
-    }
-
-    #[inline]
-    pub(crate) fn expand(&mut self, slot: SlotId, form: Form, arity: usize) {
-        if self[slot].form.is_none() {
-            self.has_maps |= form == Form::Map;
-            let block = self.new_block(form, arity);
-            self[slot].set_children(Some(block));
+            layout: None,
+            flags: 0,
+            kind: None,
+        });
+        Self {
+            records,
+            lists: Arena::default(),
+            free: Vec::new(),
+            kinds: Kinds::new(),
+            has_moved: false,
         }
     }
 
-    /// The slot of a child that exists, under a slot that is expanded.
-    #[inline]
-    pub(crate) fn child(&mut self, slot: SlotId, index: usize) -> SlotId {
-        self.existing_child(slot, index).unwrap_or_else(|| {
-            let at = self[slot].children().expect("the parent is expanded").start as usize + index;
-            let child = self.insert(Some(slot), index, false);
-            self.pool[at] = Some(child);
-            child
-        })
+    /// The most slots that have existed at once.
+    pub(crate) fn capacity(&self) -> usize {
+        self.records.len()
     }
 
-    /// The slot of a child that exists, if it has one.
-    #[inline]
-    pub(super) fn existing_child(&mut self, slot: SlotId, index: usize) -> Option<SlotId> {
-        let (children, depth) = (self[slot].children(), self[slot].depth);
-        let child = self.pool[children?.start as usize + index]?;
-        self[child].depth = depth + 1;
-        Some(child)
+    /// The slots of the children of `node`, which is in `slot`. They are made if there are none.
+    #[inline(always)]
+    pub(crate) fn expand(&mut self, slot: SlotId, node: &NodeRef<'_>) -> Block {
+        match self[slot].children() {
+            Some(children) => children,
+            None => self.expand_first(slot, node),
+        }
     }
 
-    /// Gives `children` to a slot that has none yet, if they are `arity` many. Returns whether it did.
-    pub(super) fn adopt(&mut self, slot: SlotId, arity: usize, children: Block) -> bool {
-        let fits = self[slot].form.is_none() && children.arity as usize == arity;
+    #[inline(never)]
+    fn expand_first(&mut self, slot: SlotId, node: &NodeRef<'_>) -> Block {
+        self.add_children(slot, &Outline::of(node))
+    }
+
+    /// The slot of the first field of a node that has one, and this `outline`. The others follow it.
+    #[inline(always)]
+    pub(crate) fn first_field(&mut self, slot: SlotId, outline: &Outline) -> SlotId {
+        let Some(children) = self[slot].children() else {
+            return SlotId::nth(self.add_children(slot, outline).first);
+        };
+        if self.has_moved {
+            (0..children.arity()).for_each(|index| _ = self.child(slot, children, index));
+        }
+        SlotId::nth(children.first)
+    }
+
+    #[inline(always)]
+    fn add_children(&mut self, slot: SlotId, &Outline { ty, arity, layout }: &Outline) -> Block {
+        let kind = self.kinds.number(ty);
+        let first = self.allocate(slot, arity);
+        let (children, record) = (
+            Block {
+                first,
+                arity,
+                layout,
+            },
+            &mut self[slot],
+        );
+        record.set_children(children);
+        record.kind = Some(kind);
+        children
+    }
+
+    /// Makes `count` neighbouring slots under `parent`, and returns the index of the first.
+    #[inline(always)]
+    fn allocate(&mut self, parent: SlotId, count: u32) -> u32 {
+        let (first, spare) = (
+            self.records.len(),
+            self.records.capacity() - self.records.len(),
+        );
+        if count > EXACT || count as usize > spare || !self.free.is_empty() {
+            return self.allocate_anywhere(parent, count);
+        }
+        let child = self[parent].child(parent);
+        for index in 0..count {
+            self.records.push(Slot { index, ..child });
+        }
+        first as u32
+    }
+
+    /// The same, where a freed block may serve, the block may be rounded up, or the vector has to grow.
+    #[inline(never)]
+    fn allocate_anywhere(&mut self, parent: SlotId, count: u32) -> u32 {
+        let ((class, capacity), child) = (class(count), self[parent].child(parent));
+        let first = (self.free.get_mut(class).and_then(Vec::pop)).unwrap_or_else(|| {
+            let first = self.records.len();
+            if self.records.capacity() - first < capacity {
+                self.grow(capacity);
+            }
+            self.records.resize(first + capacity, child);
+            first as u32
+        });
+        let records = &mut self.records[first as usize..][..count as usize];
+        (records.iter_mut().zip(0..)).for_each(|(record, index)| *record = Slot { index, ..child });
+        first
+    }
+
+    /// Makes room for more slots, and never for more than can be numbered.
+    #[cold]
+    fn grow(&mut self, more: usize) {
+        let (len, most) = (self.records.len(), u32::MAX as usize - 1);
+        narrow(len + more + 1);
+        self.records.reserve_exact(len.max(more).min(most - len));
+    }
+
+    /// Makes the slot of a higher-order attribute's tree, which has this `index` among those trees.
+    pub(super) fn add_graft(&mut self, parent: SlotId, index: usize) -> SlotId {
+        let slot = SlotId::nth(self.allocate(parent, 1));
+        self[slot].index = narrow(index);
+        self[slot].flags = Flag::Graft as u8 | Flag::Grafted as u8;
+        slot
+    }
+
+    /// Frees the slots of a block, and none below them.
+    pub(super) fn free(&mut self, block: Block) {
+        if block.layout == Layout::Spliced {
+            let list = &mut self.lists[block.list()];
+            let (elements, original) = (std::mem::take(&mut list.elements), list.original);
+            self.lists.free(block.list());
+            let later = elements.into_iter().filter(|&slot| !original.holds(slot));
+            (later.map(Block::single).chain([original])).for_each(|block| self.free(block));
+        } else if block.arity > 0 {
+            let (class, _) = class(block.arity);
+            if self.free.len() <= class {
+                self.free.resize_with(class + 1, Vec::new);
+            }
+            self.free[class].push(block.first);
+        }
+    }
+
+    /// The slot at an `index` below the block's arity.
+    #[inline(always)]
+    pub(crate) fn nth(&self, block: Block, index: usize) -> SlotId {
+        if block.layout == Layout::Spliced {
+            self.lists[block.list()].elements[index]
+        } else {
+            SlotId::nth(block.first + index as u32)
+        }
+    }
+
+    /// The same for a step down from `parent`, which corrects the child's depth.
+    #[inline(always)]
+    pub(crate) fn child(&mut self, parent: SlotId, children: Block, index: usize) -> SlotId {
+        let child = self.nth(children, index);
+        if self.has_moved {
+            self[child].depth = self[parent].depth + 1;
+        }
+        child
+    }
+
+    /// The slot of a child that exists, if `parent` is expanded.
+    #[inline]
+    pub(super) fn existing_child(&mut self, parent: SlotId, index: usize) -> Option<SlotId> {
+        Some(self.child(parent, self[parent].children()?, index))
+    }
+
+    /// The slots in a block.
+    #[inline]
+    pub(crate) fn each(&self, block: Block) -> impl Iterator<Item = SlotId> {
+        (0..block.arity()).map(move |index| self.nth(block, index))
+    }
+
+    /// The type of the node, if the slot is expanded or has been [told](Self::set_type).
+    #[inline]
+    pub(crate) fn type_id(&self, slot: SlotId) -> Option<TypeId> {
+        Some(self.kinds.id(self[slot].kind?))
+    }
+
+    pub(crate) fn set_type(&mut self, slot: SlotId, ty: &'static Type) {
+        self[slot].kind = Some(self.kinds.number(ty));
+    }
+
+    /// Gives `children` to a slot that has none yet, if `node` has as many. Returns whether it did.
+    pub(super) fn adopt(&mut self, slot: SlotId, node: NodeRef<'_>, children: Block) -> bool {
+        let fits = self[slot].layout.is_none() && children.arity() == node.outline().1;
         if fits {
-            self[slot].set_children(Some(children));
-            for &child in self.pool[children.range()].iter().flatten() {
-                self.arena[child].parent = Some(slot);
+            self[slot].set_children(children);
+            self.set_type(slot, node.ty);
+            for index in 0..children.arity() {
+                let child = self.nth(children, index);
+                self[child].parent = Some(slot);
             }
         }
         fits
     }
 
+    /// Sets [`Flag::Exposed`].
     #[inline]
-    pub(super) fn expose(&mut self, slot: SlotId) {
+    pub(crate) fn expose(&mut self, slot: SlotId) {
         let mut next = Some(slot);
-        while let Some(slot) = next.filter(|&slot| !self[slot].is_exposed) {
-            self[slot].is_exposed = true;
+        while let Some(slot) = next.filter(|&slot| !self[slot].is(Flag::Exposed)) {
+            self[slot].set(Flag::Exposed, true);
             next = self[slot].parent;
         }
     }
 
-    /// The slots that `block` lists.
-    #[inline]
-    pub(super) fn listed(&self, block: Option<Block>) -> impl Iterator<Item = SlotId> {
-        self.pool[block.map_or(0..0, Block::range)]
-            .iter()
-            .flatten()
-            .copied()
-    }
-
-    /// Makes the cuts, which are in order and apart. Returns the slots of the removed children.
-    pub(super) fn splice(&mut self, slot: SlotId, cuts: &[Cut]) -> Vec<SlotId> {
-        let (Some(mut block), Some(first)) = (self[slot].children(), cuts.first()) else {
-            return Vec::new();
-        };
-        // The elements before the first cut stay where they are, if the block can.
-        let (listed, unmoved) = (&self.pool[block.range()], first.range.start);
-        let (mut rest, mut removed) = (Vec::with_capacity(listed.len() - unmoved), Vec::new());
-        let mut next = unmoved;
+    /// Makes the cuts, which are in order and apart, in the `children` of `slot`.
+    pub(super) fn splice(&mut self, slot: SlotId, mut children: Block, cuts: &[Cut]) -> Spliced {
+        if children.layout != Layout::Spliced {
+            let list = self.lists.insert(List {
+                elements: self.each(children).collect(),
+                original: children,
+            });
+            (children.first, children.layout) = (list.index() as u32, Layout::Spliced);
+        }
+        let list = &mut self.lists[children.list()];
+        let (mut elements, original) = (std::mem::take(&mut list.elements), list.original);
+        let unmoved = cuts.first().map_or(elements.len(), |cut| cut.range.start);
+        let (old, mut next) = (elements.split_off(unmoved), 0);
+        let mut spliced = Spliced::default();
         for Cut { range, inserted } in cuts {
-            rest.extend(&listed[next..range.start]);
-            rest.resize(rest.len() + inserted, None);
-            removed.extend(listed[range.clone()].iter().flatten());
-            next = range.end;
-        }
-        rest.extend(&listed[next..]);
-
-        let arity = unmoved + rest.len();
-        if class(arity) != class(block.arity as usize) {
-            let (old, start) = (block, block.start as usize);
-            block = self.new_block(old.form, arity);
-            (self.pool).copy_within(start..start + unmoved, block.start as usize);
-            self.free_block(old);
-        }
-        block.arity = narrow(arity);
-        self.pool[block.range()][unmoved..].copy_from_slice(&rest);
-        self[slot].set_children(Some(block));
-        for (index, child) in (unmoved..).zip(rest) {
-            if let Some(child) = child {
-                self[child].index = index as u32;
+            let (start, end) = (range.start - unmoved, range.end - unmoved);
+            elements.extend(&old[next..start]);
+            spliced.removed.extend(&old[start..end]);
+            for _ in 0..*inserted {
+                let element = SlotId::nth(self.allocate(slot, 1));
+                elements.push(element);
+                spliced.inserted.push(element);
             }
+            next = end;
         }
-        removed
-    }
-
-    /// The most slots that have existed at once.
-    pub(crate) fn capacity(&self) -> usize {
-        self.arena.capacity()
-    }
-
-    #[inline]
-    fn new_block(&mut self, form: Form, arity: usize) -> Block {
-        let mut block = Block {
-            start: 0,
-            arity: narrow(arity),
-            form,
-        };
-        let Some(class) = class(arity) else {
-            return block;
-        };
-        if let Some(start) = self.free_blocks.get_mut(class).and_then(Vec::pop) {
-            block.start = start;
-            self.pool[block.range()].fill(None);
-        } else {
-            block.start = narrow(self.pool.len());
-            let end = self.pool.len() + (1 << class);
-            if self.pool.is_empty() {
-                self.pool.reserve(4 * FIRST_SLOTS);
-            }
-            // Filling a fixed number takes no call.
-            if class <= 2 {
-                self.pool.extend([None; 4]);
-                self.pool.truncate(end);
-            } else {
-                self.pool.resize(end, None);
-            }
+        elements.extend(&old[next..]);
+        children.arity = narrow(elements.len());
+        for (index, &element) in elements.iter().enumerate().skip(unmoved) {
+            self[element].index = index as u32;
         }
-        block
-    }
-
-    #[inline]
-    pub(super) fn free_block(&mut self, block: Block) {
-        let Some(class) = class(block.arity as usize) else {
-            return;
-        };
-        if self.free_blocks.len() <= class {
-            self.free_blocks.resize_with(class + 1, Vec::new);
-        }
-        self.free_blocks[class].push(block.start);
-    }
-
-    #[inline]
-    pub(crate) fn id(&mut self, slot: SlotId) -> NodeId {
-        if self[slot].serial == Serial::NONE {
-            if self.serials.is_empty() {
-                let start = SERIALS.fetch_add(SERIAL_BATCH, Ordering::Relaxed);
-                self.serials = start..start + SERIAL_BATCH;
-            }
-            self[slot].serial = Serial(self.serials.start);
-            self.serials.start += 1;
-            self.expose(slot);
-        }
-        NodeId {
-            serial: self[slot].serial.0,
-            slot,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn find(&self, id: NodeId) -> Option<SlotId> {
-        (self.arena.get(id.slot)?.serial == Serial(id.serial)).then_some(id.slot)
+        self.lists[children.list()].elements = elements;
+        self[slot].set_children(children);
+        let later = spliced
+            .removed
+            .iter()
+            .filter(|&&slot| !original.holds(slot));
+        spliced.unused = later.map(|&slot| Block::single(slot)).collect();
+        spliced
     }
 }
 
-/// The logarithm of the capacity of a block for `arity` children, if it needs any.
-#[inline]
-fn class(arity: usize) -> Option<usize> {
-    (arity > 0).then(|| arity.next_power_of_two().trailing_zeros() as usize)
+/// What a splice has done to the slots of a sequence.
+#[derive(Default)]
+pub(super) struct Spliced {
+    pub(super) removed: Vec<SlotId>,
+    pub(super) inserted: Vec<SlotId>,
+    /// The blocks that can be freed.
+    pub(super) unused: Vec<Block>,
+}
+
+/// The size class of a block for `arity` children, and its capacity. A large one is rounded up by at most a quarter,
+/// so that it can be used again for a list of another length.
+#[inline(always)]
+fn class(arity: u32) -> (usize, usize) {
+    if arity <= EXACT {
+        return (arity as usize, arity as usize);
+    }
+    let shift = (arity - 1).ilog2() as usize - 2;
+    let steps = ((arity as usize - 1) >> shift) + 1;
+    (4 * shift + steps, steps << shift)
 }
 
 impl Index<SlotId> for Slots {
@@ -345,13 +485,13 @@ impl Index<SlotId> for Slots {
 
     #[inline]
     fn index(&self, slot: SlotId) -> &Slot {
-        &self.arena[slot]
+        &self.records[slot.index()]
     }
 }
 
 impl IndexMut<SlotId> for Slots {
     #[inline]
     fn index_mut(&mut self, slot: SlotId) -> &mut Slot {
-        &mut self.arena[slot]
+        &mut self.records[slot.index()]
     }
 }

@@ -1,20 +1,26 @@
 //! The path from the root to where the tree is being edited.
 
-use super::arena::SlotId;
-use super::slots::Slots;
+use std::any::TypeId;
 
-/// A strategy walks by pushing and popping indices here, which touches no slot. Positions on the
+use super::slots::{SlotId, Slots};
+
+/// From a node of the type `parent` to its child at `index`.
+#[derive(Clone, Copy)]
+pub(super) struct StepDown {
+    pub(super) parent: TypeId,
+    pub(super) index: u32,
+}
+
+/// A strategy walks by pushing and popping steps here, which touches no slot. Positions on the
 /// trail get slots only when something needs them, so an edit of what nothing has read costs the
 /// shadow nothing.
 pub(crate) struct Trail {
-    /// The index of each node under the one before. The last node is the *tip*.
-    pub(super) indices: Vec<u32>,
-    /// The slots of the first nodes, starting with the root.
+    /// From the root on. They lead to the *tip*.
+    pub(super) steps: Vec<StepDown>,
+    /// The slots of the first nodes, but for the root.
     pub(super) slots: Vec<SlotId>,
-    /// How many of those are known to have no subtree readers, but for the ones in `reread`.
-    pub(super) unread: usize,
-    /// Lowering `unread` instead would have each edit go over the whole trail again.
-    pub(super) reread: Vec<SlotId>,
+    /// How many of the first nodes have been reported as lying above an edit.
+    touched: usize,
     /// How many of the first nodes are as they were when references to them were taken.
     pub(super) reached: usize,
     /// The depths at which the tree is taken apart, ascending. See the `segments` module.
@@ -26,10 +32,9 @@ pub(crate) struct Trail {
 impl Trail {
     pub(super) fn new() -> Self {
         Self {
-            indices: Vec::new(),
-            slots: vec![SlotId::ROOT],
-            unread: 0,
-            reread: Vec::new(),
+            steps: Vec::new(),
+            slots: Vec::new(),
+            touched: 0,
             reached: 0,
             breaks: Vec::new(),
             may_break: false,
@@ -39,19 +44,28 @@ impl Trail {
     /// The depth of the tip.
     #[inline]
     pub(crate) fn depth(&self) -> usize {
-        self.indices.len()
-    }
-
-    /// The index of the tip under its parent.
-    #[inline]
-    pub(crate) fn index(&self) -> Option<usize> {
-        self.indices.last().map(|&index| index as usize)
+        self.steps.len()
     }
 
     /// The index under its parent of the node at `depth`.
     #[inline]
     pub(crate) fn index_at(&self, depth: usize) -> Option<usize> {
-        Some(self.indices[depth.checked_sub(1)?] as usize)
+        Some(self.steps[depth.checked_sub(1)?].index as usize)
+    }
+
+    /// The slot of the node at `depth`, if the trail knows it.
+    #[inline]
+    pub(crate) fn slot_at(&self, depth: usize) -> Option<SlotId> {
+        match depth.checked_sub(1) {
+            Some(index) => self.slots.get(index).copied(),
+            None => Some(SlotId::ROOT),
+        }
+    }
+
+    /// The last slot that it knows, which is at the depth `slots.len()`.
+    #[inline]
+    pub(super) fn last_slot(&self) -> SlotId {
+        self.slots.last().copied().unwrap_or(SlotId::ROOT)
     }
 
     /// The depth of the last break. Nodes on the trail above it are not whole.
@@ -60,43 +74,49 @@ impl Trail {
         self.breaks.last().copied().unwrap_or(0)
     }
 
-    /// The depth of `slot`, if it is known to be on the trail.
     #[inline]
-    pub(super) fn find(&self, slots: &Slots, slot: SlotId) -> Option<usize> {
-        let depth = slots[slot].depth as usize;
-        (self.slots.get(depth) == Some(&slot)).then_some(depth)
+    pub(crate) fn has_breaks(&self) -> bool {
+        !self.breaks.is_empty()
     }
 
-    /// Notes that the subtree in `slot` has a new reader.
+    /// If the node at `depth` has a break below it, the index of the child that leads there.
     #[inline]
-    pub(super) fn note_read(&mut self, slots: &Slots, slot: SlotId) {
-        let is_counted = self
-            .find(slots, slot)
-            .is_some_and(|depth| depth < self.unread);
-        if is_counted && self.reread.last() != Some(&slot) {
-            self.reread.push(slot);
-        }
+    pub(crate) fn way_to_break(&self, depth: usize) -> Option<usize> {
+        (depth < self.base()).then(|| self.steps[depth].index as usize)
+    }
+
+    /// The depth of `slot`, if it is known to be on the trail.
+    #[inline]
+    pub(crate) fn find(&self, slots: &Slots, slot: SlotId) -> Option<usize> {
+        let depth = slots[slot].depth as usize;
+        (self.slot_at(depth) == Some(slot)).then_some(depth)
     }
 
     /// Makes the node at `depth` the tip.
     #[inline]
     pub(super) fn truncate(&mut self, depth: usize) {
-        self.indices.truncate(depth);
-        self.slots.truncate(depth + 1);
-        self.unread = self.unread.min(depth + 1);
+        self.steps.truncate(depth);
+        self.slots.truncate(depth);
+        self.touched = self.touched.min(depth + 1);
         self.reached = self.reached.min(depth + 1);
     }
 
-    /// Lists the slots that cursors have made on the trail. Returns that of the tip, if it has one.
+    /// Lists the slots that cursors have made on the trail. Returns that of the tip, or else the last one.
     #[inline]
-    pub(super) fn catch_up(&mut self, slots: &mut Slots) -> Option<SlotId> {
-        loop {
-            let depth = self.slots.len() - 1;
-            let Some(&index) = self.indices.get(depth) else {
-                return Some(self.slots[depth]);
-            };
-            self.slots
-                .push(slots.existing_child(self.slots[depth], index as usize)?);
+    pub(super) fn catch_up(&mut self, slots: &mut Slots) -> Result<SlotId, SlotId> {
+        let mut slot = self.last_slot();
+        while let Some(&StepDown { index, .. }) = self.steps.get(self.slots.len()) {
+            slot = slots.existing_child(slot, index as usize).ok_or(slot)?;
+            self.slots.push(slot);
         }
+        Ok(slot)
+    }
+
+    /// The slots that have come on the trail since this was last called. Going over them all at each edit would
+    /// be quadratic on a deep tree.
+    #[inline]
+    pub(super) fn touch(&mut self) -> impl Iterator<Item = SlotId> {
+        let first = std::mem::replace(&mut self.touched, self.slots.len() + 1);
+        (first..self.touched).filter_map(|depth| self.slot_at(depth))
     }
 }

@@ -9,9 +9,10 @@ use std::any::{Any, TypeId};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use super::position::Packed;
+use super::position::{At, Family};
+use crate::attribute::cache::{AnyTree, Source};
 use crate::node::{Constructors, Form, Label, NodeRef, Path, Zippable};
-use crate::tree::{AnyTree, NodeId, Root, SlotId, Source, Tree};
+use crate::tree::{Block, NodeId, Root, SlotId, Tree};
 
 /// A read-only position in a tree. Attributes and context rules receive one.
 ///
@@ -38,7 +39,9 @@ use crate::tree::{AnyTree, NodeId, Root, SlotId, Source, Tree};
 #[derive(Clone, Copy)]
 pub struct Cursor<'a> {
     pub(crate) tree: &'a AnyTree<'a>,
-    pub(super) packed: Packed<'a>,
+    /// The node, of which only the shape may be read. For more, take [`node`](Self::node).
+    pub(crate) shape: NodeRef<'a>,
+    pub(crate) at: At<'a>,
 }
 
 impl<'a> Cursor<'a> {
@@ -63,98 +66,69 @@ impl<'a> Cursor<'a> {
 
     /// The whole node. This records nothing.
     #[inline]
-    pub(crate) fn node(self) -> NodeRef<'a> {
+    pub(crate) fn node(&self) -> NodeRef<'a> {
         self.node_through(|_| true)
     }
 
     /// The node, with the whole of each child whose index `needed` accepts. This records nothing.
-    #[inline]
-    pub(crate) fn node_through(self, needed: impl FnOnce(usize) -> bool) -> NodeRef<'a> {
-        match self.broken() {
-            Some((depth, index)) if needed(index) => self
-                .tree
-                .nodes
-                .mirrored(&mut self.tree.store.borrow_mut(), depth),
-            _ => self.shape(),
+    #[inline(always)]
+    pub(crate) fn node_through(&self, needed: impl FnOnce(usize) -> bool) -> NodeRef<'a> {
+        if self.tree.cache.is_editable && self.way_to_break().is_some_and(needed) {
+            let depth = self.at.depth(self.tree);
+            (self.tree.nodes).mirrored(&mut self.tree.shadow.borrow_mut(), depth)
+        } else {
+            self.shape
         }
     }
 
     #[inline(always)]
-    pub(crate) fn read_shape(self) {
+    pub(crate) fn read_shape(&self) {
         if !self.is_covered() {
             self.read(Source::Shape);
         }
     }
 
     #[inline(always)]
-    pub(crate) fn read(self, source: fn(SlotId) -> Source) {
-        if self.tree.is_tracking() {
-            self.tree.record(source(self.slot()));
+    pub(crate) fn read(&self, source: fn(SlotId) -> Source) {
+        if self.tree.cache.is_tracking() {
+            self.tree.cache.read(source(self.slot()));
         }
     }
 
+    /// The children, with a record of having counted them.
     #[inline(always)]
-    pub(crate) fn read_context(self) {
-        if self.tree.is_tracking() {
-            self.tree.record_context();
+    pub(crate) fn family(&self) -> Family<'a> {
+        let family = self.unread_children();
+        if family.block.is_sequence() {
+            self.tree.cache.read(Source::Elements(family.slot));
+        } else if !self.is_covered() {
+            self.tree.cache.read(Source::Shape(family.slot));
         }
+        family
     }
 
     /// The parent and the index under it. Only a splice can change an index.
     #[inline]
-    fn seat(self) -> Option<(Self, usize)> {
-        self.read_context();
-        let slot = self.slot();
-        let store = &mut *self.tree.store.borrow_mut();
-        let (parent, index) = store.slots[slot].seat()?;
-        if store.slots[parent].form() == Some(Form::Sequence) {
-            store.read(Source::Elements(parent));
-        }
-        Some((Self::new(self.tree, parent, true), index))
+    fn seat(self) -> Option<(At<'a>, usize)> {
+        seat(self.tree, self.at)
     }
 
     /// The number of children.
     #[inline]
     #[must_use]
     pub fn child_count(self) -> usize {
-        self.count_children(self.slot())
-    }
-
-    /// `slot` is this node's.
-    #[inline(always)]
-    fn count_children(self, slot: SlotId) -> usize {
-        let arity = self.expand(slot);
-        if self.tree.is_tracking() {
-            let form = self.tree.store.borrow().slots[slot].form();
-            if form == Some(Form::Sequence) {
-                self.tree.record(Source::Elements(slot));
-            } else if !self.is_covered() {
-                self.tree.record(Source::Shape(slot));
-            }
+        if self.tree.cache.is_tracking() {
+            self.family().block.arity()
+        } else {
+            self.shape.outline().1
         }
-        arity
     }
 
     /// The child at `index`, counted from 0.
     #[doc(alias = ".$")]
-    #[inline]
     #[must_use]
     pub fn child(self, index: usize) -> Option<Self> {
-        let slot = self.slot();
-        (index < self.count_children(slot))
-            .then(|| self.tree.store.borrow_mut().slots.child(slot, index))
-            .map(|child| Self::new(self.tree, child, false))
-    }
-
-    /// A child below a [`child_count`](Self::child_count) that has been read.
-    #[inline]
-    pub(crate) fn existing_child(self, index: usize) -> Self {
-        let slot = self.slot();
-        Self::new(
-            self.tree,
-            self.tree.store.borrow_mut().slots.child(slot, index),
-            false,
-        )
+        self.family().get(index)
     }
 
     /// The leftmost child.
@@ -167,23 +141,24 @@ impl<'a> Cursor<'a> {
     #[doc(alias = "down")]
     #[must_use]
     pub fn last_child(self) -> Option<Self> {
-        self.child(self.child_count().checked_sub(1)?)
+        let family = self.family();
+        family.get(family.block.arity().checked_sub(1)?)
     }
 
     /// The parent. For the root of a higher-order attribute's tree, that is the node that made it.
     #[doc(alias = "up")]
-    #[inline(always)]
+    #[inline]
     #[must_use]
     pub fn parent(self) -> Option<Self> {
-        self.read_context();
-        self.up()
+        self.tree.cache.read_context();
+        Some(Self::located(self.tree, self.at.parent(self.tree)?))
     }
 
     /// The root of the whole tree.
     #[inline]
     #[must_use]
     pub fn root(self) -> Self {
-        self.read_context();
+        self.tree.cache.read_context();
         Self::new(self.tree, SlotId::ROOT, true)
     }
 
@@ -201,20 +176,12 @@ impl<'a> Cursor<'a> {
 
     /// Unlike [`sibling`](Self::sibling), this is not affected by a splice further away.
     fn neighbour(self, offset: isize) -> Option<Self> {
-        let slot = self.slot();
-        let store = &mut *self.tree.store.borrow_mut();
-        let (parent, index) = store.slots[slot].seat()?;
-        if store.slots[parent].form() == Some(Form::Sequence) {
-            store.read(Source::Neighbours(slot));
+        let (tree, index) = (self.tree, self.at.index(self.tree)?);
+        let siblings = Self::located(tree, self.at.parent(tree)?).unread_children();
+        if siblings.block.is_sequence() {
+            self.read(Source::Neighbours);
         }
-        let index = index
-            .checked_add_signed(offset)
-            .filter(|&index| Some(index) < store.slots[parent].arity())?;
-        Some(Self::new(
-            self.tree,
-            store.slots.child(parent, index),
-            false,
-        ))
+        siblings.get(index.checked_add_signed(offset)?)
     }
 
     /// The sibling `offset` places to the right, or to the left if it is negative.
@@ -222,7 +189,7 @@ impl<'a> Cursor<'a> {
     #[must_use]
     pub fn sibling(self, offset: isize) -> Option<Self> {
         let (parent, index) = self.seat()?;
-        parent.child(index.checked_add_signed(offset)?)
+        Self::located(self.tree, parent).child(index.checked_add_signed(offset)?)
     }
 
     /// The node that the child indices of `path` lead to from this one.
@@ -252,23 +219,27 @@ impl<'a> Cursor<'a> {
     #[must_use]
     pub fn key<K: Any>(self) -> Option<&'a K> {
         let (parent, index) = self.seat()?;
-        let map = Some(parent.shape()).filter(|map| map.outline().0.form == Form::Map)?;
-        self.tree.key(parent.slot(), map, index)?.downcast_ref()
+        let map = Some(Self::located(self.tree, parent)).filter(|map| map.shape.ty.is_map())?;
+        let (slot, shadow) = (map.slot(), &mut *self.tree.shadow.borrow_mut());
+        map.shape
+            .key(index, Some(shadow.keys(slot, map.shape)))?
+            .downcast_ref()
     }
 
     /// The number of ancestors.
     #[inline]
     #[must_use]
     pub fn depth(self) -> usize {
-        self.read_context();
-        self.level()
+        self.tree.cache.read_context();
+        self.at.depth(self.tree)
     }
 
     /// The way here from the root. In a higher-order attribute's tree it starts at that tree's root.
     #[must_use]
     pub fn path(self) -> Path {
         Path::upwards(
-            std::iter::successors(self.seat(), |(parent, _)| parent.seat()).map(|(_, index)| index),
+            std::iter::successors(self.seat(), |&(parent, _)| seat(self.tree, parent))
+                .map(|(_, index)| index),
         )
     }
 
@@ -277,34 +248,32 @@ impl<'a> Cursor<'a> {
     #[must_use]
     pub fn id(self) -> NodeId {
         let slot = self.slot();
-        if self.tree.is_tracking() {
-            self.tree.record_context();
-            if !self.is_covered() {
-                self.tree.record(Source::Shape(slot));
-            }
-        }
-        self.tree.store.borrow_mut().slots.id(slot)
+        self.tree.cache.read_context();
+        self.read_shape();
+        self.tree.shadow.borrow_mut().id(slot)
     }
 
     /// The node with this identity, unless it was rewritten away or belongs to another tree.
     #[inline]
     #[must_use]
     pub fn resolve(self, id: NodeId) -> Option<Self> {
-        let store = &mut *self.tree.store.borrow_mut();
-        let Some(slot) = store.slots.find(id) else {
-            // An undo can bring the node back, anywhere.
-            store.read(Source::Subtree(SlotId::ROOT));
-            return None;
-        };
-        store.read(Source::Shape(slot));
-        Some(Self::new(self.tree, slot, true))
+        Some(Self::new(self.tree, self.slot_of(id)?, true))
+    }
+
+    /// The slot that [`resolve`](Self::resolve) goes to.
+    #[inline]
+    pub(crate) fn slot_of(&self, id: NodeId) -> Option<SlotId> {
+        let slot = self.tree.shadow.borrow().resolve(id);
+        // An undo can bring a node back, anywhere.
+        (self.tree.cache).read(slot.map_or(Source::Subtree(SlotId::ROOT), Source::Shape));
+        slot
     }
 
     /// Whether the node is a `T`.
     #[inline]
     #[must_use]
     pub fn is<T: Any>(self) -> bool {
-        self.shape().id() == TypeId::of::<T>()
+        self.shape.value.is::<T>()
     }
 
     /// The node, if it is a `T`. Pointers are transparent: ask for `Exp`, not `Box<Exp>`.
@@ -321,18 +290,15 @@ impl<'a> Cursor<'a> {
     /// it is one. Only that child is read.
     #[must_use]
     pub fn lexeme<T: Any>(self) -> Option<&'a T> {
-        let is_tracking = self.tree.is_tracking();
-        if is_tracking {
-            _ = self.child_count();
-        }
-        let Some((index, child)) = first_child_of(self.shape(), TypeId::of::<T>()) else {
+        let family = self.tree.cache.is_tracking().then(|| self.family());
+        let Some((index, child)) = first_child_of(self.shape, TypeId::of::<T>()) else {
             return self.get();
         };
-        if self.broken().is_some_and(|(_, broken)| broken == index) {
+        if self.way_to_break() == Some(index) {
             return self.child(index)?.get();
         }
-        if is_tracking {
-            self.existing_child(index).read(Source::Subtree);
+        if let Some(family) = family {
+            self.tree.cache.read(Source::Subtree(family.slot(index)));
         }
         child.get()
     }
@@ -344,30 +310,47 @@ impl<'a> Cursor<'a> {
     #[must_use]
     pub fn constructor<C: Constructors>(self) -> Option<C> {
         self.read_shape();
-        C::__of(self.shape().outline().0)
+        C::__of(self.shape.outline().0)
     }
 
     /// The node without its children, for messages.
     pub(crate) fn label(self) -> Label<'a> {
         self.read_shape();
-        Label(self.shape())
+        Label(self.shape)
     }
 }
 
 /// The first child of `node` with the type `id`, and its index.
 #[inline]
 fn first_child_of(node: NodeRef<'_>, id: TypeId) -> Option<(usize, NodeRef<'_>)> {
-    let keys = node.keys();
-    (0..)
-        .map_while(|index| Some((index, node.child(index, keys.as_deref())?)))
+    let children = (0..).map_while(|index| Some((index, node.child(index, None)?)));
+    // The children of a sequence or a map all have one type.
+    let is_uniform = || matches!(node.outline().0.form, Form::Sequence | Form::Map);
+    children
+        .take_while(|&(index, _)| index != 1 || !is_uniform())
         .find(|(_, child)| child.id() == id)
+}
+
+/// See [`Cursor::seat`].
+#[inline]
+fn seat<'a>(tree: &'a AnyTree<'a>, at: At<'a>) -> Option<(At<'a>, usize)> {
+    tree.cache.read_context();
+    let (index, parent) = (at.index(tree)?, at.parent(tree)?);
+    if tree.cache.is_tracking() {
+        at.slot(tree);
+        let parent = parent.slot(tree);
+        if (tree.shadow.borrow().slots[parent].children()).is_some_and(Block::is_sequence) {
+            tree.cache.read(Source::Elements(parent));
+        }
+    }
+    Some((parent, index))
 }
 
 /// Cursors are equal when they are at the same position of the same tree.
 impl PartialEq for Cursor<'_> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::addr_eq(self.tree, other.tree) && self.meets(*other)
+        std::ptr::addr_eq(self.tree, other.tree) && self.is_at(other.at)
     }
 }
 

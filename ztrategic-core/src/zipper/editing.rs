@@ -7,11 +7,12 @@ use std::{fmt, mem};
 
 use super::cursor::Cursor;
 use super::error::EditError;
+use crate::attribute::cache::{AnyTree, Cache, Stats};
 use crate::node::{
     Cut, NodeRef, Resize, Zippable, cast_mut, clone_deep, drop_deep, room_to_drop, short_type_name,
 };
 use crate::stack::with_room;
-use crate::tree::{AnyTree, Held, Nodes, Root, SlotId, Stats, Tree};
+use crate::tree::{Held, Nodes, Root, SlotId, Tree};
 
 /// A tree with a focus, and the cache of its attribute values.
 ///
@@ -35,7 +36,7 @@ use crate::tree::{AnyTree, Held, Nodes, Root, SlotId, Stats, Tree};
 ///
 /// Attribute values may be `Rc`s, so a zipper stays on its thread. The tree inside need not.
 pub struct Zipper<T: Zippable> {
-    tree: Tree<Held<'static>>,
+    tree: Tree<Cache, Held<'static>>,
     root: PhantomData<T>,
 }
 
@@ -77,11 +78,12 @@ impl<T: Zippable> Zipper<T> {
     /// A cursor on the focus: the way to ask for attributes and to look around.
     #[must_use]
     pub fn cursor(&self) -> Cursor<'_> {
-        Cursor::new(&self.tree, self.tree.store.borrow().anchors.focus, false)
+        let focus = self.tree.shadow.borrow().anchors.focus;
+        Cursor::new(&self.tree, focus, false)
     }
 
     pub(crate) fn parts(&mut self) -> (&mut AnyTree<'_>, SlotId) {
-        let focus = self.tree.store.get_mut().anchors.focus;
+        let focus = self.tree.shadow.get_mut().anchors.focus;
         (&mut self.tree, focus)
     }
 
@@ -157,7 +159,7 @@ impl<T: Zippable> Zipper<T> {
         range: impl RangeBounds<usize>,
         mut items: Vec<N>,
     ) -> Result<Vec<N>, EditError<Vec<N>>> {
-        let focus = self.cursor().shape();
+        let focus = self.cursor().shape;
         let resize = focus
             .ty
             .resize
@@ -200,7 +202,7 @@ impl<T: Zippable> Zipper<T> {
 
     /// Replaces the focus, and drops the old one however deep it is.
     fn assign<N: Any>(&mut self, new: N) -> Result<(), EditError> {
-        let ty = self.cursor().shape().ty;
+        let ty = self.cursor().shape.ty;
         let old = self.edit(|old| mem::replace(old, new))?;
         with_room(room_to_drop(NodeRef { value: &old, ty }, None), || {
             drop(old)
@@ -226,12 +228,12 @@ impl<T: Zippable> Zipper<T> {
     /// [`reset_stats`](Self::reset_stats) was called.
     #[must_use]
     pub fn stats(&self) -> Stats {
-        self.tree.store.borrow().graph.stats()
+        self.tree.cache.stats()
     }
 
     /// Sets every count to zero. Cached values stay.
     pub fn reset_stats(&mut self) {
-        self.tree.store.get_mut().graph.reset_stats();
+        self.tree.cache.reset_stats();
     }
 }
 

@@ -11,5 +11,5 @@ mod walks;
 pub use cursor::Cursor;
 pub use editing::Zipper;
 pub use error::{EditError, MoveError};
-pub(crate) use position::{At, Pending};
+pub(crate) use position::{At, Family, Link};
 pub use walks::{Ancestors, Children, Descendants};

@@ -4,7 +4,7 @@ use super::cursor::Cursor;
 use super::editing::Zipper;
 use super::error::MoveError;
 use crate::node::{Path, Zippable};
-use crate::tree::{NodeId, SlotId};
+use crate::tree::{Flag, NodeId, SlotId};
 
 #[allow(
     clippy::missing_errors_doc,
@@ -21,7 +21,7 @@ impl<T: Zippable> Zipper<T> {
     }
 
     fn focus_on(&mut self, slot: SlotId) -> &mut Self {
-        self.parts().0.store.get_mut().anchors.focus = slot;
+        self.parts().0.shadow.get_mut().anchors.focus = slot;
         self
     }
 
@@ -79,7 +79,7 @@ impl<T: Zippable> Zipper<T> {
     pub fn resolve(&mut self, id: NodeId) -> Result<&mut Self, MoveError> {
         self.go(MoveError::NoNode, |z| {
             z.resolve(id)
-                .filter(|node| !node.tree.store.borrow().slots[node.slot()].grafted)
+                .filter(|node| !node.tree.shadow.borrow().slots[node.slot()].is(Flag::Grafted))
         })
     }
 

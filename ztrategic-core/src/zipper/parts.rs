@@ -49,8 +49,8 @@ impl Cursor<'_> {
     /// The cursor on `part`, by way of the counted pointer at the address `field` if the tree has that.
     #[track_caller]
     fn find<T: Any>(self, part: &T, field: Option<usize>) -> Self {
-        let mut found = locate(self.shape(), part, field);
-        if !matches!(found, Search::Certain(_)) && self.broken().is_some() {
+        let mut found = locate(self.shape, part, field);
+        if !matches!(found, Search::Certain(_)) && self.way_to_break().is_some() {
             found = match locate(self.node(), part, field) {
                 Search::Nowhere => found,
                 in_whole => in_whole,

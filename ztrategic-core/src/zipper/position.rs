@@ -1,29 +1,25 @@
-//! Positions that get a slot only when something needs one.
+//! Where a cursor is. It gets a slot only when something needs one.
 //!
 //! Most rules never use their cursor at most nodes, and most that do only look up. Neither needs a
 //! slot, unless a value is cached there or an attribute's reads are being recorded.
+//!
+//! Nothing here records a read.
 
+use std::any::TypeId;
 use std::cell::Cell;
 use std::num::NonZeroU32;
 
 use super::cursor::Cursor;
+use crate::arena::Id;
+use crate::attribute::cache::AnyTree;
 use crate::node::NodeRef;
-use crate::tree::{AnyTree, Id, SlotId};
+use crate::tree::{Block, Layout, Position, SlotId};
 
-/// Where a cursor is.
+/// A [`Way`] in two words without padding, and whether a cursor there is *covered*: whether the running evaluation is
+/// already discarded when its node is replaced. An enum with a flag beside it would be copied piece by piece.
 #[derive(Clone, Copy)]
-pub(crate) enum At<'a> {
-    Slot(SlotId),
-    /// At this depth on the trail of a running strategy.
-    Trail(u32),
-    Pending(&'a Pending<'a>),
-}
-
-/// An [`At`], and whether the cursor is covered, in two words without padding. Cursors are copied
-/// at every step, and an enum with a flag beside it is copied piece by piece.
-#[derive(Clone, Copy)]
-pub(super) struct Packed<'a> {
-    pending: Option<&'a Pending<'a>>,
+pub(crate) struct At<'a> {
+    link: Option<&'a Link<'a>>,
     /// The slot, or one more than the depth on the trail.
     number: NonZeroU32,
     marks: u32,
@@ -32,195 +28,353 @@ pub(super) struct Packed<'a> {
 const ON_TRAIL: u32 = 1;
 const COVERED: u32 = 2;
 
-impl<'a> Packed<'a> {
-    #[inline(always)]
-    fn new(at: At<'a>, covered: bool) -> Self {
-        let (pending, number, marks) = match at {
-            At::Slot(slot) => (None, slot.raw(), 0),
-            At::Trail(depth) => (None, NonZeroU32::MIN.saturating_add(depth), ON_TRAIL),
-            At::Pending(pending) => (Some(pending), NonZeroU32::MIN, 0),
-        };
-        Self {
-            pending,
-            number,
-            marks: if covered { marks | COVERED } else { marks },
-        }
-    }
-
-    #[inline(always)]
-    fn at(self) -> At<'a> {
-        match self.pending {
-            Some(pending) => At::Pending(pending),
-            None if self.marks & ON_TRAIL == 0 => At::Slot(SlotId::of(self.number)),
-            None => At::Trail(self.number.get() - 1),
-        }
-    }
+/// The ways to name a position.
+#[derive(Clone, Copy)]
+enum Way<'a> {
+    Slot(SlotId),
+    /// At this depth on the trail of a running strategy.
+    Trail(usize),
+    Link(&'a Link<'a>),
 }
 
-/// A position that a query is passing through, kept on its stack.
-pub(crate) struct Pending<'a> {
+/// A position that a query or a survey is passing through. The links on its stack form the way up.
+pub(crate) struct Link<'a> {
     node: NodeRef<'a>,
-    /// It is covered, as any cursor on a parent is.
-    parent: Packed<'a>,
-    index: usize,
-    depth: usize,
+    parent: At<'a>,
+    index: u32,
+    depth: u32,
     slot: Cell<Option<SlotId>>,
-    /// A bit for each of the first attributes, set once it is known to have no equation here.
-    passed: Cell<u64>,
 }
 
-impl<'a> Pending<'a> {
-    #[inline]
-    pub(crate) fn new(node: NodeRef<'a>, parent: Cursor<'a>, index: usize, depth: usize) -> Self {
+impl<'a> Link<'a> {
+    #[inline(always)]
+    pub(crate) fn new(node: NodeRef<'a>, parent: At<'a>, index: usize, depth: usize) -> Self {
         Self {
             node,
-            parent: parent.covering(true).packed,
-            index,
-            depth,
+            parent,
+            index: index as u32,
+            depth: depth as u32,
             slot: Cell::new(None),
-            passed: Cell::new(0),
         }
     }
 
-    fn settle(&self, tree: &'a AnyTree<'a>) -> SlotId {
-        let above = Cursor {
+    #[inline(always)]
+    pub(crate) fn at(&'a self) -> At<'a> {
+        At {
+            link: Some(self),
+            number: NonZeroU32::MIN,
+            marks: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn cursor(&'a self, tree: &'a AnyTree<'a>) -> Cursor<'a> {
+        Cursor {
             tree,
-            packed: self.parent,
+            shape: self.node,
+            at: self.at(),
+        }
+    }
+
+    #[inline(never)]
+    fn settle(&self, tree: &'a AnyTree<'a>) -> SlotId {
+        let parent = match self.parent.link {
+            Some(far) if far.slot.get().is_none() => {
+                tree.cache.stack.headroom.ensure(|| far.settle(tree))
+            }
+            _ => self.parent.slot(tree),
         };
-        let parent = match self.parent.pending {
-            Some(far) if far.slot.get().is_none() => crate::stack::deeper(|| far.settle(tree)),
-            _ => above.slot(),
-        };
-        above.expand(parent);
-        let slot = tree.store.borrow_mut().slots.child(parent, self.index);
+        let (node, slots) = (self.parent.node(tree), &mut tree.shadow.borrow_mut().slots);
+        let children = slots.expand(parent, &node);
+        let slot = slots.child(parent, children, self.index as usize);
         self.slot.set(Some(slot));
         slot
     }
 }
 
-/// None of these records a read.
-impl<'a> Cursor<'a> {
-    /// A cursor is `covered` if the running evaluation is already discarded when its node is replaced.
+impl<'a> At<'a> {
     #[inline(always)]
-    pub(crate) fn located(tree: &'a AnyTree<'a>, at: At<'a>, covered: bool) -> Self {
-        let packed = Packed::new(at, covered);
-        Self { tree, packed }
+    pub(crate) fn in_slot(slot: SlotId) -> Self {
+        Self {
+            link: None,
+            number: slot.raw(),
+            marks: 0,
+        }
     }
 
     #[inline(always)]
-    pub(crate) fn new(tree: &'a AnyTree<'a>, slot: SlotId, covered: bool) -> Self {
-        Self::located(tree, At::Slot(slot), covered)
+    pub(crate) fn on_trail(depth: u32) -> Self {
+        let number = NonZeroU32::MIN.saturating_add(depth);
+        Self {
+            link: None,
+            number,
+            marks: ON_TRAIL,
+        }
+    }
+
+    #[inline(always)]
+    fn way(self) -> Way<'a> {
+        match self.link {
+            Some(link) => Way::Link(link),
+            None if self.marks & ON_TRAIL == 0 => Way::Slot(SlotId::of(self.number)),
+            None => Way::Trail(self.number.get() as usize - 1),
+        }
     }
 
     #[inline(always)]
     pub(crate) fn covering(mut self, covered: bool) -> Self {
-        self.packed.marks = self.packed.marks & !COVERED | if covered { COVERED } else { 0 };
+        self.marks = self.marks & !COVERED | if covered { COVERED } else { 0 };
         self
     }
 
+    /// Whether the two name their position in the same way. If not, it may still be the same.
     #[inline(always)]
-    pub(crate) fn is_covered(self) -> bool {
-        self.packed.marks & COVERED != 0
+    fn is(self, other: At<'_>) -> bool {
+        match (self.link, other.link) {
+            (Some(one), Some(other)) => std::ptr::addr_eq(one, other),
+            (None, None) => {
+                self.number == other.number && (self.marks ^ other.marks) & ON_TRAIL == 0
+            }
+            _ => false,
+        }
     }
 
     #[inline(always)]
-    pub(crate) fn slot(self) -> SlotId {
-        match self.packed.at() {
-            At::Slot(slot) => slot,
-            At::Trail(depth) => self.tree.slot_along(depth as usize),
-            At::Pending(pending) => match pending.slot.get() {
-                Some(slot) => slot,
-                None => pending.settle(self.tree),
-            },
+    pub(crate) fn slot(self, tree: &'a AnyTree<'a>) -> SlotId {
+        match self.way() {
+            Way::Slot(slot) => slot,
+            Way::Trail(depth) => tree.slot_along(depth),
+            Way::Link(link) => link.slot.get().unwrap_or_else(|| link.settle(tree)),
+        }
+    }
+
+    /// The slot, if that is at hand.
+    #[inline(always)]
+    pub(crate) fn known_slot(self, tree: &AnyTree<'_>) -> Option<SlotId> {
+        match self.way() {
+            Way::Slot(slot) => Some(slot),
+            Way::Trail(depth) => tree.shadow.borrow().trail.slot_at(depth),
+            Way::Link(link) => link.slot.get(),
         }
     }
 
     /// The node, of which only the shape may be read.
     #[inline(always)]
-    pub(crate) fn shape(self) -> NodeRef<'a> {
-        let tree = self.tree;
-        match self.packed.at() {
-            At::Slot(slot) => tree.nodes.resolve(&tree.store, slot),
-            At::Trail(depth) => tree.nodes.along(&tree.store, depth as usize),
-            At::Pending(pending) => pending.node,
+    fn node(self, tree: &'a AnyTree<'a>) -> NodeRef<'a> {
+        match self.way() {
+            Way::Slot(slot) => tree.node(slot),
+            Way::Trail(depth) => tree.node_along(depth),
+            Way::Link(link) => link.node,
         }
     }
 
-    /// Makes room for the children's slots under `slot`, which is this node's. Returns their number.
+    /// The parent, or the node that has made this one's tree.
     #[inline(always)]
-    pub(super) fn expand(self, slot: SlotId) -> usize {
-        let known = self.tree.store.borrow().slots[slot].arity();
-        known.unwrap_or_else(|| {
-            let (production, arity) = self.shape().outline();
-            (self.tree.store.borrow_mut().slots).expand(slot, production.form, arity);
-            arity
+    pub(crate) fn parent(self, tree: &AnyTree<'_>) -> Option<Self> {
+        Some(match self.way() {
+            Way::Slot(slot) => Self::in_slot(tree.shadow.borrow().slots[slot].parent?),
+            Way::Trail(depth) => Self::on_trail(depth.checked_sub(1)? as u32),
+            Way::Link(link) => link.parent,
         })
     }
 
-    /// If the node has a break below it, its depth and the index of the child that leads there.
-    #[inline]
-    pub(crate) fn broken(self) -> Option<(usize, usize)> {
-        match self.packed.at() {
-            _ if !self.tree.is_editable => None,
-            At::Slot(slot) => self.tree.broken(Some(slot), 0),
-            At::Trail(depth) => self.tree.broken(None, depth as usize),
-            At::Pending(_) => None,
+    /// The ancestor so many `levels` up, which exists.
+    #[inline(always)]
+    pub(crate) fn rise(mut self, tree: &AnyTree<'_>, mut levels: usize) -> Self {
+        while let Some(link) = self.link.filter(|_| levels > 0) {
+            (self, levels) = (link.parent, levels - 1);
+        }
+        match self.way() {
+            Way::Slot(slot) => {
+                let slots = &tree.shadow.borrow().slots;
+                Self::in_slot((0..levels).fold(slot, |slot, _| slots[slot].parent.unwrap_or(slot)))
+            }
+            Way::Trail(depth) => Self::on_trail((depth - levels) as u32),
+            Way::Link(_) => self,
         }
     }
 
-    /// The parent, or the node that made this one's tree.
+    /// Shows `stops` the type of each ancestor, nearest first, until it returns `true`. Returns whether it did. An
+    /// ancestor that has a slot is not looked at.
     #[inline(always)]
-    pub(crate) fn up(self) -> Option<Self> {
-        let tree = self.tree;
-        let packed = match self.packed.at() {
-            At::Slot(slot) => Packed::new(At::Slot(tree.store.borrow().slots[slot].parent?), true),
-            At::Trail(depth) => Packed::new(At::Trail(depth.checked_sub(1)?), true),
-            At::Pending(pending) => pending.parent,
+    pub(crate) fn climb(
+        self,
+        tree: &'a AnyTree<'a>,
+        mut stops: impl FnMut(TypeId) -> bool,
+    ) -> bool {
+        let mut at = self;
+        while let Some(link) = at.link {
+            at = link.parent;
+            let Some(parent) = at.link else {
+                if stops((at.node(tree).ty.id)()) {
+                    return true;
+                }
+                break;
+            };
+            if stops((parent.node.ty.id)()) {
+                return true;
+            }
+        }
+        let mut slot = match at.way() {
+            Way::Slot(slot) => slot,
+            Way::Trail(depth) => return tree.climb_trail(depth, stops),
+            Way::Link(_) => unreachable!("the links have been climbed"),
         };
-        Some(Self { tree, packed })
+        let slots = &tree.shadow.borrow().slots;
+        while let Some(parent) = slots[slot].parent {
+            if stops(slots.type_id(parent).expect("a parent knows its type")) {
+                return true;
+            }
+            slot = parent;
+        }
+        false
     }
 
-    /// Which child this is of the node that is [`up`](Self::up), if it is one.
+    /// Which child this is of its parent, if it is one.
     #[inline]
-    pub(crate) fn ordinal(self) -> Option<usize> {
-        match self.packed.at() {
-            At::Slot(slot) => Some(self.tree.store.borrow().slots[slot].seat()?.1),
-            At::Trail(depth) => self.tree.store.borrow().trail.index_at(depth as usize),
-            At::Pending(pending) => Some(pending.index),
+    pub(crate) fn index(self, tree: &AnyTree<'_>) -> Option<usize> {
+        match self.way() {
+            Way::Slot(slot) => Some(tree.shadow.borrow().slots[slot].seat()?.1),
+            Way::Trail(depth) => tree.shadow.borrow().trail.index_at(depth),
+            Way::Link(link) => Some(link.index as usize),
         }
     }
 
     /// The number of ancestors.
-    #[inline]
-    pub(crate) fn level(self) -> usize {
-        match self.packed.at() {
-            At::Slot(slot) => self.tree.store.borrow().slots[slot].depth as usize,
-            At::Trail(depth) => depth as usize,
-            At::Pending(pending) => pending.depth,
-        }
-    }
-
-    /// Whether `applies` holds here. A query asks at many nodes below this one, and no edit comes
-    /// between, so a no is remembered under `bit`, unless that is zero.
     #[inline(always)]
-    pub(crate) fn stops(self, bit: u64, applies: fn(Cursor<'_>) -> bool) -> bool {
-        let Some(Pending { passed, .. }) = self.packed.pending else {
-            return applies(self);
-        };
-        let stops = passed.get() & bit == 0 && applies(self);
-        if !stops {
-            passed.set(passed.get() | bit);
+    pub(crate) fn depth(self, tree: &AnyTree<'_>) -> usize {
+        match self.way() {
+            Way::Slot(slot) => tree.shadow.borrow().slots[slot].depth as usize,
+            Way::Trail(depth) => depth,
+            Way::Link(link) => link.depth as usize,
         }
-        stops
+    }
+}
+
+impl<'a> Cursor<'a> {
+    /// A covered cursor.
+    #[inline(always)]
+    pub(crate) fn located(tree: &'a AnyTree<'a>, at: At<'a>) -> Self {
+        Self {
+            tree,
+            shape: at.node(tree),
+            at: at.covering(true),
+        }
     }
 
-    /// Whether two cursors into one tree are at the same position.
-    #[inline]
-    pub(super) fn meets(self, other: Self) -> bool {
-        match (self.packed.at(), other.packed.at()) {
-            (At::Trail(a), At::Trail(b)) => a == b,
-            (At::Pending(a), At::Pending(b)) if std::ptr::eq(a, b) => true,
-            _ => self.slot() == other.slot(),
+    #[inline(always)]
+    pub(crate) fn new(tree: &'a AnyTree<'a>, slot: SlotId, covered: bool) -> Self {
+        Self::located(tree, At::in_slot(slot)).covering(covered)
+    }
+
+    /// A covered cursor on a position that was noted earlier, if it still exists.
+    pub(crate) fn returning(tree: &'a AnyTree<'a>, position: Position) -> Option<Self> {
+        tree.shadow.borrow().exists(position).then_some(())?;
+        tree.shadow.borrow_mut().locate(position.slot);
+        Some(Self::new(tree, position.slot, true))
+    }
+
+    #[inline(always)]
+    pub(crate) fn covering(self, covered: bool) -> Self {
+        Self {
+            at: self.at.covering(covered),
+            ..self
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_covered(&self) -> bool {
+        self.at.marks & COVERED != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn slot(&self) -> SlotId {
+        self.at.slot(self.tree)
+    }
+
+    /// Whether it is at this position of its tree.
+    #[inline]
+    pub(crate) fn is_at(&self, at: At<'_>) -> bool {
+        self.at.is(at) || self.slot() == at.slot(self.tree)
+    }
+
+    pub(crate) fn position(&self) -> Position {
+        let slot = self.slot();
+        self.tree.shadow.borrow().position(slot)
+    }
+
+    /// If the node has a break below it, the index of the child that leads there.
+    #[inline]
+    pub(crate) fn way_to_break(&self) -> Option<usize> {
+        let shadow = self.tree.shadow.borrow();
+        shadow.trail.has_breaks().then_some(())?;
+        shadow.trail.way_to_break(match self.at.way() {
+            Way::Slot(slot) => shadow.trail.find(&shadow.slots, slot)?,
+            Way::Trail(depth) => depth,
+            Way::Link(_) => return None,
+        })
+    }
+
+    /// The children, which get slots if they have none.
+    #[inline(always)]
+    pub(crate) fn unread_children(&self) -> Family<'a> {
+        let (tree, slot) = (self.tree, self.slot());
+        let shadow = &mut *tree.shadow.borrow_mut();
+        let block = shadow.slots.expand(slot, &self.shape);
+        let is_direct = block.layout != Layout::Map && !shadow.trail.has_breaks();
+        Family {
+            tree,
+            parent: self.shape,
+            slot,
+            block,
+            is_direct,
+        }
+    }
+}
+
+/// The children of a node.
+#[derive(Clone, Copy)]
+pub(crate) struct Family<'a> {
+    pub(super) tree: &'a AnyTree<'a>,
+    parent: NodeRef<'a>,
+    /// The parent's.
+    pub(crate) slot: SlotId,
+    pub(crate) block: Block,
+    /// Whether a child is best taken from the parent. A map needs its keys, and the child at a break is elsewhere.
+    is_direct: bool,
+}
+
+impl<'a> Family<'a> {
+    /// The slot of a child that exists.
+    #[inline(always)]
+    pub(crate) fn slot(&self, index: usize) -> SlotId {
+        self.tree
+            .shadow
+            .borrow_mut()
+            .slots
+            .child(self.slot, self.block, index)
+    }
+
+    /// A child that exists.
+    #[inline(always)]
+    pub(crate) fn at(&self, index: usize) -> Cursor<'a> {
+        let (tree, slot) = (self.tree, self.slot(index));
+        let shape = match self.is_direct {
+            true => self
+                .parent
+                .child(index, None)
+                .expect("the shadow follows the tree"),
+            false => tree.node(slot),
+        };
+        Cursor {
+            tree,
+            shape,
+            at: At::in_slot(slot),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, index: usize) -> Option<Cursor<'a>> {
+        (index < self.block.arity()).then(|| self.at(index))
     }
 }

@@ -1,18 +1,21 @@
 //! Iterators over the nodes around a cursor.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
+use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::cursor::Cursor;
+use super::position::Family;
 use crate::monoid::Monoid;
 
 impl<'a> Cursor<'a> {
     /// The children, left to right.
     pub fn children(self) -> Children<'a> {
+        let family = self.family();
         Children {
-            parent: self,
-            indices: 0..self.child_count(),
+            family,
+            indices: 0..family.block.arity(),
         }
     }
 
@@ -32,7 +35,13 @@ impl<'a> Cursor<'a> {
     /// The nearest ancestor that is a `T`.
     #[must_use]
     pub fn ancestor<T: Any>(self) -> Option<Self> {
-        self.ancestors().find(|ancestor| ancestor.is::<T>())
+        self.tree.cache.read_context();
+        let mut levels = 0;
+        let is_found = self.at.climb(self.tree, |id| {
+            levels += 1;
+            id == TypeId::of::<T>()
+        });
+        is_found.then(|| Self::located(self.tree, self.at.rise(self.tree, levels)))
     }
 
     /// The values of `attribute` at the children, combined left to right.
@@ -47,11 +56,21 @@ impl<'a> Cursor<'a> {
 }
 
 /// The iterator of [`Cursor::children`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[must_use = "iterators are lazy"]
 pub struct Children<'a> {
-    parent: Cursor<'a>,
+    family: Family<'a>,
     indices: Range<usize>,
+}
+
+impl fmt::Debug for Children<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parent = Cursor::new(self.family.tree, self.family.slot, true);
+        f.debug_struct("Children")
+            .field("parent", &parent)
+            .field("indices", &self.indices)
+            .finish()
+    }
 }
 
 impl<'a> Iterator for Children<'a> {
@@ -64,9 +83,7 @@ impl<'a> Iterator for Children<'a> {
 
     #[inline]
     fn nth(&mut self, n: usize) -> Option<Cursor<'a>> {
-        self.indices
-            .nth(n)
-            .map(|index| self.parent.existing_child(index))
+        self.indices.nth(n).map(|index| self.family.at(index))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -76,9 +93,7 @@ impl<'a> Iterator for Children<'a> {
 
 impl DoubleEndedIterator for Children<'_> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.indices
-            .next_back()
-            .map(|index| self.parent.existing_child(index))
+        self.indices.next_back().map(|index| self.family.at(index))
     }
 }
 

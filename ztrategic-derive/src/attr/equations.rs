@@ -43,6 +43,36 @@ pub(super) fn when_matches(arm: &Arm, z: &Ident, then: &TokenStream) -> TokenStr
     alternatives(arm, z, Bindings::Nothing, then)
 }
 
+/// The call that promises a description the heads of all its patterns, if each has one that is certain.
+///
+/// A name that is bound by `ref` to the whole node may have its type from the equation's body alone, unless the patterns
+/// are known to compile `without_bodies`.
+pub(super) fn heads(arms: &[Arm], without_bodies: bool) -> Option<TokenStream> {
+    let (probe, node) = (local("__probe"), local("__node"));
+    let head = |arm: &Arm, pattern: &Pattern| {
+        let is_inferred = arm.head.ty.is_none() && !without_bodies && pattern.is_referenced();
+        let levels = level(arm, pattern).filter(|_| is_typed(arm, pattern) && !is_inferred)?;
+        let ty = (arm.head.ty.as_ref()).map_or_else(|| quote!(_), |ty| quote!(#ty));
+        // Any other pattern is there for its type, since an edit further down can make it match.
+        let (test, otherwise) = pattern
+            .head()
+            .map_or((pattern.clone(), true), |head| (head, false));
+        let test = (!otherwise || arm.head.ty.is_none()).then(|| {
+            Matcher::new(Bindings::Nothing, None).emit(&test, &node, None, |_| quote!(return true;))
+        });
+        let conditions = &arm.conditions;
+        Some(quote!(#(#conditions)* #probe.head::<#ty>(#levels, |#node| { #test #otherwise });))
+    };
+    let all = arms.iter().flat_map(|arm| {
+        arm.head
+            .alternatives
+            .iter()
+            .map(|pattern| head(arm, pattern))
+    });
+    let all = all.collect::<Option<Vec<_>>>()?;
+    Some(quote!(.__heads(|#probe| { #(#all)* })))
+}
+
 /// Statements that look up, once, each node that these arms match against. They come before the arms.
 pub(super) fn scrutinees<'a>(arms: impl IntoIterator<Item = &'a Arm>, z: &Ident) -> TokenStream {
     let all = arms.into_iter().flat_map(|arm| {
@@ -53,8 +83,17 @@ pub(super) fn scrutinees<'a>(arms: impl IntoIterator<Item = &'a Arm>, z: &Ident)
     });
     let lets = all.collect::<BTreeSet<_>>().into_iter().map(|level| {
         let (scrutinee, peeked) = (scrutinee(level), peeked(level));
+        let ancestor = local(&format!("__ancestor{level}"));
+        let (climb, node) = match level {
+            0 => (None, quote!(::core::option::Option::Some(&#z))),
+            _ => (
+                Some(quote!(let #ancestor = __zt::ancestor(&#z, #level);)),
+                quote!(#ancestor.as_ref()),
+            ),
+        };
         quote! {
-            let #scrutinee = __zt::Scrutinee::above(#z, #level);
+            #climb
+            let #scrutinee = __zt::Scrutinee::of(#node);
             let #peeked = ::core::option::Option::None::<&__zt::Untried>;
         }
     });
@@ -90,11 +129,12 @@ fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream
         .as_ref()
         .map_or_else(|| quote!(_), |ty| quote!(#ty));
     let case = |pattern: &Pattern| {
-        let matcher = Matcher::new(bindings, arm.child.as_ref().map(|child| (child, z)));
+        let mut matcher = Matcher::new(bindings, arm.child.as_ref().map(|child| (child, z)));
+        matcher.knows_types = arm.head.ty.is_some() || !pattern.is_referenced();
         let more = matcher.peek(pattern, &node);
         let matched = matcher.emit(pattern, &node, Some(&locator), |_| then.clone());
         let Some(level) = level(arm, pattern) else {
-            return quote!({ let #locator = __zt::Locator::new(#z); #matched });
+            return quote!({ let #locator = __zt::Locator::new(&#z); #matched });
         };
         let (scrutinee, peeked, some) = (
             scrutinee(level),

@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use syn::{Expr, Type, parse_quote};
 
 use super::cursors::{is_reference, with_cursor};
-use super::equations::{scrutinees, when_applies, when_matches};
+use super::equations::{heads, scrutinees, when_applies, when_matches};
 use super::exhaustive::checks;
 use super::input::{Arm, Definition, Input};
 use super::options::{Combine, Kind};
@@ -212,9 +212,16 @@ impl<'a> Expansion<'a> {
                         .map(|arm| when_matches(arm, z, &quote!(return true;))),
                 );
                 let scrutinees = scrutinees(&definition.arms, z);
-                quote!(#new.only_where(|#z| { #scrutinees #(#tests)* false }))
+                let heads = heads(&definition.arms, true);
+                quote!(#new.only_where(|#z| { #scrutinees #(#tests)* false }) #heads)
             }
-            Kind::HigherOrder => new(quote!(new), self.equations()),
+            Kind::HigherOrder => {
+                let (new, heads) = (
+                    new(quote!(new), self.equations()),
+                    heads(&definition.arms, false),
+                );
+                quote!(#new #heads)
+            }
             Kind::Collection => {
                 let contributions = self.contributions();
                 let new = match &options.combine {
@@ -224,7 +231,10 @@ impl<'a> Expansion<'a> {
                     _ => new(quote!(new), contributions),
                 };
                 let unit = options.within.iter();
-                quote!(#new #(.within::<#unit>())*)
+                let (included, heads) = (&options.including, heads(&definition.arms, false));
+                let including =
+                    (!included.is_empty()).then(|| quote!(.including(&[#(|#z| #included(#z)),*])));
+                quote!(#new #(.within::<#unit>())* #including #heads)
             }
             Kind::Chained => {
                 let new = new(
@@ -236,10 +246,7 @@ impl<'a> Expansion<'a> {
                         .unwrap_or_default(),
                 );
                 let [entry, exit] = [false, true].map(|on_exit| self.update(on_exit));
-                return (
-                    ty.clone(),
-                    quote!(#new.on_entry(#entry).on_exit(#exit) #cutoff),
-                );
+                return (ty.clone(), quote!(#new.__lazily(#entry, #exit) #cutoff));
             }
         };
         let rounds = options.rounds.as_ref().map_or_else(
@@ -365,14 +372,17 @@ impl<'a> Expansion<'a> {
         let (arriving, threaded) = (local("__arriving"), &definition.threaded);
         let arms = definition.arms.iter().filter(|arm| arm.on_exit == on_exit);
         let scrutinees = scrutinees(arms.clone(), z);
+        let lazy = (threaded.as_ref()).map(|name| {
+            (
+                name,
+                quote!(#[allow(unused_variables, unused_mut)] let mut #name = #arriving();),
+            )
+        });
         let arms = arms.map(|arm| {
             let value = self.body(&arm.body);
-            when_applies(arm, z, None, &quote!(return #value;))
+            when_applies(arm, z, lazy.as_ref(), &quote!(return #value;))
         });
-        self.closure(
-            Some(&arriving),
-            &quote!(#[allow(unused_mut)] let mut #threaded = #arriving; #scrutinees #(#arms)* #threaded),
-        )
+        self.closure(Some(&arriving), &quote!(#scrutinees #(#arms)* #arriving()))
     }
 
     fn contributions(&self) -> TokenStream {

@@ -46,6 +46,7 @@ pub(super) struct Options {
     pub(super) on_cycle: Option<Expr>,
     pub(super) combine: Option<Combine>,
     pub(super) within: Option<Type>,
+    pub(super) including: Vec<Expr>,
     pub(super) uncached: bool,
     pub(super) cutoff: Option<syn::Path>,
     pub(super) exhaustive: Vec<Type>,
@@ -74,7 +75,7 @@ impl Options {
                 "start" => (&[Inherited, Chained], "inherited and chained"),
                 "after" => (&[Chained], "chained"),
                 "combine" => (&[Synthesized, Collection], "synthesized and collection"),
-                "within" => (&[Collection], "collection"),
+                "within" | "including" => (&[Collection], "collection"),
                 "cutoff" => (
                     &[Synthesized, Inherited, Chained, Collection],
                     "synthesized, inherited, chained and collection",
@@ -109,7 +110,7 @@ impl Options {
                 matches!(word.as_str(), "combine" | "uncached" | "cutoff"),
             ) {
                 let what = match word.as_str() {
-                    "after" => "name",
+                    "after" | "including" => "name",
                     "within" | "exhaustive" => "type",
                     _ => "value",
                 };
@@ -151,6 +152,10 @@ impl Options {
             ("start", _) => self.start = Some(attribute.parse_args()?),
             ("after", _) => self.after = Some(attribute.parse_args()?),
             ("within", _) => self.within = Some(attribute.parse_args()?),
+            ("including", _) => (self.including).extend(
+                attribute
+                    .parse_args_with(Punctuated::<Expr, Token![,]>::parse_separated_nonempty)?,
+            ),
             ("circular", _) => self.circular = Some(attribute.parse_args()?),
             ("rounds", _) => self.rounds = Some(attribute.parse_args()?),
             ("on_cycle", _) => self.on_cycle = Some(attribute.parse_args()?),

@@ -31,6 +31,8 @@ pub(crate) struct Matcher<'a> {
     pub(crate) bound: Vec<Bound>,
     /// For the place of each constructor a reference to its node, and for each slice its `List`.
     pub(crate) levels: Vec<(Vec<usize>, Ident)>,
+    /// Whether the types of the fields are certain to be known where they are matched.
+    pub(crate) knows_types: bool,
     /// The names are bound last, so that none hides a constant or a helper of an inner level.
     lets: Vec<TokenStream>,
 }
@@ -49,6 +51,7 @@ pub(crate) struct Bound {
 }
 
 /// A part of the node: a reference to it, and in `attr!` its `Locator`.
+#[derive(Clone)]
 struct Part {
     value: Ident,
     /// The same before pointers are followed.
@@ -70,6 +73,7 @@ impl<'a> Matcher<'a> {
             way: Vec::new(),
             bound: Vec::new(),
             levels: Vec::new(),
+            knows_types: false,
             lets: Vec::new(),
         }
     }
@@ -190,7 +194,7 @@ impl<'a> Matcher<'a> {
             Pattern::Wild => {}
             Pattern::Bind(binding, inner) => {
                 if let (Some(z), Some(locator)) = (self.pin(binding), &part.locator) {
-                    out.push(test(None, quote!(#locator.is_at(#z)), quote!(true)));
+                    out.push(test(None, quote!(#locator.is_at(&#z)), quote!(true)));
                 }
                 let text = binding.name.to_string();
                 let cursor = part
@@ -227,9 +231,14 @@ impl<'a> Matcher<'a> {
                 quote!(#text),
             )),
             Pattern::Constructor(constructor) => {
-                self.constructor(constructor, part, read(quote!(read_shape)), out)
+                let read = read(quote!(read_shape));
+                self.constructor(constructor, pattern, part, read, out);
             }
-            Pattern::Slice(slice) => self.slice(slice, part, read(quote!(read_length)), out),
+            Pattern::Slice(slice) => {
+                let part = self.enter(pattern, part, out);
+                let read = (part.locator.as_ref()).map(|locator| quote!(#locator.read_length();));
+                self.slice(slice, &part, read, out);
+            }
             Pattern::Or(cases) => {
                 let label = self.fresh.next("or");
                 let label = Lifetime::new(&format!("'{label}"), label.span());
@@ -267,6 +276,20 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    /// The member and the name, if a field is only bound to a cursor that can be made from the reference to it.
+    fn in_hand<'p>(
+        &self,
+        (position, field): &'p (Position, Pattern),
+    ) -> Option<(String, &'p Ident)> {
+        let (Position::Member(member), Pattern::Bind(binding, inner)) = (position, field) else {
+            return None;
+        };
+        let is_cursor =
+            self.is_bound(binding) && !self.looks_at(field) && self.pin(binding).is_none();
+        (self.knows_types && is_cursor && matches!(**inner, Pattern::Wild))
+            .then(|| (member_name(member), &binding.name))
+    }
+
     /// A name for a field in the pattern of its level, or `_`.
     fn name(&mut self, pattern: &Pattern) -> (Ident, TokenStream) {
         let name = self.fresh.next("part");
@@ -293,10 +316,7 @@ impl<'a> Matcher<'a> {
         let peel = self
             .looks_at(pattern)
             .then(|| quote!(let #value = __zt::Peel(__zt::Peel(#field).peel()).peel();));
-        let locator = parent
-            .locator
-            .as_ref()
-            .map(|locator| quote!(#locator.#call));
+        let locator = (parent.locator.as_ref()).map(|locator| quote!(#locator.#call));
         self.at.push(index);
         self.way.push(call);
         let name = locator.is_some().then(|| self.fresh.next("locator"));
@@ -316,9 +336,31 @@ impl<'a> Matcher<'a> {
         self.way.pop();
     }
 
+    /// The part with a locator that has arrived there, so that it can go on to the parts of `pattern`.
+    fn enter(&mut self, pattern: &Pattern, part: &Part, out: &mut Vec<Wrapper>) -> Part {
+        let Some(locator) = part.locator.clone().filter(|_| !part.root) else {
+            return part.clone();
+        };
+        let is_cursor = |binding: &Binding| {
+            self.pin(binding).is_some() || self.is_bound(binding) && !binding.by_ref
+        };
+        let enter = match pattern.bindings().into_iter().any(is_cursor) {
+            true => quote!(enter),
+            false => quote!(enter_for_reads),
+        };
+        let (room, level) = (self.fresh.next("room"), self.fresh.next("level"));
+        let locator = quote!(let mut #room = ::core::option::Option::None; let #level = #locator.#enter(&mut #room););
+        out.push(Box::new(move |then| quote!(#locator #then)));
+        Part {
+            locator: Some(level),
+            ..part.clone()
+        }
+    }
+
     fn constructor(
         &mut self,
         constructor: &Constructor,
+        pattern: &Pattern,
         part: &Part,
         read: Option<TokenStream>,
         out: &mut Vec<Wrapper>,
@@ -327,7 +369,10 @@ impl<'a> Matcher<'a> {
         let (names, tokens): (Vec<_>, Vec<_>) = constructor
             .fields
             .iter()
-            .map(|(_, field)| self.name(field))
+            .map(|field| match (self.in_hand(field), self.name(&field.1)) {
+                (Some(_), (name, _)) => (name.clone(), quote!(ref #name)),
+                (None, named) => named,
+            })
             .unzip();
         out.push(test(
             read,
@@ -335,7 +380,26 @@ impl<'a> Matcher<'a> {
             constructor.with(tokens),
         ));
         self.levels.push((self.at.clone(), value.clone()));
-        for (index, ((position, field), name)) in constructor.fields.iter().zip(names).enumerate() {
+        let is_idle = constructor
+            .fields
+            .iter()
+            .all(|(_, field)| self.is_idle(field));
+        let part = &if is_idle {
+            part.clone()
+        } else {
+            self.enter(pattern, part, out)
+        };
+        let (mut bindings, mut texts, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, (whole @ (position, field), name)) in
+            constructor.fields.iter().zip(names).enumerate()
+        {
+            if let Some((member, binding)) = self.in_hand(whole) {
+                let text = binding.to_string();
+                texts.push(quote!((#member, #text)));
+                values.push(quote!(__zt::InField(#name).node()));
+                bindings.push(binding);
+                continue;
+            }
             let call = match position {
                 Position::Member(member) => {
                     let member = member_name(member);
@@ -348,6 +412,14 @@ impl<'a> Matcher<'a> {
                 out.push(Box::new(move |then| quote!(#known #then)));
             }
             self.inner(field, name, (part, index, call), out);
+        }
+        if let (count @ 1.., Some(locator)) = (bindings.len(), &part.locator) {
+            self.lets.push(quote! {
+                let [#(#bindings),*] = {
+                    static __FIELDS: __zt::Fields<#count> = __zt::Fields::new([#(#texts),*]);
+                    __FIELDS.cursors(#locator, [#(#values),*])
+                };
+            });
         }
     }
 
@@ -374,7 +446,7 @@ impl<'a> Matcher<'a> {
             if let (Some(z), Some(locator)) = (self.pin(binding), &part.locator) {
                 out.push(test(
                     None,
-                    quote!(#locator.is_around(#z, #before, #after)),
+                    quote!(#locator.is_around(&#z, #before, #after)),
                     quote!(true),
                 ));
             }

@@ -184,6 +184,29 @@ impl Pattern {
         }
     }
 
+    /// Whether a name is bound by `ref` to the whole of it.
+    pub(crate) fn is_referenced(&self) -> bool {
+        matches!(self, Self::Bind(binding, inner) if binding.by_ref || inner.is_referenced())
+    }
+
+    /// The pattern that tests its outermost constructor and no more, if it begins with one.
+    pub(crate) fn head(&self) -> Option<Self> {
+        match self.unnamed() {
+            Self::Constructor(constructor) => {
+                let mut head = constructor.clone();
+                head.fields
+                    .iter_mut()
+                    .for_each(|(_, field)| *field = Self::Wild);
+                Some(Self::Constructor(head))
+            }
+            Self::Or(cases) => Some(Self::Or(
+                cases.iter().map(Self::head).collect::<Option<_>>()?,
+            )),
+            unit @ Self::Unit(_) => Some(unit.clone()),
+            _ => None,
+        }
+    }
+
     /// The [unnamed](Self::unnamed) part at a place, which lists a field or an element for each level.
     pub(crate) fn at(&self, place: &[usize]) -> &Self {
         let below = |pattern, index: &usize| {

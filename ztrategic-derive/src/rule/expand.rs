@@ -37,9 +37,12 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
         let context =
             (input.cursor.as_ref()).map_or_else(|| quote!(()), |_| quote!(#krate::Cursor<'static>));
         let cursor = input.cursor.iter();
-        let make = match input.purpose {
-            Purpose::Splice => quote!(splicing_arms::<#ty, #raises, #context, _, _>),
-            _ => quote!(arms::<#ty, #raises, #context, _>),
+        let (make, matches) = match input.purpose {
+            Purpose::Splice => (quote!(splicing_arms::<#ty, #raises, #context, _, _>), None),
+            _ => (
+                quote!(arms::<#ty, #raises, #context, _, _>),
+                Some(matches(input)),
+            ),
         };
         let names = input.arms.iter().map(|arm| {
             let (conditions, name) = (&arm.conditions, name(arm));
@@ -57,7 +60,7 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
             #(let #cursor = #site.cursor();)*
             #arms
             #site.decline()
-        }))
+        }, #matches))
     };
     let lints = lints();
     quote!({
@@ -67,6 +70,24 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
         let __rule = #value;
         __rule
     })
+}
+
+/// A closure that says whether the pattern of an arm matches a node, so that a zipper need not stop at the others.
+fn matches(input: &Input) -> TokenStream {
+    let node = local("__node");
+    let arms = input.arms.iter().map(|arm| {
+        let test = |pattern| {
+            Matcher::new(Bindings::Nothing, None).emit(
+                pattern,
+                &node,
+                None,
+                |_| quote!(return true;),
+            )
+        };
+        let (conditions, cases) = (&arm.conditions, arm.head.alternatives.iter().map(test));
+        quote!(#(#conditions)* { #({ #cases })* })
+    });
+    quote!(|#node| { #(#arms)* false })
 }
 
 /// What a query's closure returns, given an `Option`.
@@ -153,7 +174,7 @@ impl VisitMut for Parts<'_> {
             && let Some(Bound { way, .. }) =
                 self.bound.iter().find(|bound| is(&args[0], &bound.name))
         {
-            *expression = syn::parse_quote!(__zt::Locator::new(#receiver) #(.#way)* .#method(#receiver, #args));
+            *expression = syn::parse_quote!(__zt::Locator::new(&#receiver) #(.enter(&mut ::core::option::Option::None).#way)* .#method(#receiver, #args));
         }
     }
 

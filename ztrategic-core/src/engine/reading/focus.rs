@@ -5,11 +5,11 @@ use std::cell::Cell;
 use std::fmt;
 
 use super::place::{PlaceRef, WalkerRef};
+use crate::attribute::cache::{AnyTree, Source};
 use crate::engine::rewriting::Seen;
 use crate::engine::{Env, Step};
 use crate::node::{Form, Found, NodeRef, Type};
-use crate::tree::Source;
-use crate::zipper::{At, Cursor, Pending};
+use crate::zipper::{At, Cursor, Link};
 
 /// A node of any type that can be read. It lives for `'t`, so that results can borrow from it; the zipper may
 /// have been made for this run alone.
@@ -25,7 +25,8 @@ pub struct FocusRef<'t, 'c> {
 #[derive(Clone, Copy)]
 struct Around<'t, 'c> {
     depth: usize,
-    cursor: Cursor<'c>,
+    tree: &'c AnyTree<'c>,
+    at: At<'c>,
     origin: &'c Lender<'t>,
     /// The focus that this one is a child of, and its index there.
     seat: Option<(&'c dyn Seat<'t>, usize)>,
@@ -60,12 +61,13 @@ impl<'t, 'c> FocusRef<'t, 'c> {
     }
 
     pub(super) fn new(node: NodeRef<'t>, cursor: Cursor<'c>, origin: &'c Lender<'t>) -> Self {
-        let tracked = Cell::new(cursor.tree.store.borrow().is_tracking());
+        let tracked = Cell::new(cursor.tree.cache.is_tracking());
         Self {
             node,
             around: Some(Around {
-                depth: cursor.level(),
-                cursor,
+                depth: cursor.at.depth(cursor.tree),
+                tree: cursor.tree,
+                at: cursor.at,
                 origin,
                 seat: None,
             }),
@@ -76,6 +78,15 @@ impl<'t, 'c> FocusRef<'t, 'c> {
     fn around(&self) -> Around<'t, 'c> {
         self.around
             .expect("a query that needs a zipper runs in one")
+    }
+
+    /// The cursor here, with the coverage that it came with.
+    fn own_cursor(&self) -> Cursor<'c> {
+        let Around { tree, at, .. } = self.around();
+        Cursor {
+            at,
+            ..Cursor::located(tree, at)
+        }
     }
 
     pub(super) fn is_tracked(&self) -> bool {
@@ -89,11 +100,11 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         job: impl FnOnce(&FocusRef<'t, '_>, &mut Env) -> Step,
     ) -> Step {
         if self.tracked.replace(false) {
-            self.around().cursor.read(Source::Subtree);
+            self.own_cursor().read(Source::Subtree);
         }
         let step = job(&FocusRef::bare(self.node), env);
-        if let (Some(around), Some(_)) = (&self.around, &env.raised) {
-            env.ended_below(&around.cursor.path());
+        if let (Some(_), Some(_)) = (&self.around, &env.raised) {
+            env.ended_below(&self.own_cursor().path());
         }
         step
     }
@@ -116,7 +127,7 @@ impl<'t, 'c> FocusRef<'t, 'c> {
 
     /// The children as foci that outlive this one.
     pub(crate) fn detached_children(&self) -> impl Iterator<Item = Self> + use<'t, 'c> {
-        let Around { cursor, origin, .. } = self.around();
+        let (cursor, origin) = (self.own_cursor(), self.around().origin);
         self.node
             .children()
             .zip(cursor.children())
@@ -128,7 +139,7 @@ impl<'t, 'c> FocusRef<'t, 'c> {
     fn open(&self) -> usize {
         let (production, arity) = self.node.outline();
         if self.tracked.get() && production.form != Form::Leaf {
-            _ = self.around().cursor.child_count();
+            _ = self.own_cursor().child_count();
         }
         arity
     }
@@ -142,16 +153,16 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         env: &mut Env,
         job: impl FnOnce(&FocusRef<'t, '_>, &mut Env) -> Step,
     ) -> Step {
-        let pending;
+        let link;
         let around = match &self.around {
             None => None,
             Some(parent) => {
                 let depth = parent.depth + 1;
-                pending = Pending::new(node, parent.cursor, index, depth);
-                let cursor = Cursor::located(parent.cursor.tree, At::Pending(&pending), false);
+                link = Link::new(node, parent.at, index, depth);
                 Some(Around {
                     depth,
-                    cursor,
+                    tree: parent.tree,
+                    at: link.at(),
                     origin: parent.origin,
                     seat: Some((self, index)),
                 })
@@ -188,11 +199,16 @@ impl<'t, 'c> FocusRef<'t, 'c> {
     #[inline(never)]
     fn walk_by_levels<W: WalkerRef<'t>>(&self, walker: &mut W, env: &mut Env) -> Step {
         let mut total = Step::FAILED;
-        (walker.guide()).each(self.node, W::MIRRORED, env, |index, node, env| {
-            let step = self.enter(index, node, env, |child, env| walker.child(child, env));
-            total |= step;
-            step.ended() || (W::ONCE && step.succeeded())
-        });
+        (walker.guide().search(W::MIRRORED, env)).each(
+            self.node,
+            env,
+            |_| true,
+            |env, index, node| {
+                let step = self.enter(index, node, env, |child, env| walker.child(child, env));
+                total |= step;
+                step.ended() || (W::ONCE && step.succeeded())
+            },
+        );
         total
     }
 
@@ -212,9 +228,12 @@ impl<'t, 'c> FocusRef<'t, 'c> {
                 pointer,
             },
             id,
-        )) = guide.next(&mut indices, W::MIRRORED, env, |index, routes| {
-            self.node.child_from(index, keys.as_deref(), routes)
-        }) {
+        )) = guide.search(W::MIRRORED, env).next(
+            &mut indices,
+            &mut env.lead,
+            |_| true,
+            |index, routes| self.node.child_from(index, keys.as_deref(), routes),
+        ) {
             let shared = pointer.filter(|pointer| remembers && pointer.is_shared());
             let key = shared.map(|pointer| (pointer.address, id));
             let seen = key.and_then(|key| Some(env.seen.as_ref()?.get(&key)?.step));
@@ -238,11 +257,14 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         env: &mut Env,
         job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
     ) -> Option<Step> {
-        let Around { cursor, seat, .. } = self.around();
+        let seat = self.around().seat;
         let mut job = |parent: &FocusRef<'t, '_>| env.deeper(|env| job(parent, env));
         match seat {
             Some((parent, _)) => Some(parent.with(&mut job)),
-            None => cursor.parent().map(|parent| job(&self.of(parent))),
+            None => self
+                .own_cursor()
+                .parent()
+                .map(|parent| job(&self.of(parent))),
         }
     }
 
@@ -252,9 +274,10 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         env: &mut Env,
         job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
     ) -> Option<Step> {
-        let Around { cursor, seat, .. } = self.around();
+        let seat = self.around().seat;
         let Some((parent, index)) = seat else {
-            return cursor
+            return self
+                .own_cursor()
                 .right()
                 .map(|right| env.deeper(|env| job(&self.of(right), env)));
         };
@@ -282,14 +305,15 @@ impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
     fn get<T: Any>(self) -> Option<&'t T> {
         let node = self.node.get()?;
         if self.tracked.replace(false) {
-            self.around().cursor.read(Source::Subtree);
+            self.own_cursor().read(Source::Subtree);
         }
         Some(node)
     }
 
     #[inline]
     fn cursor(&self) -> Option<Cursor<'_>> {
-        (self.around).map(|around| around.cursor.covering(!self.tracked.get()))
+        let Around { tree, at, .. } = self.around?;
+        Some(Cursor::located(tree, at).covering(!self.tracked.get()))
     }
 
     #[inline(always)]

@@ -8,25 +8,31 @@ use std::cmp::Ordering;
 
 use super::focus::FocusMut;
 use super::zipped::Zipped;
+use crate::attribute::cache::Attempts;
 use crate::engine::{Env, Guide, Step};
-use crate::node::Form;
-use crate::tree::{Attempts, Errand, SlotId, Store, TOP_RANK, settle};
+use crate::tree::{Kinship, Layout, Position, Shadow, SlotId};
 use crate::zipper::Cursor;
 
 /// A moment of a walk: coming to a node, or leaving it after its children.
 #[derive(Clone, Copy)]
 struct Stop {
-    slot: SlotId,
-    errand: Errand,
+    position: Position,
     leaves: bool,
 }
 
-fn compare(store: &mut Store, a: Stop, b: Stop) -> Ordering {
-    match store.order(a.slot, b.slot) {
-        (Ordering::Equal, _) => a.leaves.cmp(&b.leaves),
-        (Ordering::Less, true) if a.leaves => Ordering::Greater,
-        (Ordering::Greater, true) if b.leaves => Ordering::Less,
-        (order, _) => order,
+fn compare(shadow: &mut Shadow, a: Stop, b: Stop) -> Ordering {
+    let outer_comes = |outer: Stop| {
+        if outer.leaves {
+            Ordering::Greater
+        } else {
+            Ordering::Less
+        }
+    };
+    match shadow.kinship(a.position.slot, b.position.slot) {
+        Kinship::Same => a.leaves.cmp(&b.leaves),
+        Kinship::Above => outer_comes(a),
+        Kinship::Below => outer_comes(b).reverse(),
+        Kinship::Apart(a, b) => shadow.slots[a].index.cmp(&shadow.slots[b].index),
     }
 }
 
@@ -38,19 +44,19 @@ struct Stops {
 }
 
 impl Stops {
-    fn add(&mut self, store: &mut Store, mut new: Vec<Stop>) {
+    fn add(&mut self, shadow: &mut Shadow, mut new: Vec<Stop>) {
         let ascends = self.order == Ordering::Less;
         new.sort_by(|&a, &b| {
             if ascends {
-                compare(store, a, b)
+                compare(shadow, a, b)
             } else {
-                compare(store, b, a)
+                compare(shadow, b, a)
             }
         });
-        new.dedup_by_key(|stop| (stop.slot, stop.leaves));
+        new.dedup_by_key(|stop| (stop.position, stop.leaves));
         let Some(&first) = new.first() else { return };
         let mut before = |list: &[Stop], new| {
-            list.partition_point(|&old| compare(store, old, new) == self.order)
+            list.partition_point(|&old| compare(shadow, old, new) == self.order)
         };
         let tail = self.list.split_off(before(&self.list, first));
         let mut rest = &tail[..];
@@ -63,10 +69,10 @@ impl Stops {
     }
 
     /// Takes out those at or below `edited`, which the edit may have moved or ended.
-    fn take_within(&mut self, store: &mut Store, edited: SlotId, alive: &mut Vec<SlotId>) {
+    fn take_within(&mut self, shadow: &mut Shadow, edited: SlotId, alive: &mut Vec<SlotId>) {
         while let Some(stop) = self.list.last() {
-            match store.destination(stop.errand) {
-                Some(slot) if !store.is_within(slot, edited) => return,
+            match shadow.exists(stop.position).then_some(stop.position.slot) {
+                Some(slot) if !shadow.is_within(slot, edited) => return,
                 slot => alive.extend(slot),
             }
             self.list.pop();
@@ -93,10 +99,8 @@ pub(crate) struct Agenda<'p, 'a> {
 impl<'p, 'a> Agenda<'p, 'a> {
     /// An agenda of every place at or below `place`, which is at the tip of the trail.
     pub(crate) fn new(place: &'p mut Zipped<'a>, guide: Guide, is_bottom_up: bool) -> Self {
-        let root = place.cursor().slot();
-        let store = place.tree.store.get_mut();
-        let attempts = store.start_attempts();
-        store.send(attempts.watch, root);
+        let root = place.position().slot;
+        let attempts = Attempts::start(place.tree, root);
         let stops = |order| Stops {
             list: Vec::new(),
             order,
@@ -115,21 +119,17 @@ impl<'p, 'a> Agenda<'p, 'a> {
 
     /// Drops the records and returns to the place. After a panic, the end of the run does that.
     pub(crate) fn end(self) {
-        self.place.tree.store.get_mut().end_attempts();
+        Attempts::end_latest(self.place.tree);
         self.place.tree.aim(self.root);
     }
 
-    fn store(&mut self) -> &mut Store {
-        self.place.tree.store.get_mut()
+    fn shadow(&mut self) -> &mut Shadow {
+        self.place.tree.shadow.get_mut()
     }
 
     fn stop(&mut self, slot: SlotId, leaves: bool) -> Stop {
-        let errand = self.store().errand(slot);
-        Stop {
-            slot,
-            errand,
-            leaves,
-        }
+        let position = self.shadow().position(slot);
+        Stop { position, leaves }
     }
 
     pub(crate) fn begin_pass(&mut self) {
@@ -143,14 +143,14 @@ impl<'p, 'a> Agenda<'p, 'a> {
     pub(crate) fn advance(&mut self) -> Option<SlotId> {
         loop {
             let (stop, now) = (self.ahead.list.pop()?, self.now);
-            let store = self.place.tree.store.get_mut();
-            if now.is_none_or(|now| compare(store, stop, now).is_gt()) {
+            let shadow = self.place.tree.shadow.get_mut();
+            if now.is_none_or(|now| compare(shadow, stop, now).is_gt()) {
                 self.now = Some(stop);
-                return Some(stop.slot);
+                return Some(stop.position.slot);
             }
             // It is inside a node that the pass has skipped, or is listed twice.
             if stop.leaves == self.is_bottom_up {
-                self.behind.add(store, vec![stop]);
+                self.behind.add(shadow, vec![stop]);
             }
         }
     }
@@ -164,15 +164,15 @@ impl<'p, 'a> Agenda<'p, 'a> {
         job: &mut dyn FnMut(&mut FocusMut<'_>, &mut Env) -> Step,
     ) -> Step {
         let attempts = self.attempts;
-        if self.place.tree.declines(attempts, slot) {
+        self.shadow().locate(slot);
+        if attempts.declines(self.place.tree, slot) {
             return Step::FAILED;
         }
-        self.store().locate(slot);
-        self.store().begin_attempt(attempts, slot);
+        attempts.begin(self.place.tree, slot);
         let step = self.place.at_tip(slot, |focus| job(focus, env));
-        let record = self.store().end_attempt();
+        let is_recorded = attempts.end(self.place.tree);
         let skips = step.skips() && !step.changed() && !self.is_bottom_up;
-        if step.halts() || (record.is_some() && !skips) {
+        if step.halts() || (is_recorded && !skips) {
             return step;
         }
 
@@ -180,19 +180,18 @@ impl<'p, 'a> Agenda<'p, 'a> {
         if step.changed() || skips {
             self.now = Some(self.stop(slot, self.is_bottom_up || skips));
         }
-        let store = self.place.tree.store.get_mut();
-        match record {
+        if is_recorded {
             // The next pass has to learn again that it skips.
-            Some(record) => store.outdate(record),
-            None => {
-                self.ahead.take_within(store, slot, &mut edited);
-                self.behind.take_within(store, slot, &mut edited);
-            }
+            attempts.outdate(self.place.tree, slot);
+        } else {
+            let shadow = self.place.tree.shadow.get_mut();
+            self.ahead.take_within(shadow, slot, &mut edited);
+            self.behind.take_within(shadow, slot, &mut edited);
         }
         self.update(edited);
         if !step.changed() && !skips {
             // It has edited and undone that, which ended its record.
-            self.store().decline_blindly(attempts, slot);
+            attempts.decline_blindly(self.place.tree, slot);
         }
         step
     }
@@ -200,24 +199,25 @@ impl<'p, 'a> Agenda<'p, 'a> {
     /// The parent of `slot` within the subtree, and the number of its entries if it is a map.
     pub(crate) fn parent(&mut self, slot: SlotId) -> Option<(SlotId, Option<usize>)> {
         let is_root = slot == self.root;
-        let slots = &self.store().slots;
+        let slots = &self.shadow().slots;
         let parent = slots[slot].parent.filter(|_| !is_root)?;
-        let is_map = slots[parent].form() == Some(Form::Map);
-        Some((parent, slots[parent].arity().filter(|_| is_map)))
+        let map = slots[parent]
+            .children()
+            .filter(|children| children.layout == Layout::Map);
+        Some((parent, map.map(|children| children.arity())))
     }
 
     /// Lists the places in `due`, and those that have come into doubt.
     fn update(&mut self, mut due: Vec<SlotId>) {
-        settle(self.place.tree, TOP_RANK, None);
-        let watch = self.attempts.watch;
-        while let Some(slot) = self.store().next_errand(watch) {
+        self.attempts.gather(self.place.tree);
+        while let Some(slot) = self.attempts.next_due(self.place.tree) {
             self.explore(slot, &mut due);
         }
         let (mut ahead, mut behind) = (Vec::new(), Vec::new());
         for slot in due {
             let (stop, now) = (self.stop(slot, self.is_bottom_up), self.now);
             let mut is_ahead =
-                |stop| now.is_none_or(|now| compare(self.store(), stop, now).is_gt());
+                |stop| now.is_none_or(|now| compare(self.shadow(), stop, now).is_gt());
             if is_ahead(stop) {
                 ahead.push(stop);
                 continue;
@@ -230,28 +230,25 @@ impl<'p, 'a> Agenda<'p, 'a> {
             };
             ahead.extend(is_ahead(leaving).then_some(leaving));
         }
-        let store = self.place.tree.store.get_mut();
-        self.ahead.add(store, ahead);
-        self.behind.add(store, behind);
+        let shadow = self.place.tree.shadow.get_mut();
+        self.ahead.add(shadow, ahead);
+        self.behind.add(shadow, behind);
     }
 
     /// Finds the places without a record from `slot` down, in the order of a pass or its reverse.
     fn explore(&mut self, slot: SlotId, due: &mut Vec<SlotId>) {
-        self.store().locate(slot);
+        self.shadow().locate(slot);
         let (tree, guide) = (&*self.place.tree, self.guide);
-        let mut open = vec![(slot, Cursor::new(tree, slot, true).shape().id())];
-        while let Some((slot, id)) = open.pop() {
-            let is_idle = guide.goes_through(id);
-            if guide.passes(id) || !tree.store.borrow_mut().claim(self.attempts, slot, is_idle) {
+        let mut open = vec![Cursor::new(tree, slot, true)];
+        while let Some(z) = open.pop() {
+            let id = z.shape.id();
+            if guide.passes(id) || !self.attempts.explore(tree, z.slot()) {
                 continue;
             }
-            due.extend((!is_idle).then_some(slot));
-            tree.expand(slot);
-            let (node, first) = (Cursor::new(tree, slot, true).shape(), open.len());
-            let slots = &mut tree.store.borrow_mut().slots;
-            let children = node.children().map(|child| child.id()).enumerate();
-            let entered = children.filter(|&(_, id)| !guide.passes(id));
-            open.extend(entered.map(|(index, id)| (slots.child(slot, index), id)));
+            due.extend((!guide.goes_through(id)).then(|| z.slot()));
+            let (first, entered) = (open.len(), z.shape.children_for(guide.routes()));
+            let entered = entered.filter(|child| !guide.passes(child.node.id()));
+            open.extend(entered.map(|child| z.unread_children().at(child.index)));
             if !self.is_bottom_up {
                 open[first..].reverse();
             }

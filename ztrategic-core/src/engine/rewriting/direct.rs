@@ -141,11 +141,12 @@ pub(super) fn children(
         visit,
         step,
     };
-    while let Some((Found { index, .. }, _)) =
-        guide.next(&mut indices, false, levels.env, |index, routes| {
-            node.as_ref().child_from(index, keys, routes)
-        })
-    {
+    while let Some((Found { index, .. }, _)) = guide.search(false, levels.env).next(
+        &mut indices,
+        &mut levels.env.lead,
+        |_| true,
+        |index, routes| node.as_ref().child_from(index, keys, routes),
+    ) {
         let child = node.reborrow().child(index, keys, Pointers::IfShared);
         if levels.enter(index, child.expect("the guide has seen it")) {
             break;

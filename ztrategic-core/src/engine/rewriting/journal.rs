@@ -4,7 +4,7 @@ use std::any::Any;
 use std::mem;
 
 use super::focus::FocusMut;
-use super::zipped::{Position, Zipped};
+use super::zipped::Zipped;
 use crate::engine::{Env, Step};
 use crate::node::{Deep, NodeBox, NodeMut, Pointers, Rooted, Sought};
 use crate::stack::deeper;
@@ -57,7 +57,7 @@ impl FocusMut<'_> {
         let (plan, mark) = (env.plan, env.monitor.as_mut().map(|monitor| monitor.mark()));
         let here = match self {
             Self::Direct(_) => None,
-            Self::Zipped(place) => Some(Position::of(place.cursor())),
+            Self::Zipped(place) => Some(place.position()),
         };
         let outer = mem::replace(&mut env.undo, Undo::Everything);
         let (step, keep) = job(self, env);
@@ -107,7 +107,7 @@ impl FocusMut<'_> {
                     let (old, shadow) = (None, Some(stash));
                     env.journal.push(Entry::Rewrite { old, shadow });
                 } else {
-                    self.zipped().tree.store.get_mut().release(stash);
+                    self.zipped().tree.shadow.get_mut().release(stash);
                 }
             }
         }

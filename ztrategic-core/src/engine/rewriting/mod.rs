@@ -35,4 +35,4 @@ pub(crate) use site::{Deferred, Element};
 pub use target::Target;
 pub(crate) use target::start;
 pub use trace::{Rewrite, StepLimit, Trace};
-pub(crate) use zipped::{Position, Zipped};
+pub(crate) use zipped::Zipped;

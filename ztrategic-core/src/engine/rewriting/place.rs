@@ -8,7 +8,7 @@ use super::sharing::cross;
 use super::site::Site;
 use crate::engine::{Env, Guide, Habits, Profile, Step};
 use crate::node::{
-    Below, ByCall, Next, NodeMut, Production, Rooted, Route, Sequence, Shape, Type, Visit,
+    Below, ByCall, Next, NodeMut, NodeRef, Production, Rooted, Route, Sequence, Shape, Type, Visit,
     VisitMut, Zippable, elements_mut,
 };
 use crate::stack::out_of_line;
@@ -102,6 +102,12 @@ pub trait WalkerMut {
     #[inline(always)]
     fn ignores(&self, _: TypeId) -> bool {
         false
+    }
+
+    /// [`Profile::wants`], for that step.
+    #[inline(always)]
+    fn wants(&self, _: NodeRef<'_>) -> bool {
+        true
     }
 
     /// Runs at one node, which has this `index` under its own parent.

@@ -12,9 +12,9 @@ use super::monitor::Monitor;
 use super::place::PlaceMut;
 use super::rebuild::{Rebuild, once};
 use super::rewrite::{Edit, fired, journalled, rewrite};
-use super::zipped::Position;
 use crate::engine::{Env, Name, Plan, Raised, Step, Verdict};
 use crate::node::{Cut, Deep, NodeBox, NodeMut, NodeRef, Resize, Type};
+use crate::tree::Position;
 use crate::zipper::Cursor;
 
 /// A node of type `T` that a rule is tried on, with the means to fire.
@@ -239,7 +239,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         element: Option<Element>,
     ) -> Step {
         let deferred = Deferred {
-            position: Position::of(self.cursor()),
+            position: self.cursor().position(),
             rule: self.name.for_arm(arm),
             new,
             element,

@@ -4,29 +4,14 @@ use std::any::TypeId;
 use std::fmt;
 use std::ops::Range;
 
-use super::focus::{ALL, FocusMut, each_child};
+use super::focus::{ALL, FocusMut};
 use super::place::WalkerMut;
-use crate::engine::{Env, Guide, Step};
-use crate::node::{Found, NodeRef, RouteMap, Type};
-use crate::tree::{AnyTree, SlotId};
+use crate::attribute::cache::{AnyTree, Attempts};
+use crate::engine::{Env, Step};
+use crate::node::{Found, NodeRef, RouteMap, Search, Type};
+use crate::stack::out_of_line;
+use crate::tree::{Position, SlotId};
 use crate::zipper::{At, Cursor};
-
-/// A position, which a rewrite further up can remove.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Position {
-    slot: SlotId,
-    life: u32,
-}
-
-impl Position {
-    pub(crate) fn of(cursor: Cursor<'_>) -> Self {
-        let slot = cursor.slot();
-        Self {
-            slot,
-            life: cursor.tree.store.borrow().slots[slot].life,
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Mode {
@@ -56,21 +41,21 @@ impl<'a> Zipped<'a> {
 
         impl Drop for Whole<'_> {
             fn drop(&mut self) {
-                while self.0.store.get_mut().end_attempts() {}
+                while Attempts::end_latest(self.0) {}
                 self.0.make_whole();
             }
         }
 
         tree.aim(slot);
         tree.allow_breaks();
-        let depth = tree.store.get_mut().slots[slot].depth;
+        let depth = tree.shadow.get_mut().slots[slot].depth;
         let whole = Whole(tree);
         job(&mut Zipped::focus(whole.0, Mode::Tip(depth)))
     }
 
     #[inline]
     fn focus(tree: &'a mut AnyTree<'a>, mode: Mode) -> FocusMut<'a> {
-        let node = cursor(tree, mode).shape();
+        let node = cursor(tree, mode).shape;
         let (id, ty) = (node.id(), node.ty);
         FocusMut::Zipped(Self { tree, mode, id, ty })
     }
@@ -93,7 +78,7 @@ impl<'a> Zipped<'a> {
     /// It is whole: there is no break below the tip, and none at all after a jump.
     #[inline(always)]
     pub(crate) fn node(&self) -> NodeRef<'_> {
-        self.cursor().shape()
+        self.cursor().shape
     }
 
     /// The tree, with this place at the tip of its trail.
@@ -111,11 +96,26 @@ impl<'a> Zipped<'a> {
         matches!(self.mode, Mode::Tip(_))
     }
 
+    pub(crate) fn position(&self) -> Position {
+        match self.mode {
+            Mode::Tip(depth) => {
+                let slot = self.tree.slot_along(depth as usize);
+                self.tree.shadow.borrow().position(slot)
+            }
+            Mode::Away(position) => position,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn exists(&self, position: Position) -> bool {
+        self.tree.shadow.borrow().exists(position)
+    }
+
     /// A cursor on a position, if it still exists.
     #[inline]
     pub(crate) fn find(&self, position: Position) -> Option<Cursor<'_>> {
-        let exists = self.tree.store.borrow().slots[position.slot].life == position.life;
-        exists.then(|| Cursor::new(self.tree, position.slot, false))
+        self.exists(position)
+            .then(|| Cursor::new(self.tree, position.slot, false))
     }
 
     /// Runs `job` on this place as one that can [`visit`](Self::visit) others.
@@ -125,14 +125,14 @@ impl<'a> Zipped<'a> {
         if let Mode::Away(_) = self.mode {
             return job(self);
         }
-        let home = Position::of(self.cursor());
+        let home = self.position();
         self.tree.make_whole();
-        self.tree.store.get_mut().anchors.home = home.slot;
+        self.tree.shadow.get_mut().anchors.home = home.slot;
         let step = job(&mut Zipped {
             mode: Mode::Away(home),
             ..self.reborrow()
         });
-        let back = self.tree.store.get_mut().anchors.home;
+        let back = self.tree.shadow.get_mut().anchors.home;
         self.tree.aim(back);
         self.tree.allow_breaks();
         step
@@ -146,20 +146,15 @@ impl<'a> Zipped<'a> {
         mut job: impl FnMut(&mut FocusMut<'_>, D) -> Step,
     ) -> Step {
         self.away(|here| {
-            let (home, mut total) = (Position::of(here.cursor()), Step::FAILED);
+            let (home, mut total) = (here.position(), Step::FAILED);
             here.tree.allow_breaks();
             for (position, item) in stops {
-                if let Some(depth) = here
-                    .find(position)
-                    .filter(|_| !total.ended())
-                    .map(Cursor::depth)
-                {
-                    here.tree.aim(position.slot);
-                    total |= job(&mut Zipped::focus(here.tree, Mode::Tip(depth as u32)), item);
+                if here.exists(position) && !total.ended() {
+                    total |= here.at_tip(position.slot, |focus| job(focus, item));
                 }
             }
             here.tree.make_whole();
-            total.detached(here.find(home).is_none())
+            total.detached(!here.exists(home))
         })
     }
 
@@ -170,7 +165,7 @@ impl<'a> Zipped<'a> {
         job: impl FnOnce(&mut FocusMut<'_>) -> Step,
     ) -> Step {
         self.tree.aim(slot);
-        let depth = self.tree.store.get_mut().slots[slot].depth;
+        let depth = self.tree.shadow.get_mut().slots[slot].depth;
         job(&mut Zipped::focus(self.tree, Mode::Tip(depth)))
     }
 
@@ -184,31 +179,42 @@ impl<'a> Zipped<'a> {
             unreachable!("the caller is away")
         };
         let step = job(&mut Zipped::focus(self.tree, Mode::Away(there)));
-        step.elsewhere().detached(self.find(here).is_none())
+        step.elsewhere().detached(!self.exists(here))
     }
 
     /// [`PlaceMut::walk`](super::PlaceMut::walk).
     #[inline(never)]
     pub(super) fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step {
+        let search = walker.guide().search(W::MIRRORED, env);
         self.children(
             ALL,
-            walker.guide(),
-            W::MIRRORED,
+            search,
             env,
-            &mut each_child(walker),
+            walker,
+            W::wants,
+            |walker, index, child, env| {
+                let step = if W::DESCENDS && !env.lead.is_empty() {
+                    env.deeper(|env| pass_through(walker, child, env))
+                } else {
+                    walker.child(index, child, env)
+                };
+                (step, W::ONCE && step.succeeded())
+            },
         )
     }
 
-    /// [`FocusMut::children`], in either order.
+    /// [`FocusMut::children`], in either order, for a `walker` that may not want every node of its types.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn children(
+    pub(super) fn children<W>(
         &mut self,
         range: Range<usize>,
-        guide: Guide,
-        mirrored: bool,
+        search: Search,
         env: &mut Env,
-        visit: &mut impl FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool),
+        walker: &mut W,
+        wants: impl Fn(&W, NodeRef<'_>) -> bool,
+        visit: impl Fn(&mut W, usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool),
     ) -> Step {
+        let mirrored = search.mirrored;
         // Left to right, the end shows by itself.
         let end = if mirrored {
             self.node().outline().1
@@ -223,12 +229,16 @@ impl<'a> Zipped<'a> {
                 ..
             },
             id,
-        )) = guide.next(&mut indices, mirrored, env, |index, routes| {
-            self.child_from(index, routes)
-        }) {
+        )) = search.next(
+            &mut indices,
+            &mut env.lead,
+            |node| wants(walker, node),
+            |index, routes| self.child_from(index, routes),
+        ) {
             let mode = self.enter(index);
             let tree = &mut *self.tree;
             let (step, last) = visit(
+                walker,
                 index,
                 &mut FocusMut::Zipped(Zipped { tree, mode, id, ty }),
                 env,
@@ -253,7 +263,9 @@ impl<'a> Zipped<'a> {
     fn child_from(&self, index: usize, routes: &'static RouteMap) -> Option<Found<'_>> {
         let (index, node) = match self.mode {
             Mode::Tip(_) if !self.ty.is_map() => {
-                self.tree.nodes.below_tip(&self.tree.store, index, routes)?
+                self.tree
+                    .nodes
+                    .below_tip(&self.tree.shadow, index, routes)?
             }
             _ => self.child_from_afar(index, routes)?,
         };
@@ -273,9 +285,7 @@ impl<'a> Zipped<'a> {
         let node = self.node();
         if self.ty.is_map() {
             // A map's keys are kept at its slot.
-            let slot = self.cursor().slot();
-            let exists = index < self.tree.expand(slot);
-            return Some((index, exists.then(|| self.tree.value(slot, node, index))??));
+            return Some((index, self.cursor().unread_children().get(index)?.shape));
         }
         let child = node.child_from(index, None, routes)?;
         Some((child.index, child.node))
@@ -286,7 +296,7 @@ impl<'a> Zipped<'a> {
     fn enter(&mut self, index: usize) -> Mode {
         match self.mode {
             Mode::Tip(depth) => {
-                self.tree.enter(index, !self.ty.is_map());
+                self.tree.enter(self.id, index, !self.ty.is_map());
                 Mode::Tip(depth + 1)
             }
             Mode::Away(_) => Mode::Away(self.child_position(index)),
@@ -295,7 +305,8 @@ impl<'a> Zipped<'a> {
 
     #[inline(never)]
     fn child_position(&self, index: usize) -> Position {
-        Position::of(self.cursor().child(index).expect("the child exists"))
+        let slot = self.cursor().unread_children().slot(index);
+        self.tree.shadow.borrow().position(slot)
     }
 
     /// Returns from a child, with its result here and the index that it has now, unless it is gone.
@@ -304,11 +315,11 @@ impl<'a> Zipped<'a> {
         match (self.mode, child) {
             (Mode::Away(here), Mode::Away(child)) => self.leave_away(here, child, step),
             (Mode::Tip(depth), _) | (_, Mode::Tip(depth)) => {
-                let (trail, depth) = (&self.tree.store.get_mut().trail, depth as usize);
+                let (trail, depth) = (&self.tree.shadow.get_mut().trail, depth as usize);
                 if trail.depth() <= depth {
                     return (step.detached(trail.depth() < depth), None);
                 }
-                let index = trail.index();
+                let index = trail.index_at(trail.depth());
                 self.tree.retreat(depth);
                 (step, index)
             }
@@ -318,8 +329,10 @@ impl<'a> Zipped<'a> {
     #[inline(never)]
     fn leave_away(&self, here: Position, child: Position, step: Step) -> (Step, Option<usize>) {
         (
-            step.detached(self.find(here).is_none()),
-            self.find(child).and_then(Cursor::index),
+            step.detached(!self.exists(here)),
+            self.exists(child)
+                .then(|| At::in_slot(child.slot).index(self.tree))
+                .flatten(),
         )
     }
 
@@ -331,13 +344,25 @@ impl<'a> Zipped<'a> {
     }
 }
 
+/// Goes on below a node that the walker does not want, or not before something below it has changed.
+#[inline(always)]
+fn pass_through<W: WalkerMut>(walker: &mut W, focus: &mut FocusMut<'_>, env: &mut Env) -> Step {
+    let below = focus.zipped().walk(walker, env).elsewhere();
+    let ends = below.halts() || W::ONCE && below.succeeded();
+    if below.changed() && !ends && walker.wants(focus.node()) {
+        below | out_of_line(|| walker.leave(focus, env))
+    } else {
+        below
+    }
+}
+
 #[inline]
 fn cursor<'t>(tree: &'t AnyTree<'t>, mode: Mode) -> Cursor<'t> {
     let at = match mode {
-        Mode::Tip(depth) => At::Trail(depth),
-        Mode::Away(position) => At::Slot(position.slot),
+        Mode::Tip(depth) => At::on_trail(depth),
+        Mode::Away(position) => At::in_slot(position.slot),
     };
-    Cursor::located(tree, at, false)
+    Cursor::located(tree, at).covering(false)
 }
 
 impl fmt::Debug for Zipped<'_> {

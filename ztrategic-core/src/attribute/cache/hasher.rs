@@ -1,37 +1,28 @@
-//! Maps whose keys hold a user's values, such as names.
+//! Hashing a user's values, such as names.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasher, Hasher, RandomState};
+use std::hash::{BuildHasher, BuildHasherDefault, Hasher, RandomState};
+use std::sync::LazyLock;
 
-pub(super) type KeyMap<K, V> = HashMap<K, V, Seed>;
+pub(crate) type KeyMap<K, V> = HashMap<K, V, BuildHasherDefault<KeyHasher>>;
 
-/// Random for each map, so that no input collides in every run.
+/// Its seed is random for each process, so that no input collides in every run.
 #[derive(Clone, Copy)]
-pub(super) struct Seed(u64, u64);
+pub(crate) struct KeyHasher(u64, u64);
 
-impl Seed {
-    /// For a map that stays empty.
-    pub(super) const UNUSED: Self = Self(0, 1);
-}
-
-impl Default for Seed {
-    fn default() -> Self {
-        let random = RandomState::new();
-        Self(random.hash_one(0), random.hash_one(1) | 1)
-    }
-}
-
-impl BuildHasher for Seed {
-    type Hasher = Self;
-
+impl Default for KeyHasher {
     #[inline]
-    fn build_hasher(&self) -> Self {
-        *self
+    fn default() -> Self {
+        static SEED: LazyLock<KeyHasher> = LazyLock::new(|| {
+            let random = RandomState::new();
+            KeyHasher(random.hash_one(0), random.hash_one(1) | 1)
+        });
+        *SEED
     }
 }
 
 /// Each word is multiplied in, and the halves of the product are folded together.
-impl Hasher for Seed {
+impl Hasher for KeyHasher {
     #[inline]
     fn finish(&self) -> u64 {
         let mut last = *self;

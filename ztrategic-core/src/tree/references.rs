@@ -5,56 +5,55 @@
 use std::any::Any;
 use std::cell::RefCell;
 
-use super::arena::{SlotId, narrow};
 use super::segments::{Owner, Root};
-use super::store::Store;
-use crate::node::{Form, NodeMut, NodeRef, Rooted, RouteMap};
+use super::shadow::Shadow;
+use super::slots::SlotId;
+use crate::arena::narrow;
+use crate::node::{NodeMut, NodeRef, Rooted, RouteMap};
 
 /// The part of a tree that depends on how it is held.
 ///
 /// A node above a break has a placeholder somewhere below it, so only its shape may be read.
 pub(crate) trait Nodes {
-    fn resolve(&self, store: &RefCell<Store>, slot: SlotId) -> NodeRef<'_>;
+    fn resolve(&self, shadow: &RefCell<Shadow>, slot: SlotId) -> NodeRef<'_>;
 
     /// The node at `depth` on the trail.
-    fn along(&self, store: &RefCell<Store>, depth: usize) -> NodeRef<'_>;
+    fn along(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_>;
 
     /// [`NodeRef::child_from`] at the tip of the trail, which is no map. The child is kept, in case the trail goes there.
     fn below_tip(
         &self,
-        store: &RefCell<Store>,
+        shadow: &RefCell<Shadow>,
         index: usize,
         routes: &'static RouteMap,
     ) -> Option<(usize, NodeRef<'_>)>;
 
     /// A whole copy of the node at `depth` on the trail, which is above a break.
-    fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_>;
+    fn mirrored(&self, shadow: &mut Shadow, depth: usize) -> NodeRef<'_>;
 
     /// The whole tree, with any pointer that it is behind. There must be no breaks.
     fn whole(&self) -> &dyn Any;
 
     /// Stores the tree of a higher-order attribute, and gives it a slot under `parent`.
-    fn graft(&self, store: &mut Store, parent: SlotId, tree: Box<dyn Rooted>) -> SlotId;
+    fn graft(&self, shadow: &mut Shadow, parent: SlotId, tree: Box<dyn Rooted>) -> SlotId;
 
     /// Calls `edit` on the tip of the trail, unless a shared pointer is in the way and `unshare`
     /// is off.
     fn edit(
         &mut self,
-        store: &mut Store,
+        shadow: &mut Shadow,
         unshare: bool,
-        edit: &mut dyn FnMut(NodeMut<'_>, &mut Store),
+        edit: &mut dyn FnMut(NodeMut<'_>, &mut Shadow),
     );
 
     /// Releases the references, and gives `job` the owner.
-    fn open(&mut self, store: &mut Store, job: &mut dyn FnMut(&mut Owner<'_>, &mut Store));
+    fn open(&mut self, shadow: &mut Shadow, job: &mut dyn FnMut(&mut Owner<'_>, &mut Shadow));
 }
 
 #[derive(Default)]
 struct References<'n> {
     /// A sparse set: a slot's entry is valid if it names that slot, so clearing takes no time.
     by_slot: Vec<(SlotId, NodeRef<'n>)>,
-    /// How many of those had been in it before.
-    repeats: usize,
     /// The nodes on the trail, from the last break on.
     spine: Vec<NodeRef<'n>>,
     /// The depth of the spine's first node.
@@ -63,17 +62,13 @@ struct References<'n> {
     mirrored: Vec<NodeRef<'n>>,
 }
 
-/// A pass seldom returns to a node that it has left far behind, so the references by slot are dropped
-/// when there are so many, unless a quarter of them had to be found a second time.
-const KEPT: usize = 1 << 12;
-
-type Cache<'n> = RefCell<References<'n>>;
+type Cached<'n> = RefCell<References<'n>>;
 
 self_cell::self_cell!(
     struct Borrowed<'a> {
         owner: Box<Owner<'a>>,
         #[not_covariant]
-        dependent: Cache,
+        dependent: Cached,
     }
 );
 
@@ -82,7 +77,7 @@ pub(crate) struct Held<'a>(Option<Borrowed<'a>>);
 impl<'a> Held<'a> {
     pub(super) fn new(root: Root<'a>) -> Self {
         Self(Some(Borrowed::new(Box::new(Owner::new(root)), |_| {
-            Cache::default()
+            Cached::default()
         })))
     }
 
@@ -92,17 +87,17 @@ impl<'a> Held<'a> {
     }
 
     #[inline(never)]
-    fn descend(&self, store: &RefCell<Store>, slot: SlotId) -> NodeRef<'_> {
-        let store = &mut *store.borrow_mut();
+    fn descend(&self, shadow: &RefCell<Shadow>, slot: SlotId) -> NodeRef<'_> {
+        let shadow = &mut *shadow.borrow_mut();
         (self.borrowed())
-            .with_dependent(|owner, cache| cache.borrow_mut().descend(owner, store, slot))
+            .with_dependent(|owner, cache| cache.borrow_mut().descend(owner, shadow, slot))
     }
 
     #[inline(never)]
-    fn extend(&self, store: &RefCell<Store>, depth: usize) -> NodeRef<'_> {
-        let store = &mut *store.borrow_mut();
+    fn extend(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_> {
+        let shadow = &mut *shadow.borrow_mut();
         (self.borrowed())
-            .with_dependent(|owner, cache| cache.borrow_mut().extend(owner, store, depth))
+            .with_dependent(|owner, cache| cache.borrow_mut().extend(owner, shadow, depth))
     }
 
     /// Gives the tree up. Nothing may be asked afterwards.
@@ -112,36 +107,36 @@ impl<'a> Held<'a> {
 }
 
 impl Nodes for Held<'_> {
-    fn resolve(&self, store: &RefCell<Store>, slot: SlotId) -> NodeRef<'_> {
-        let index = store.borrow().slots[slot].cached;
+    fn resolve(&self, shadow: &RefCell<Shadow>, slot: SlotId) -> NodeRef<'_> {
+        let index = shadow.borrow().references.get(slot);
         match (self.borrowed()).with_dependent(|_, cache| cache.borrow().entry(index, slot)) {
             Some(node) => node,
-            None => self.descend(store, slot),
+            None => self.descend(shadow, slot),
         }
     }
 
-    fn along(&self, store: &RefCell<Store>, depth: usize) -> NodeRef<'_> {
-        let reached = store.borrow().trail.reached;
+    fn along(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_> {
+        let reached = shadow.borrow().trail.reached;
         self.borrowed().with_dependent(|_, cache| {
             if let Some(&NodeRef { value, ty }) = cache.borrow().on_spine(depth, reached) {
                 return NodeRef { value, ty };
             }
-            self.extend(store, depth)
+            self.extend(shadow, depth)
         })
     }
 
     fn below_tip(
         &self,
-        store: &RefCell<Store>,
+        shadow: &RefCell<Shadow>,
         index: usize,
         routes: &'static RouteMap,
     ) -> Option<(usize, NodeRef<'_>)> {
         let (depth, reached) = {
-            let trail = &store.borrow().trail;
+            let trail = &shadow.borrow().trail;
             (trail.depth(), trail.reached)
         };
         if reached <= depth {
-            self.extend(store, depth);
+            self.extend(shadow, depth);
         }
         self.borrowed().with_dependent(|_, cache| {
             let References { spine, base, .. } = &mut *cache.borrow_mut();
@@ -153,14 +148,14 @@ impl Nodes for Held<'_> {
         })
     }
 
-    fn mirrored(&self, store: &mut Store, depth: usize) -> NodeRef<'_> {
+    fn mirrored(&self, shadow: &mut Shadow, depth: usize) -> NodeRef<'_> {
         self.borrowed().with_dependent(|owner, cache| {
             let nodes = &mut cache.borrow_mut().mirrored;
             if nodes.is_empty() {
-                nodes.push(owner.mirror(store));
+                nodes.push(owner.mirror(shadow));
             }
             for above in nodes.len() - 1..depth {
-                nodes.push(step(store, nodes[above], above));
+                nodes.push(step(shadow, nodes[above], above));
             }
             nodes[depth]
         })
@@ -170,35 +165,32 @@ impl Nodes for Held<'_> {
         self.borrowed().borrow_owner().whole()
     }
 
-    fn graft(&self, store: &mut Store, parent: SlotId, tree: Box<dyn Rooted>) -> SlotId {
+    fn graft(&self, shadow: &mut Shadow, parent: SlotId, tree: Box<dyn Rooted>) -> SlotId {
         let index = self.borrowed().borrow_owner().grafts.insert(tree);
-        store.slots.insert(Some(parent), index, true)
+        shadow.slots.add_graft(parent, index)
     }
 
     fn edit(
         &mut self,
-        store: &mut Store,
+        shadow: &mut Shadow,
         unshare: bool,
-        edit: &mut dyn FnMut(NodeMut<'_>, &mut Store),
+        edit: &mut dyn FnMut(NodeMut<'_>, &mut Shadow),
     ) {
-        let mut open = Released::new(self, store);
-        if let Some(node) = open.owner().tip(store, unshare) {
-            edit(node, store);
-        }
-        while let Some(graft) = store.dead_grafts.pop() {
-            open.owner().grafts.remove(graft);
+        let mut open = Released::new(self, shadow);
+        if let Some(node) = open.owner().tip(shadow, unshare) {
+            edit(node, shadow);
         }
     }
 
-    fn open(&mut self, store: &mut Store, job: &mut dyn FnMut(&mut Owner<'_>, &mut Store)) {
-        job(Released::new(self, store).owner(), store);
+    fn open(&mut self, shadow: &mut Shadow, job: &mut dyn FnMut(&mut Owner<'_>, &mut Shadow)) {
+        job(Released::new(self, shadow).owner(), shadow);
     }
 }
 
 impl<'n> References<'n> {
     #[inline]
-    fn cached(&self, store: &Store, slot: SlotId) -> Option<NodeRef<'n>> {
-        self.entry(store.slots[slot].cached, slot)
+    fn cached(&self, shadow: &Shadow, slot: SlotId) -> Option<NodeRef<'n>> {
+        self.entry(shadow.references.get(slot), slot)
     }
 
     #[inline(always)]
@@ -208,9 +200,8 @@ impl<'n> References<'n> {
     }
 
     #[inline]
-    fn remember(&mut self, store: &mut Store, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
-        let before = std::mem::replace(&mut store.slots[slot].cached, narrow(self.by_slot.len()));
-        self.repeats += usize::from(before != u32::MAX);
+    fn remember(&mut self, shadow: &mut Shadow, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
+        *shadow.references.entry(slot) = narrow(self.by_slot.len());
         self.by_slot.push((slot, node));
         node
     }
@@ -221,24 +212,24 @@ impl<'n> References<'n> {
     }
 
     #[inline(always)]
-    fn extend(&mut self, owner: &'n Owner<'_>, store: &mut Store, depth: usize) -> NodeRef<'n> {
-        self.base = store.trail.base();
+    fn extend(&mut self, owner: &'n Owner<'_>, shadow: &mut Shadow, depth: usize) -> NodeRef<'n> {
+        self.base = shadow.trail.base();
         if depth < self.base {
-            return self.above_break(owner, store, depth);
+            return self.above_break(owner, shadow, depth);
         }
         self.spine
-            .truncate(store.trail.reached.saturating_sub(self.base));
+            .truncate(shadow.trail.reached.saturating_sub(self.base));
         // As one variable it would be written by parts and read whole, which stalls the processor.
         let NodeRef { mut value, mut ty } = self.spine.last().copied().unwrap_or_else(|| {
-            let top = owner.piece(store.trail.breaks.len());
+            let top = owner.piece(shadow.trail.breaks.len());
             self.spine.push(top);
             top
         });
         for above in self.base + self.spine.len() - 1..depth {
-            NodeRef { value, ty } = step(store, NodeRef { value, ty }, above);
+            NodeRef { value, ty } = step(shadow, NodeRef { value, ty }, above);
             self.spine.push(NodeRef { value, ty });
         }
-        store.trail.reached = depth + 1;
+        shadow.trail.reached = depth + 1;
         NodeRef { value, ty }
     }
 
@@ -246,53 +237,54 @@ impl<'n> References<'n> {
     fn above_break(
         &mut self,
         owner: &'n Owner<'_>,
-        store: &mut Store,
+        shadow: &mut Shadow,
         depth: usize,
     ) -> NodeRef<'n> {
-        self.cached(store, store.trail.slots[depth])
-            .unwrap_or_else(|| {
-                let count = store.trail.breaks.partition_point(|&at| at <= depth);
-                let top = count
-                    .checked_sub(1)
-                    .map_or(0, |last| store.trail.breaks[last]);
-                let piece = self.remember(store, store.trail.slots[top], owner.piece(count));
-                (top..depth).fold(piece, |node, above| {
-                    let node = step(store, node, above);
-                    self.remember(store, store.trail.slots[above + 1], node)
-                })
-            })
+        let slot =
+            |shadow: &Shadow, depth| shadow.trail.slot_at(depth).expect("a break has a slot");
+        if let Some(node) = self.cached(shadow, slot(shadow, depth)) {
+            return node;
+        }
+        let count = shadow.trail.breaks.partition_point(|&at| at <= depth);
+        let top = (count.checked_sub(1)).map_or(0, |last| shadow.trail.breaks[last]);
+        let piece = self.remember(shadow, slot(shadow, top), owner.piece(count));
+        (top..depth).fold(piece, |node, above| {
+            let node = step(shadow, node, above);
+            self.remember(shadow, slot(shadow, above + 1), node)
+        })
     }
 
     /// Reaches `target` from its nearest ancestor that is cached or on the trail.
     #[inline(always)]
-    fn descend(&mut self, owner: &'n Owner<'_>, store: &mut Store, target: SlotId) -> NodeRef<'n> {
-        if self.by_slot.len() >= KEPT && self.repeats < self.by_slot.len() / 4 {
-            self.by_slot.clear();
-            self.repeats = 0;
-        }
+    fn descend(
+        &mut self,
+        owner: &'n Owner<'_>,
+        shadow: &mut Shadow,
+        target: SlotId,
+    ) -> NodeRef<'n> {
         // A break has a slot on the trail, so no way down from here crosses one.
         let mut slot = target;
         let mut node = loop {
-            if let Some(depth) = store.trail.find(&store.slots, slot) {
-                let known = self.on_spine(depth, store.trail.reached).copied();
-                let node = known.unwrap_or_else(|| self.extend(owner, store, depth));
-                break self.remember(store, slot, node);
+            if let Some(depth) = shadow.trail.find(&shadow.slots, slot) {
+                let known = self.on_spine(depth, shadow.trail.reached).copied();
+                let node = known.unwrap_or_else(|| self.extend(owner, shadow, depth));
+                break self.remember(shadow, slot, node);
             }
-            let entry = &store.slots[slot];
+            let entry = &shadow.slots[slot];
             let Some((parent, _)) = entry.seat() else {
                 let root = owner.grafts.get(entry.index as usize).root();
-                break self.remember(store, slot, root);
+                break self.remember(shadow, slot, root);
             };
-            store.scratch.push(slot);
+            shadow.scratch.push(slot);
             slot = parent;
-            if let Some(node) = self.cached(store, slot) {
+            if let Some(node) = self.cached(shadow, slot) {
                 break node;
             }
         };
-        while let Some(next) = store.scratch.pop() {
-            node = child(store, node, Some(slot), store.slots[next].index);
+        while let Some(next) = shadow.scratch.pop() {
+            node = child(shadow, node, |_| Some(slot), shadow.slots[next].index);
             slot = next;
-            self.remember(store, slot, node);
+            self.remember(shadow, slot, node);
         }
         node
     }
@@ -300,34 +292,22 @@ impl<'n> References<'n> {
 
 /// The node on the trail below `node`, which is at `depth`.
 #[inline(always)]
-fn step<'n>(store: &mut Store, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
-    let slot = if store.slots.has_maps {
-        store.trail.slots.get(depth).copied()
-    } else {
-        None
-    };
-    child(store, node, slot, store.trail.indices[depth])
+fn step<'n>(shadow: &mut Shadow, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
+    let index = shadow.trail.steps[depth].index;
+    child(shadow, node, |shadow| shadow.trail.slot_at(depth), index)
 }
 
+/// The child at `index` of `parent`, whose `slot` has its keys if it is a map.
 #[inline(always)]
 fn child<'n>(
-    store: &mut Store,
+    shadow: &mut Shadow,
     parent: NodeRef<'n>,
-    slot: Option<SlotId>,
+    slot: impl FnOnce(&Shadow) -> Option<SlotId>,
     index: u32,
 ) -> NodeRef<'n> {
-    let map = slot.filter(|&slot| store.slots[slot].form() == Some(Form::Map));
-    let keys = map.map(|map| keys(store, map, parent));
-    parent
-        .child(index as usize, keys)
-        .expect("the shadow follows the tree")
-}
-
-pub(super) fn keys<'s>(store: &'s mut Store, slot: SlotId, map: NodeRef<'_>) -> &'s dyn Any {
-    &**store
-        .keys
-        .entry(slot)
-        .or_insert_with(|| map.keys().expect("a map has keys"))
+    let map = parent.ty.is_map().then(|| slot(shadow)).flatten();
+    let keys = map.map(|map| shadow.keys(map, parent));
+    (parent.child(index as usize, keys)).expect("the shadow follows the tree")
 }
 
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.
@@ -339,8 +319,8 @@ struct Released<'h, 'a> {
 
 impl<'h, 'a> Released<'h, 'a> {
     #[inline(always)]
-    fn new(held: &'h mut Held<'a>, store: &mut Store) -> Self {
-        store.trail.reached = 0;
+    fn new(held: &'h mut Held<'a>, shadow: &mut Shadow) -> Self {
+        shadow.trail.reached = 0;
         let mut borrowed = held.0.take().expect("the tree is held between edits");
         let spare = borrowed.with_dependent_mut(|_, cache| {
             let References { by_slot, spine, .. } = cache.take();

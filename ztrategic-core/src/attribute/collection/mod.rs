@@ -1,11 +1,20 @@
 //! Attributes that gather contributions from anywhere in the tree.
+//!
+//! The contributions of a node are a cached value of their own, a *visit*, which files them in the `ledger`. The
+//! `survey` of a *unit* has a worklist of the visits that are not known to be right. The *answer* at a target reads the
+//! survey, and then combines what the ledger has for it. A contribution that comes or goes discards its answer alone.
 
-use std::any::Any;
+mod answers;
+mod candidates;
+mod ledger;
+mod survey;
+mod units;
+
+use std::any::{Any, TypeId};
 use std::fmt;
 
-use super::engine::ask;
-use super::survey::Answers;
-use super::table::{Argument, Equal};
+use super::cache::{Argument, Equal, ask};
+use super::heads::Heads;
 use crate::monoid::Monoid;
 use crate::tree::NodeId;
 use crate::zipper::Cursor;
@@ -13,8 +22,9 @@ use crate::zipper::Cursor;
 /// An attribute whose value at a node combines what all nodes contribute to it, in tree order.
 ///
 /// One survey of the tree serves every node, and [`within`](Self::within) makes it smaller. After an
-/// edit, only the nodes that are new or read what changed are surveyed again. The tree of a
-/// higher-order attribute has a survey of its own.
+/// edit, only the nodes that are new or read what changed are surveyed again. A node in the tree of a higher-order
+/// attribute gets what that tree contributes, and what the trees around it do. The other way round takes
+/// [`including`](Self::including).
 ///
 /// With a key type `K`, a node has one value for each key, and each is cached on its own.
 ///
@@ -33,12 +43,14 @@ use crate::zipper::Cursor;
 /// ```
 #[must_use]
 pub struct Collection<V, A = (), K = ()> {
-    pub(super) name: &'static str,
+    name: &'static str,
     contribute: fn(Cursor<'_>, &A, &mut Contributions<V, K>),
-    pub(super) empty: fn() -> V,
-    pub(super) add: fn(V, V) -> V,
-    pub(super) is_unit: Option<fn(Cursor<'_>) -> bool>,
-    pub(super) equal: Option<Equal<V>>,
+    empty: fn() -> V,
+    add: fn(V, V) -> V,
+    heads: Option<Heads>,
+    within: Option<fn() -> TypeId>,
+    including: &'static [fn(Cursor<'_>) -> Cursor<'_>],
+    equal: Option<Equal<V>>,
 }
 
 impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
@@ -68,7 +80,9 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
             contribute,
             empty,
             add,
-            is_unit: None,
+            heads: None,
+            within: None,
+            including: &[],
             equal: None,
         }
     }
@@ -77,7 +91,28 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
     /// function. An edit outside that `T` then leaves the value cached.
     pub const fn within<T: Any>(self) -> Self {
         Self {
-            is_unit: Some(|z| z.is::<T>()),
+            within: Some(TypeId::of::<T>),
+            ..self
+        }
+    }
+
+    /// Surveys the trees of these higher-order attributes too, at every node that has an equation for one. Their
+    /// contributions come after that node's own and before its children's, in the order of this list.
+    ///
+    /// Each function only asks for its attribute, as `|z| EXPANSION.with(z, ())` does. With any other, asking for the
+    /// collection panics.
+    pub const fn including(self, attributes: &'static [fn(Cursor<'_>) -> Cursor<'_>]) -> Self {
+        Self {
+            including: attributes,
+            ..self
+        }
+    }
+
+    /// Promises that it has no patterns but those with these heads.
+    #[doc(hidden)]
+    pub const fn __heads(self, heads: Heads) -> Self {
+        Self {
+            heads: Some(heads),
             ..self
         }
     }
@@ -95,20 +130,9 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
     }
 
     /// What is contributed to `z` under `key`, for `argument`.
+    #[inline]
     pub fn under(&'static self, z: Cursor<'_>, argument: A, key: K) -> V {
-        // Nested units share their work only in the ledger.
-        if z.tree.is_editable || self.is_unit.is_some() {
-            ask(Answers(self), z, (argument, key)).value
-        } else {
-            self.total(z, argument, key)
-        }
-    }
-
-    /// What the node at `z` contributes.
-    pub(super) fn contributions(&self, z: Cursor<'_>, argument: &A) -> Vec<(NodeId, K, V)> {
-        let mut contributions = Contributions(Vec::new());
-        (self.contribute)(z, argument, &mut contributions);
-        contributions.0
+        ask(answers::Answers(self), z, (argument, key))
     }
 }
 
@@ -139,7 +163,14 @@ impl<V: Clone> Contributions<V> {
 impl<V: Clone, K: Clone> Contributions<V, K> {
     /// Contributes `value` to each of `targets`, under `key`.
     pub fn add_under(&mut self, targets: impl Targets, key: K, value: V) {
-        targets.__each(&mut |id| self.0.push((id, key.clone(), value.clone())));
+        // The last target takes the originals.
+        let mut last = None;
+        targets.__each(&mut |id| {
+            let earlier = last.replace(id);
+            self.0
+                .extend(earlier.map(|id| (id, key.clone(), value.clone())));
+        });
+        self.0.extend(last.map(|id| (id, key, value)));
     }
 }
 

@@ -1,0 +1,188 @@
+//! Vectors that are indexed by typed 32-bit ids.
+
+use std::marker::PhantomData;
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut};
+
+/// An index whose `Option` takes no more room.
+pub(crate) trait Id: Copy {
+    fn of(raw: NonZeroU32) -> Self;
+
+    fn raw(self) -> NonZeroU32;
+
+    #[inline]
+    fn at(index: usize) -> Self {
+        Self::of(NonZeroU32::MIN.saturating_add(narrow(index + 1) - 1))
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        self.raw().get() as usize - 1
+    }
+}
+
+/// Narrows a count of nodes, values or dependencies.
+#[inline]
+pub(crate) fn narrow(count: usize) -> u32 {
+    u32::try_from(count).unwrap_or_else(|_| too_many())
+}
+
+#[cold]
+fn too_many() -> ! {
+    panic!("a zipper holds fewer than 2^32 nodes, values and dependencies")
+}
+
+/// Declares types that are an [`Id`].
+macro_rules! ids {
+    ($($(#[$doc:meta])* $name:ident)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) struct $name(std::num::NonZeroU32);
+
+        impl $crate::arena::Id for $name {
+            #[inline]
+            fn of(raw: std::num::NonZeroU32) -> Self {
+                Self(raw)
+            }
+
+            #[inline]
+            fn raw(self) -> std::num::NonZeroU32 {
+                self.0
+            }
+        }
+    )*};
+}
+pub(crate) use ids;
+
+/// A vector that uses freed entries again. One keeps its contents until then.
+pub(crate) struct Arena<I, T> {
+    entries: Vec<T>,
+    free: Vec<I>,
+}
+
+impl<I, T> Default for Arena<I, T> {
+    fn default() -> Self {
+        Self {
+            entries: Vec::new(),
+            free: Vec::new(),
+        }
+    }
+}
+
+impl<I: Id, T> Arena<I, T> {
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, entry: T) -> I {
+        if let Some(id) = self.free.pop() {
+            self[id] = entry;
+            return id;
+        }
+        if self.entries.len() == self.entries.capacity() {
+            self.grow();
+        }
+        let id = I::of(NonZeroU32::MIN.saturating_add(self.entries.len() as u32));
+        self.entries.push(entry);
+        id
+    }
+
+    /// Makes room for more entries, and never for more than can be numbered.
+    #[cold]
+    fn grow(&mut self) {
+        let len = narrow(self.entries.len() + 1) - 1;
+        self.entries
+            .reserve_exact(len.max(4).min(u32::MAX - len) as usize);
+    }
+
+    /// The id of the next entry.
+    #[inline(always)]
+    pub(crate) fn next(&self) -> I {
+        self.free
+            .last()
+            .copied()
+            .unwrap_or_else(|| I::at(self.entries.len()))
+    }
+
+    #[inline]
+    pub(crate) fn free(&mut self, id: I) {
+        self.free.push(id);
+    }
+}
+
+impl<I: Id, T> Index<I> for Arena<I, T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, id: I) -> &T {
+        &self.entries[id.index()]
+    }
+}
+
+impl<I: Id, T> IndexMut<I> for Arena<I, T> {
+    #[inline]
+    fn index_mut(&mut self, id: I) -> &mut T {
+        &mut self.entries[id.index()]
+    }
+}
+
+const PAGE: usize = 32;
+
+/// A value for every id, which is the default until it is set. Only the pages that have been set take memory.
+pub(crate) struct Paged<I, T> {
+    pages: Vec<Option<Box<[T; PAGE]>>>,
+    ids: PhantomData<I>,
+}
+
+impl<I, T> Default for Paged<I, T> {
+    fn default() -> Self {
+        Self {
+            pages: Vec::new(),
+            ids: PhantomData,
+        }
+    }
+}
+
+impl<I: Id, T: Copy + Default> Paged<I, T> {
+    #[inline(always)]
+    fn place(id: I) -> (usize, usize) {
+        let raw = id.raw().get() as usize;
+        (raw / PAGE, raw % PAGE)
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, id: I) -> T {
+        let (page, row) = Self::place(id);
+        match self.pages.get(page) {
+            Some(Some(page)) => page[row],
+            _ => T::default(),
+        }
+    }
+
+    /// Sets a value back to the default, and returns what it was.
+    #[inline]
+    pub(crate) fn take(&mut self, id: I) -> T {
+        let (page, row) = Self::place(id);
+        match self.pages.get_mut(page) {
+            Some(Some(page)) => std::mem::take(&mut page[row]),
+            _ => T::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn entry(&mut self, id: I) -> &mut T {
+        let (page, row) = Self::place(id);
+        if !matches!(self.pages.get(page), Some(Some(_))) {
+            return &mut self.add_page(page)[row];
+        }
+        match &mut self.pages[page] {
+            Some(page) => &mut page[row],
+            None => unreachable!("it has just been seen"),
+        }
+    }
+
+    #[cold]
+    fn add_page(&mut self, page: usize) -> &mut [T; PAGE] {
+        if self.pages.len() <= page {
+            self.pages.resize_with(page + 1, || None);
+        }
+        self.pages[page].insert(Box::new([T::default(); PAGE]))
+    }
+}

@@ -1,0 +1,131 @@
+//! The tables of one tree. One is added through `&self` and never moves, so it can be held while equations run.
+
+use std::any::Any;
+use std::cell::{OnceCell, RefCell};
+
+use super::definition::{Definition, Role};
+use super::stats::{Counts, Stats};
+use super::table::{AnyTable, Table};
+
+const CHAINS: usize = 32;
+
+/// Which chain a table is in, and how far along.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct TableId(u16);
+
+type Link = OnceCell<Box<dyn AnyTable>>;
+
+/// What every table has, whatever its types.
+pub(crate) struct Header {
+    pub(crate) id: TableId,
+    /// Empty if it is no attribute's.
+    pub(crate) name: &'static str,
+    pub(crate) role: Role,
+    /// Only a zipper shows these, so a borrowed tree need not keep them.
+    pub(crate) counts: RefCell<Counts>,
+    address: usize,
+    next: Link,
+}
+
+#[derive(Default)]
+pub(crate) struct Directory {
+    chains: [Link; CHAINS],
+    /// The tables that hear of every edit.
+    observers: RefCell<Vec<TableId>>,
+}
+
+impl Directory {
+    /// The table of `definition`, which is made the first time.
+    #[inline(always)]
+    pub(crate) fn of<D: Definition>(&self, definition: D) -> &Table<D> {
+        let address = definition.address();
+        let chain = (address as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - CHAINS.ilog2());
+        let first = self.chains[chain].get();
+        match first.and_then(|table| typed(&**table, address)) {
+            Some(table) => table,
+            None => self.further(chain, definition),
+        }
+    }
+
+    #[inline(never)]
+    fn further<D: Definition>(&self, chain: usize, definition: D) -> &Table<D> {
+        let (mut link, mut number, address) = (&self.chains[chain], chain, definition.address());
+        loop {
+            let table = link.get_or_init(|| {
+                let header = self.header(number, address, definition.name(), definition.role());
+                self.observers
+                    .borrow_mut()
+                    .extend(D::OBSERVES.then_some(header.id));
+                Box::new(Table::new(header, definition))
+            });
+            if let Some(table) = typed(&**table, address) {
+                return table;
+            }
+            (link, number) = (&table.header().next, number + CHAINS);
+        }
+    }
+
+    fn header(&self, number: usize, address: usize, name: &'static str, role: Role) -> Header {
+        let id = u16::try_from(number)
+            .expect("a zipper serves some tens of thousands of attributes at most");
+        Header {
+            id: TableId(id),
+            name,
+            role,
+            counts: RefCell::default(),
+            address,
+            next: Link::new(),
+        }
+    }
+
+    fn chain(&self, chain: usize) -> impl Iterator<Item = &dyn AnyTable> {
+        let first = self.chains[chain].get();
+        std::iter::successors(first, |table| table.header().next.get()).map(|table| &**table)
+    }
+
+    #[inline]
+    pub(super) fn get(&self, TableId(number): TableId) -> &dyn AnyTable {
+        let number = usize::from(number);
+        (self.chain(number % CHAINS).nth(number / CHAINS)).expect("a table is never removed")
+    }
+
+    pub(crate) fn header_of(&self, table: TableId) -> &Header {
+        self.get(table).header()
+    }
+
+    pub(super) fn observer(&self, index: usize) -> Option<&dyn AnyTable> {
+        Some(self.get(*self.observers.borrow().get(index)?))
+    }
+
+    fn headers(&self) -> impl Iterator<Item = &Header> {
+        (0..CHAINS)
+            .flat_map(|chain| self.chain(chain))
+            .map(AnyTable::header)
+    }
+}
+
+#[inline(always)]
+fn typed<D: Definition>(table: &dyn AnyTable, address: usize) -> Option<&Table<D>> {
+    let table: &Table<D> = (table as &dyn Any).downcast_ref()?;
+    (table.header.address == address).then_some(table)
+}
+
+impl super::Cache {
+    pub(crate) fn stats(&self) -> Stats {
+        let mut stats = Stats::default();
+        for header in self
+            .tables
+            .headers()
+            .filter(|header| !header.name.is_empty())
+        {
+            stats.add(header.name, *header.counts.borrow());
+        }
+        stats
+    }
+
+    pub(crate) fn reset_stats(&mut self) {
+        self.tables
+            .headers()
+            .for_each(|header| _ = header.counts.take());
+    }
+}

@@ -1,0 +1,406 @@
+//! Answering a question: from a value that is right, or by evaluating it.
+
+use std::mem;
+
+use super::definition::{Computed, Definition, Origin};
+use super::directory::Header;
+use super::graph::{MemoId, Source};
+use super::rows::{Row, RowId, Rows};
+use super::stack::Question;
+use super::table::Table;
+use super::{AnyTree, cycles, invalidate, verify};
+use crate::attribute::error::AttrError;
+use crate::zipper::Cursor;
+
+/// Nested evaluations that any tree may have, and how many more each node allows.
+const BASE_NESTING: usize = 1 << 18;
+const NESTING_PER_NODE: usize = 16;
+const MAX_NESTING: usize = 1 << 24;
+
+/// [`Definition::compute`], or something that gives the same.
+pub(super) type Compute<'c, D> =
+    &'c dyn Fn(Cursor<'_>, &<D as Definition>::Argument) -> Computed<<D as Definition>::Value>;
+
+/// A question that is being answered.
+pub(super) struct Asking<'q, 'a, D: Definition> {
+    pub(super) table: &'q Table<D>,
+    pub(super) question: Question,
+    pub(super) tree: &'a AnyTree<'a>,
+    pub(super) argument: &'q D::Argument,
+    /// Whether the attribute's [`Cycle`](super::Cycle) applies here.
+    pub(super) declares: bool,
+    /// Whether the top frame reads the answer.
+    pub(super) is_read: bool,
+}
+
+/// The value at `z`.
+#[inline(never)]
+pub(crate) fn ask<D: Definition>(definition: D, z: Cursor<'_>, argument: D::Argument) -> D::Value {
+    let (table, declares) = (
+        z.tree.cache.tables.of(definition),
+        definition.cycle().is_allowed(),
+    );
+    ask_in(table, declares, z, argument, move |z, argument| {
+        definition.compute(z, argument)
+    })
+}
+
+/// The value at `z`, from its `table` or from `compute`. Only if it `declares` does the attribute's cycle apply here.
+#[inline(always)]
+pub(crate) fn ask_in<D: Definition>(
+    table: &Table<D>,
+    declares: bool,
+    mut z: Cursor<'_>,
+    argument: D::Argument,
+    compute: impl Fn(Cursor<'_>, &D::Argument) -> Computed<D::Value> + Copy,
+) -> D::Value {
+    let (tree, slot) = (z.tree, z.slot());
+    let (mut rows, depth) = (table.rows.borrow_mut(), tree.cache.stack.depth() + 1);
+    let row = rows.row(slot, &argument, Row::Running(depth));
+    let asking = |row| Asking {
+        table,
+        tree,
+        question: table.at(slot, row),
+        argument: &argument,
+        declares,
+        is_read: true,
+    };
+    z.at = z.at.covering(true);
+    match row {
+        Err(new) => {
+            drop(rows);
+            tree.cache.stack.push(table.at(slot, new), declares);
+            asking(new).run(&z, depth, Row::Empty, compute)
+        }
+        Ok(row) => hit(table, &rows, tree, row).unwrap_or_else(|| {
+            drop(rows);
+            asking(row).answer(&z, &{ compute })
+        }),
+    }
+}
+
+/// The value of a row, if that is known to be right.
+#[inline(always)]
+fn hit<D: Definition>(
+    table: &Table<D>,
+    rows: &Rows<D::Argument, D::Value>,
+    tree: &AnyTree<'_>,
+    row: RowId,
+) -> Option<D::Value> {
+    let Row::Done(value) = &rows.values[row] else {
+        return None;
+    };
+    if tree.cache.is_editable {
+        let memo = rows.memo(row)?;
+        tree.cache.graph.borrow().is_trusted(memo).then_some(())?;
+        table.header.counts.borrow_mut().hits += 1;
+        tree.cache.stack.read(Source::Memo(memo));
+    }
+    Some(value.clone())
+}
+
+/// The value in `slot`, if that takes no evaluation and no verification.
+#[inline(always)]
+pub(crate) fn cached<D: Definition>(
+    table: &Table<D>,
+    tree: &AnyTree<'_>,
+    slot: crate::tree::SlotId,
+    argument: &D::Argument,
+) -> Option<D::Value> {
+    let rows = table.rows.borrow();
+    hit(table, &rows, tree, rows.find(slot, argument)?)
+}
+
+/// The value at `z` and its question. The top frame does not read it, and it is no hit.
+pub(crate) fn ensure<D: Definition>(
+    table: &Table<D>,
+    z: Cursor<'_>,
+    argument: &D::Argument,
+) -> (D::Value, Question) {
+    let slot = z.slot();
+    let (Ok(row) | Err(row)) = table.rows.borrow_mut().row(slot, argument, Row::Empty);
+    let question = table.at(slot, row);
+    let asking = Asking {
+        table,
+        question,
+        tree: z.tree,
+        argument,
+        declares: false,
+        is_read: false,
+    };
+    (
+        asking.answer(&z.covering(true), &|z, argument| {
+            table.definition.compute(z, argument)
+        }),
+        question,
+    )
+}
+
+/// Evaluates a row again, whatever its state. The top frame does not read it.
+pub(super) fn rerun<D: Definition>(
+    table: &Table<D>,
+    tree: &AnyTree<'_>,
+    question: Question,
+    declares: bool,
+) {
+    tree.shadow.borrow_mut().locate(question.slot);
+    let asking = Asking {
+        table,
+        question,
+        tree,
+        argument: &table.argument(question.row),
+        declares,
+        is_read: false,
+    };
+    asking.evaluate(&asking.cursor(), &|z, argument| {
+        table.definition.compute(z, argument)
+    });
+}
+
+impl<D: Definition> Clone for Asking<'_, '_, D> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<D: Definition> Copy for Asking<'_, '_, D> {}
+
+impl<'a, D: Definition> Asking<'_, 'a, D> {
+    pub(super) fn cursor(&self) -> Cursor<'a> {
+        Cursor::new(self.tree, self.question.slot, true)
+    }
+
+    /// The answer, whatever the state of the row.
+    #[inline(never)]
+    fn answer(self, z: &Cursor<'_>, compute: Compute<'_, D>) -> D::Value {
+        let (table, tree, row) = (self.table, self.tree, self.question.row);
+        let done = {
+            let rows = table.rows.borrow();
+            rows.memo(row)
+                .filter(|_| matches!(rows.values[row], Row::Done(_)))
+        };
+        let is_right = done.is_none_or(|memo| verify::is_right(tree, memo));
+        let rows = table.rows.borrow();
+        let value = match rows.values[row] {
+            Row::Done(ref value) if is_right => {
+                if let Some(memo) = done.filter(|_| self.is_read) {
+                    tree.cache.stack.read(Source::Memo(memo));
+                }
+                value.clone()
+            }
+            Row::Provisional => {
+                drop(rows);
+                cycles::provisional(&self)
+            }
+            Row::Running(depth) => {
+                drop(rows);
+                return cycles::reenter(self, depth, compute);
+            }
+            Row::Done(_) | Row::Empty => {
+                drop(rows);
+                return self.evaluate(z, compute);
+            }
+        };
+        table.header.counts.borrow_mut().hits += u64::from(self.is_read);
+        value
+    }
+
+    #[inline(never)]
+    pub(super) fn evaluate(self, z: &Cursor<'_>, compute: Compute<'_, D>) -> D::Value {
+        let cache = &self.tree.cache;
+        let depth = cache.stack.push(self.question, self.declares);
+        let running = Row::Running(depth);
+        let before = mem::replace(
+            &mut self.table.rows.borrow_mut().values[self.question.row],
+            running,
+        );
+        match before {
+            Row::Running(outer) => cache.cycles.close(outer, depth),
+            Row::Provisional => cache.cycles.close(depth - 1, depth),
+            Row::Empty | Row::Done(_) => {}
+        }
+        self.run(z, depth, before, compute)
+    }
+
+    /// Runs the equations in the top frame, which is at `depth`, and ends it.
+    #[inline(always)]
+    fn run(
+        self,
+        z: &Cursor<'_>,
+        depth: u32,
+        before: Row<D::Value>,
+        compute: impl Fn(Cursor<'_>, &D::Argument) -> Computed<D::Value>,
+    ) -> D::Value {
+        let Self {
+            table,
+            tree,
+            question,
+            argument,
+            declares,
+            is_read,
+        } = self;
+        let (cache, members) = (&tree.cache, tree.cache.cycles.members());
+        let running = Running {
+            table,
+            tree,
+            before,
+            members,
+        };
+        let (value, origin) = if depth as usize <= BASE_NESTING && cache.stack.headroom.suffices() {
+            compute(*z, argument)
+        } else {
+            with_care(table.header.name, z, argument, &{ compute })
+        };
+        if cache.cycles.includes(depth) {
+            let (question, before) = (cache.stack.question(), running.succeed());
+            let asking = Asking {
+                table,
+                tree,
+                question,
+                argument,
+                declares,
+                is_read,
+            };
+            return cycles::conclude(
+                asking,
+                Running {
+                    table,
+                    tree,
+                    before,
+                    members,
+                },
+                (value, origin),
+            );
+        }
+        let is_same = match &running.before {
+            Row::Done(old) => Some(table.definition.is_same(old, &value)),
+            _ => None,
+        };
+        let copy = value.clone();
+        running.succeed();
+        table.set(tree, question.row, Row::Done(copy));
+        if cache.is_editable {
+            finish(table, tree, origin, is_same, is_read);
+        } else {
+            cache.stack.pop(depth);
+        }
+        value
+    }
+}
+
+/// Runs the first evaluation of a question, or one that is deep.
+#[inline(never)]
+fn with_care<A, R>(
+    name: &'static str,
+    z: &Cursor<'_>,
+    argument: &A,
+    compute: &dyn Fn(Cursor<'_>, &A) -> R,
+) -> R {
+    check_nesting(name, z);
+    z.tree.cache.stack.headroom.ensure(|| compute(*z, argument))
+}
+
+/// Stops a recursion that never meets the same question twice, before it takes all memory.
+#[inline(always)]
+pub(crate) fn check_nesting(name: &'static str, z: &Cursor<'_>) {
+    let stack = &z.tree.cache.stack;
+    let nesting = stack.depth() as usize + stack.uncached.borrow().len();
+    let nodes = || z.tree.shadow.borrow().slots.capacity();
+    if nesting > BASE_NESTING
+        && nesting > MAX_NESTING.min(BASE_NESTING + NESTING_PER_NODE * nodes())
+    {
+        AttrError::too_deep(name, *z, nesting).raise(*z);
+    }
+}
+
+/// Ends the top frame of a tree that can change, and keeps its reads. `is_same` says how its value compares with the
+/// one before, if that was kept.
+#[inline(never)]
+pub(super) fn finish<D: Definition>(
+    table: &Table<D>,
+    tree: &AnyTree<'_>,
+    origin: Origin,
+    is_same: Option<bool>,
+    is_read: bool,
+) {
+    let mut rows = table.rows.borrow_mut();
+    let memo = rows.memo_mut(tree.cache.stack.question().row);
+    let is_first = memo.is_none();
+    keep_reads(tree, &table.header, memo, (origin, is_same), is_read);
+    drop(rows);
+    if !is_first {
+        invalidate::flush(tree);
+    }
+}
+
+/// The part of [`finish`] that all types share.
+#[inline(never)]
+fn keep_reads(
+    tree: &AnyTree<'_>,
+    header: &Header,
+    memo: &mut Option<MemoId>,
+    (origin, is_same): (Origin, Option<bool>),
+    is_read: bool,
+) {
+    count(header, origin);
+    if let Some((memo, is_same)) = memo.zip(is_same) {
+        invalidate::compared(tree, memo, is_same);
+    }
+    tree.cache.stack.pop_with(|frame, reads| {
+        let graph = &mut *tree.cache.graph.borrow_mut();
+        let memo = match *memo {
+            None => *memo.insert(graph.add_clean(frame, header.role, origin, reads)),
+            Some(memo) => graph.renew(memo, frame.traits, origin, reads),
+        };
+        if frame.traits.reads_context {
+            tree.shadow.borrow_mut().slots.expose(frame.question.slot);
+        }
+        is_read.then_some(Source::Memo(memo))
+    });
+}
+
+#[inline(always)]
+pub(super) fn count(header: &Header, origin: Origin) {
+    let counts = &mut *header.counts.borrow_mut();
+    counts.evaluations += u64::from(origin != Origin::Copy);
+    counts.starts += u64::from(origin == Origin::Start);
+}
+
+/// The top frame. If a panic drops this, the frame has failed, and so have the members of a cycle that it has found.
+pub(super) struct Running<'q, 'a, D: Definition> {
+    table: &'q Table<D>,
+    tree: &'q AnyTree<'a>,
+    /// What its row was.
+    pub(super) before: Row<D::Value>,
+    /// How many members of cycles there were.
+    members: u32,
+}
+
+impl<D: Definition> Running<'_, '_, D> {
+    /// Leaves the frame to the caller, and returns what its row was.
+    #[inline(always)]
+    pub(super) fn succeed(self) -> Row<D::Value> {
+        mem::replace(&mut mem::ManuallyDrop::new(self).before, Row::Empty)
+    }
+}
+
+impl<D: Definition> Drop for Running<'_, '_, D> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        fail(
+            self.table,
+            self.tree,
+            mem::replace(&mut self.before, Row::Empty),
+            self.members,
+        );
+    }
+}
+
+#[cold]
+fn fail<D: Definition>(table: &Table<D>, tree: &AnyTree<'_>, before: Row<D::Value>, members: u32) {
+    let question = tree.cache.stack.question();
+    cycles::abandon(tree, members);
+    tree.cache.stack.pop_failed();
+    table.roll_back(tree, question, before);
+    invalidate::flush(tree);
+}

@@ -1,0 +1,411 @@
+//! Who has read what.
+//!
+//! Each value of a tree that can change has a *memo*, and the reads of a memo are one span of a log. An edge of the
+//! log is live while it lies in its reader's span. The lists that lead back from a source to its readers are made
+//! only when an edit needs them, and lose their dead edges as they are walked.
+
+use std::ops::{Index, IndexMut, Range};
+
+use super::definition::{Origin, Role};
+use super::frontier::Frontier;
+use super::stack::{Frame, Question, Traits};
+use crate::arena::{Arena, Id, Paged, ids, narrow};
+use crate::tree::SlotId;
+
+ids!(MemoId EdgeId);
+
+/// Something that an evaluation can read.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    /// A node's identity and constructor.
+    Shape(SlotId),
+    /// The same for a sequence, and which elements it has.
+    Elements(SlotId),
+    /// A node and everything below it, skipped fields too.
+    Subtree(SlotId),
+    /// Which elements are next to this one in its sequence.
+    Neighbours(SlotId),
+    Memo(MemoId),
+    /// Values up to this rank, of which the reader hears in another way.
+    Rank(u32),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum State {
+    /// Right, unless it rests on something on the frontier.
+    Clean,
+    /// Right if every memo that it has read turns out unchanged.
+    MaybeDirty,
+    /// To be evaluated. It has no reads, and its row has no value but an old one to compare with.
+    Dirty,
+}
+
+pub(super) struct Memo {
+    pub(super) question: Question,
+    pub(super) state: State,
+    pub(super) role: Role,
+    pub(super) traits: Traits,
+    /// Whether an equation gave the value, as opposed to copying.
+    pub(super) is_evaluated: bool,
+    /// At least that of every memo that it has read.
+    pub(super) rank: u32,
+    reads: Range<u32>,
+    /// Its readers, but for those that are known to be maybe dirty, which are `marked`.
+    readers: Option<EdgeId>,
+    marked: Option<EdgeId>,
+    /// Its neighbours among the memos at its slot.
+    previous: Option<MemoId>,
+    next: Option<MemoId>,
+}
+
+impl Memo {
+    #[inline(always)]
+    fn new(question: Question, role: Role) -> Self {
+        Self {
+            question,
+            state: State::Dirty,
+            role,
+            traits: Traits::default(),
+            is_evaluated: false,
+            rank: 0,
+            reads: 0..0,
+            readers: None,
+            marked: None,
+            previous: None,
+            next: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    source: Source,
+    reader: MemoId,
+    /// The next edge from the same source.
+    next: Option<EdgeId>,
+}
+
+/// The log is compacted when more than half of it, and more than so many edges, are dead.
+const FEW_DEAD: usize = 32;
+
+#[derive(Default)]
+pub(super) struct Graph {
+    memos: Arena<MemoId, Memo>,
+    at_slot: Paged<SlotId, Option<MemoId>>,
+    log: Vec<Edge>,
+    dead: usize,
+    /// How many of the first edges are in the lists of their sources.
+    indexed: usize,
+    shapes: Paged<SlotId, Option<EdgeId>>,
+    elements: Paged<SlotId, Option<EdgeId>>,
+    subtrees: Paged<SlotId, Option<EdgeId>>,
+    neighbours: Paged<SlotId, Option<EdgeId>>,
+    /// The slots whose subtrees have got readers since the last edit.
+    pub(super) reread: Vec<SlotId>,
+    pub(super) frontier: Frontier,
+    /// Memos that are about to become dirty, and those that are about to become maybe dirty.
+    pub(super) wrong: Vec<MemoId>,
+    pub(super) doubtful: Vec<MemoId>,
+    /// For the next edit to remove: memos that may have no value, and the trees of discarded higher-order values.
+    pub(super) garbage: Vec<MemoId>,
+    pub(super) orphans: Vec<SlotId>,
+}
+
+impl Graph {
+    /// Adds a dirty memo.
+    pub(super) fn add(&mut self, question: Question, role: Role) -> MemoId {
+        self.insert(Memo::new(question, role))
+    }
+
+    /// Adds the memo of a frame that has ended with these `reads`.
+    #[inline(always)]
+    pub(super) fn add_clean(
+        &mut self,
+        frame: Frame,
+        role: Role,
+        origin: Origin,
+        reads: &[Source],
+    ) -> MemoId {
+        let (reads, rank) = self.append(self.memos.next(), reads);
+        self.insert(Memo {
+            state: State::Clean,
+            traits: frame.traits,
+            is_evaluated: origin != Origin::Copy,
+            rank: self.frontier.rank_for(role, rank),
+            reads,
+            ..Memo::new(frame.question, role)
+        })
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, memo: Memo) -> MemoId {
+        let first = self.at_slot.entry(memo.question.slot);
+        let id = self.memos.insert(Memo {
+            next: *first,
+            ..memo
+        });
+        if let Some(next) = first.replace(id) {
+            self.memos[next].previous = Some(id);
+        }
+        id
+    }
+
+    /// Whether a memo has not been [removed](Self::remove).
+    pub(super) fn exists(&self, id: MemoId) -> bool {
+        self[id].next != Some(id)
+    }
+
+    /// Removes a dirty memo that nothing reads.
+    pub(super) fn remove(&mut self, id: MemoId) {
+        let Memo {
+            previous,
+            next,
+            question,
+            ..
+        } = self[id];
+        match previous {
+            Some(previous) => self[previous].next = next,
+            None => *self.at_slot.entry(question.slot) = next,
+        }
+        if let Some(next) = next {
+            self[next].previous = previous;
+        }
+        self[id].next = Some(id);
+        self.memos.free(id);
+    }
+
+    /// Notes as wrong the memos at `slot` that `is_wrong` accepts.
+    #[inline]
+    pub(super) fn condemn_at(&mut self, slot: SlotId, is_wrong: impl Fn(&Memo) -> bool) {
+        let all = std::iter::successors(self.at_slot.get(slot), |&memo| self.memos[memo].next);
+        self.wrong
+            .extend(all.filter(|&memo| is_wrong(&self.memos[memo])));
+    }
+
+    #[inline(always)]
+    pub(super) fn rank_of(&self, source: Source) -> u32 {
+        match source {
+            Source::Memo(memo) => self[memo].rank,
+            Source::Rank(rank) => rank,
+            _ => 0,
+        }
+    }
+
+    /// Logs some reads. Returns their span and their highest rank.
+    #[inline(always)]
+    fn append(&mut self, reader: MemoId, reads: &[Source]) -> (Range<u32>, u32) {
+        let (start, mut rank) = (self.log.len() as u32, 0);
+        for &source in reads {
+            rank = rank.max(self.rank_of(source));
+            self.log.push(Edge {
+                source,
+                reader,
+                next: None,
+            });
+        }
+        (start..narrow(self.log.len() + 1) - 1, rank)
+    }
+
+    /// Keeps what the evaluation of a memo that exists has read. Returns the highest rank among that.
+    pub(super) fn record(
+        &mut self,
+        reader: MemoId,
+        traits: Traits,
+        origin: Origin,
+        reads: &[Source],
+    ) -> u32 {
+        self.drop_reads(reader);
+        let (reads, rank) = self.append(reader, reads);
+        let memo = &mut self[reader];
+        (memo.reads, memo.traits, memo.is_evaluated) = (reads, traits, origin != Origin::Copy);
+        rank
+    }
+
+    /// The same, and makes the memo clean. A flush must follow.
+    #[inline(never)]
+    pub(super) fn renew(
+        &mut self,
+        memo: MemoId,
+        traits: Traits,
+        origin: Origin,
+        reads: &[Source],
+    ) -> MemoId {
+        let rank = self.record(memo, traits, origin, reads);
+        self.confirm(memo, rank);
+        memo
+    }
+
+    #[inline]
+    pub(super) fn drop_reads(&mut self, memo: MemoId) {
+        self.dead += std::mem::take(&mut self[memo].reads).len();
+    }
+
+    /// Logs the reads of a memo again, so that it is no longer a marked reader of any.
+    pub(super) fn log_again(&mut self, memo: MemoId) {
+        let (Range { start, end }, new) = (self[memo].reads.clone(), self.log.len());
+        self.log.extend_from_within(start as usize..end as usize);
+        self.drop_reads(memo);
+        self[memo].reads = new as u32..narrow(self.log.len() + 1) - 1;
+    }
+
+    /// What a memo has read after `count` other things.
+    pub(super) fn read(&self, memo: MemoId, count: usize) -> Option<Source> {
+        let edge = self[memo].reads.clone().nth(count)?;
+        Some(self.log[edge as usize].source)
+    }
+
+    /// The reader of an edge that is live.
+    #[inline]
+    fn reader(&self, edge: EdgeId) -> Option<MemoId> {
+        let reader = self.log[edge.index()].reader;
+        self[reader]
+            .reads
+            .contains(&(edge.index() as u32))
+            .then_some(reader)
+    }
+
+    fn of_slots(&mut self, source: Source) -> Option<(&mut Paged<SlotId, Option<EdgeId>>, SlotId)> {
+        match source {
+            Source::Shape(slot) => Some((&mut self.shapes, slot)),
+            Source::Elements(slot) => Some((&mut self.elements, slot)),
+            Source::Subtree(slot) => Some((&mut self.subtrees, slot)),
+            Source::Neighbours(slot) => Some((&mut self.neighbours, slot)),
+            Source::Memo(_) | Source::Rank(_) => None,
+        }
+    }
+
+    /// Puts the new edges in the lists of their sources. All that follows needs this first.
+    #[inline]
+    pub(super) fn index_edges(&mut self) {
+        while self.indexed < self.log.len() {
+            let edge = EdgeId::at(self.indexed);
+            self.indexed += 1;
+            let Some(reader) = self.reader(edge) else {
+                continue;
+            };
+            let source = self.log[edge.index()].source;
+            let first = match source {
+                Source::Memo(memo) if self[reader].state == State::MaybeDirty => {
+                    &mut self[memo].marked
+                }
+                Source::Memo(memo) => &mut self[memo].readers,
+                _ => match self.of_slots(source) {
+                    Some((firsts, slot)) => firsts.entry(slot),
+                    None => continue,
+                },
+            };
+            self.log[edge.index()].next = first.replace(edge);
+            if let Source::Subtree(slot) = source {
+                self.reread.push(slot);
+            }
+        }
+    }
+
+    /// Notes as wrong the readers in a list.
+    #[inline]
+    fn condemn(&mut self, mut next: Option<EdgeId>) {
+        while let Some(edge) = next {
+            self.wrong.extend(self.reader(edge));
+            next = self.log[edge.index()].next;
+        }
+    }
+
+    /// Notes as wrong whatever has read `source`.
+    #[inline(always)]
+    pub(super) fn condemn_readers(&mut self, source: Source) {
+        if let Source::Memo(memo) = source {
+            let Memo {
+                readers, marked, ..
+            } = &mut self[memo];
+            [readers.take(), marked.take()]
+                .into_iter()
+                .for_each(|first| self.condemn(first));
+        } else if let Some(first) = self
+            .of_slots(source)
+            .map(|(firsts, slot)| firsts.take(slot))
+        {
+            self.condemn(first);
+        }
+    }
+
+    /// Notes as doubtful the readers of `memo` that have not been marked.
+    pub(super) fn mark_readers(&mut self, memo: MemoId) {
+        let mut next = self[memo].readers.take();
+        while let Some(edge) = next {
+            next = self.log[edge.index()].next;
+            if let Some(reader) = self.reader(edge) {
+                self.doubtful.push(reader);
+                self.log[edge.index()].next = self[memo].marked.replace(edge);
+            }
+        }
+    }
+
+    fn live_from(&self, first: Option<EdgeId>) -> impl Iterator<Item = (EdgeId, MemoId)> {
+        let edges = std::iter::successors(first, |edge| self.log[edge.index()].next);
+        edges.filter_map(|edge| Some((edge, self.reader(edge)?)))
+    }
+
+    fn trimmed(&self, first: Option<EdgeId>) -> Option<EdgeId> {
+        self.live_from(first).next().map(|(edge, _)| edge)
+    }
+
+    pub(super) fn unmarked_readers(&self, memo: MemoId) -> impl Iterator<Item = MemoId> {
+        self.live_from(self[memo].readers).map(|(_, reader)| reader)
+    }
+
+    pub(super) fn has_unmarked_readers(&mut self, memo: MemoId) -> bool {
+        self[memo].readers = self.trimmed(self[memo].readers);
+        self[memo].readers.is_some()
+    }
+
+    pub(super) fn has_readers(&mut self, memo: MemoId) -> bool {
+        self[memo].marked = self.trimmed(self[memo].marked);
+        self[memo].marked.is_some() || self.has_unmarked_readers(memo)
+    }
+
+    /// Drops the dead edges if they are many. No verification may be running.
+    #[inline]
+    pub(super) fn compact(&mut self) {
+        if self.dead > FEW_DEAD && 2 * self.dead > self.log.len() {
+            self.drop_dead_edges();
+        }
+    }
+
+    fn drop_dead_edges(&mut self) {
+        let mut kept = 0;
+        for index in 0..narrow(self.log.len()) {
+            let Edge { source, reader, .. } = self.log[index as usize];
+            if let Source::Memo(memo) = source {
+                (self[memo].readers, self[memo].marked) = (None, None);
+            } else if let Some((firsts, slot)) = self.of_slots(source) {
+                firsts.take(slot);
+            }
+            let reads = &mut self.memos[reader].reads;
+            if Range::contains(reads, &index) {
+                self.log[kept as usize] = self.log[index as usize];
+                kept += 1;
+                if index + 1 == reads.end {
+                    *reads = kept - reads.len() as u32..kept;
+                }
+            }
+        }
+        self.log.truncate(kept as usize);
+        (self.dead, self.indexed) = (0, 0);
+    }
+}
+
+impl Index<MemoId> for Graph {
+    type Output = Memo;
+
+    #[inline]
+    fn index(&self, memo: MemoId) -> &Memo {
+        &self.memos[memo]
+    }
+}
+
+impl IndexMut<MemoId> for Graph {
+    #[inline]
+    fn index_mut(&mut self, memo: MemoId) -> &mut Memo {
+        &mut self.memos[memo]
+    }
+}

@@ -1,0 +1,177 @@
+//! What a node contributes to a collection, and what a node gets.
+
+use std::cell::RefCell;
+
+use super::ledger::{EntryId, Ledger};
+use super::survey::{Surveys, Work};
+use super::{Collection, Contributions};
+use crate::attribute::cache::{
+    AnyTree, Argument, Computed, Definition, Origin, Question, Role, Table, address, ask, flush,
+};
+use crate::zipper::Cursor;
+
+/// Declares one of the cached functions that a collection consists of.
+macro_rules! part {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        pub(crate) struct $name<V: 'static, A: 'static, K: 'static>(pub(super) &'static Collection<V, A, K>);
+
+        impl<V, A, K> Clone for $name<V, A, K> {
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl<V, A, K> Copy for $name<V, A, K> {}
+    };
+}
+pub(super) use part;
+
+part! {
+    /// The value at a target, for an argument and a key.
+    Answers
+}
+
+part! {
+    /// The contributions of a node.
+    Visits
+}
+
+impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, K> {
+    type Argument = (A, K);
+    type Value = V;
+    type Shared = RefCell<Ledger<V>>;
+
+    fn address(self) -> usize {
+        address(self.0)
+    }
+
+    fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    fn shared(self) -> Self::Shared {
+        RefCell::new(Ledger::new())
+    }
+
+    fn role(self) -> Role {
+        Role::cutting_off(self.0.equal.is_some())
+    }
+
+    fn is_same(self, old: &V, new: &V) -> bool {
+        self.0.equal.is_some_and(|equal| equal(old, new))
+    }
+
+    #[inline(never)]
+    fn compute(self, z: Cursor<'_>, (argument, _): &(A, K)) -> Computed<V> {
+        let (this, tree) = (self.0, z.tree);
+        tree.cache.read_context();
+        let units = &tree.cache.tables.of(Surveys(this)).shared.units;
+        for unit in units.serving(tree, z.slot()) {
+            ask(
+                Surveys(this),
+                Cursor::new(tree, unit, true),
+                argument.clone(),
+            );
+        }
+        let (ledger, row) = (
+            &tree.cache.tables.of(self).shared,
+            tree.cache.stack.question().row,
+        );
+        let copy = |(source, value): (_, &V)| (source, value.clone());
+        let mut entries = Vec::from_iter(ledger.borrow().entries(row).map(copy));
+        entries.reverse();
+        entries.sort_by(|a, b| units.order(tree, a.0, b.0));
+        let values = entries.into_iter().map(|(_, value)| value);
+        (values.fold((this.empty)(), this.add), Origin::Copy)
+    }
+
+    fn vacated(table: &Table<Self>, _: &AnyTree<'_>, question: Question) -> bool {
+        !table.shared.borrow().has_entries(question.row)
+    }
+}
+
+impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K> {
+    type Argument = A;
+    /// The last of them.
+    type Value = Option<EntryId>;
+    type Shared = ();
+
+    fn address(self) -> usize {
+        address(self.0) + 1
+    }
+
+    fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    fn shared(self) {}
+
+    fn role(self) -> Role {
+        Role::Watched
+    }
+
+    fn is_same(self, old: &Option<EntryId>, new: &Option<EntryId>) -> bool {
+        old.is_none() && new.is_none()
+    }
+
+    fn compute(self, z: Cursor<'_>, argument: &A) -> Computed<Option<EntryId>> {
+        let (this, tree, source) = (self.0, z.tree, z.slot());
+        let (answers, surveys) = (
+            tree.cache.tables.of(Answers(this)),
+            tree.cache.tables.of(Surveys(this)),
+        );
+        let mut made = Contributions(Vec::new());
+        (this.contribute)(z, argument, &mut made);
+        surveys.header.counts.borrow_mut().surveyed += 1;
+
+        let units = &surveys.shared.units;
+        if units.expansions(z).count() > 0 {
+            // In a cycle this may be a later run, of which the survey has to hear.
+            surveys.assign(tree, argument, source, Work::Visit);
+        }
+        // Nothing is filed while code of the user's may still fail.
+        let filed = Vec::from_iter(made.0.into_iter().filter_map(|(target, key, value)| {
+            // Its place in tree order, and in a unit, is part of a contribution.
+            tree.cache.read_context();
+            let target = z
+                .slot_of(target)
+                .filter(|&target| units.serves(tree, source, target))?;
+            Some((answers.question(target, (argument.clone(), key)), value))
+        }));
+        let mut last = None;
+        for (answer, value) in filed {
+            last = Some(answers.shared.borrow_mut().file(
+                source,
+                (answer.slot, answer.row),
+                value,
+                last,
+            ));
+            answers.outdate(tree, answer);
+        }
+        flush(tree);
+        (last, Origin::Copy)
+    }
+
+    fn discard(self, tree: &AnyTree<'_>, mut last: Option<EntryId>) {
+        let answers = tree.cache.tables.of(Answers(self.0));
+        while let Some(entry) = last {
+            let (target, row);
+            ((target, row), last) = answers.shared.borrow_mut().retract(entry);
+            answers.outdate(tree, answers.at(target, row));
+            if !answers.shared.borrow().has_entries(row) {
+                answers.free_if_unused(tree, answers.at(target, row));
+            }
+        }
+    }
+
+    fn doubted(table: &Table<Self>, tree: &AnyTree<'_>, question: Question) {
+        let surveys = tree.cache.tables.of(Surveys(table.definition.0));
+        surveys.assign(
+            tree,
+            &table.argument(question.row),
+            question.slot,
+            Work::Visit,
+        );
+    }
+}

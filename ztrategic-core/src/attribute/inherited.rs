@@ -1,0 +1,158 @@
+//! The climb from a node to the one whose equation gives it an inherited value.
+
+use std::any::TypeId;
+
+use super::cache::{Argument, Computed, Origin, Table, ask_in, cached};
+use super::heads::{self, Heads};
+use super::plain::Attribute;
+use super::uncached::uncached;
+use crate::zipper::Cursor;
+
+/// An inherited value is copied into the cache at every so many levels. That bounds the climb, without a value at
+/// each node on the way.
+const COPY_EVERY: usize = 16;
+
+/// Where an inherited attribute can have an equation, going by the types of a node and its nearest ancestors.
+pub(crate) struct Sites {
+    /// The type of each pattern, with a bit for how far below it the node is. The furthest has the lowest bit.
+    patterns: Vec<(TypeId, u64)>,
+    /// How far that is.
+    reach: usize,
+    /// The bit of the node itself, if nothing is known.
+    anywhere: u64,
+}
+
+impl Sites {
+    pub(super) fn new(heads: Option<Heads>) -> Self {
+        let heads = heads
+            .map(heads::list)
+            .filter(|heads| heads.iter().all(|&(_, levels)| levels < 64));
+        let reach = heads
+            .iter()
+            .flatten()
+            .fold(0, |reach, &(_, levels)| levels.max(reach));
+        Self {
+            anywhere: u64::from(heads.is_none()),
+            patterns: (heads.into_iter().flatten())
+                .map(|(id, levels)| (id, 1 << (reach - levels)))
+                .collect(),
+            reach,
+        }
+    }
+
+    #[inline(always)]
+    fn bits(&self, id: TypeId) -> u64 {
+        let mut bits = self.anywhere;
+        for &(pattern, bit) in &self.patterns {
+            if pattern == id {
+                bits |= bit;
+            }
+        }
+        bits
+    }
+
+    /// How far above `z` the nearest node is that may have an equation, from `least` to `most` levels up.
+    ///
+    /// The climb looks `reach` levels ahead, and keeps a bit for each node from the one in question up to there.
+    #[inline(never)]
+    fn nearest(&self, z: &Cursor<'_>, least: usize, most: usize) -> Option<usize> {
+        let (first, last) = (least + self.reach, most + self.reach);
+        let (mut ahead, mut candidates) = (0, self.bits((z.shape.ty.id)()));
+        let is_settled = |ahead, candidates| candidates & 1 != 0 && ahead >= first || ahead == last;
+        _ = is_settled(ahead, candidates)
+            || z.at.climb(z.tree, |id| {
+                (ahead, candidates) = (ahead + 1, candidates >> 1 | self.bits(id));
+                is_settled(ahead, candidates)
+            });
+        // Above the root there are no types.
+        while !is_settled(ahead, candidates) {
+            (ahead, candidates) = (ahead + 1, candidates >> 1);
+        }
+        (candidates & 1 != 0 && ahead >= first).then(|| ahead - self.reach)
+    }
+}
+
+impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
+    /// The value at `z`, on the way up from where it was `asked` for.
+    #[inline(never)]
+    pub(super) fn inherit(&'static self, asked: &Cursor<'_>, z: &Cursor<'_>, argument: A) -> V {
+        let table: &Table<&'static Self> = z.tree.cache.tables.of(self);
+        let (tree, mut least) = (z.tree, 0);
+        let to_copy = z.at.depth(tree) % COPY_EVERY;
+        loop {
+            let candidate = table.shared.nearest(z, least, to_copy);
+            if candidate != Some(0) {
+                tree.cache.read_context();
+            }
+            let at = z.at.rise(tree, candidate.unwrap_or(to_copy));
+            if let Some(value) = at
+                .known_slot(tree)
+                .and_then(|slot| cached(table, tree, slot, &argument))
+            {
+                return value;
+            }
+            let owner = if candidate == Some(0) {
+                *z
+            } else {
+                Cursor::located(tree, at)
+            };
+            match candidate {
+                Some(levels) if !(self.applies)(owner) => least = levels + 1,
+                _ => return self.inherit_at(table, asked, owner, candidate.is_some(), argument),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn inherit_at(
+        &'static self,
+        table: &Table<&'static Self>,
+        asked: &Cursor<'_>,
+        owner: Cursor<'_>,
+        has_equation: bool,
+        argument: A,
+    ) -> V {
+        // A copy stands for its parent's value, and only the source of that can declare a cycle.
+        let declares =
+            self.cycle.is_allowed() && (has_equation || owner.at.parent(owner.tree).is_none());
+        ask_in(table, declares, owner, argument, |z, argument| {
+            self.define_or_copy(asked, z, argument)
+        })
+    }
+
+    pub(super) fn define_or_copy(
+        &'static self,
+        asked: &Cursor<'_>,
+        z: Cursor<'_>,
+        argument: &A,
+    ) -> Computed<V> {
+        if let Some(value) = (self.equations)(z, argument) {
+            return (value, Origin::Equation);
+        }
+        match z.parent() {
+            Some(parent) => (self.inherit(asked, &parent, argument.clone()), Origin::Copy),
+            None => (self.at_root(asked, z, argument), Origin::Start),
+        }
+    }
+
+    pub(super) fn inherit_without_cache(&'static self, asked: Cursor<'_>, argument: &A) -> V {
+        let mut z = asked;
+        loop {
+            let parent = z.parent();
+            let value = uncached(self, z, argument, || match (self.equations)(z, argument) {
+                None if parent.is_none() => {
+                    Some((self.at_root(&asked, z, argument), Origin::Start))
+                }
+                value => Some((value?, Origin::Equation)),
+            });
+            match value {
+                Some(value) => return value,
+                None => z = parent.expect("the root has a value"),
+            }
+        }
+    }
+
+    fn at_root(&self, asked: &Cursor<'_>, root: Cursor<'_>, argument: &A) -> V {
+        self.start.unwrap_or_else(|| self.missing(*asked))(root, argument)
+    }
+}

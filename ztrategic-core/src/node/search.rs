@@ -1,0 +1,154 @@
+//! The search for the next node that a pass wants, for one that has to know its way there.
+//!
+//! Such a pass goes down one level at a time, which costs several times as much as the shared walk. So a child that is
+//! not wanted itself is entered only if a *scout*, which is that walk, finds a wanted node below it. The scout leaves
+//! the way there as a *lead*, and the next levels follow it without searching again. So a pass that enters a child must
+//! go on to that child's children, unless it wants the child.
+
+use std::any::{Any, TypeId};
+use std::ops::Range;
+
+use super::erased::{Found, NodeRef, Type};
+use super::routes::{RouteMap, Routes};
+use super::visit::Route;
+use super::walk::{Course, Next, Receiver, ReceiverRef};
+use crate::stack::Guard;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Search {
+    pub(crate) routes: &'static Routes,
+    /// If not, every child is entered whose type can hold a wanted one.
+    pub(crate) scouts: bool,
+    pub(crate) mirrored: bool,
+    pub(crate) stack: Guard,
+}
+
+/// The state of a pass.
+pub(crate) trait Lead {
+    /// The child indices that are left of its lead, with the next last.
+    fn lead(&mut self) -> &mut Vec<usize>;
+}
+
+impl Search {
+    /// Takes from `indices` up to the next child to enter, so the node may change between calls. `child_from` is
+    /// [`NodeRef::child_from`], and `wants` chooses among the nodes of the wanted types.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn next<'t>(
+        self,
+        indices: &mut Range<usize>,
+        lead: &mut Vec<usize>,
+        wants: impl Fn(NodeRef<'_>) -> bool,
+        mut child_from: impl FnMut(usize, &'static RouteMap) -> Option<Found<'t>>,
+    ) -> Option<(Found<'t>, TypeId)> {
+        let led = lead.pop();
+        match led {
+            Some(index) if self.mirrored => indices.end = index + 1,
+            Some(index) => indices.start = index,
+            None => {}
+        }
+        loop {
+            let child = if self.mirrored {
+                child_from(indices.next_back()?, &Routes::everywhere().through)?
+            } else {
+                let child = child_from(indices.next()?, &self.routes.through);
+                let child = child.filter(|child| child.index < indices.end)?;
+                indices.start = child.index + 1;
+                child
+            };
+            let id = child.node.id();
+            if led.is_some() || self.enters(child.node, id, lead, &wants) {
+                return Some((child, id));
+            }
+        }
+    }
+
+    /// Calls `visit` on the children that [`next`](Self::next) gives, but for empty ones, until it says to stop.
+    /// That takes one walk, so nothing may change meanwhile.
+    #[inline(always)]
+    pub(crate) fn each<'t, S: Lead>(
+        self,
+        node: NodeRef<'t>,
+        state: &mut S,
+        wants: impl Fn(NodeRef<'_>) -> bool,
+        mut visit: impl FnMut(&mut S, usize, NodeRef<'t>) -> bool,
+    ) {
+        let mut led = state.lead().pop();
+        let mut level = Level(|index: usize, child: NodeRef<'t>| {
+            let enters = match led {
+                Some(_) => led.take_if(|led| *led == index).is_some(),
+                None => self.enters(child, (child.ty.id)(), state.lead(), &wants),
+            };
+            enters && visit(state, index, child)
+        });
+        node.walk(self.course(&self.routes.by_levels), &mut level);
+    }
+
+    #[inline(always)]
+    fn course(self, routes: &'static RouteMap) -> Course {
+        let Self {
+            stack, mirrored, ..
+        } = self;
+        Course {
+            routes,
+            stack,
+            mirrored,
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn enters(
+        self,
+        node: NodeRef<'_>,
+        id: TypeId,
+        lead: &mut Vec<usize>,
+        wants: &impl Fn(NodeRef<'_>) -> bool,
+    ) -> bool {
+        match self.routes.through.of(id, false) {
+            Route::Pass => false,
+            _ if !self.scouts => true,
+            Route::Call if wants(node) => true,
+            Route::Through | Route::Call => node.walk(
+                self.course(&self.routes.through),
+                &mut Scout { lead, wants },
+            ),
+        }
+    }
+}
+
+/// Takes the children of one node.
+struct Level<F>(F);
+
+impl<'t, F: FnMut(usize, NodeRef<'t>) -> bool> ReceiverRef<'t> for Level<F> {
+    #[inline]
+    fn whole(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> bool {
+        (self.0)(index, NodeRef { value, ty })
+    }
+}
+
+impl<F> Receiver for Level<F> {}
+
+/// Stops a walk at its first wanted node, or where the stack runs low, and notes the way there.
+struct Scout<'s, F> {
+    lead: &'s mut Vec<usize>,
+    wants: &'s F,
+}
+
+impl<F: Fn(NodeRef<'_>) -> bool> ReceiverRef<'_> for Scout<'_, F> {
+    fn whole(&mut self, _: usize, _: &dyn Any, _: &'static Type) -> bool {
+        true
+    }
+
+    fn arrive(&mut self, _: usize, value: &dyn Any, ty: &'static Type) -> Next {
+        if (self.wants)(NodeRef { value, ty }) {
+            Next::Stop
+        } else {
+            Next::Below
+        }
+    }
+}
+
+impl<F> Receiver for Scout<'_, F> {
+    fn stopped_in(&mut self, index: usize) {
+        self.lead.push(index);
+    }
+}

@@ -1,0 +1,231 @@
+//! All that is remembered about the positions of a tree, and how an edit changes it.
+
+use std::any::Any;
+
+use super::identity::Identities;
+use super::lineage::Lineage;
+use super::slots::{Block, Flag, SlotId, Slots};
+use super::trail::Trail;
+use crate::arena::Paged;
+use crate::hash::IdMap;
+use crate::node::{Cut, NodeRef, Type};
+
+/// Something that an edit has done, as the tree's [`Observer`](super::Observer) hears of it.
+#[derive(Clone, Copy)]
+pub(crate) enum Change {
+    /// It has changed something at or below this slot. This is said once for as long as the slot stays on the trail.
+    Below(SlotId),
+    /// The slot has another node.
+    Replaced(SlotId),
+    /// The position is gone.
+    Ended(SlotId),
+    /// The slot, which was exposed, has other ancestors.
+    Moved(SlotId),
+    /// The node's id has ended in a move.
+    Renamed(SlotId),
+    /// The sequence has other elements.
+    Spliced(SlotId),
+    /// The element has another neighbour.
+    Beside(SlotId),
+    /// There are new nodes at or below this slot, in a subtree of this type if that is known.
+    New(SlotId, Option<&'static Type>),
+}
+
+/// The shadow of a replaced subtree, kept so that an undo can bring its ids back.
+pub(crate) struct Stash {
+    pub(super) slot: SlotId,
+    children: Option<Block>,
+    serial: u64,
+    anchors: Anchors,
+    /// Each slot below, with its life and serial number.
+    below: Vec<(SlotId, u32, u64)>,
+}
+
+impl Stash {
+    pub(crate) fn slot(&self) -> SlotId {
+        self.slot
+    }
+}
+
+/// Positions that retreat to the edited node when an edit removes them.
+#[derive(Clone, Copy)]
+pub(crate) struct Anchors {
+    /// A zipper's focus.
+    pub(crate) focus: SlotId,
+    /// Where a strategy that has jumped returns to.
+    pub(crate) home: SlotId,
+}
+
+pub(crate) struct Shadow {
+    pub(crate) slots: Slots,
+    pub(crate) trail: Trail,
+    pub(crate) anchors: Anchors,
+    pub(super) identities: Identities,
+    pub(super) lineage: Lineage,
+    /// Where each slot's node may be in the list of references.
+    pub(super) references: Paged<SlotId, u32>,
+    /// The keys of maps whose children have been reached.
+    pub(super) keys: IdMap<SlotId, Box<dyn Any>>,
+    /// What the running edit has done.
+    pub(super) changes: Vec<Change>,
+    /// What it has left over. This is freed once the observer has heard of the changes.
+    pub(super) unused: Vec<Block>,
+    pub(super) unused_grafts: Vec<usize>,
+    /// Empty between uses.
+    pub(super) scratch: Vec<SlotId>,
+}
+
+impl Shadow {
+    pub(super) fn new() -> Self {
+        Self {
+            slots: Slots::new(),
+            trail: Trail::new(),
+            anchors: Anchors {
+                focus: SlotId::ROOT,
+                home: SlotId::ROOT,
+            },
+            identities: Identities::default(),
+            lineage: Lineage::default(),
+            references: Paged::default(),
+            keys: IdMap::default(),
+            changes: Vec::new(),
+            unused: Vec::new(),
+            unused_grafts: Vec::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// The keys of the `map` in `slot`. They make reaching a child a look-up instead of a scan.
+    pub(crate) fn keys(&mut self, slot: SlotId, map: NodeRef<'_>) -> &dyn Any {
+        let keys = || map.keys().expect("a map has keys");
+        &**self.keys.entry(slot).or_insert_with(keys)
+    }
+
+    /// Notes an edit at the tip of the trail. Returns the tip's slot, or else that of its nearest ancestor with one.
+    #[inline]
+    fn touch_trail(&mut self) -> Result<SlotId, SlotId> {
+        let tip = self.trail.catch_up(&mut self.slots);
+        (self.changes).extend(self.trail.touch().map(Change::Below));
+        tip
+    }
+
+    /// The tip of the trail is being replaced. With `keep`, returns what undoes that.
+    #[inline]
+    pub(super) fn replaced(&mut self, ty: Option<&'static Type>, keep: bool) -> Option<Stash> {
+        let tip @ (Ok(slot) | Err(slot)) = self.touch_trail();
+        self.changes.push(Change::New(slot, ty));
+        self.changes.push(Change::Replaced(tip.ok()?));
+        self.forget_keys(slot);
+        let (children, serial) = (
+            self.slots[slot].take_children(),
+            self.identities.serials.take(slot),
+        );
+        let mut stash = keep.then(|| Stash {
+            slot,
+            children,
+            serial,
+            anchors: self.anchors,
+            below: Vec::new(),
+        });
+        if let Some(children) = children {
+            self.end_block(slot, children, stash.as_mut());
+        }
+        stash
+    }
+
+    /// The sequence at the tip of the trail is being spliced.
+    pub(super) fn spliced(&mut self, ty: &'static Type, cuts: &[Cut]) {
+        let tip @ (Ok(slot) | Err(slot)) = self.touch_trail();
+        let Some(children) = tip.ok().and_then(|tip| self.slots[tip].children()) else {
+            return self.changes.push(Change::New(slot, Some(ty)));
+        };
+        self.changes.push(Change::Spliced(slot));
+        let beside = (cuts.iter()).flat_map(|cut| [cut.range.start.wrapping_sub(1), cut.range.end]);
+        let beside = beside.filter(|&index| index < children.arity());
+        (self.changes).extend(beside.map(|index| Change::Beside(self.slots.nth(children, index))));
+        let spliced = self.slots.splice(slot, children, cuts);
+        let new = |element| Change::New(element, Some(ty));
+        self.changes.extend(spliced.inserted.into_iter().map(new));
+        self.unused.extend(spliced.unused);
+        self.scratch.extend(spliced.removed);
+        self.end_scratch(slot, None);
+    }
+
+    /// Gives a slot that has just got its old node back its old shadow too.
+    pub(super) fn restore(&mut self, stash: Stash) {
+        let Identities { serials, lives, .. } = &mut self.identities;
+        if let Some(children) = stash.children {
+            self.slots[stash.slot].set_children(children);
+        }
+        *serials.entry(stash.slot) = stash.serial;
+        for (slot, life, serial) in stash.below {
+            (*lives.entry(slot), *serials.entry(slot)) = (life, serial);
+            self.slots[slot].set(Flag::Ended, false);
+        }
+        self.anchors = stash.anchors;
+    }
+
+    /// Frees a stash that no undo will need.
+    pub(crate) fn release(&mut self, stash: Stash) {
+        let below = (stash.below.iter()).filter_map(|&(slot, ..)| self.slots[slot].children());
+        self.unused.extend(below.chain(stash.children));
+        self.free_unused();
+    }
+
+    #[inline]
+    pub(super) fn free_unused(&mut self) {
+        while let Some(block) = self.unused.pop() {
+            self.slots.free(block);
+        }
+    }
+
+    /// Ends the positions in a higher-order attribute's tree. This is for the observer, during an edit.
+    pub(crate) fn prune(&mut self, graft: SlotId) {
+        self.unused_grafts.push(self.slots[graft].index as usize);
+        self.end_block(SlotId::ROOT, Block::single(graft), None);
+    }
+
+    /// Ends the positions in `block` and below, which were under `edited`.
+    #[inline]
+    pub(super) fn end_block(&mut self, edited: SlotId, block: Block, stash: Option<&mut Stash>) {
+        self.scratch.extend(self.slots.each(block));
+        if stash.is_none() {
+            self.unused.push(block);
+        }
+        self.end_scratch(edited, stash);
+    }
+
+    fn end_scratch(&mut self, edited: SlotId, mut stash: Option<&mut Stash>) {
+        while let Some(slot) = self.scratch.pop() {
+            self.changes.push(Change::Ended(slot));
+            self.slots[slot].set(Flag::Ended, true);
+            self.forget_keys(slot);
+            self.lineage.forget(slot);
+            for anchor in [&mut self.anchors.focus, &mut self.anchors.home] {
+                if *anchor == slot {
+                    *anchor = edited;
+                }
+            }
+            let (life, serial) = (
+                self.identities.lives.entry(slot),
+                self.identities.serials.take(slot),
+            );
+            let children = self.slots[slot].children();
+            match &mut stash {
+                Some(stash) => stash.below.push((slot, *life, serial)),
+                None => self.unused.extend(children),
+            }
+            *life = life.wrapping_add(1);
+            if let Some(children) = children {
+                self.scratch.extend(self.slots.each(children));
+            }
+        }
+    }
+
+    #[inline]
+    fn forget_keys(&mut self, slot: SlotId) {
+        if !self.keys.is_empty() {
+            self.keys.remove(&slot);
+        }
+    }
+}
