@@ -140,49 +140,60 @@ impl<I, T> Default for Paged<I, T> {
     }
 }
 
-impl<I: Id, T: Copy + Default> Paged<I, T> {
+impl<I: Id, T: Default> Paged<I, T> {
     #[inline(always)]
     fn place(id: I) -> (usize, usize) {
         let raw = id.raw().get() as usize;
         (raw / PAGE, raw % PAGE)
     }
 
-    #[inline]
-    pub(crate) fn get(&self, id: I) -> T {
+    /// The value, if its page is there.
+    #[inline(always)]
+    pub(crate) fn peek(&self, id: I) -> Option<&T> {
         let (page, row) = Self::place(id);
-        match self.pages.get(page) {
-            Some(Some(page)) => page[row],
-            _ => T::default(),
-        }
+        Some(&self.pages.get(page)?.as_ref()?[row])
+    }
+
+    #[inline(always)]
+    pub(crate) fn peek_mut(&mut self, id: I) -> Option<&mut T> {
+        let (page, row) = Self::place(id);
+        Some(&mut self.pages.get_mut(page)?.as_mut()?[row])
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, id: I) -> T
+    where
+        T: Copy,
+    {
+        self.peek(id).copied().unwrap_or_default()
     }
 
     /// Sets a value back to the default, and returns what it was.
     #[inline]
     pub(crate) fn take(&mut self, id: I) -> T {
-        let (page, row) = Self::place(id);
-        match self.pages.get_mut(page) {
-            Some(Some(page)) => std::mem::take(&mut page[row]),
-            _ => T::default(),
-        }
+        self.peek_mut(id).map(std::mem::take).unwrap_or_default()
     }
 
     #[inline(always)]
     pub(crate) fn entry(&mut self, id: I) -> &mut T {
-        let (page, row) = Self::place(id);
-        if !matches!(self.pages.get(page), Some(Some(_))) {
-            return &mut self.add_page(page)[row];
+        if self.peek(id).is_none() {
+            return self.add_page(id);
         }
-        match &mut self.pages[page] {
-            Some(page) => &mut page[row],
-            None => unreachable!("it has just been seen"),
-        }
+        self.peek_mut(id)
+            .unwrap_or_else(|| unreachable!("it has just been seen"))
     }
 
     #[cold]
-    fn add_page(&mut self, page: usize) -> &mut [T; PAGE] {
-        if self.pages.len() <= page {
-            self.pages.resize_with(page + 1, || None);
+    fn add_page(&mut self, id: I) -> &mut T {
+        let (page, row) = Self::place(id);
+        while self.pages.len() <= page {
+            self.pages.push(None);
         }
-        self.pages[page].insert(Box::new([T::default(); PAGE]))
+        &mut self.pages[page].insert(Box::default())[row]
+    }
+
+    /// Every value that has been set, and some defaults.
+    pub(crate) fn values(&self) -> impl Iterator<Item = &T> {
+        self.pages.iter().flatten().flat_map(|page| page.iter())
     }
 }

@@ -125,6 +125,9 @@ impl Guard {
     }
 }
 
+/// The most that a [`Headroom`] vouches for at once, so that its user can look at other limits now and then.
+const STRETCH: usize = 256 << 10;
+
 /// The check of [`deeper`] as one comparison, for a recursion that cannot hand a [`Guard`] down, and between whose
 /// levels other code may switch segments.
 #[derive(Default)]
@@ -155,7 +158,8 @@ impl Headroom {
         }
         deeper(|| {
             let Guard { floor } = Guard::here();
-            let safe = (floor, position().saturating_sub(floor));
+            let length = position().saturating_sub(floor).min(STRETCH);
+            let safe = (position() - length, length);
             let _restore = Restore(self, self.safe.replace(safe));
             job()
         })

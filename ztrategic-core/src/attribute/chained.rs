@@ -102,12 +102,12 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
 
     /// The value that arrives at `z`.
     pub fn before(&'static self, z: Cursor<'_>, argument: A) -> V {
-        ask(Side::<_, false>(self), z, argument)
+        ask(Side::<_, false>(self), &z, argument)
     }
 
     /// The value that leaves `z`, when everything below it has had its turn.
     pub fn after(&'static self, z: Cursor<'_>, argument: A) -> V {
-        ask(Side::<_, true>(self), z, argument)
+        ask(Side::<_, true>(self), &z, argument)
     }
 
     fn entered(&'static self, z: Cursor<'_>, argument: &A) -> V {

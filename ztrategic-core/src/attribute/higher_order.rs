@@ -62,11 +62,11 @@ impl<T: Zippable, A: Argument> HigherOrder<T, A> {
         if inquiry.is_open.take() && z.tree.cache.stack.depth() == 0 {
             inquiry.answer.replace(Some(Expansion {
                 heads: self.heads,
-                root: Box::new(move |z| ask(self, z, argument.clone())),
+                root: Box::new(move |z| ask(self, &z, argument.clone())),
             }));
             return z;
         }
-        let root = ask(self, z, argument)
+        let root = ask(self, &z, argument)
             .unwrap_or_else(|| AttrError::missing(self.name, z, false).raise(z));
         Cursor::new(z.tree, root, true)
     }

@@ -85,10 +85,15 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
                 tree.cache.read_context();
             }
             let at = z.at.rise(tree, candidate.unwrap_or(to_copy));
-            if let Some(value) = at
-                .known_slot(tree)
-                .and_then(|slot| cached(table, tree, slot, &argument))
-            {
+            if let Some(value) = at.known_slot(tree).and_then(|slot| {
+                cached(
+                    table,
+                    tree,
+                    slot,
+                    (&argument, |known: &A| *known == argument),
+                    V::clone,
+                )
+            }) {
                 return value;
             }
             let owner = if candidate == Some(0) {
@@ -115,8 +120,8 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         // A copy stands for its parent's value, and only the source of that can declare a cycle.
         let declares =
             self.cycle.is_allowed() && (has_equation || owner.at.parent(owner.tree).is_none());
-        ask_in(table, declares, owner, argument, |z, argument| {
-            self.define_or_copy(asked, z, argument)
+        ask_in(table, declares, &owner, argument, |z, argument| {
+            self.define_or_copy(asked, z.covering(true), argument)
         })
     }
 
@@ -126,7 +131,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         z: Cursor<'_>,
         argument: &A,
     ) -> Computed<V> {
-        if let Some(value) = (self.equations)(z, argument) {
+        if let Some(value) = self.equations.at(&z, argument) {
             return (value, Origin::Equation);
         }
         match z.parent() {
@@ -139,11 +144,13 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         let mut z = asked;
         loop {
             let parent = z.parent();
-            let value = uncached(self, z, argument, || match (self.equations)(z, argument) {
-                None if parent.is_none() => {
-                    Some((self.at_root(&asked, z, argument), Origin::Start))
+            let value = uncached(self, z, argument, || {
+                match self.equations.at(&z, argument) {
+                    None if parent.is_none() => {
+                        Some((self.at_root(&asked, z, argument), Origin::Start))
+                    }
+                    value => Some((value?, Origin::Equation)),
                 }
-                value => Some((value?, Origin::Equation)),
             });
             match value {
                 Some(value) => return value,

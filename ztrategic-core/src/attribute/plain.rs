@@ -12,6 +12,23 @@ use crate::zipper::Cursor;
 /// The rounds that a circular attribute may take unless it states another number.
 pub const DEFAULT_ROUNDS: u32 = 10_000;
 
+/// The equations of an attribute, which give `None` where none applies.
+pub(super) enum Equations<V, A> {
+    Plain(fn(Cursor<'_>, &A) -> Option<V>),
+    /// Those that `attr!` writes for a cached attribute. They know that their node is covered, and copy no cursor.
+    Lean(fn(&Cursor<'_>, &A) -> Option<V>),
+}
+
+impl<V, A> Equations<V, A> {
+    #[inline(always)]
+    pub(super) fn at(&self, z: &Cursor<'_>, argument: &A) -> Option<V> {
+        match self {
+            Self::Plain(equations) => equations(*z, argument),
+            Self::Lean(equations) => equations(z, argument),
+        }
+    }
+}
+
 /// A synthesized or inherited attribute with values of type `V` and a parameter of type `A`.
 ///
 /// Its equations are one function, which returns `None` where none applies. It must depend on
@@ -34,7 +51,7 @@ pub const DEFAULT_ROUNDS: u32 = 10_000;
 #[must_use]
 pub struct Attribute<V, A = ()> {
     name: &'static str,
-    pub(super) equations: fn(Cursor<'_>, &A) -> Option<V>,
+    pub(super) equations: Equations<V, A>,
     inherited: bool,
     pub(super) applies: fn(Cursor<'_>) -> bool,
     heads: Option<Heads>,
@@ -52,7 +69,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     ) -> Self {
         Self {
             name,
-            equations,
+            equations: Equations::Plain(equations),
             inherited: false,
             applies: |_| true,
             heads: None,
@@ -60,6 +77,18 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
             cycle: Cycle::Forbidden,
             equal: None,
             cached: true,
+        }
+    }
+
+    /// [`synthesized`](Self::synthesized), for equations that are never run uncached.
+    #[doc(hidden)]
+    pub const fn __synthesized(
+        name: &'static str,
+        equations: fn(&Cursor<'_>, &A) -> Option<V>,
+    ) -> Self {
+        Self {
+            equations: Equations::Lean(equations),
+            ..Self::synthesized(name, |_, _| None)
         }
     }
 
@@ -146,19 +175,19 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     #[inline(always)]
     pub fn with(&'static self, z: Cursor<'_>, argument: A) -> V {
         match (self.cached || self.cycle.is_allowed(), self.inherited) {
-            (true, false) => self.synthesize(z, argument),
+            (true, false) => self.synthesize(&z, argument),
             (true, true) => self.inherit(&z, &z, argument),
             (false, false) => uncached(self, z, &argument, || {
-                Some(((self.equations)(z, &argument)?, Origin::Equation))
+                Some((self.equations.at(&z, &argument)?, Origin::Equation))
             })
             .unwrap_or_else(|| self.missing(z)),
             (false, true) => self.inherit_without_cache(z, &argument),
         }
     }
 
-    /// Where this is inlined, so are the equations.
+    /// The description is a constant, so where this is inlined the equations are called directly.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn synthesize(&'static self, z: Cursor<'_>, argument: A) -> V {
+    fn synthesize(&'static self, z: &Cursor<'_>, argument: A) -> V {
         let (table, declares) = (z.tree.cache.tables.of(self), self.cycle.is_allowed());
         ask_in(table, declares, z, argument, move |z, argument| {
             self.define(z, argument)
@@ -166,13 +195,12 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     }
 
     #[inline(always)]
-    fn define(&self, z: Cursor<'_>, argument: &A) -> Computed<V> {
-        let tree = z.tree;
-        let missing = || self.missing(Cursor::new(tree, tree.cache.stack.question().slot, true));
-        (
-            (self.equations)(z, argument).unwrap_or_else(missing),
-            Origin::Equation,
-        )
+    fn define(&self, z: &Cursor<'_>, argument: &A) -> Computed<V> {
+        let value = match self.equations {
+            Equations::Plain(equations) => equations(z.covering(true), argument),
+            Equations::Lean(equations) => equations(z, argument),
+        };
+        (value.unwrap_or_else(|| self.missing(*z)), Origin::Equation)
     }
 
     #[cold]
@@ -214,7 +242,7 @@ impl<V: Clone + 'static, A: Argument> Definition for &'static Attribute<V, A> {
         if self.inherited {
             return self.define_or_copy(&z, z, argument);
         }
-        self.define(z, argument)
+        self.define(&z, argument)
     }
 }
 

@@ -47,10 +47,10 @@ fn field_index(node: &Cursor<'_>, name: &str) -> Option<usize> {
     production.fields.iter().position(is_it)
 }
 
-/// The children of `node`, and which of them the field `name` is.
+/// The children of `node`, and which of them the field `name` is. The pattern has read the constructor.
 #[inline(always)]
 fn among<'a>(node: &Cursor<'a>, name: &str) -> Option<(Family<'a>, usize)> {
-    let family = node.family();
+    let family = node.unread_children();
     let index = match (family.block.layout, name.as_bytes()) {
         (Layout::Numbered, [digit @ b'0'..=b'9']) => usize::from(digit - b'0'),
         _ => field_index(node, name)?,

@@ -14,7 +14,7 @@ pub trait Reference<'a> {
     fn store(self) -> Self::Stored;
 
     /// From the cache. The value has read the shape of its node, so that node exists, and the cursor is covered.
-    fn load(stored: Self::Stored, z: Cursor<'a>) -> Self;
+    fn load(stored: &Self::Stored, z: &Cursor<'a>) -> Self;
 }
 
 impl<'a> Reference<'a> for Cursor<'a> {
@@ -26,7 +26,7 @@ impl<'a> Reference<'a> for Cursor<'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load(stored: NodeId, z: Self) -> Self {
+    fn load(&stored: &NodeId, z: &Self) -> Self {
         let slot = z.tree.shadow.borrow().resolve(stored);
         Cursor::new(
             z.tree,
@@ -45,8 +45,8 @@ impl<'a, R: Reference<'a>> Reference<'a> for Option<R> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load(stored: Self::Stored, z: Cursor<'a>) -> Self {
-        stored.map(|stored| R::load(stored, z))
+    fn load(stored: &Self::Stored, z: &Cursor<'a>) -> Self {
+        stored.as_ref().map(|stored| R::load(stored, z))
     }
 }
 
@@ -57,11 +57,12 @@ impl<'a, R: Reference<'a>> Reference<'a> for Vec<R> {
         self.into_iter().map(R::store).collect()
     }
 
-    fn load(stored: Self::Stored, z: Cursor<'a>) -> Self {
+    fn load(stored: &Self::Stored, z: &Cursor<'a>) -> Self {
+        let mut loaded = Self::with_capacity(stored.len());
         stored
-            .into_iter()
-            .map(|stored| R::load(stored, z))
-            .collect()
+            .iter()
+            .for_each(|stored| loaded.push(R::load(stored, z)));
+        loaded
     }
 }
 
@@ -73,4 +74,11 @@ pub fn typed<T: Any>(z: Cursor<'_>, production: usize) -> Option<&T> {
     (z.is::<T>() && z.shape.outline().0.index == production)
         .then(|| z.get())
         .flatten()
+}
+
+/// The cursor that a [lean](crate::attribute::Attribute::__synthesized) equation sees.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[must_use]
+pub fn own<'a>(z: &Cursor<'a>) -> Cursor<'a> {
+    z.covering(true)
 }

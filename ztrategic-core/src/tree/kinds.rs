@@ -17,6 +17,7 @@ const UNMAPPED: usize = 16;
 pub(super) struct Kinds {
     /// With the address of each type's table. A type may have several tables, and then several numbers.
     types: Vec<(usize, TypeId)>,
+    latest: (usize, Kind),
     /// The latest type for each hash of an address.
     guesses: [u16; GUESSES],
     by_address: IdMap<usize, u16>,
@@ -26,6 +27,7 @@ impl Kinds {
     pub(super) fn new() -> Self {
         Self {
             types: Vec::new(),
+            latest: (0, Kind::MIN),
             guesses: [0; GUESSES],
             by_address: IdMap::default(),
         }
@@ -34,12 +36,23 @@ impl Kinds {
     #[inline]
     pub(super) fn number(&mut self, ty: &'static Type) -> Kind {
         let address = std::ptr::from_ref(ty).addr();
+        if self.latest.0 == address {
+            self.latest.1
+        } else {
+            self.guess(ty, address)
+        }
+    }
+
+    #[inline(never)]
+    fn guess(&mut self, ty: &'static Type, address: usize) -> Kind {
         let hash = (address as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - GUESSES.ilog2());
         let guess = self.types.get(usize::from(self.guesses[hash]));
         if guess.is_none_or(|&(known, _)| known != address) {
             self.guesses[hash] = self.look_up(ty, address);
         }
-        Kind::MIN.saturating_add(self.guesses[hash])
+        let kind = Kind::MIN.saturating_add(self.guesses[hash]);
+        self.latest = (address, kind);
+        kind
     }
 
     #[cold]

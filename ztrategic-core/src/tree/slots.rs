@@ -288,21 +288,18 @@ impl Slots {
     /// Makes `count` neighbouring slots under `parent`, and returns the index of the first.
     #[inline(always)]
     fn allocate(&mut self, parent: SlotId, count: u32) -> u32 {
-        let (first, spare) = (
-            self.records.len(),
-            self.records.capacity() - self.records.len(),
-        );
-        if count > EXACT || count as usize > spare || !self.free.is_empty() {
+        let (first, child) = (self.records.len(), self[parent].child(parent));
+        if count > 4 || self.records.capacity() - first < 4 || !self.free.is_empty() {
             return self.allocate_anywhere(parent, count);
         }
-        let child = self[parent].child(parent);
-        for index in 0..count {
-            self.records.push(Slot { index, ..child });
-        }
+        // A fixed number takes no loop.
+        self.records
+            .extend_from_slice(&[0, 1, 2, 3].map(|index| Slot { index, ..child }));
+        self.records.truncate(first + count as usize);
         first as u32
     }
 
-    /// The same, where a freed block may serve, the block may be rounded up, or the vector has to grow.
+    /// The same, where a freed block may serve, the block is large, or the vector has to grow.
     #[inline(never)]
     fn allocate_anywhere(&mut self, parent: SlotId, count: u32) -> u32 {
         let ((class, capacity), child) = (class(count), self[parent].child(parent));

@@ -9,12 +9,13 @@ use super::input::Arm;
 use crate::pattern::{Bindings, Matcher, Pattern};
 use crate::tokens::{local, mentions};
 
-/// Statements that run `then` if the arm applies at the cursor `z`. `then` must leave.
+/// Statements that run `then` if the arm applies at `z`, which is a reference to a cursor. `then` must leave.
+/// If the node `is_covered`, reading its constructor needs no record.
 ///
 /// `lazy` is a name, and a statement that binds it only where the arm has use for it.
 pub(super) fn when_applies(
     arm: &Arm,
-    z: &Ident,
+    (z, is_covered): (&Ident, bool),
     lazy: Option<&(&Ident, TokenStream)>,
     then: &TokenStream,
 ) -> TokenStream {
@@ -35,12 +36,17 @@ pub(super) fn when_applies(
     };
     // The rest of a sequence is a vector of cursors, too costly to make for each of them in vain.
     let unused = arm.child.as_ref().filter(|child| !mentions(&then, child));
-    alternatives(arm, z, Bindings::Cursors { except: unused }, &then)
+    alternatives(
+        arm,
+        (z, is_covered),
+        Bindings::Cursors { except: unused },
+        &then,
+    )
 }
 
 /// The same without the guard, and so with no code of the user's but the patterns.
 pub(super) fn when_matches(arm: &Arm, z: &Ident, then: &TokenStream) -> TokenStream {
-    alternatives(arm, z, Bindings::Nothing, then)
+    alternatives(arm, (z, false), Bindings::Nothing, then)
 }
 
 /// The call that promises a description the heads of all its patterns, if each has one that is certain.
@@ -85,9 +91,9 @@ pub(super) fn scrutinees<'a>(arms: impl IntoIterator<Item = &'a Arm>, z: &Ident)
         let (scrutinee, peeked) = (scrutinee(level), peeked(level));
         let ancestor = local(&format!("__ancestor{level}"));
         let (climb, node) = match level {
-            0 => (None, quote!(::core::option::Option::Some(&#z))),
+            0 => (None, quote!(::core::option::Option::Some(#z))),
             _ => (
-                Some(quote!(let #ancestor = __zt::ancestor(&#z, #level);)),
+                Some(quote!(let #ancestor = __zt::ancestor(#z, #level);)),
                 quote!(#ancestor.as_ref()),
             ),
         };
@@ -121,7 +127,12 @@ fn is_typed(arm: &Arm, pattern: &Pattern) -> bool {
     arm.head.ty.is_some() || Matcher::new(Bindings::Nothing, None).looks_at(pattern)
 }
 
-fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream) -> TokenStream {
+fn alternatives(
+    arm: &Arm,
+    (z, is_covered): (&Ident, bool),
+    bindings: Bindings<'_>,
+    then: &TokenStream,
+) -> TokenStream {
     let (locator, node, found) = (local("__locator"), local("__node"), local("__found"));
     let ty = arm
         .head
@@ -131,10 +142,11 @@ fn alternatives(arm: &Arm, z: &Ident, bindings: Bindings<'_>, then: &TokenStream
     let case = |pattern: &Pattern| {
         let mut matcher = Matcher::new(bindings, arm.child.as_ref().map(|child| (child, z)));
         matcher.knows_types = arm.head.ty.is_some() || !pattern.is_referenced();
+        matcher.is_covered = is_covered;
         let more = matcher.peek(pattern, &node);
         let matched = matcher.emit(pattern, &node, Some(&locator), |_| then.clone());
         let Some(level) = level(arm, pattern) else {
-            return quote!({ let #locator = __zt::Locator::new(&#z); #matched });
+            return quote!({ let #locator = __zt::Locator::new(#z); #matched });
         };
         let (scrutinee, peeked, some) = (
             scrutinee(level),

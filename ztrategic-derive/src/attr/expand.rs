@@ -12,7 +12,7 @@ use super::exhaustive::checks;
 use super::input::{Arm, Definition, Input};
 use super::options::{Combine, Kind};
 use crate::pattern::lints;
-use crate::tokens::{local, located_at};
+use crate::tokens::{bare, local, located_at};
 
 pub(crate) fn expand(input: &Input) -> TokenStream {
     input
@@ -40,6 +40,10 @@ fn owned_type(ty: &Type) -> TokenStream {
     }
 }
 
+fn is_str(ty: &Type) -> bool {
+    matches!(bare(ty), Type::Path(syn::TypePath { path, .. }) if path.is_ident("str"))
+}
+
 struct Expansion<'a> {
     krate: &'a TokenStream,
     definition: &'a Definition,
@@ -61,6 +65,11 @@ impl<'a> Expansion<'a> {
             arguments: local("__arguments"),
             stored,
         }
+    }
+
+    /// Whether the equations take a reference to their cursor, and run only in a frame of their own.
+    fn is_lean(&self) -> bool {
+        self.definition.kind == Kind::Synthesized && !self.definition.options.uncached
     }
 
     /// The declared type, with this lifetime on a cursor in it.
@@ -131,10 +140,7 @@ impl<'a> Expansion<'a> {
             };
             let checks = checks(definition);
             let ask = located_at(ask, name.span());
-            let mut value = quote!(#definition_of.#ask(#cursor, #key, #under));
-            if self.stored.is_some() {
-                value = quote!(#krate::__private::Reference::load(#value, #cursor));
-            }
+            let value = self.question(&definition_of, &ask, &key, under);
             let keep_one =
                 (!definition.generics.params.is_empty()).then(|| quote!(#[inline(never)]));
             return quote!(#(#others)* #lints #keep_one #vis fn #name #signature { #checks #value });
@@ -148,6 +154,49 @@ impl<'a> Expansion<'a> {
             #(#conditions)* #[inline(never)] fn #shared #declared() -> &'static #ty #clause { &#definition_of }
             #(#others)* #lints #[allow(dead_code, clippy::used_underscore_items)] #vis fn #name #signature { #shared #arguments().before(#cursor, #key) }
             #after_attributes #lints #[allow(dead_code, clippy::used_underscore_items)] #vis fn #after #signature { #shared #arguments().after(#cursor, #key) }
+        }
+    }
+
+    /// The body of the attribute's function, which calls the method `ask` of its `description`.
+    fn question(
+        &self,
+        description: &TokenStream,
+        ask: &TokenStream,
+        arguments: &TokenStream,
+        key: Option<TokenStream>,
+    ) -> TokenStream {
+        let (krate, cursor) = (self.krate, &self.definition.cursor);
+        let (attribute, owned, value) =
+            (local("__attribute"), local("__arguments"), local("__value"));
+        let load = |value| quote!(#krate::__private::Reference::load(#value, &#cursor));
+        let finish = |asked| {
+            if self.stored.is_some() {
+                load(quote!(&#asked))
+            } else {
+                asked
+            }
+        };
+        // A collection is often asked for a name, and often has a list of nodes for it.
+        let borrowed = match self.definition.key() {
+            Some((name, Type::Reference(key))) if is_str(&key.elem) => quote!(#name),
+            Some((_, Type::Reference(_))) => {
+                return finish(quote!(#description.#ask(#cursor, #arguments, #key)));
+            }
+            Some((name, _)) if self.stored.is_some() => quote!(&#name),
+            _ => return finish(quote!(#description.#ask(#cursor, #arguments, #key))),
+        };
+        let read = if self.stored.is_some() {
+            load(quote!(#value))
+        } else {
+            quote!(::core::clone::Clone::clone(#value))
+        };
+        let asked = finish(quote!(#attribute.#ask(#cursor, #owned, #key)));
+        quote! {
+            let (#attribute, #owned) = (&#description, #arguments);
+            match #attribute.__cached(&#cursor, &#owned, #borrowed, |#value| #read) {
+                ::core::option::Option::Some(#value) => #value,
+                ::core::option::Option::None => #asked,
+            }
         }
     }
 
@@ -202,6 +251,7 @@ impl<'a> Expansion<'a> {
         let cutoff =
             (options.cutoff.as_ref()).map(|cutoff| quote_spanned!(cutoff.span()=> .cutoff()));
         let mut description = match kind {
+            Kind::Synthesized if self.is_lean() => new(quote!(__synthesized), self.equations()),
             Kind::Synthesized => new(quote!(synthesized), self.equations()),
             Kind::Inherited => {
                 let (new, tests) = (
@@ -213,7 +263,7 @@ impl<'a> Expansion<'a> {
                 );
                 let scrutinees = scrutinees(&definition.arms, z);
                 let heads = heads(&definition.arms, true);
-                quote!(#new.only_where(|#z| { #scrutinees #(#tests)* false }) #heads)
+                quote!(#new.only_where(|#z| { let #z = &#z; #scrutinees #(#tests)* false }) #heads)
             }
             Kind::HigherOrder => {
                 let (new, heads) = (
@@ -271,13 +321,28 @@ impl<'a> Expansion<'a> {
 
     /// A closure of the cursor, the arguments and `more`, in which the user's names for them are bound.
     fn closure(&self, more: Option<&Ident>, body: &TokenStream) -> TokenStream {
+        let Self { z, definition, .. } = self;
+        let cursor = &definition.cursor;
+        self.closure_with(
+            &quote!(#[allow(unused_variables)] let (#cursor, #z) = (#z, &#z);),
+            more,
+            body,
+        )
+    }
+
+    /// The same, where `cursors` binds the user's cursor, and makes ours a reference.
+    fn closure_with(
+        &self,
+        cursors: &TokenStream,
+        more: Option<&Ident>,
+        body: &TokenStream,
+    ) -> TokenStream {
         let Self {
             z,
             arguments,
             definition,
             ..
         } = self;
-        let cursor = &definition.cursor;
         let parameters = definition
             .arguments()
             .enumerate()
@@ -290,7 +355,7 @@ impl<'a> Expansion<'a> {
                 };
                 quote!(#[allow(unused_variables)] let #name: #ty = #take(&#arguments.#index);)
             });
-        quote!(|#z, #arguments, #more| { #[allow(unused_variables)] let #cursor = #z; #(#parameters)* #body })
+        quote!(|#z, #arguments, #more| { #cursors #(#parameters)* #body })
     }
 
     /// The user's expression as a value to cache. `?` and `return` in it work as in a function.
@@ -349,14 +414,19 @@ impl<'a> Expansion<'a> {
             let value = self.body(&arm.body);
             when_applies(
                 arm,
-                z,
+                (z, self.is_lean()),
                 lazy.as_ref(),
                 &quote!(return ::core::option::Option::Some(#value);),
             )
         });
+        let own = if self.is_lean() {
+            quote!(__zt::own(#z))
+        } else {
+            quote!(#z)
+        };
         let default = definition.options.combine.as_ref().map(|combine| match combine {
-            Combine::Monoid => quote_spanned!(definition.output.span()=> #z.combine(#ask)),
-            Combine::Fold(start, add) => quote!(::core::iter::Iterator::fold(::core::iter::Iterator::map(#z.children(), #ask), #start, #add)),
+            Combine::Monoid => quote_spanned!(definition.output.span()=> #own.combine(#ask)),
+            Combine::Fold(start, add) => quote!(::core::iter::Iterator::fold(::core::iter::Iterator::map(#own.children(), #ask), #start, #add)),
         });
         let default = default.map(|default| self.value(&default));
         let default = default.map_or_else(
@@ -364,7 +434,19 @@ impl<'a> Expansion<'a> {
             |default| quote!(::core::option::Option::Some(#default)),
         );
         let scrutinees = scrutinees(&definition.arms, z);
-        self.closure(None, &quote!(#scrutinees #inherit #(#arms)* #default))
+        let (cursor, body) = (
+            &definition.cursor,
+            quote!(#scrutinees #inherit #(#arms)* #default),
+        );
+        if self.is_lean() {
+            self.closure_with(
+                &quote!(#[allow(unused_variables)] let #cursor = __zt::own(#z);),
+                None,
+                &body,
+            )
+        } else {
+            self.closure(None, &body)
+        }
     }
 
     fn update(&self, on_exit: bool) -> TokenStream {
@@ -380,7 +462,7 @@ impl<'a> Expansion<'a> {
         });
         let arms = arms.map(|arm| {
             let value = self.body(&arm.body);
-            when_applies(arm, z, lazy.as_ref(), &quote!(return #value;))
+            when_applies(arm, (z, false), lazy.as_ref(), &quote!(return #value;))
         });
         self.closure(Some(&arriving), &quote!(#scrutinees #(#arms)* #arriving()))
     }
@@ -402,7 +484,7 @@ impl<'a> Expansion<'a> {
 }
                     None => quote!(#contributions.add(#target, #value); break #label;),
                 };
-                let equation = when_applies(arm, &self.z, None, &add);
+                let equation = when_applies(arm, (&self.z, false), None, &add);
                 quote!(#label: { #equation })
             });
         let scrutinees = scrutinees(&self.definition.arms, &self.z);

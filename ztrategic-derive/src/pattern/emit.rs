@@ -33,6 +33,8 @@ pub(crate) struct Matcher<'a> {
     pub(crate) levels: Vec<(Vec<usize>, Ident)>,
     /// Whether the types of the fields are certain to be known where they are matched.
     pub(crate) knows_types: bool,
+    /// Whether it needs no record of having read the constructor of the node itself.
+    pub(crate) is_covered: bool,
     /// The names are bound last, so that none hides a constant or a helper of an inner level.
     lets: Vec<TokenStream>,
 }
@@ -74,6 +76,7 @@ impl<'a> Matcher<'a> {
             bound: Vec::new(),
             levels: Vec::new(),
             knows_types: false,
+            is_covered: false,
             lets: Vec::new(),
         }
     }
@@ -190,11 +193,12 @@ impl<'a> Matcher<'a> {
                 .as_ref()
                 .map(|locator| quote!(#locator.#what();))
         };
+        let shape = read(quote!(read_shape)).filter(|_| !(part.root && self.is_covered));
         match pattern {
             Pattern::Wild => {}
             Pattern::Bind(binding, inner) => {
                 if let (Some(z), Some(locator)) = (self.pin(binding), &part.locator) {
-                    out.push(test(None, quote!(#locator.is_at(&#z)), quote!(true)));
+                    out.push(test(None, quote!(#locator.is_at(#z)), quote!(true)));
                 }
                 let text = binding.name.to_string();
                 let cursor = part
@@ -211,7 +215,7 @@ impl<'a> Matcher<'a> {
                 });
                 self.part(inner, part, out);
             }
-            Pattern::Unit(path) => out.push(named(read(quote!(read_shape)), quote!(*#value), path)),
+            Pattern::Unit(path) => out.push(named(shape, quote!(*#value), path)),
             Pattern::Constant(constant) => {
                 let scrutinee = if part.root {
                     quote!(*#value)
@@ -231,8 +235,7 @@ impl<'a> Matcher<'a> {
                 quote!(#text),
             )),
             Pattern::Constructor(constructor) => {
-                let read = read(quote!(read_shape));
-                self.constructor(constructor, pattern, part, read, out);
+                self.constructor(constructor, pattern, part, shape, out);
             }
             Pattern::Slice(slice) => {
                 let part = self.enter(pattern, part, out);
@@ -446,7 +449,7 @@ impl<'a> Matcher<'a> {
             if let (Some(z), Some(locator)) = (self.pin(binding), &part.locator) {
                 out.push(test(
                     None,
-                    quote!(#locator.is_around(&#z, #before, #after)),
+                    quote!(#locator.is_around(#z, #before, #after)),
                     quote!(true),
                 ));
             }

@@ -111,7 +111,7 @@ impl Attempts {
         table.shared.is_running.set(false);
         (table.shared.explored.take(), table.shared.due.take());
         abandon(tree);
-        let memos = table.rows.borrow().memos();
+        let memos = Vec::from_iter(table.rows.borrow().memos.values().flatten().copied());
         tree.cache.graph.borrow_mut().wrong.extend(memos);
         flush(tree);
         sweep(tree);
@@ -144,8 +144,8 @@ impl Attempts {
     /// Whether the strategy is known to decline at `slot`.
     pub(crate) fn declines(self, tree: &AnyTree<'_>, slot: SlotId) -> bool {
         let table = self.table(tree);
-        let memo =
-            (table.find(slot, &())).and_then(|question| table.rows.borrow().memo(question.row));
+        let memo = (table.find(slot, &()))
+            .and_then(|question| table.rows.borrow().memos.get(question.row));
         memo.is_some_and(|memo| verify::is_right(tree, memo))
     }
 
@@ -153,11 +153,9 @@ impl Attempts {
     pub(crate) fn begin(self, tree: &AnyTree<'_>, slot: SlotId) {
         let table = self.table(tree);
         let question = table.question(slot, ());
-        table.set(
-            tree,
-            question.row,
-            Row::Running(tree.cache.stack.push(question, false)),
-        );
+        let depth = tree.cache.stack.depth() + 1;
+        table.set(tree, question.row, Row::Running(depth));
+        tree.cache.stack.push(question, false, depth);
         tree.cache.read(Source::Subtree(slot));
     }
 

@@ -298,10 +298,10 @@ pub(super) fn conclude<D: Definition>(
     }
     commit(tree, depth);
     let rows = table.rows.borrow();
-    if let Some(memo) = rows.memo(question.row).filter(|_| asking.is_read) {
+    if let Some(memo) = rows.memos.get(question.row).filter(|_| asking.is_read) {
         cache.stack.read(Source::Memo(memo));
     }
-    match &rows.values[question.row] {
+    match rows.get(question.row) {
         Row::Done(value) => value.clone(),
         _ => unreachable!("the head is a member"),
     }

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use super::AnyTree;
-use super::rows::RowId;
+use super::rows::{Index, RowId};
 use super::stack::Question;
 use super::table::Table;
 use crate::tree::Change;
@@ -89,6 +89,8 @@ pub(crate) trait Definition: Copy + 'static {
     type Value: Clone + 'static;
     /// What its table holds beside the values.
     type Shared: 'static;
+
+    const INDEX: Index = Index::of::<Self::Argument, Self::Value>();
 
     /// Whether [`observe`](Self::observe) is called.
     const OBSERVES: bool = false;

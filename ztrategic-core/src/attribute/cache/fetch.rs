@@ -1,5 +1,6 @@
 //! Answering a question: from a value that is right, or by evaluating it.
 
+use std::hash::Hash;
 use std::mem;
 
 use super::definition::{Computed, Definition, Origin};
@@ -10,6 +11,7 @@ use super::stack::Question;
 use super::table::Table;
 use super::{AnyTree, cycles, invalidate, verify};
 use crate::attribute::error::AttrError;
+use crate::tree::SlotId;
 use crate::zipper::Cursor;
 
 /// Nested evaluations that any tree may have, and how many more each node allows.
@@ -17,9 +19,9 @@ const BASE_NESTING: usize = 1 << 18;
 const NESTING_PER_NODE: usize = 16;
 const MAX_NESTING: usize = 1 << 24;
 
-/// [`Definition::compute`], or something that gives the same.
+/// [`Definition::compute`], or something that gives the same. Its cursor may not be covered yet.
 pub(super) type Compute<'c, D> =
-    &'c dyn Fn(Cursor<'_>, &<D as Definition>::Argument) -> Computed<<D as Definition>::Value>;
+    &'c dyn Fn(&Cursor<'_>, &<D as Definition>::Argument) -> Computed<<D as Definition>::Value>;
 
 /// A question that is being answered.
 pub(super) struct Asking<'q, 'a, D: Definition> {
@@ -35,13 +37,13 @@ pub(super) struct Asking<'q, 'a, D: Definition> {
 
 /// The value at `z`.
 #[inline(never)]
-pub(crate) fn ask<D: Definition>(definition: D, z: Cursor<'_>, argument: D::Argument) -> D::Value {
+pub(crate) fn ask<D: Definition>(definition: D, z: &Cursor<'_>, argument: D::Argument) -> D::Value {
     let (table, declares) = (
         z.tree.cache.tables.of(definition),
         definition.cycle().is_allowed(),
     );
     ask_in(table, declares, z, argument, move |z, argument| {
-        definition.compute(z, argument)
+        definition.compute(z.covering(true), argument)
     })
 }
 
@@ -50,14 +52,14 @@ pub(crate) fn ask<D: Definition>(definition: D, z: Cursor<'_>, argument: D::Argu
 pub(crate) fn ask_in<D: Definition>(
     table: &Table<D>,
     declares: bool,
-    mut z: Cursor<'_>,
+    z: &Cursor<'_>,
     argument: D::Argument,
-    compute: impl Fn(Cursor<'_>, &D::Argument) -> Computed<D::Value> + Copy,
+    compute: impl Fn(&Cursor<'_>, &D::Argument) -> Computed<D::Value> + Copy,
 ) -> D::Value {
     let (tree, slot) = (z.tree, z.slot());
-    let (mut rows, depth) = (table.rows.borrow_mut(), tree.cache.stack.depth() + 1);
-    let row = rows.row(slot, &argument, Row::Running(depth));
-    let asking = |row| Asking {
+    let mut rows = table.rows.borrow_mut();
+    let row = rows.row(slot, &argument, Clone::clone);
+    let asking = || Asking {
         table,
         tree,
         question: table.at(slot, row),
@@ -65,50 +67,56 @@ pub(crate) fn ask_in<D: Definition>(
         declares,
         is_read: true,
     };
-    z.at = z.at.covering(true);
-    match row {
-        Err(new) => {
-            drop(rows);
-            tree.cache.stack.push(table.at(slot, new), declares);
-            asking(new).run(&z, depth, Row::Empty, compute)
-        }
-        Ok(row) => hit(table, &rows, tree, row).unwrap_or_else(|| {
-            drop(rows);
-            asking(row).answer(&z, &{ compute })
-        }),
+    if let state @ Row::Empty = rows.values.entry(row) {
+        let depth = tree.cache.stack.depth() + 1;
+        *state = Row::Running(depth);
+        drop(rows);
+        tree.cache.stack.push(table.at(slot, row), declares, depth);
+        return asking().run(z, depth, Row::Empty, compute);
     }
+    hit(table, &rows, tree, row).cloned().unwrap_or_else(|| {
+        drop(rows);
+        asking().answer(z, &{ compute })
+    })
 }
 
 /// The value of a row, if that is known to be right.
 #[inline(always)]
-fn hit<D: Definition>(
+fn hit<'r, D: Definition>(
     table: &Table<D>,
-    rows: &Rows<D::Argument, D::Value>,
+    rows: &'r Rows<D>,
     tree: &AnyTree<'_>,
     row: RowId,
-) -> Option<D::Value> {
-    let Row::Done(value) = &rows.values[row] else {
+) -> Option<&'r D::Value> {
+    let Row::Done(value) = rows.values.peek(row)? else {
         return None;
     };
-    if tree.cache.is_editable {
-        let memo = rows.memo(row)?;
-        tree.cache.graph.borrow().is_trusted(memo).then_some(())?;
-        table.header.counts.borrow_mut().hits += 1;
-        tree.cache.stack.read(Source::Memo(memo));
-    }
-    Some(value.clone())
+    (!tree.cache.is_editable || read_if_trusted(tree, &table.header, rows.memos.get(row)?))
+        .then_some(value)
 }
 
-/// The value in `slot`, if that takes no evaluation and no verification.
+#[inline(never)]
+fn read_if_trusted(tree: &AnyTree<'_>, header: &Header, memo: MemoId) -> bool {
+    let is_trusted = tree.cache.graph.borrow().is_trusted(memo);
+    if is_trusted {
+        header.counts.borrow_mut().hits += 1;
+        tree.cache.stack.read(Source::Memo(memo));
+    }
+    is_trusted
+}
+
+/// What `read` makes of the value in `slot`, if that takes no evaluation and no verification. The argument need not be
+/// owned: it hashes as `like` does, and `is_it` knows it.
 #[inline(always)]
-pub(crate) fn cached<D: Definition>(
+pub(crate) fn cached<D: Definition, R>(
     table: &Table<D>,
     tree: &AnyTree<'_>,
-    slot: crate::tree::SlotId,
-    argument: &D::Argument,
-) -> Option<D::Value> {
+    slot: SlotId,
+    (like, is_it): (&impl Hash, impl Fn(&D::Argument) -> bool),
+    read: impl FnOnce(&D::Value) -> R,
+) -> Option<R> {
     let rows = table.rows.borrow();
-    hit(table, &rows, tree, rows.find(slot, argument)?)
+    hit(table, &rows, tree, rows.find(slot, like, is_it)?).map(read)
 }
 
 /// The value at `z` and its question. The top frame does not read it, and it is no hit.
@@ -118,7 +126,7 @@ pub(crate) fn ensure<D: Definition>(
     argument: &D::Argument,
 ) -> (D::Value, Question) {
     let slot = z.slot();
-    let (Ok(row) | Err(row)) = table.rows.borrow_mut().row(slot, argument, Row::Empty);
+    let row = table.rows.borrow_mut().row(slot, argument, Clone::clone);
     let question = table.at(slot, row);
     let asking = Asking {
         table,
@@ -129,8 +137,8 @@ pub(crate) fn ensure<D: Definition>(
         is_read: false,
     };
     (
-        asking.answer(&z.covering(true), &|z, argument| {
-            table.definition.compute(z, argument)
+        asking.answer(&z, &|z, argument| {
+            table.definition.compute(z.covering(true), argument)
         }),
         question,
     )
@@ -153,7 +161,7 @@ pub(super) fn rerun<D: Definition>(
         is_read: false,
     };
     asking.evaluate(&asking.cursor(), &|z, argument| {
-        table.definition.compute(z, argument)
+        table.definition.compute(z.covering(true), argument)
     });
 }
 
@@ -176,12 +184,13 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
         let (table, tree, row) = (self.table, self.tree, self.question.row);
         let done = {
             let rows = table.rows.borrow();
-            rows.memo(row)
-                .filter(|_| matches!(rows.values[row], Row::Done(_)))
+            rows.memos
+                .get(row)
+                .filter(|_| matches!(rows.get(row), Row::Done(_)))
         };
         let is_right = done.is_none_or(|memo| verify::is_right(tree, memo));
         let rows = table.rows.borrow();
-        let value = match rows.values[row] {
+        let value = match *rows.get(row) {
             Row::Done(ref value) if is_right => {
                 if let Some(memo) = done.filter(|_| self.is_read) {
                     tree.cache.stack.read(Source::Memo(memo));
@@ -208,10 +217,11 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
     #[inline(never)]
     pub(super) fn evaluate(self, z: &Cursor<'_>, compute: Compute<'_, D>) -> D::Value {
         let cache = &self.tree.cache;
-        let depth = cache.stack.push(self.question, self.declares);
+        let depth = cache.stack.depth() + 1;
+        cache.stack.push(self.question, self.declares, depth);
         let running = Row::Running(depth);
         let before = mem::replace(
-            &mut self.table.rows.borrow_mut().values[self.question.row],
+            self.table.rows.borrow_mut().values.entry(self.question.row),
             running,
         );
         match before {
@@ -229,7 +239,7 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
         z: &Cursor<'_>,
         depth: u32,
         before: Row<D::Value>,
-        compute: impl Fn(Cursor<'_>, &D::Argument) -> Computed<D::Value>,
+        compute: impl Fn(&Cursor<'_>, &D::Argument) -> Computed<D::Value>,
     ) -> D::Value {
         let Self {
             table,
@@ -246,8 +256,8 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
             before,
             members,
         };
-        let (value, origin) = if depth as usize <= BASE_NESTING && cache.stack.headroom.suffices() {
-            compute(*z, argument)
+        let (value, origin) = if cache.stack.headroom.suffices() {
+            compute(z, argument)
         } else {
             with_care(table.header.name, z, argument, &{ compute })
         };
@@ -288,16 +298,16 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
     }
 }
 
-/// Runs the first evaluation of a question, or one that is deep.
+/// Runs the outermost evaluation, and one at every stretch of stack.
 #[inline(never)]
 fn with_care<A, R>(
     name: &'static str,
     z: &Cursor<'_>,
     argument: &A,
-    compute: &dyn Fn(Cursor<'_>, &A) -> R,
+    compute: &dyn Fn(&Cursor<'_>, &A) -> R,
 ) -> R {
     check_nesting(name, z);
-    z.tree.cache.stack.headroom.ensure(|| compute(*z, argument))
+    z.tree.cache.stack.headroom.ensure(|| compute(z, argument))
 }
 
 /// Stops a recursion that never meets the same question twice, before it takes all memory.
@@ -324,7 +334,7 @@ pub(super) fn finish<D: Definition>(
     is_read: bool,
 ) {
     let mut rows = table.rows.borrow_mut();
-    let memo = rows.memo_mut(tree.cache.stack.question().row);
+    let memo = rows.memos.entry(tree.cache.stack.question().row);
     let is_first = memo.is_none();
     keep_reads(tree, &table.header, memo, (origin, is_same), is_read);
     drop(rows);

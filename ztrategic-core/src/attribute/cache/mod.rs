@@ -40,7 +40,7 @@ pub(super) use frontier::TOP_RANK;
 pub(crate) use graph::Source;
 pub(super) use hasher::KeyMap;
 pub(super) use invalidate::flush;
-pub(super) use rows::RowId;
+pub(super) use rows::{Index, RowId};
 pub(super) use stack::{Question, Uncached};
 pub use stats::{Counts, Stats};
 pub(super) use table::Table;

@@ -1,8 +1,8 @@
-//! Where the values of one attribute are kept: a dense row for each question, found by slot or by a hash.
+//! Where the values of one attribute are kept: a row for each question, in pages.
 
 use std::hash::{Hash, Hasher};
 
-use super::definition::Argument;
+use super::definition::Definition;
 use super::graph::MemoId;
 use super::hasher::KeyHasher;
 use crate::arena::{Arena, Id, Paged, ids};
@@ -14,7 +14,9 @@ ids! {
 }
 
 /// How far the evaluation of a row has got.
-pub(super) enum Row<V> {
+#[derive(Default)]
+pub(crate) enum Row<V> {
+    #[default]
     Empty,
     /// In the frame at this depth.
     Running(u32),
@@ -24,55 +26,102 @@ pub(super) enum Row<V> {
     Done(V),
 }
 
-/// The question of a row, and the next row whose hash leads to the same chain.
-struct Keyed<A> {
+/// How the row of a question is found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Index {
+    /// It has the number of its slot.
+    Slot,
+    /// Its slot knows its number. Rows are then dense, so a large value takes no room at the nodes without one.
+    Dense,
+    /// By a hash of slot and argument.
+    Hashed,
+}
+
+impl Index {
+    pub(super) const fn of<A, V>() -> Self {
+        match (size_of::<A>(), size_of::<Row<V>>()) {
+            (0, ..=16) => Self::Slot,
+            (0, _) => Self::Dense,
+            _ => Self::Hashed,
+        }
+    }
+
+    /// The same, with rows that are numbered from the first on.
+    pub(crate) const fn dense<A>() -> Self {
+        if size_of::<A>() == 0 {
+            Self::Dense
+        } else {
+            Self::Hashed
+        }
+    }
+}
+
+/// The question of a hashed row, and the next row whose hash leads to the same chain.
+struct Key<A> {
     question: Option<(SlotId, A)>,
     hash: u32,
     next: Option<RowId>,
 }
 
-pub(super) struct Rows<A, V> {
-    pub(super) values: Arena<RowId, Row<V>>,
-    /// By row, in a tree that can change.
-    memos: Vec<Option<MemoId>>,
-    /// For an attribute with one possible argument.
+pub(super) struct Rows<D: Definition> {
+    pub(super) values: Paged<RowId, Row<D::Value>>,
+    /// In a tree that can change.
+    pub(super) memos: Paged<RowId, Option<MemoId>>,
+    /// Of an attribute that has only one.
+    argument: Option<D::Argument>,
+    /// For [`Index::Dense`].
     by_slot: Paged<SlotId, Option<RowId>>,
-    only_argument: Option<A>,
-    /// For any other: a power of two of chains, and by row their links.
+    numbers: Arena<RowId, ()>,
+    /// For [`Index::Hashed`]. There is a power of two of chains.
     chains: Vec<Option<RowId>>,
-    keys: Vec<Keyed<A>>,
+    keys: Arena<RowId, Key<D::Argument>>,
 }
 
-impl<A: Argument, V> Rows<A, V> {
-    const HAS_ARGUMENT: bool = size_of::<A>() > 0;
-
+impl<D: Definition> Rows<D> {
     pub(super) fn new() -> Self {
         Self {
-            values: Arena::default(),
-            memos: Vec::new(),
+            values: Paged::default(),
+            memos: Paged::default(),
+            argument: None,
             by_slot: Paged::default(),
-            only_argument: None,
+            numbers: Arena::default(),
             chains: Vec::new(),
-            keys: Vec::new(),
+            keys: Arena::default(),
         }
     }
 
     #[inline(always)]
-    pub(super) fn find(&self, slot: SlotId, argument: &A) -> Option<RowId> {
-        if Self::HAS_ARGUMENT {
-            self.find_hashed(hash(slot, argument), slot, argument)
-        } else {
-            self.by_slot.get(slot)
+    pub(super) fn get(&self, row: RowId) -> &Row<D::Value> {
+        self.values.peek(row).unwrap_or(&Row::Empty)
+    }
+
+    /// The row for an argument that hashes as `like` does, and that `is_it` accepts.
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        slot: SlotId,
+        like: &impl Hash,
+        is_it: impl Fn(&D::Argument) -> bool,
+    ) -> Option<RowId> {
+        match D::INDEX {
+            Index::Slot => Some(RowId::of(slot.raw())),
+            Index::Dense => self.by_slot.get(slot),
+            Index::Hashed => self.find_hashed(hash(slot, like), slot, is_it),
         }
     }
 
     #[inline(always)]
-    fn find_hashed(&self, hash: u32, slot: SlotId, argument: &A) -> Option<RowId> {
+    fn find_hashed(
+        &self,
+        hash: u32,
+        slot: SlotId,
+        is_it: impl Fn(&D::Argument) -> bool,
+    ) -> Option<RowId> {
         let mut row = (*self.chains.get(self.chain(hash))?)?;
         loop {
-            let key = &self.keys[row.index()];
+            let key = &self.keys[row];
             if key.hash == hash
-                && matches!(&key.question, Some((at, with)) if *at == slot && with == argument)
+                && matches!(&key.question, Some((at, with)) if *at == slot && is_it(with))
             {
                 return Some(row);
             }
@@ -85,111 +134,85 @@ impl<A: Argument, V> Rows<A, V> {
         hash as usize & self.chains.len().wrapping_sub(1)
     }
 
-    /// The row of a question. If there is none, it is made with this `state`, and is an `Err`.
+    /// The row of a question. If there is none, it is made, and gets the argument from `keep`.
     #[inline(always)]
-    pub(super) fn row(
+    pub(super) fn row<B: std::borrow::Borrow<D::Argument>>(
         &mut self,
         slot: SlotId,
-        argument: &A,
-        state: Row<V>,
-    ) -> Result<RowId, RowId> {
-        if Self::HAS_ARGUMENT {
-            let hash = hash(slot, argument);
-            return (self.find_hashed(hash, slot, argument))
-                .ok_or_else(|| self.add(hash, slot, argument.clone(), state));
+        argument: B,
+        keep: impl FnOnce(B) -> D::Argument,
+    ) -> RowId {
+        if D::INDEX == Index::Hashed {
+            let hash = hash(slot, argument.borrow());
+            let found = self.find_hashed(hash, slot, |known| known == argument.borrow());
+            return found.unwrap_or_else(|| self.add(hash, slot, keep(argument)));
         }
-        match self.by_slot.entry(slot) {
-            Some(row) => Ok(*row),
-            vacant => {
-                self.only_argument = Some(argument.clone());
-                Err(*vacant.insert(self.values.insert(state)))
-            }
+        self.argument = Some(keep(argument));
+        match D::INDEX {
+            Index::Slot => RowId::of(slot.raw()),
+            _ => *self
+                .by_slot
+                .entry(slot)
+                .get_or_insert_with(|| self.numbers.insert(())),
         }
-    }
-
-    /// The row of a question whose argument can be kept. If there is none, it is made empty.
-    pub(super) fn row_for(&mut self, slot: SlotId, argument: A) -> RowId {
-        if !Self::HAS_ARGUMENT {
-            let (Ok(row) | Err(row)) = self.row(slot, &argument, Row::Empty);
-            return row;
-        }
-        let hash = hash(slot, &argument);
-        let found = self.find_hashed(hash, slot, &argument);
-        found.unwrap_or_else(|| self.add(hash, slot, argument, Row::Empty))
     }
 
     #[inline(never)]
-    fn add(&mut self, hash: u32, slot: SlotId, argument: A, state: Row<V>) -> RowId {
-        let row = self.values.insert(state);
+    fn add(&mut self, hash: u32, slot: SlotId, argument: D::Argument) -> RowId {
+        let row = self.keys.next();
         if row.index() == self.chains.len() {
             self.rehash();
         }
         let chain = self.chain(hash);
-        let key = Keyed {
+        self.keys.insert(Key {
             question: Some((slot, argument)),
             hash,
             next: self.chains[chain].replace(row),
-        };
-        match self.keys.get_mut(row.index()) {
-            Some(freed) => *freed = key,
-            None => self.keys.push(key),
-        }
-        row
+        })
     }
 
-    /// Doubles the chains. That happens only when no row is free.
+    /// Doubles the chains, which are as many as the rows. None of those is free.
     #[cold]
     fn rehash(&mut self) {
-        self.chains = vec![None; (2 * self.chains.len()).max(8)];
-        for index in 0..self.keys.len() {
-            let chain = self.chain(self.keys[index].hash);
-            self.keys[index].next = self.chains[chain].replace(RowId::at(index));
+        let rows = self.chains.len();
+        self.chains = vec![None; (2 * rows).max(8)];
+        for row in (0..rows).map(RowId::at) {
+            let chain = self.chain(self.keys[row].hash);
+            self.keys[row].next = self.chains[chain].replace(row);
         }
     }
 
-    pub(super) fn argument(&self, row: RowId) -> &A {
-        let argument = match Self::HAS_ARGUMENT {
-            true => self.keys[row.index()]
+    pub(super) fn argument(&self, row: RowId) -> &D::Argument {
+        let argument = match D::INDEX {
+            Index::Hashed => self.keys[row]
                 .question
                 .as_ref()
                 .map(|(_, argument)| argument),
-            false => self.only_argument.as_ref(),
+            Index::Slot | Index::Dense => self.argument.as_ref(),
         };
         argument.expect("the row is in use")
     }
 
-    #[inline(always)]
-    pub(super) fn memo(&self, row: RowId) -> Option<MemoId> {
-        *self.memos.get(row.index())?
-    }
-
-    #[inline(always)]
-    pub(super) fn memo_mut(&mut self, row: RowId) -> &mut Option<MemoId> {
-        if self.memos.len() <= row.index() {
-            self.memos.resize(row.index() + 32, None);
-        }
-        &mut self.memos[row.index()]
-    }
-
-    pub(super) fn memos(&self) -> Vec<MemoId> {
-        self.memos.iter().flatten().copied().collect()
-    }
-
     /// Frees a row that is empty and has no memo.
     pub(super) fn free(&mut self, slot: SlotId, row: RowId) {
-        self.values.free(row);
-        if !Self::HAS_ARGUMENT {
-            self.by_slot.take(slot);
-            return;
+        match D::INDEX {
+            Index::Slot => {}
+            Index::Dense => {
+                self.by_slot.take(slot);
+                self.numbers.free(row);
+            }
+            Index::Hashed => {
+                let Key { hash, next, .. } = self.keys[row];
+                let chain = self.chain(hash);
+                let links = std::iter::successors(self.chains[chain], |&row| self.keys[row].next);
+                match links.take_while(|&other| other != row).last() {
+                    Some(before) => self.keys[before].next = next,
+                    None => self.chains[chain] = next,
+                }
+                self.keys[row].question = None;
+                self.keys.free(row);
+            }
         }
-        let Keyed { hash, next, .. } = self.keys[row.index()];
-        let chain = self.chain(hash);
-        let links = std::iter::successors(self.chains[chain], |row| self.keys[row.index()].next);
-        match links.take_while(|&other| other != row).last() {
-            Some(before) => self.keys[before.index()].next = next,
-            None => self.chains[chain] = next,
-        }
-        self.keys[row.index()].question = None;
     }
 }
 

@@ -134,11 +134,10 @@ impl Stack {
         self.running.borrow().frames[self.depth().wrapping_sub(1) as usize]
     }
 
-    /// Starts a frame, and returns its depth.
+    /// Starts a frame at the next `depth`.
     #[inline(always)]
-    pub(super) fn push(&self, question: Question, declares: bool) -> u32 {
-        let Frames { frames, reads } = &mut *self.running.borrow_mut();
-        let frame = Frame {
+    pub(super) fn push(&self, question: Question, declares: bool, depth: u32) {
+        let frame = |reads: &[Source]| Frame {
             question,
             reads: reads.len() as u32,
             traits: Traits {
@@ -146,13 +145,20 @@ impl Stack {
                 ..Traits::default()
             },
         };
-        let below = self.depth();
-        match frames.get_mut(below as usize) {
-            Some(ended) => *ended = frame,
-            None => frames.push(frame),
+        self.depth.set(depth);
+        let mut running = self.running.borrow_mut();
+        let Frames { frames, reads } = &mut *running;
+        if let Some(ended) = frames.get_mut(depth as usize - 1) {
+            return *ended = frame(reads);
         }
-        self.depth.set(below + 1);
-        below + 1
+        let frame = frame(reads);
+        drop(running);
+        self.extend(frame);
+    }
+
+    #[cold]
+    fn extend(&self, frame: Frame) {
+        self.running.borrow_mut().frames.push(frame);
     }
 
     /// Ends the top frame, which is at `depth`. Its reads become those of the frame below.

@@ -16,7 +16,7 @@ pub(crate) struct Table<D: Definition> {
     pub(crate) header: Header,
     pub(crate) definition: D,
     pub(crate) shared: D::Shared,
-    pub(super) rows: RefCell<Rows<D::Argument, D::Value>>,
+    pub(super) rows: RefCell<Rows<D>>,
 }
 
 impl<D: Definition> Table<D> {
@@ -37,12 +37,24 @@ impl<D: Definition> Table<D> {
 
     /// The question at `slot`, if it has a row.
     pub(crate) fn find(&self, slot: SlotId, argument: &D::Argument) -> Option<Question> {
-        Some(self.at(slot, self.rows.borrow().find(slot, argument)?))
+        Some(
+            self.at(
+                slot,
+                self.rows
+                    .borrow()
+                    .find(slot, argument, |known| known == argument)?,
+            ),
+        )
     }
 
     /// The question at `slot`, which gets a row if it has none.
     pub(crate) fn question(&self, slot: SlotId, argument: D::Argument) -> Question {
-        self.at(slot, self.rows.borrow_mut().row_for(slot, argument))
+        self.at(
+            slot,
+            self.rows
+                .borrow_mut()
+                .row(slot, argument, |argument| argument),
+        )
     }
 
     pub(crate) fn argument(&self, row: RowId) -> D::Argument {
@@ -51,12 +63,12 @@ impl<D: Definition> Table<D> {
 
     /// Whether its evaluation has begun, and it has not been discarded since.
     pub(crate) fn is_known(&self, row: RowId) -> bool {
-        !matches!(self.rows.borrow().values[row], Row::Empty)
+        !matches!(self.rows.borrow().get(row), Row::Empty)
     }
 
     /// The rank of its memo, or zero without one.
     pub(crate) fn rank(&self, tree: &AnyTree<'_>, row: RowId) -> u32 {
-        let memo = self.rows.borrow().memo(row);
+        let memo = self.rows.borrow().memos.get(row);
         memo.map_or(0, |memo| tree.cache.graph.borrow()[memo].rank)
     }
 
@@ -71,7 +83,7 @@ impl<D: Definition> Table<D> {
     /// [`flush`](super::flush) must follow.
     pub(crate) fn outdate(&self, tree: &AnyTree<'_>, question: Question) {
         let rows = self.rows.borrow();
-        match (&rows.values[question.row], rows.memo(question.row)) {
+        match (rows.get(question.row), rows.memos.get(question.row)) {
             (Row::Provisional, _) => tree.cache.cycles.unsettle(question),
             (Row::Done(_), Some(memo)) => tree.cache.graph.borrow_mut().wrong.push(memo),
             _ => {}
@@ -82,8 +94,8 @@ impl<D: Definition> Table<D> {
     pub(crate) fn free_if_unused(&self, tree: &AnyTree<'_>, question: Question) {
         let rows = &mut *self.rows.borrow_mut();
         if tree.cache.is_editable
-            && matches!(rows.values[question.row], Row::Empty)
-            && rows.memo(question.row).is_none()
+            && matches!(rows.get(question.row), Row::Empty)
+            && rows.memos.get(question.row).is_none()
         {
             rows.free(question.slot, question.row);
         }
@@ -92,7 +104,7 @@ impl<D: Definition> Table<D> {
     /// Sets the state of a row, and discards the value that it had, if any.
     #[inline(always)]
     pub(super) fn set(&self, tree: &AnyTree<'_>, row: RowId, state: Row<D::Value>) {
-        let before = mem::replace(&mut self.rows.borrow_mut().values[row], state);
+        let before = mem::replace(self.rows.borrow_mut().values.entry(row), state);
         if let Row::Done(value) = before {
             self.definition.discard(tree, value);
         }
@@ -179,12 +191,13 @@ impl<D: Definition> AnyTable for Table<D> {
         *self
             .rows
             .borrow_mut()
-            .memo_mut(question.row)
+            .memos
+            .entry(question.row)
             .get_or_insert_with(add)
     }
 
     fn refresh(&self, tree: &AnyTree<'_>, question: Question, declares: bool) {
-        if matches!(self.rows.borrow().values[question.row], Row::Done(_)) {
+        if matches!(self.rows.borrow().get(question.row), Row::Done(_)) {
             self.rerun(tree, question, declares);
         }
     }
@@ -221,7 +234,7 @@ impl<D: Definition> AnyTable for Table<D> {
     }
 
     fn discard(&self, tree: &AnyTree<'_>, row: RowId) -> bool {
-        let is_done = matches!(self.rows.borrow().values[row], Row::Done(_));
+        let is_done = matches!(self.rows.borrow().get(row), Row::Done(_));
         if is_done {
             self.set(tree, row, Row::Empty);
         }
@@ -232,7 +245,7 @@ impl<D: Definition> AnyTable for Table<D> {
         if self.is_known(question.row) {
             return false;
         }
-        *self.rows.borrow_mut().memo_mut(question.row) = None;
+        *self.rows.borrow_mut().memos.entry(question.row) = None;
         if D::vacated(self, tree, question) {
             self.rows.borrow_mut().free(question.slot, question.row);
         }

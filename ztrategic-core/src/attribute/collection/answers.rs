@@ -70,7 +70,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, 
         for unit in units.serving(tree, z.slot()) {
             ask(
                 Surveys(this),
-                Cursor::new(tree, unit, true),
+                &Cursor::new(tree, unit, true),
                 argument.clone(),
             );
         }
@@ -79,7 +79,13 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, 
             tree.cache.stack.question().row,
         );
         let copy = |(source, value): (_, &V)| (source, value.clone());
-        let mut entries = Vec::from_iter(ledger.borrow().entries(row).map(copy));
+        let ledger = ledger.borrow();
+        if ledger.entries(row).nth(1).is_none() {
+            let only = ledger.entries(row).map(|(_, value)| value.clone());
+            return (only.fold((this.empty)(), this.add), Origin::Copy);
+        }
+        let mut entries = Vec::from_iter(ledger.entries(row).map(copy));
+        drop(ledger);
         entries.reverse();
         entries.sort_by(|a, b| units.order(tree, a.0, b.0));
         let values = entries.into_iter().map(|(_, value)| value);

@@ -1,6 +1,6 @@
 //! The contributions to a collection, filed by the answer that they go to.
 
-use crate::arena::{Arena, Id, ids};
+use crate::arena::{Arena, Paged, ids};
 use crate::attribute::cache::RowId;
 use crate::tree::SlotId;
 
@@ -23,19 +23,19 @@ struct Entry<V> {
 pub(crate) struct Ledger<V> {
     entries: Arena<EntryId, Entry<V>>,
     /// By the row of an answer: its target, and the last entry for it.
-    answers: Vec<Option<(SlotId, EntryId)>>,
+    answers: Paged<RowId, Option<(SlotId, EntryId)>>,
 }
 
 impl<V: Clone> Ledger<V> {
     pub(super) fn new() -> Self {
         Self {
             entries: Arena::default(),
-            answers: Vec::new(),
+            answers: Paged::default(),
         }
     }
 
     fn last(&self, answer: RowId) -> Option<(SlotId, EntryId)> {
-        *self.answers.get(answer.index())?
+        self.answers.get(answer)
     }
 
     pub(super) fn has_entries(&self, answer: RowId) -> bool {
@@ -62,10 +62,7 @@ impl<V: Clone> Ledger<V> {
         if let Some(previous) = previous {
             self.entries[previous].next = Some(entry);
         }
-        if self.answers.len() <= answer.index() {
-            self.answers.resize(answer.index() + 32, None);
-        }
-        self.answers[answer.index()] = Some((target, entry));
+        *self.answers.entry(answer) = Some((target, entry));
         entry
     }
 
@@ -84,7 +81,7 @@ impl<V: Clone> Ledger<V> {
         }
         match next {
             Some(next) => self.entries[next].previous = previous,
-            None => self.answers[answer.index()] = previous.map(|last| (target, last)),
+            None => *self.answers.entry(answer) = previous.map(|last| (target, last)),
         }
         self.entries[id].value = None;
         self.entries.free(id);

@@ -11,9 +11,11 @@ mod survey;
 mod units;
 
 use std::any::{Any, TypeId};
+use std::borrow::Borrow;
 use std::fmt;
+use std::hash::Hash;
 
-use super::cache::{Argument, Equal, ask};
+use super::cache::{Argument, Equal, ask, cached};
 use super::heads::Heads;
 use crate::monoid::Monoid;
 use crate::tree::NodeId;
@@ -132,7 +134,30 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
     /// What is contributed to `z` under `key`, for `argument`.
     #[inline]
     pub fn under(&'static self, z: Cursor<'_>, argument: A, key: K) -> V {
-        ask(answers::Answers(self), z, (argument, key))
+        ask(answers::Answers(self), &z, (argument, key))
+    }
+
+    /// What `read` makes of that, if it is cached. This copies neither the key nor the value.
+    #[doc(hidden)]
+    #[inline]
+    pub fn __cached<Q: ?Sized + Hash + Eq, R>(
+        &'static self,
+        z: &Cursor<'_>,
+        argument: &A,
+        key: &Q,
+        read: impl FnOnce(&V) -> R,
+    ) -> Option<R>
+    where
+        K: Borrow<Q>,
+    {
+        let is_it = |known: &(A, K)| known.0 == *argument && known.1.borrow() == key;
+        cached(
+            z.tree.cache.tables.of(answers::Answers(self)),
+            z.tree,
+            z.slot(),
+            (&(argument, key), is_it),
+            read,
+        )
     }
 }
 

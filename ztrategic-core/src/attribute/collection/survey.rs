@@ -14,7 +14,7 @@ use super::candidates::Candidates;
 use super::units::Units;
 use crate::arena::{Id, Paged};
 use crate::attribute::cache::{
-    AnyTree, Argument, Computed, Definition, KeyMap, Origin, Question, Role, RowId, Source,
+    AnyTree, Argument, Computed, Definition, Index, KeyMap, Origin, Question, Role, RowId, Source,
     TOP_RANK, Table, address, ensure, propagate, unrecorded,
 };
 use crate::attribute::higher_order::Expansion;
@@ -81,6 +81,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Surveys<V, A, 
     type Value = ();
     type Shared = Shared<A>;
 
+    const INDEX: Index = Index::dense::<A>();
     const OBSERVES: bool = true;
 
     fn address(self) -> usize {
