@@ -12,7 +12,13 @@ pub(crate) trait Id: Copy {
 
     #[inline]
     fn at(index: usize) -> Self {
-        Self::of(NonZeroU32::MIN.saturating_add(narrow(index + 1) - 1))
+        Self::nth(narrow(index + 1) - 1)
+    }
+
+    /// The same for an index that is known to be below `u32::MAX`.
+    #[inline(always)]
+    fn nth(index: u32) -> Self {
+        Self::of(NonZeroU32::MIN.saturating_add(index))
     }
 
     #[inline]
@@ -79,7 +85,7 @@ impl<I: Id, T> Arena<I, T> {
         if self.entries.len() == self.entries.capacity() {
             self.grow();
         }
-        let id = I::of(NonZeroU32::MIN.saturating_add(self.entries.len() as u32));
+        let id = I::nth(self.entries.len() as u32);
         self.entries.push(entry);
         id
     }

@@ -1,11 +1,13 @@
 //! The climb from a node to the one whose equation gives it an inherited value.
 
 use std::any::TypeId;
+use std::hash::{BuildHasher, BuildHasherDefault};
 
 use super::cache::{Argument, Computed, Origin, Table, ask_in, cached};
 use super::heads::{self, Heads};
 use super::plain::Attribute;
 use super::uncached::uncached;
+use crate::hash::IdHasher;
 use crate::zipper::Cursor;
 
 /// An inherited value is copied into the cache at every so many levels. That bounds the climb, without a value at
@@ -14,61 +16,51 @@ const COPY_EVERY: usize = 16;
 
 /// Where an inherited attribute can have an equation, going by the types of a node and its nearest ancestors.
 pub(crate) struct Sites {
-    /// The type of each pattern, with a bit for how far below it the node is. The furthest has the lowest bit.
-    patterns: Vec<(TypeId, u64)>,
-    /// How far that is.
+    /// The type of each pattern, and how far below it the node is. Without them, it can be anywhere.
+    patterns: Option<Vec<(TypeId, usize)>>,
+    /// The greatest of those distances.
     reach: usize,
-    /// The bit of the node itself, if nothing is known.
-    anywhere: u64,
+    /// The [`bit`] of each of those types.
+    filter: u64,
+}
+
+#[inline(always)]
+fn bit(id: TypeId) -> u64 {
+    1 << (BuildHasherDefault::<IdHasher>::new().hash_one(id) % 64)
 }
 
 impl Sites {
     pub(super) fn new(heads: Option<Heads>) -> Self {
-        let heads = heads
-            .map(heads::list)
-            .filter(|heads| heads.iter().all(|&(_, levels)| levels < 64));
-        let reach = heads
-            .iter()
-            .flatten()
-            .fold(0, |reach, &(_, levels)| levels.max(reach));
+        let patterns = heads.map(heads::list);
+        let all = || patterns.iter().flatten();
         Self {
-            anywhere: u64::from(heads.is_none()),
-            patterns: (heads.into_iter().flatten())
-                .map(|(id, levels)| (id, 1 << (reach - levels)))
-                .collect(),
-            reach,
+            reach: all().fold(0, |reach, &(_, levels)| levels.max(reach)),
+            filter: all().fold(0, |filter, &(id, _)| filter | bit(id)),
+            patterns,
         }
-    }
-
-    #[inline(always)]
-    fn bits(&self, id: TypeId) -> u64 {
-        let mut bits = self.anywhere;
-        for &(pattern, bit) in &self.patterns {
-            if pattern == id {
-                bits |= bit;
-            }
-        }
-        bits
     }
 
     /// How far above `z` the nearest node is that may have an equation, from `least` to `most` levels up.
-    ///
-    /// The climb looks `reach` levels ahead, and keeps a bit for each node from the one in question up to there.
     #[inline(never)]
     fn nearest(&self, z: &Cursor<'_>, least: usize, most: usize) -> Option<usize> {
-        let (first, last) = (least + self.reach, most + self.reach);
-        let (mut ahead, mut candidates) = (0, self.bits((z.shape.ty.id)()));
-        let is_settled = |ahead, candidates| candidates & 1 != 0 && ahead >= first || ahead == last;
-        _ = is_settled(ahead, candidates)
-            || z.at.climb(z.tree, |id| {
-                (ahead, candidates) = (ahead + 1, candidates >> 1 | self.bits(id));
-                is_settled(ahead, candidates)
-            });
-        // Above the root there are no types.
-        while !is_settled(ahead, candidates) {
-            (ahead, candidates) = (ahead + 1, candidates >> 1);
-        }
-        (candidates & 1 != 0 && ahead >= first).then(|| ahead - self.reach)
+        let Some(patterns) = &self.patterns else {
+            return (least <= most).then_some(least);
+        };
+        // No ancestor from `end` on has a pattern for a node that is nearer than the best so far.
+        let (mut level, mut end, filter) = (0, most + 1 + self.reach, self.filter);
+        let mut is_last = |id| {
+            if filter & bit(id) != 0 {
+                for &(pattern, below) in patterns {
+                    if pattern == id && level >= least + below {
+                        end = end.min(level - below + self.reach);
+                    }
+                }
+            }
+            level += 1;
+            level >= end
+        };
+        _ = is_last(z.shape.id()) || z.at.climb(z.tree, is_last);
+        Some(end - self.reach).filter(|&nearest| nearest <= most)
     }
 }
 

@@ -6,7 +6,6 @@ use super::error::Raised;
 use super::rewriting::{Deferred, Entry, Monitor, Seen, Undo};
 use super::step::{Plan, Step};
 use crate::hash::IdMap;
-use crate::node::Lead;
 use crate::stack::Guard;
 
 /// What a run carries from place to place. Making one allocates nothing.
@@ -133,9 +132,3 @@ impl std::fmt::Debug for Env {
     }
 }
 
-impl Lead for Env {
-    #[inline(always)]
-    fn lead(&mut self) -> &mut Vec<usize> {
-        &mut self.lead
-    }
-}

@@ -23,10 +23,13 @@ pub(crate) struct Search {
     pub(crate) stack: Guard,
 }
 
-/// The state of a pass.
-pub(crate) trait Lead {
-    /// The child indices that are left of its lead, with the next last.
-    fn lead(&mut self) -> &mut Vec<usize>;
+/// A pass that is at one node, and takes its children in one walk.
+pub(crate) trait Level<'t> {
+    /// [`Search::enters`].
+    fn enters(&mut self, child: NodeRef<'t>) -> bool;
+
+    /// Enters a child, and returns whether to stop.
+    fn visit(&mut self, index: usize, child: NodeRef<'t>) -> bool;
 }
 
 impl Search {
@@ -62,25 +65,13 @@ impl Search {
         }
     }
 
-    /// Calls `visit` on the children that [`next`](Self::next) gives, but for empty ones, until it says to stop.
-    /// That takes one walk, so nothing may change meanwhile.
+    /// Visits the children that [`next`](Self::next) gives, but for empty ones. `led` has been taken from the lead.
+    /// Nothing may change meanwhile.
     #[inline(always)]
-    pub(crate) fn each<'t, S: Lead>(
-        self,
-        node: NodeRef<'t>,
-        state: &mut S,
-        wants: impl Fn(NodeRef<'_>) -> bool,
-        mut visit: impl FnMut(&mut S, usize, NodeRef<'t>) -> bool,
-    ) {
-        let mut led = state.lead().pop();
-        let mut level = Level(|index: usize, child: NodeRef<'t>| {
-            let enters = match led {
-                Some(_) => led.take_if(|led| *led == index).is_some(),
-                None => self.enters(child, (child.ty.id)(), state.lead(), &wants),
-            };
-            enters && visit(state, index, child)
-        });
-        node.walk(self.course(&self.routes.by_levels), &mut level);
+    pub(crate) fn each<'t, L: Level<'t>>(self, node: NodeRef<'t>, led: Option<usize>, level: L) -> L {
+        let mut children = Children { level, led };
+        node.walk(self.course(&self.routes.by_levels), &mut children);
+        children.level
     }
 
     #[inline(always)]
@@ -95,8 +86,9 @@ impl Search {
         }
     }
 
+    /// Whether to enter a child of type `id`. That may leave a `lead`: child indices, with the next last.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn enters(
+    pub(crate) fn enters(
         self,
         node: NodeRef<'_>,
         id: TypeId,
@@ -116,16 +108,25 @@ impl Search {
 }
 
 /// Takes the children of one node.
-struct Level<F>(F);
+struct Children<L> {
+    level: L,
+    /// The child that a lead goes to, until that is reached.
+    led: Option<usize>,
+}
 
-impl<'t, F: FnMut(usize, NodeRef<'t>) -> bool> ReceiverRef<'t> for Level<F> {
+impl<'t, L: Level<'t>> ReceiverRef<'t> for Children<L> {
     #[inline]
     fn whole(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> bool {
-        (self.0)(index, NodeRef { value, ty })
+        let child = NodeRef { value, ty };
+        let enters = match self.led {
+            Some(_) => self.led.take_if(|led| *led == index).is_some(),
+            None => self.level.enters(child),
+        };
+        enters && self.level.visit(index, child)
     }
 }
 
-impl<F> Receiver for Level<F> {}
+impl<L> Receiver for Children<L> {}
 
 /// Stops a walk at its first wanted node, or where the stack runs low, and notes the way there.
 struct Scout<'s, F> {

@@ -54,9 +54,13 @@ impl<'a, R: Reference<'a>> Reference<'a> for Vec<R> {
     type Stored = Vec<R::Stored>;
 
     fn store(self) -> Self::Stored {
-        self.into_iter().map(R::store).collect()
+        // `collect` would shrink the allocation in place, which takes longer.
+        let mut stored = Vec::with_capacity(self.len());
+        self.into_iter().for_each(|reference| stored.push(reference.store()));
+        stored
     }
 
+    #[inline]
     fn load(stored: &Self::Stored, z: &Cursor<'a>) -> Self {
         let mut loaded = Self::with_capacity(stored.len());
         stored
@@ -81,4 +85,10 @@ pub fn typed<T: Any>(z: Cursor<'_>, production: usize) -> Option<&T> {
 #[must_use]
 pub fn own<'a>(z: &Cursor<'a>) -> Cursor<'a> {
     z.covering(true)
+}
+
+/// Calls lean `equations`, whose types this tells.
+#[inline(always)]
+pub fn solve<A, V>(z: &Cursor<'_>, arguments: &A, equations: impl FnOnce(&Cursor<'_>, &A) -> Option<V>) -> Option<V> {
+    equations(z, arguments)
 }

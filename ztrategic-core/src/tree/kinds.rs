@@ -35,12 +35,16 @@ impl Kinds {
 
     #[inline]
     pub(super) fn number(&mut self, ty: &'static Type) -> Kind {
-        let address = std::ptr::from_ref(ty).addr();
-        if self.latest.0 == address {
+        if self.is_latest(ty) {
             self.latest.1
         } else {
-            self.guess(ty, address)
+            self.guess(ty, std::ptr::from_ref(ty).addr())
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_latest(&self, ty: &'static Type) -> bool {
+        self.latest.0 == std::ptr::from_ref(ty).addr()
     }
 
     #[inline(never)]

@@ -22,11 +22,6 @@ impl SlotId {
     pub(crate) fn after(self, places: u32) -> Self {
         Self(self.0.saturating_add(places))
     }
-
-    #[inline(always)]
-    fn nth(index: u32) -> Self {
-        Self(NonZeroU32::MIN.saturating_add(index))
-    }
 }
 
 /// Room for the slots of a small tree, so that its first question seldom has to make more.
@@ -37,9 +32,10 @@ const EXACT: u32 = 8;
 
 /// How the children of a slot are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub(crate) enum Layout {
     /// They are fields, and each has its index for a name.
-    Numbered,
+    Numbered = 1,
     /// They are any other fields.
     Named,
     Map,
@@ -133,6 +129,7 @@ pub(crate) enum Flag {
 }
 
 #[derive(Clone, Copy)]
+#[repr(C)] // In this order, a new record takes the fewest stores.
 pub(crate) struct Slot {
     pub(crate) parent: Option<SlotId>,
     /// The index under the parent, or for a graft, which graft it is.
@@ -259,6 +256,16 @@ impl Slots {
     /// The slot of the first field of a node that has one, and this `outline`. The others follow it.
     #[inline(always)]
     pub(crate) fn first_field(&mut self, slot: SlotId, outline: &Outline) -> SlotId {
+        // What takes a call is kept apart, so that the usual case saves no registers.
+        if self[slot].layout.is_none() && self.kinds.is_latest(outline.ty) && self.can_append(outline.arity) {
+            SlotId::nth(self.add_children(slot, outline).first)
+        } else {
+            self.first_field_anyhow(slot, outline)
+        }
+    }
+
+    #[inline(never)]
+    fn first_field_anyhow(&mut self, slot: SlotId, outline: &Outline) -> SlotId {
         let Some(children) = self[slot].children() else {
             return SlotId::nth(self.add_children(slot, outline).first);
         };
@@ -266,6 +273,11 @@ impl Slots {
             (0..children.arity()).for_each(|index| _ = self.child(slot, children, index));
         }
         SlotId::nth(children.first)
+    }
+
+    #[inline(always)]
+    fn can_append(&self, count: u32) -> bool {
+        count <= 4 && self.records.capacity() - self.records.len() >= 4 && self.free.is_empty()
     }
 
     #[inline(always)]
@@ -289,12 +301,15 @@ impl Slots {
     #[inline(always)]
     fn allocate(&mut self, parent: SlotId, count: u32) -> u32 {
         let (first, child) = (self.records.len(), self[parent].child(parent));
-        if count > 4 || self.records.capacity() - first < 4 || !self.free.is_empty() {
+        if !self.can_append(count) {
             return self.allocate_anywhere(parent, count);
         }
         // A fixed number takes no loop.
-        self.records
-            .extend_from_slice(&[0, 1, 2, 3].map(|index| Slot { index, ..child }));
+        if count <= 2 {
+            (self.records).extend_from_slice(&[0, 1].map(|index| Slot { index, ..child }));
+        } else {
+            (self.records).extend_from_slice(&[0, 1, 2, 3].map(|index| Slot { index, ..child }));
+        }
         self.records.truncate(first + count as usize);
         first as u32
     }

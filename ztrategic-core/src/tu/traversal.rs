@@ -165,7 +165,7 @@ impl<'t, Q: RunRef<'t>, S: Sink<Q::Item>, K: Scheme, O: Order, const MIRRORED: b
         }
         let ends = Step::ends::<K>;
         let mut step = if O::TOP_DOWN {
-            self.query.step(place, self.sink, env)
+            self.query.ask(place, self.sink, env)
         } else {
             Step::FAILED
         };
@@ -173,7 +173,7 @@ impl<'t, Q: RunRef<'t>, S: Sink<Q::Item>, K: Scheme, O: Order, const MIRRORED: b
             step |= place.walk(self, env);
         }
         if !O::TOP_DOWN && !ends(step) {
-            step |= self.query.step(place, self.sink, env);
+            step |= self.query.ask(place, self.sink, env);
         }
         if Self::READS_RESULTS {
             step.within::<K>()

@@ -61,7 +61,8 @@ impl<'a> Cursor<'a> {
     /// ```
     pub fn scope<T: Zippable, R>(tree: &T, job: impl FnOnce(Cursor<'_>) -> R) -> R {
         let tree = Tree::new(Root::Shared(NodeRef::of(tree)));
-        job(Cursor::new(&tree, SlotId::ROOT, false))
+        let root = Cursor::new(&tree, SlotId::ROOT, false);
+        root.tree.cache.stack.headroom.ensure(|| job(root))
     }
 
     /// The whole node. This records nothing.

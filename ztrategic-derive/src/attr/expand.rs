@@ -242,7 +242,8 @@ impl<'a> Expansion<'a> {
             Kind::Collection => quote!(Collection),
             Kind::HigherOrder => quote!(HigherOrder),
         };
-        let ty = quote!(#krate::attribute::#class<#value, (#(#key,)*), #under>);
+        let arguments = quote!((#(#key,)*));
+        let ty = quote!(#krate::attribute::#class<#value, #arguments, #under>);
         let new = |method: TokenStream, function: TokenStream| {
             let method = located_at(method, definition.name.span());
             quote_spanned!(output.span()=> <#ty>::#method(#name, #function))
@@ -251,7 +252,10 @@ impl<'a> Expansion<'a> {
         let cutoff =
             (options.cutoff.as_ref()).map(|cutoff| quote_spanned!(cutoff.span()=> .cutoff()));
         let mut description = match kind {
-            Kind::Synthesized if self.is_lean() => new(quote!(__synthesized), self.equations()),
+            Kind::Synthesized if self.is_lean() => {
+                let equations = self.equations();
+                new(quote!(__synthesized), self.inlined(&equations, &value, &arguments))
+            }
             Kind::Synthesized => new(quote!(synthesized), self.equations()),
             Kind::Inherited => {
                 let (new, tests) = (
@@ -317,6 +321,21 @@ impl<'a> Expansion<'a> {
             description = quote!(#description.uncached());
         }
         (ty.clone(), quote!(#description #cutoff))
+    }
+
+    /// Lean `equations` in a form that is inlined where the attribute is asked for, as a closure behind a pointer is not.
+    fn inlined(&self, equations: &TokenStream, value: &TokenStream, arguments: &TokenStream) -> TokenStream {
+        if !self.definition.generics.params.is_empty() {
+            return equations.clone();
+        }
+        let (krate, z, given) = (self.krate, &self.z, &self.arguments);
+        quote!({
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn __equations(#z: &#krate::Cursor<'_>, #given: &#arguments) -> ::core::option::Option<#value> {
+                __zt::solve(#z, #given, #[inline(always)] #equations)
+            }
+            __equations
+        })
     }
 
     /// A closure of the cursor, the arguments and `more`, in which the user's names for them are bound.

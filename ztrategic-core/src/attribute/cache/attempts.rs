@@ -111,7 +111,7 @@ impl Attempts {
         table.shared.is_running.set(false);
         (table.shared.explored.take(), table.shared.due.take());
         abandon(tree);
-        let memos = Vec::from_iter(table.rows.borrow().memos.values().flatten().copied());
+        let memos = Vec::from_iter(table.header.memos.borrow().values().flatten().copied());
         tree.cache.graph.borrow_mut().wrong.extend(memos);
         flush(tree);
         sweep(tree);
@@ -145,7 +145,7 @@ impl Attempts {
     pub(crate) fn declines(self, tree: &AnyTree<'_>, slot: SlotId) -> bool {
         let table = self.table(tree);
         let memo = (table.find(slot, &()))
-            .and_then(|question| table.rows.borrow().memos.get(question.row));
+            .and_then(|question| table.header.memo_of(question.row));
         memo.is_some_and(|memo| verify::is_right(tree, memo))
     }
 
@@ -165,7 +165,7 @@ impl Attempts {
         if is_running {
             self.table(tree)
                 .set(tree, tree.cache.stack.question().row, Row::Done(()));
-            fetch::finish(self.table(tree), tree, Origin::Copy, None, false);
+            fetch::finish(&self.table(tree).header, tree, Origin::Copy, None, false);
         }
         is_running
     }

@@ -298,7 +298,7 @@ pub(super) fn conclude<D: Definition>(
     }
     commit(tree, depth);
     let rows = table.rows.borrow();
-    if let Some(memo) = rows.memos.get(question.row).filter(|_| asking.is_read) {
+    if let Some(memo) = table.header.memo_of(question.row).filter(|_| asking.is_read) {
         cache.stack.read(Source::Memo(memo));
     }
     match rows.get(question.row) {
@@ -451,7 +451,7 @@ fn commit(tree: &AnyTree<'_>, depth: u32) {
                     .expose(graph[memo].question.slot);
             }
         }
-        None
+        (None, ())
     });
     invalidate::flush(tree);
 }

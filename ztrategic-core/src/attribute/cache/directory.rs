@@ -4,8 +4,11 @@ use std::any::Any;
 use std::cell::{OnceCell, RefCell};
 
 use super::definition::{Definition, Role};
+use super::graph::MemoId;
+use super::rows::RowId;
 use super::stats::{Counts, Stats};
 use super::table::{AnyTable, Table};
+use crate::arena::Paged;
 
 const CHAINS: usize = 32;
 
@@ -23,8 +26,17 @@ pub(crate) struct Header {
     pub(crate) role: Role,
     /// Only a zipper shows these, so a borrowed tree need not keep them.
     pub(crate) counts: RefCell<Counts>,
+    /// In a tree that can change.
+    pub(super) memos: RefCell<Paged<RowId, Option<MemoId>>>,
     address: usize,
     next: Link,
+}
+
+impl Header {
+    #[inline(always)]
+    pub(super) fn memo_of(&self, row: RowId) -> Option<MemoId> {
+        self.memos.borrow().get(row)
+    }
 }
 
 #[derive(Default)]
@@ -73,6 +85,7 @@ impl Directory {
             name,
             role,
             counts: RefCell::default(),
+            memos: RefCell::default(),
             address,
             next: Link::new(),
         }

@@ -7,7 +7,7 @@ use super::definition::{Computed, Definition, Origin};
 use super::directory::Header;
 use super::graph::{MemoId, Source};
 use super::rows::{Row, RowId, Rows};
-use super::stack::Question;
+use super::stack::{Frame, Question};
 use super::table::Table;
 use super::{AnyTree, cycles, invalidate, verify};
 use crate::attribute::error::AttrError;
@@ -91,18 +91,19 @@ fn hit<'r, D: Definition>(
     let Row::Done(value) = rows.values.peek(row)? else {
         return None;
     };
-    (!tree.cache.is_editable || read_if_trusted(tree, &table.header, rows.memos.get(row)?))
+    (!tree.cache.is_editable || read_if_trusted(tree, &table.header, row))
         .then_some(value)
 }
 
 #[inline(never)]
-fn read_if_trusted(tree: &AnyTree<'_>, header: &Header, memo: MemoId) -> bool {
-    let is_trusted = tree.cache.graph.borrow().is_trusted(memo);
-    if is_trusted {
-        header.counts.borrow_mut().hits += 1;
-        tree.cache.stack.read(Source::Memo(memo));
-    }
-    is_trusted
+fn read_if_trusted(tree: &AnyTree<'_>, header: &Header, row: RowId) -> bool {
+    let is_trusted = |&memo: &MemoId| tree.cache.graph.borrow().is_trusted(memo);
+    let Some(memo) = header.memo_of(row).filter(is_trusted) else {
+        return false;
+    };
+    header.counts.borrow_mut().hits += 1;
+    tree.cache.read(Source::Memo(memo));
+    true
 }
 
 /// What `read` makes of the value in `slot`, if that takes no evaluation and no verification. The argument need not be
@@ -182,12 +183,7 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
     #[inline(never)]
     fn answer(self, z: &Cursor<'_>, compute: Compute<'_, D>) -> D::Value {
         let (table, tree, row) = (self.table, self.tree, self.question.row);
-        let done = {
-            let rows = table.rows.borrow();
-            rows.memos
-                .get(row)
-                .filter(|_| matches!(rows.get(row), Row::Done(_)))
-        };
+        let done = (table.header.memo_of(row)).filter(|_| matches!(table.rows.borrow().get(row), Row::Done(_)));
         let is_right = done.is_none_or(|memo| verify::is_right(tree, memo));
         let rows = table.rows.borrow();
         let value = match *rows.get(row) {
@@ -290,7 +286,7 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
         running.succeed();
         table.set(tree, question.row, Row::Done(copy));
         if cache.is_editable {
-            finish(table, tree, origin, is_same, is_read);
+            finish(&table.header, tree, origin, is_same, is_read);
         } else {
             cache.stack.pop(depth);
         }
@@ -326,47 +322,54 @@ pub(crate) fn check_nesting(name: &'static str, z: &Cursor<'_>) {
 /// Ends the top frame of a tree that can change, and keeps its reads. `is_same` says how its value compares with the
 /// one before, if that was kept.
 #[inline(never)]
-pub(super) fn finish<D: Definition>(
-    table: &Table<D>,
+pub(super) fn finish(
+    header: &Header,
     tree: &AnyTree<'_>,
     origin: Origin,
     is_same: Option<bool>,
     is_read: bool,
 ) {
-    let mut rows = table.rows.borrow_mut();
-    let memo = rows.memos.entry(tree.cache.stack.question().row);
-    let is_first = memo.is_none();
-    keep_reads(tree, &table.header, memo, (origin, is_same), is_read);
-    drop(rows);
+    count(header, origin);
+    let is_first = tree.cache.stack.pop_with(|frame, reads| {
+        let mut memos = header.memos.borrow_mut();
+        if frame.traits.reads_context {
+            expose(tree, frame.question.slot);
+        }
+        let (memo, is_first) = match memos.entry(frame.question.row) {
+            first @ None => {
+                let graph = &mut *tree.cache.graph.borrow_mut();
+                (*first.insert(graph.add_clean(frame, header.role, origin, reads)), true)
+            }
+            &mut Some(memo) => (renew(tree, memo, frame, (origin, is_same), reads), false),
+        };
+        (is_read.then_some(Source::Memo(memo)), is_first)
+    });
     if !is_first {
         invalidate::flush(tree);
     }
 }
 
-/// The part of [`finish`] that all types share.
 #[inline(never)]
-fn keep_reads(
+fn expose(tree: &AnyTree<'_>, slot: SlotId) {
+    tree.shadow.borrow_mut().slots.expose(slot);
+}
+
+/// Keeps the reads of a memo that has been evaluated again, and makes it clean. A flush must follow.
+#[inline(never)]
+fn renew(
     tree: &AnyTree<'_>,
-    header: &Header,
-    memo: &mut Option<MemoId>,
+    memo: MemoId,
+    frame: &Frame,
     (origin, is_same): (Origin, Option<bool>),
-    is_read: bool,
-) {
-    count(header, origin);
-    if let Some((memo, is_same)) = memo.zip(is_same) {
+    reads: &[Source],
+) -> MemoId {
+    if let Some(is_same) = is_same {
         invalidate::compared(tree, memo, is_same);
     }
-    tree.cache.stack.pop_with(|frame, reads| {
-        let graph = &mut *tree.cache.graph.borrow_mut();
-        let memo = match *memo {
-            None => *memo.insert(graph.add_clean(frame, header.role, origin, reads)),
-            Some(memo) => graph.renew(memo, frame.traits, origin, reads),
-        };
-        if frame.traits.reads_context {
-            tree.shadow.borrow_mut().slots.expose(frame.question.slot);
-        }
-        is_read.then_some(Source::Memo(memo))
-    });
+    let graph = &mut *tree.cache.graph.borrow_mut();
+    let rank = graph.record(memo, frame.traits, origin, reads);
+    graph.confirm(memo, rank);
+    memo
 }
 
 #[inline(always)]

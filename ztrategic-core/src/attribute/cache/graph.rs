@@ -121,7 +121,7 @@ impl Graph {
     #[inline(always)]
     pub(super) fn add_clean(
         &mut self,
-        frame: Frame,
+        frame: &Frame,
         role: Role,
         origin: Origin,
         reads: &[Source],
@@ -184,26 +184,20 @@ impl Graph {
 
     #[inline(always)]
     pub(super) fn rank_of(&self, source: Source) -> u32 {
-        match source {
-            Source::Memo(memo) => self[memo].rank,
-            Source::Rank(rank) => rank,
-            _ => 0,
-        }
+        rank_of(&self.memos, source)
     }
 
     /// Logs some reads. Returns their span and their highest rank.
     #[inline(always)]
     fn append(&mut self, reader: MemoId, reads: &[Source]) -> (Range<u32>, u32) {
-        let (start, mut rank) = (self.log.len() as u32, 0);
-        for &source in reads {
-            rank = rank.max(self.rank_of(source));
-            self.log.push(Edge {
-                source,
-                reader,
-                next: None,
-            });
-        }
-        (start..narrow(self.log.len() + 1) - 1, rank)
+        let (start, mut rank) = (self.log.len(), 0);
+        let span = start as u32..narrow(start + reads.len() + 1) - 1;
+        let memos = &self.memos;
+        self.log.extend(reads.iter().map(|&source| {
+            rank = rank.max(rank_of(memos, source));
+            Edge { source, reader, next: None }
+        }));
+        (span, rank)
     }
 
     /// Keeps what the evaluation of a memo that exists has read. Returns the highest rank among that.
@@ -219,20 +213,6 @@ impl Graph {
         let memo = &mut self[reader];
         (memo.reads, memo.traits, memo.is_evaluated) = (reads, traits, origin != Origin::Copy);
         rank
-    }
-
-    /// The same, and makes the memo clean. A flush must follow.
-    #[inline(never)]
-    pub(super) fn renew(
-        &mut self,
-        memo: MemoId,
-        traits: Traits,
-        origin: Origin,
-        reads: &[Source],
-    ) -> MemoId {
-        let rank = self.record(memo, traits, origin, reads);
-        self.confirm(memo, rank);
-        memo
     }
 
     #[inline]
@@ -277,27 +257,31 @@ impl Graph {
     /// Puts the new edges in the lists of their sources. All that follows needs this first.
     #[inline]
     pub(super) fn index_edges(&mut self) {
-        while self.indexed < self.log.len() {
-            let edge = EdgeId::at(self.indexed);
-            self.indexed += 1;
-            let Some(reader) = self.reader(edge) else {
+        if self.indexed < self.log.len() {
+            self.index_new_edges();
+        }
+    }
+
+    fn index_new_edges(&mut self) {
+        let start = std::mem::replace(&mut self.indexed, self.log.len());
+        for (index, edge) in (start as u32..).zip(&mut self.log[start..]) {
+            let reader = &self.memos[edge.reader];
+            if !reader.reads.contains(&index) {
                 continue;
-            };
-            let source = self.log[edge.index()].source;
-            let first = match source {
-                Source::Memo(memo) if self[reader].state == State::MaybeDirty => {
-                    &mut self[memo].marked
-                }
-                Source::Memo(memo) => &mut self[memo].readers,
-                _ => match self.of_slots(source) {
-                    Some((firsts, slot)) => firsts.entry(slot),
-                    None => continue,
-                },
-            };
-            self.log[edge.index()].next = first.replace(edge);
-            if let Source::Subtree(slot) = source {
-                self.reread.push(slot);
             }
+            let first = match edge.source {
+                Source::Memo(memo) if reader.state == State::MaybeDirty => &mut self.memos[memo].marked,
+                Source::Memo(memo) => &mut self.memos[memo].readers,
+                Source::Shape(slot) => self.shapes.entry(slot),
+                Source::Elements(slot) => self.elements.entry(slot),
+                Source::Neighbours(slot) => self.neighbours.entry(slot),
+                Source::Subtree(slot) => {
+                    self.reread.push(slot);
+                    self.subtrees.entry(slot)
+                }
+                Source::Rank(_) => continue,
+            };
+            edge.next = first.replace(EdgeId::nth(index));
         }
     }
 
@@ -391,6 +375,15 @@ impl Graph {
         }
         self.log.truncate(kept as usize);
         (self.dead, self.indexed) = (0, 0);
+    }
+}
+
+#[inline(always)]
+fn rank_of(memos: &Arena<MemoId, Memo>, source: Source) -> u32 {
+    match source {
+        Source::Memo(memo) => memos[memo].rank,
+        Source::Rank(rank) => rank,
+        _ => 0,
     }
 }
 

@@ -3,7 +3,6 @@
 use std::hash::{Hash, Hasher};
 
 use super::definition::Definition;
-use super::graph::MemoId;
 use super::hasher::KeyHasher;
 use crate::arena::{Arena, Id, Paged, ids};
 use crate::tree::SlotId;
@@ -65,8 +64,6 @@ struct Key<A> {
 
 pub(super) struct Rows<D: Definition> {
     pub(super) values: Paged<RowId, Row<D::Value>>,
-    /// In a tree that can change.
-    pub(super) memos: Paged<RowId, Option<MemoId>>,
     /// Of an attribute that has only one.
     argument: Option<D::Argument>,
     /// For [`Index::Dense`].
@@ -81,7 +78,6 @@ impl<D: Definition> Rows<D> {
     pub(super) fn new() -> Self {
         Self {
             values: Paged::default(),
-            memos: Paged::default(),
             argument: None,
             by_slot: Paged::default(),
             numbers: Arena::default(),

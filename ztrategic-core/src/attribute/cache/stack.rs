@@ -167,21 +167,21 @@ impl Stack {
         self.depth.set(depth - 1);
     }
 
-    /// Ends the top frame, and hands it to `keep` with its reads. The frame below reads what that returns.
+    /// Ends the top frame, and hands it to `keep` with its reads. The frame below reads the source that `keep` returns.
     #[inline(always)]
-    pub(super) fn pop_with(&self, keep: impl FnOnce(Frame, &[Source]) -> Option<Source>) {
-        let running = &mut *self.running.borrow_mut();
-        self.pop(self.depth());
-        let frame = running.frames[self.depth() as usize];
-        let start = frame.reads as usize;
+    pub(super) fn pop_with<R>(&self, keep: impl FnOnce(&Frame, &[Source]) -> (Option<Source>, R)) -> R {
+        let (running, below) = (&mut *self.running.borrow_mut(), self.depth() - 1);
+        self.depth.set(below);
+        let start = running.frames[below as usize].reads as usize;
         if running.reads.len() - start > FEW_READS {
             running.remove_repeats(start);
         }
-        let result = keep(frame, &running.reads[start..]);
+        let (source, result) = keep(&running.frames[below as usize], &running.reads[start..]);
         running.reads.truncate(start);
-        if let Some(source) = result {
-            running.add(self.depth(), source);
+        if let Some(source) = source {
+            running.add(below, source);
         }
+        result
     }
 
     /// Ends the top frame, which has failed. Whatever catches that depends on all that led to it.

@@ -68,7 +68,7 @@ impl<D: Definition> Table<D> {
 
     /// The rank of its memo, or zero without one.
     pub(crate) fn rank(&self, tree: &AnyTree<'_>, row: RowId) -> u32 {
-        let memo = self.rows.borrow().memos.get(row);
+        let memo = self.header.memo_of(row);
         memo.map_or(0, |memo| tree.cache.graph.borrow()[memo].rank)
     }
 
@@ -83,7 +83,7 @@ impl<D: Definition> Table<D> {
     /// [`flush`](super::flush) must follow.
     pub(crate) fn outdate(&self, tree: &AnyTree<'_>, question: Question) {
         let rows = self.rows.borrow();
-        match (rows.get(question.row), rows.memos.get(question.row)) {
+        match (rows.get(question.row), self.header.memo_of(question.row)) {
             (Row::Provisional, _) => tree.cache.cycles.unsettle(question),
             (Row::Done(_), Some(memo)) => tree.cache.graph.borrow_mut().wrong.push(memo),
             _ => {}
@@ -95,7 +95,7 @@ impl<D: Definition> Table<D> {
         let rows = &mut *self.rows.borrow_mut();
         if tree.cache.is_editable
             && matches!(rows.get(question.row), Row::Empty)
-            && rows.memos.get(question.row).is_none()
+            && self.header.memo_of(question.row).is_none()
         {
             rows.free(question.slot, question.row);
         }
@@ -188,11 +188,7 @@ impl<D: Definition> AnyTable for Table<D> {
                 .borrow_mut()
                 .add(question, self.header.role)
         };
-        *self
-            .rows
-            .borrow_mut()
-            .memos
-            .entry(question.row)
+        *self.header.memos.borrow_mut().entry(question.row)
             .get_or_insert_with(add)
     }
 
@@ -245,7 +241,7 @@ impl<D: Definition> AnyTable for Table<D> {
         if self.is_known(question.row) {
             return false;
         }
-        *self.rows.borrow_mut().memos.entry(question.row) = None;
+        *self.header.memos.borrow_mut().entry(question.row) = None;
         if D::vacated(self, tree, question) {
             self.rows.borrow_mut().free(question.slot, question.row);
         }

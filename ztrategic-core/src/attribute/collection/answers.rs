@@ -1,6 +1,6 @@
 //! What a node contributes to a collection, and what a node gets.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use super::ledger::{EntryId, Ledger};
 use super::survey::{Surveys, Work};
@@ -8,6 +8,7 @@ use super::{Collection, Contributions};
 use crate::attribute::cache::{
     AnyTree, Argument, Computed, Definition, Origin, Question, Role, Table, address, ask, flush,
 };
+use crate::tree::NodeId;
 use crate::zipper::Cursor;
 
 /// Declares one of the cached functions that a collection consists of.
@@ -101,7 +102,8 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
     type Argument = A;
     /// The last of them.
     type Value = Option<EntryId>;
-    type Shared = ();
+    /// Room for those that are being made, and for the same with their answers.
+    type Shared = Cell<(Vec<(NodeId, K, V)>, Vec<(Question, V)>)>;
 
     fn address(self) -> usize {
         address(self.0) + 1
@@ -111,7 +113,9 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
         self.0.name
     }
 
-    fn shared(self) {}
+    fn shared(self) -> Self::Shared {
+        Cell::default()
+    }
 
     fn role(self) -> Role {
         Role::Watched
@@ -127,7 +131,9 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
             tree.cache.tables.of(Answers(this)),
             tree.cache.tables.of(Surveys(this)),
         );
-        let mut made = Contributions(Vec::new());
+        let spare = &tree.cache.tables.of(self).shared;
+        let (made, mut addressed) = spare.take();
+        let mut made = Contributions(made);
         (this.contribute)(z, argument, &mut made);
         surveys.header.counts.borrow_mut().surveyed += 1;
 
@@ -137,16 +143,15 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
             surveys.assign(tree, argument, source, Work::Visit);
         }
         // Nothing is filed while code of the user's may still fail.
-        let filed = Vec::from_iter(made.0.into_iter().filter_map(|(target, key, value)| {
+        for (target, key, value) in made.0.drain(..) {
             // Its place in tree order, and in a unit, is part of a contribution.
             tree.cache.read_context();
-            let target = z
-                .slot_of(target)
-                .filter(|&target| units.serves(tree, source, target))?;
-            Some((answers.question(target, (argument.clone(), key)), value))
-        }));
+            if let Some(target) = z.slot_of(target).filter(|&target| units.serves(tree, source, target)) {
+                addressed.push((answers.question(target, (argument.clone(), key)), value));
+            }
+        }
         let mut last = None;
-        for (answer, value) in filed {
+        for (answer, value) in addressed.drain(..) {
             last = Some(answers.shared.borrow_mut().file(
                 source,
                 (answer.slot, answer.row),
@@ -155,6 +160,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
             ));
             answers.outdate(tree, answer);
         }
+        spare.set((made.0, addressed));
         flush(tree);
         (last, Origin::Copy)
     }

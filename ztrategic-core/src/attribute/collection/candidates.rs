@@ -8,7 +8,7 @@ use super::units::Units;
 use crate::arena::Paged;
 use crate::attribute::cache::AnyTree;
 use crate::attribute::heads::{self, Heads};
-use crate::node::{Lead, NodeRef, Routes, Search, Wanted};
+use crate::node::{Level, NodeRef, Routes, Search, Wanted};
 use crate::stack::Guard;
 use crate::tree::SlotId;
 use crate::zipper::{Cursor, Link};
@@ -107,9 +107,26 @@ struct Finder<'f> {
     found: Vec<Task>,
 }
 
-impl Lead for Finder<'_> {
-    fn lead(&mut self) -> &mut Vec<usize> {
-        &mut self.lead
+/// A finder among the children of a node.
+struct Below<'b, 'f> {
+    finder: &'b mut Finder<'f>,
+    parent: &'b Cursor<'b>,
+    depth: usize,
+}
+
+impl<'t> Level<'t> for Below<'_, '_> {
+    #[inline]
+    fn enters(&mut self, child: NodeRef<'t>) -> bool {
+        let Finder { candidates, search, lead, .. } = self.finder;
+        let wants = |node: NodeRef<'_>| candidates.is_unit(node) || candidates.fits(node);
+        search.enters(child, child.id(), lead, &wants)
+    }
+
+    #[inline]
+    fn visit(&mut self, index: usize, child: NodeRef<'t>) -> bool {
+        let link = Link::new(child, self.parent.at, index, self.depth);
+        self.finder.visit(&link.cursor(self.parent.tree));
+        false
     }
 }
 
@@ -134,12 +151,9 @@ impl Finder<'_> {
             }
         }
         if self.explored.is_none() && z.way_to_break().is_none() {
-            let depth = z.at.depth(z.tree) + 1;
-            let wants = |node: NodeRef<'_>| candidates.is_unit(node) || candidates.fits(node);
-            return self.search.each(node, self, wants, |this, index, child| {
-                this.visit(&Link::new(child, z.at, index, depth).cursor(z.tree));
-                false
-            });
+            let (search, led, depth) = (self.search, self.lead.pop(), z.at.depth(z.tree) + 1);
+            search.each(node, led, Below { finder: self, parent: z, depth });
+            return;
         }
         let routes = self.search.routes;
         for child in node

@@ -191,18 +191,20 @@ impl<V: Clone, K: Clone> Contributions<V, K> {
         // The last target takes the originals.
         let mut last = None;
         targets.__each(&mut |id| {
-            let earlier = last.replace(id);
-            self.0
-                .extend(earlier.map(|id| (id, key.clone(), value.clone())));
+            if let Some(earlier) = last.replace(id) {
+                self.0.push((earlier, key.clone(), value.clone()));
+            }
         });
-        self.0.extend(last.map(|id| (id, key, value)));
+        if let Some(id) = last {
+            self.0.push((id, key, value));
+        }
     }
 }
 
 /// The nodes that a contribution goes to: a [`Cursor`], a [`NodeId`], or an `Option` or `Vec` of them.
 pub trait Targets: sealed::Sealed {
     #[doc(hidden)]
-    fn __each(self, visit: &mut dyn FnMut(NodeId));
+    fn __each(self, visit: &mut impl FnMut(NodeId));
 }
 
 mod sealed {
@@ -215,25 +217,25 @@ mod sealed {
 }
 
 impl Targets for NodeId {
-    fn __each(self, visit: &mut dyn FnMut(NodeId)) {
+    fn __each(self, visit: &mut impl FnMut(NodeId)) {
         visit(self);
     }
 }
 
 impl Targets for Cursor<'_> {
-    fn __each(self, visit: &mut dyn FnMut(NodeId)) {
+    fn __each(self, visit: &mut impl FnMut(NodeId)) {
         visit(self.id());
     }
 }
 
 impl<T: Targets> Targets for Option<T> {
-    fn __each(self, visit: &mut dyn FnMut(NodeId)) {
+    fn __each(self, visit: &mut impl FnMut(NodeId)) {
         self.into_iter().for_each(|target| target.__each(visit));
     }
 }
 
 impl<T: Targets> Targets for Vec<T> {
-    fn __each(self, visit: &mut dyn FnMut(NodeId)) {
+    fn __each(self, visit: &mut impl FnMut(NodeId)) {
         self.into_iter().for_each(|target| target.__each(visit));
     }
 }

@@ -88,6 +88,9 @@ impl Units {
 
     /// Whether one of those units has `source` in its survey.
     pub(super) fn serves(&self, tree: &AnyTree<'_>, mut source: SlotId, target: SlotId) -> bool {
+        if self.within.is_none() && !tree.shadow.borrow().slots[source].is(Flag::Grafted) {
+            return true;
+        }
         loop {
             let root = tree.shadow.borrow_mut().own_root(source);
             let covers = |unit| {

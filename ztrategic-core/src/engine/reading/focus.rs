@@ -8,7 +8,8 @@ use super::place::{PlaceRef, WalkerRef};
 use crate::attribute::cache::{AnyTree, Source};
 use crate::engine::rewriting::Seen;
 use crate::engine::{Env, Step};
-use crate::node::{Form, Found, NodeRef, Type};
+use crate::node::{Form, Found, Level, NodeRef, Type};
+use crate::stack::out_of_line;
 use crate::zipper::{At, Cursor, Link};
 
 /// A node of any type that can be read. It lives for `'t`, so that results can borrow from it; the zipper may
@@ -89,6 +90,14 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         }
     }
 
+    #[inline(always)]
+    fn read_whole(&self) {
+        if self.tracked.get() {
+            self.tracked.set(false);
+            out_of_line(|| self.own_cursor().read(Source::Subtree));
+        }
+    }
+
     pub(super) fn is_tracked(&self) -> bool {
         self.tracked.get()
     }
@@ -99,9 +108,7 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         env: &mut Env,
         job: impl FnOnce(&FocusRef<'t, '_>, &mut Env) -> Step,
     ) -> Step {
-        if self.tracked.replace(false) {
-            self.own_cursor().read(Source::Subtree);
-        }
+        self.read_whole();
         let step = job(&FocusRef::bare(self.node), env);
         if let (Some(_), Some(_)) = (&self.around, &env.raised) {
             env.ended_below(&self.own_cursor().path());
@@ -196,20 +203,11 @@ impl<'t, 'c> FocusRef<'t, 'c> {
     }
 
     /// Walks level by level, so that each child knows its parent.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn walk_by_levels<W: WalkerRef<'t>>(&self, walker: &mut W, env: &mut Env) -> Step {
-        let mut total = Step::FAILED;
-        (walker.guide().search(W::MIRRORED, env)).each(
-            self.node,
-            env,
-            |_| true,
-            |env, index, node| {
-                let step = self.enter(index, node, env, |child, env| walker.child(child, env));
-                total |= step;
-                step.ended() || (W::ONCE && step.succeeded())
-            },
-        );
-        total
+        let (search, led) = (walker.guide().search(W::MIRRORED, env), env.lead.pop());
+        let below = Below { parent: self, walker, env, total: Step::FAILED };
+        search.each(self.node, led, below).total
     }
 
     /// The same where more must be known: which sequences are empty, if reads are recorded, and under
@@ -290,6 +288,42 @@ impl<'t, 'c> FocusRef<'t, 'c> {
     }
 }
 
+/// A walker among the children of a focus.
+struct Below<'b, 't, 'c, W> {
+    parent: &'b FocusRef<'t, 'c>,
+    walker: &'b mut W,
+    env: &'b mut Env,
+    total: Step,
+}
+
+impl<'t, W: WalkerRef<'t>> Level<'t> for Below<'_, 't, '_, W> {
+    #[inline(always)]
+    fn enters(&mut self, child: NodeRef<'t>) -> bool {
+        let id = child.id();
+        !self.walker.ignores(id) || self.leads_on(child.value, child.ty)
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, index: usize, child: NodeRef<'t>) -> bool {
+        let walker = &mut *self.walker;
+        let step = self.parent.enter(index, child, self.env, #[inline(always)] |child, env| walker.child(child, env));
+        if !W::READS_RESULTS {
+            return false;
+        }
+        self.total |= step;
+        step.ended() || (W::ONCE && step.succeeded())
+    }
+}
+
+impl<'t, W: WalkerRef<'t>> Below<'_, 't, '_, W> {
+    /// Whether to enter a child for which the walker has no rule.
+    #[inline(never)]
+    fn leads_on(&mut self, value: &dyn Any, ty: &'static Type) -> bool {
+        let (search, child) = (self.walker.guide().search(W::MIRRORED, self.env), NodeRef { value, ty });
+        search.enters(child, child.id(), &mut self.env.lead, &|_| true)
+    }
+}
+
 impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
     #[inline]
     fn ty(self) -> &'static Type {
@@ -304,16 +338,18 @@ impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
     #[inline(always)]
     fn get<T: Any>(self) -> Option<&'t T> {
         let node = self.node.get()?;
-        if self.tracked.replace(false) {
-            self.own_cursor().read(Source::Subtree);
-        }
+        self.read_whole();
         Some(node)
     }
 
     #[inline]
     fn cursor(&self) -> Option<Cursor<'_>> {
-        let Around { tree, at, .. } = self.around?;
-        Some(Cursor::located(tree, at).covering(!self.tracked.get()))
+        let Around { tree, at, seat, .. } = self.around?;
+        let cursor = match seat {
+            Some(_) => Cursor { tree, shape: self.node, at },
+            None => Cursor::located(tree, at),
+        };
+        Some(cursor.covering(!self.tracked.get()))
     }
 
     #[inline(always)]

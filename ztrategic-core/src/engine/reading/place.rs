@@ -7,7 +7,7 @@ use super::focus::FocusRef;
 use super::sink::Sink;
 use crate::engine::{Env, Guide, Profile, Step};
 use crate::node::{Below, ByCall, Next, NodeRef, Route, Shape, Type, Visit, VisitRef};
-use crate::stack::{LEVELS, out_of_line};
+use crate::stack::LEVELS;
 use crate::zipper::Cursor;
 
 /// How a query runs on a tree that lives for `'t`.
@@ -22,21 +22,6 @@ pub trait RunRef<'t>: Profile {
         sink: &mut impl Sink<Self::Item>,
         env: &mut Env,
     ) -> Step;
-
-    /// [`ask`](Self::ask), as the step of a traversal; see [`RunMut::step`](crate::engine::rewriting::RunMut::step).
-    #[inline(always)]
-    fn step<P: PlaceRef<'t>>(
-        &mut self,
-        place: P,
-        sink: &mut impl Sink<Self::Item>,
-        env: &mut Env,
-    ) -> Step {
-        if const { Self::NEED.is_never() } {
-            self.ask(place, sink, env)
-        } else {
-            out_of_line(|| self.ask(place, sink, env))
-        }
-    }
 }
 
 impl<'t, Q: RunRef<'t>> RunRef<'t> for &mut Q {
