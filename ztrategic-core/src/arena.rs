@@ -129,7 +129,7 @@ impl<I: Id, T> IndexMut<I> for Arena<I, T> {
     }
 }
 
-const PAGE: usize = 32;
+const PAGE: usize = 64;
 
 /// A value for every id, which is the default until it is set. Only the pages that have been set take memory.
 pub(crate) struct Paged<I, T> {
@@ -195,7 +195,7 @@ impl<I: Id, T: Default> Paged<I, T> {
         while self.pages.len() <= page {
             self.pages.push(None);
         }
-        &mut self.pages[page].insert(Box::default())[row]
+        &mut self.pages[page].insert(Box::new(std::array::from_fn(|_| T::default())))[row]
     }
 
     /// Every value that has been set, and some defaults.

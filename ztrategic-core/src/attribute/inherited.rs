@@ -1,14 +1,14 @@
 //! The climb from a node to the one whose equation gives it an inherited value.
 
 use std::any::TypeId;
-use std::hash::{BuildHasher, BuildHasherDefault};
 
 use super::cache::{Argument, Computed, Origin, Table, ask_in, cached};
 use super::heads::{self, Heads};
 use super::plain::Attribute;
 use super::uncached::uncached;
-use crate::hash::IdHasher;
-use crate::zipper::Cursor;
+use crate::hash::TypeFilter;
+use crate::tree::SlotId;
+use crate::zipper::{At, Cursor};
 
 /// An inherited value is copied into the cache at every so many levels. That bounds the climb, without a value at
 /// each node on the way.
@@ -20,13 +20,15 @@ pub(crate) struct Sites {
     patterns: Option<Vec<(TypeId, usize)>>,
     /// The greatest of those distances.
     reach: usize,
-    /// The [`bit`] of each of those types.
-    filter: u64,
+    types: TypeFilter,
 }
 
-#[inline(always)]
-fn bit(id: TypeId) -> u64 {
-    1 << (BuildHasherDefault::<IdHasher>::new().hash_one(id) % 64)
+/// Where a climb has ended.
+struct Stop<'a> {
+    at: At<'a>,
+    slot: Option<SlotId>,
+    /// How many levels up that is, if it may have an equation. If not, it has a copy.
+    site: Option<usize>,
 }
 
 impl Sites {
@@ -35,32 +37,41 @@ impl Sites {
         let all = || patterns.iter().flatten();
         Self {
             reach: all().fold(0, |reach, &(_, levels)| levels.max(reach)),
-            filter: all().fold(0, |filter, &(id, _)| filter | bit(id)),
+            types: all().map(|&(id, _)| id).collect(),
             patterns,
         }
     }
 
-    /// How far above `z` the nearest node is that may have an equation, from `least` to `most` levels up.
+    /// The nearest node from `least` levels above `z` on that may have an equation, or has a copy.
     #[inline(never)]
-    fn nearest(&self, z: &Cursor<'_>, least: usize, most: usize) -> Option<usize> {
-        let Some(patterns) = &self.patterns else {
-            return (least <= most).then_some(least);
-        };
-        // No ancestor from `end` on has a pattern for a node that is nearer than the best so far.
-        let (mut level, mut end, filter) = (0, most + 1 + self.reach, self.filter);
-        let mut is_last = |id| {
-            if filter & bit(id) != 0 {
-                for &(pattern, below) in patterns {
-                    if pattern == id && level >= least + below {
-                        end = end.min(level - below + self.reach);
+    fn nearest<'a>(&self, z: &Cursor<'a>, least: usize) -> Stop<'a> {
+        let (tree, copy) = (z.tree, z.at.depth(z.tree) % COPY_EVERY);
+        let (mut best, mut known) = (copy + 1, None);
+        if let Some(patterns) = &self.patterns {
+            let (mut level, mut id, mut at, mut under) = (0, z.shape.id(), z.at, z.at);
+            loop {
+                if self.types.may_have(id) {
+                    for &(pattern, below) in patterns {
+                        if pattern == id && (least + below..best + below).contains(&level) {
+                            (best, known) = (level - below, [at, under].get(below).copied());
+                        }
                     }
                 }
+                // An ancestor that is further up has no pattern for a node that is nearer than the best.
+                let left = (best + self.reach).saturating_sub(level + 1);
+                let Some(found) = at.climb(tree, self.types, left) else {
+                    break;
+                };
+                (level, id, at, under) = (level + found.levels, found.id, found.at, found.under);
             }
-            level += 1;
-            level >= end
-        };
-        _ = is_last(z.shape.id()) || z.at.climb(z.tree, is_last);
-        Some(end - self.reach).filter(|&nearest| nearest <= most)
+        } else {
+            best = best.min(least);
+        }
+        if best != 0 {
+            tree.cache.read_context();
+        }
+        let at = known.unwrap_or_else(|| z.at.rise(tree, best.min(copy)));
+        Stop { at, slot: at.known_slot(tree), site: (best <= copy).then_some(best) }
     }
 }
 
@@ -69,46 +80,37 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     #[inline(never)]
     pub(super) fn inherit(&'static self, asked: &Cursor<'_>, z: &Cursor<'_>, argument: A) -> V {
         let table: &Table<&'static Self> = z.tree.cache.tables.of(self);
-        let (tree, mut least) = (z.tree, 0);
-        let to_copy = z.at.depth(tree) % COPY_EVERY;
-        loop {
-            let candidate = table.shared.nearest(z, least, to_copy);
-            if candidate != Some(0) {
-                tree.cache.read_context();
-            }
-            let at = z.at.rise(tree, candidate.unwrap_or(to_copy));
-            if let Some(value) = at.known_slot(tree).and_then(|slot| {
-                cached(
-                    table,
-                    tree,
-                    slot,
-                    (&argument, |known: &A| *known == argument),
-                    V::clone,
-                )
-            }) {
-                return value;
-            }
-            let owner = if candidate == Some(0) {
-                *z
-            } else {
-                Cursor::located(tree, at)
-            };
-            match candidate {
-                Some(levels) if !(self.applies)(owner) => least = levels + 1,
-                _ => return self.inherit_at(table, asked, owner, candidate.is_some(), argument),
-            }
-        }
+        let stop = table.shared.nearest(z, 0);
+        (Self::cached_at(table, z, &stop, &argument)).unwrap_or_else(|| self.inherit_from(table, asked, z, stop, argument))
     }
 
+    #[inline(always)]
+    fn cached_at(table: &Table<&'static Self>, z: &Cursor<'_>, stop: &Stop<'_>, argument: &A) -> Option<V> {
+        let question = (argument, |known: &A| known == argument);
+        cached(table, z.tree, stop.slot?, question, V::clone)
+    }
+
+    /// Goes on from a `stop` that has no value.
     #[inline(never)]
-    fn inherit_at(
+    fn inherit_from<'a>(
         &'static self,
         table: &Table<&'static Self>,
         asked: &Cursor<'_>,
-        owner: Cursor<'_>,
-        has_equation: bool,
+        z: &Cursor<'a>,
+        mut stop: Stop<'a>,
         argument: A,
     ) -> V {
+        let owner = loop {
+            let owner = if stop.site == Some(0) { *z } else { Cursor::located(z.tree, stop.at) };
+            match stop.site {
+                Some(levels) if !(self.applies)(owner) => stop = table.shared.nearest(z, levels + 1),
+                _ => break owner,
+            }
+            if let Some(value) = Self::cached_at(table, z, &stop, &argument) {
+                return value;
+            }
+        };
+        let has_equation = stop.site.is_some();
         // A copy stands for its parent's value, and only the source of that can declare a cycle.
         let declares =
             self.cycle.is_allowed() && (has_equation || owner.at.parent(owner.tree).is_none());

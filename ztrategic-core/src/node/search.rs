@@ -115,14 +115,18 @@ struct Children<L> {
 }
 
 impl<'t, L: Level<'t>> ReceiverRef<'t> for Children<L> {
-    #[inline]
     fn whole(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> bool {
+        self.arrive(index, value, ty) == Next::Stop
+    }
+
+    #[inline(never)]
+    fn arrive(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> Next {
         let child = NodeRef { value, ty };
         let enters = match self.led {
             Some(_) => self.led.take_if(|led| *led == index).is_some(),
             None => self.level.enters(child),
         };
-        enters && self.level.visit(index, child)
+        Next::done(enters && self.level.visit(index, child))
     }
 }
 

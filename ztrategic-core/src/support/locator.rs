@@ -71,6 +71,15 @@ fn read_field(node: &Cursor<'_>, name: &str, source: fn(SlotId) -> Source) {
     }
 }
 
+/// The same for all that is in the field. A node's only field is as good as the node, and so needs no slot.
+#[inline(never)]
+fn read_whole_field(node: &Cursor<'_>, name: &str) {
+    match node.shape.outline() {
+        (production, 1) if production.form == Form::Positional && production.closed.is_empty() => node.read(Source::Subtree),
+        _ => read_field(node, name, Source::Subtree),
+    }
+}
+
 /// Whether `z` is the child of `node` at `index`.
 #[inline(never)]
 fn is_child(z: &Cursor<'_>, node: &Cursor<'_>, index: Option<usize>) -> bool {
@@ -222,7 +231,10 @@ impl<'s, 'a> Locator<'s, 'a> {
     /// Records a read of everything here.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_value(self) {
-        self.read(Source::Subtree);
+        match self.rest {
+            Onward::Field(name) if self.is_tracking() => read_whole_field(self.node, name),
+            _ => self.read(Source::Subtree),
+        }
     }
 
     /// `z.of(part)`, where the locator leads from `z` to a variable called as `part` is. The user's own

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 
+use crate::stack::out_of_line;
 use crate::tree::NodeId;
 use crate::zipper::Cursor;
 
@@ -27,12 +28,8 @@ impl<'a> Reference<'a> for Cursor<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(&stored: &NodeId, z: &Self) -> Self {
-        let slot = z.tree.shadow.borrow().resolve(stored);
-        Cursor::new(
-            z.tree,
-            slot.expect("a cached reference is to a node that exists"),
-            true,
-        )
+        debug_assert!(z.tree.shadow.borrow().resolve(stored).is_some(), "a cached reference is to a node that exists");
+        Cursor::new(z.tree, stored.slot(), true)
     }
 }
 
@@ -62,11 +59,10 @@ impl<'a, R: Reference<'a>> Reference<'a> for Vec<R> {
 
     #[inline]
     fn load(stored: &Self::Stored, z: &Cursor<'a>) -> Self {
-        let mut loaded = Self::with_capacity(stored.len());
-        stored
-            .iter()
-            .for_each(|stored| loaded.push(R::load(stored, z)));
-        loaded
+        match &stored[..] {
+            [one] => vec![R::load(one, z)],
+            all => out_of_line(|| all.iter().map(|stored| R::load(stored, z)).collect()),
+        }
     }
 }
 

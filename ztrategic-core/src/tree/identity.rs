@@ -41,6 +41,14 @@ pub(super) struct Identities {
     pub(super) lives: Paged<SlotId, u32>,
 }
 
+impl NodeId {
+    /// Where the node is, if it exists.
+    #[inline(always)]
+    pub(crate) fn slot(self) -> SlotId {
+        self.slot
+    }
+}
+
 impl Shadow {
     #[inline]
     pub(crate) fn id(&mut self, slot: SlotId) -> NodeId {

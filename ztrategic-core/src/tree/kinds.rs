@@ -9,63 +9,57 @@ use crate::node::Type;
 /// The number of a node type.
 pub(super) type Kind = NonZeroU16;
 
-const GUESSES: usize = 64;
+const GUESSES: usize = 32;
 
-/// So many types are searched for one by one, so that a small grammar needs no map.
+/// So many types are found by a search, so that a small tree needs no map.
 const UNMAPPED: usize = 16;
 
 pub(super) struct Kinds {
-    /// With the address of each type's table. A type may have several tables, and then several numbers.
+    /// The address of each [`Type`], and its id.
     types: Vec<(usize, TypeId)>,
-    latest: (usize, Kind),
-    /// The latest type for each hash of an address.
-    guesses: [u16; GUESSES],
+    /// By a hash of the address: the last one that had it.
+    guesses: [Option<(&'static Type, Kind)>; GUESSES],
     by_address: IdMap<usize, u16>,
+}
+
+#[inline(always)]
+fn place(ty: &'static Type) -> usize {
+    (std::ptr::from_ref(ty).addr() as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - GUESSES.ilog2())
 }
 
 impl Kinds {
     pub(super) fn new() -> Self {
         Self {
             types: Vec::new(),
-            latest: (0, Kind::MIN),
-            guesses: [0; GUESSES],
+            guesses: [None; GUESSES],
             by_address: IdMap::default(),
         }
     }
 
-    #[inline]
-    pub(super) fn number(&mut self, ty: &'static Type) -> Kind {
-        if self.is_latest(ty) {
-            self.latest.1
-        } else {
-            self.guess(ty, std::ptr::from_ref(ty).addr())
-        }
-    }
-
     #[inline(always)]
-    pub(super) fn is_latest(&self, ty: &'static Type) -> bool {
-        self.latest.0 == std::ptr::from_ref(ty).addr()
+    pub(super) fn number(&mut self, ty: &'static Type) -> Kind {
+        self.guess(ty).unwrap_or_else(|| self.look_up(ty))
     }
 
-    #[inline(never)]
-    fn guess(&mut self, ty: &'static Type, address: usize) -> Kind {
-        let hash = (address as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - GUESSES.ilog2());
-        let guess = self.types.get(usize::from(self.guesses[hash]));
-        if guess.is_none_or(|&(known, _)| known != address) {
-            self.guesses[hash] = self.look_up(ty, address);
-        }
-        let kind = Kind::MIN.saturating_add(self.guesses[hash]);
-        self.latest = (address, kind);
-        kind
+    /// The same, if that is at hand.
+    #[inline(always)]
+    pub(super) fn guess(&self, ty: &'static Type) -> Option<Kind> {
+        let (known, kind) = self.guesses[place(ty)]?;
+        std::ptr::eq(known, ty).then_some(kind)
     }
 
     #[cold]
-    fn look_up(&mut self, ty: &'static Type, address: usize) -> u16 {
+    fn look_up(&mut self, ty: &'static Type) -> Kind {
+        let address = std::ptr::from_ref(ty).addr();
         let mut first = (0..).zip(self.types.iter().take(UNMAPPED));
         let known = first.find_map(|(index, &(known, _))| (known == address).then_some(index));
-        if let Some(index) = known.or_else(|| self.by_address.get(&address).copied()) {
-            return index;
-        }
+        let known = known.or_else(|| self.by_address.get(&address).copied());
+        let kind = Kind::MIN.saturating_add(known.unwrap_or_else(|| self.add(ty, address)));
+        self.guesses[place(ty)] = Some((ty, kind));
+        kind
+    }
+
+    fn add(&mut self, ty: &'static Type, address: usize) -> u16 {
         let count = u16::try_from(self.types.len() + 1);
         let index = count.expect("a tree has fewer than 2^16 types of node") - 1;
         if self.types.len() >= UNMAPPED {

@@ -21,7 +21,6 @@ mod shadow;
 mod slots;
 mod trail;
 
-use std::any::TypeId;
 use std::cell::RefCell;
 
 use crate::node::NodeRef;
@@ -74,17 +73,6 @@ impl<O> Tree<O, dyn Nodes + '_> {
     #[inline]
     pub(crate) fn node_along(&self, depth: usize) -> NodeRef<'_> {
         self.nodes.along(&self.shadow, depth)
-    }
-
-    /// Shows `stops` the types of the nodes on the trail above `depth`, nearest first, until it returns `true`. Returns
-    /// whether it did.
-    #[inline(always)]
-    pub(crate) fn climb_trail(&self, depth: usize, mut stops: impl FnMut(TypeId) -> bool) -> bool {
-        let shadow = self.shadow.borrow();
-        shadow.trail.steps[..depth]
-            .iter()
-            .rev()
-            .any(|step| stops(step.parent))
     }
 
     /// The slot of the node at `depth` on the trail.

@@ -257,7 +257,7 @@ impl Slots {
     #[inline(always)]
     pub(crate) fn first_field(&mut self, slot: SlotId, outline: &Outline) -> SlotId {
         // What takes a call is kept apart, so that the usual case saves no registers.
-        if self[slot].layout.is_none() && self.kinds.is_latest(outline.ty) && self.can_append(outline.arity) {
+        if self[slot].layout.is_none() && self.kinds.guess(outline.ty).is_some() && self.can_append(outline.arity) {
             SlotId::nth(self.add_children(slot, outline).first)
         } else {
             self.first_field_anyhow(slot, outline)
@@ -277,7 +277,7 @@ impl Slots {
 
     #[inline(always)]
     fn can_append(&self, count: u32) -> bool {
-        count <= 4 && self.records.capacity() - self.records.len() >= 4 && self.free.is_empty()
+        count <= 4 && self.records.capacity() - self.records.len() >= 4 && self.free.get(count as usize).is_none_or(Vec::is_empty)
     }
 
     #[inline(always)]
@@ -305,12 +305,14 @@ impl Slots {
             return self.allocate_anywhere(parent, count);
         }
         // A fixed number takes no loop.
-        if count <= 2 {
-            (self.records).extend_from_slice(&[0, 1].map(|index| Slot { index, ..child }));
-        } else {
-            (self.records).extend_from_slice(&[0, 1, 2, 3].map(|index| Slot { index, ..child }));
+        let nth = |index| Slot { index, ..child };
+        match count {
+            0 => {}
+            1 => self.records.push(nth(0)),
+            2 => self.records.extend_from_slice(&[0, 1].map(nth)),
+            3 => self.records.extend_from_slice(&[0, 1, 2].map(nth)),
+            _ => self.records.extend_from_slice(&[0, 1, 2, 3].map(nth)),
         }
-        self.records.truncate(first + count as usize);
         first as u32
     }
 
@@ -399,7 +401,12 @@ impl Slots {
     /// The type of the node, if the slot is expanded or has been [told](Self::set_type).
     #[inline]
     pub(crate) fn type_id(&self, slot: SlotId) -> Option<TypeId> {
-        Some(self.kinds.id(self[slot].kind?))
+        self.type_of(&self[slot])
+    }
+
+    #[inline]
+    pub(crate) fn type_of(&self, record: &Slot) -> Option<TypeId> {
+        Some(self.kinds.id(record.kind?))
     }
 
     pub(crate) fn set_type(&mut self, slot: SlotId, ty: &'static Type) {

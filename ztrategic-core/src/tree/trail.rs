@@ -1,8 +1,10 @@
 //! The path from the root to where the tree is being edited.
 
 use std::any::TypeId;
+use std::ops::Range;
 
 use super::slots::{SlotId, Slots};
+use crate::hash::TypeFilter;
 
 /// From a node of the type `parent` to its child at `index`.
 #[derive(Clone, Copy)]
@@ -51,6 +53,14 @@ impl Trail {
     #[inline]
     pub(crate) fn index_at(&self, depth: usize) -> Option<usize> {
         Some(self.steps[depth.checked_sub(1)?].index as usize)
+    }
+
+    /// The last of these `depths` whose node may have one of the `types`, and its type.
+    #[inline(always)]
+    pub(crate) fn climb(&self, depths: Range<usize>, types: TypeFilter) -> Option<(usize, TypeId)> {
+        let (first, steps) = (depths.start, &self.steps[depths]);
+        let found = steps.iter().rposition(|step| types.may_have(step.parent))?;
+        Some((first + found, steps[found].parent))
     }
 
     /// The slot of the node at `depth`, if the trail knows it.

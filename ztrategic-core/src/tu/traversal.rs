@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 
 use super::query::Query;
-use crate::engine::reading::{PlaceRef, RunRef, Sink, WalkerRef};
+use crate::engine::reading::{FocusRef, PlaceRef, RunRef, Sink, WalkerRef};
 use crate::engine::scheme::{Full, Once, Scheme, Stop};
 use crate::engine::{Env, Guide, Profile, Step, combinator, made_of};
 use crate::node::{Next, NodeRef};
@@ -160,6 +160,11 @@ impl<'t, Q: RunRef<'t>, S: Sink<Q::Item>, K: Scheme, O: Order, const MIRRORED: b
 {
     #[inline]
     fn node<P: PlaceRef<'t>>(&mut self, place: P, env: &mut Env) -> Step {
+        self.node_in_line(place, env)
+    }
+
+    #[inline(always)]
+    fn node_in_line<P: PlaceRef<'t>>(&mut self, place: P, env: &mut Env) -> Step {
         if place.needs_stack(env) {
             return self.deeper(place, env);
         }
@@ -210,6 +215,11 @@ impl<'t, Q: RunRef<'t>, S: Sink<Q::Item>, K: Scheme, O: Order, const MIRRORED: b
     #[inline(always)]
     fn child<P: PlaceRef<'t>>(&mut self, child: P, env: &mut Env) -> Step {
         self.node(child, env)
+    }
+
+    #[inline(always)]
+    fn focus(&mut self, child: &FocusRef<'t, '_>, env: &mut Env) -> Step {
+        self.node_in_line(child, env)
     }
 
     #[inline(always)]

@@ -12,7 +12,9 @@ use std::num::NonZeroU32;
 use super::cursor::Cursor;
 use crate::arena::Id;
 use crate::attribute::cache::AnyTree;
+use crate::hash::TypeFilter;
 use crate::node::NodeRef;
+use crate::stack::out_of_line;
 use crate::tree::{Block, Layout, Position, SlotId};
 
 /// A [`Way`] in two words without padding, and whether a cursor there is *covered*: whether the running evaluation is
@@ -35,6 +37,15 @@ enum Way<'a> {
     /// At this depth on the trail of a running strategy.
     Trail(usize),
     Link(&'a Link<'a>),
+}
+
+/// What a [climb](At::climb) has found.
+pub(crate) struct Ancestor<'a> {
+    pub(crate) levels: usize,
+    pub(crate) id: TypeId,
+    pub(crate) at: At<'a>,
+    /// Its child on the way.
+    pub(crate) under: At<'a>,
 }
 
 /// A position that a query or a survey is passing through. The links on its stack form the way up.
@@ -194,40 +205,41 @@ impl<'a> At<'a> {
         }
     }
 
-    /// Shows `stops` the type of each ancestor, nearest first, until it returns `true`. Returns whether it did. An
-    /// ancestor that has a slot is not looked at.
+    /// The nearest ancestor that may have one of these `types`, at `most` so many levels up. One that has a slot or is
+    /// on the trail is not looked at.
     #[inline(always)]
-    pub(crate) fn climb(
-        self,
-        tree: &'a AnyTree<'a>,
-        mut stops: impl FnMut(TypeId) -> bool,
-    ) -> bool {
-        let mut at = self;
-        while let Some(link) = at.link {
-            at = link.parent;
-            let Some(parent) = at.link else {
-                if stops((at.node(tree).ty.id)()) {
-                    return true;
-                }
-                break;
+    pub(crate) fn climb(self, tree: &'a AnyTree<'a>, types: TypeFilter, most: usize) -> Option<Ancestor<'a>> {
+        let (mut under, mut left) = (self, most);
+        let found = |left, id, at, under| Some(Ancestor { levels: most - left, id, at, under });
+        while let Some(link) = under.link {
+            left = left.checked_sub(1)?;
+            let id = match link.parent.link {
+                Some(parent) => parent.node.id(),
+                None => out_of_line(|| link.parent.node(tree).id()),
             };
-            if stops((parent.node.ty.id)()) {
-                return true;
+            if types.may_have(id) {
+                return found(left, id, link.parent, under);
             }
+            under = link.parent;
         }
-        let mut slot = match at.way() {
-            Way::Slot(slot) => slot,
-            Way::Trail(depth) => return tree.climb_trail(depth, stops),
-            Way::Link(_) => unreachable!("the links have been climbed"),
-        };
-        let slots = &tree.shadow.borrow().slots;
-        while let Some(parent) = slots[slot].parent {
-            if stops(slots.type_id(parent).expect("a parent knows its type")) {
-                return true;
+        left.checked_sub(1)?;
+        let shadow = tree.shadow.borrow();
+        if let Way::Trail(depth) = under.way() {
+            let (above, id) = shadow.trail.climb(depth.saturating_sub(left)..depth, types)?;
+            let at = |depth| Self::on_trail(depth as u32);
+            return found(left - (depth - above), id, at(above), at(above + 1));
+        }
+        let mut slot = SlotId::of(under.number);
+        let mut next = shadow.slots[slot].parent;
+        loop {
+            let (parent, record) = (next?, &shadow.slots[next?]);
+            left = left.checked_sub(1)?;
+            let id = shadow.slots.type_of(record).expect("a parent knows its type");
+            if types.may_have(id) {
+                return found(left, id, Self::in_slot(parent), Self::in_slot(slot));
             }
-            slot = parent;
+            (slot, next) = (parent, record.parent);
         }
-        false
     }
 
     /// Which child this is of its parent, if it is one.

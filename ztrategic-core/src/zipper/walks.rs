@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::cursor::Cursor;
 use super::position::Family;
+use crate::hash::TypeFilter;
 use crate::monoid::Monoid;
 
 impl<'a> Cursor<'a> {
@@ -36,12 +37,15 @@ impl<'a> Cursor<'a> {
     #[must_use]
     pub fn ancestor<T: Any>(self) -> Option<Self> {
         self.tree.cache.read_context();
-        let mut levels = 0;
-        let is_found = self.at.climb(self.tree, |id| {
-            levels += 1;
-            id == TypeId::of::<T>()
-        });
-        is_found.then(|| Self::located(self.tree, self.at.rise(self.tree, levels)))
+        let (id, mut at) = (TypeId::of::<T>(), self.at);
+        let types = TypeFilter::from_iter([id]);
+        loop {
+            let found = at.climb(self.tree, types, usize::MAX)?;
+            if found.id == id {
+                return Some(Self::located(self.tree, found.at));
+            }
+            at = found.at;
+        }
     }
 
     /// The values of `attribute` at the children, combined left to right.

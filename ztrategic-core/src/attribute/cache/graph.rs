@@ -118,7 +118,7 @@ impl Graph {
     }
 
     /// Adds the memo of a frame that has ended with these `reads`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn add_clean(
         &mut self,
         frame: &Frame,
@@ -148,6 +148,17 @@ impl Graph {
             self.memos[next].previous = Some(id);
         }
         id
+    }
+
+    /// Notes as garbage a memo whose evaluation has failed. The same ones may fail any number of times between edits.
+    #[cold]
+    pub(super) fn note_failure(&mut self, memo: MemoId) {
+        if self.garbage.len() == self.garbage.capacity() {
+            self.garbage.sort_unstable();
+            self.garbage.dedup();
+            self.garbage.reserve(self.garbage.len());
+        }
+        self.garbage.push(memo);
     }
 
     /// Whether a memo has not been [removed](Self::remove).
@@ -184,7 +195,11 @@ impl Graph {
 
     #[inline(always)]
     pub(super) fn rank_of(&self, source: Source) -> u32 {
-        rank_of(&self.memos, source)
+        match source {
+            Source::Memo(memo) => self[memo].rank,
+            Source::Rank(rank) => rank,
+            _ => 0,
+        }
     }
 
     /// Logs some reads. Returns their span and their highest rank.
@@ -192,11 +207,10 @@ impl Graph {
     fn append(&mut self, reader: MemoId, reads: &[Source]) -> (Range<u32>, u32) {
         let (start, mut rank) = (self.log.len(), 0);
         let span = start as u32..narrow(start + reads.len() + 1) - 1;
-        let memos = &self.memos;
-        self.log.extend(reads.iter().map(|&source| {
-            rank = rank.max(rank_of(memos, source));
-            Edge { source, reader, next: None }
-        }));
+        for &source in reads {
+            rank = rank.max(self.rank_of(source));
+            self.log.push(Edge { source, reader, next: None });
+        }
         (span, rank)
     }
 
@@ -375,15 +389,6 @@ impl Graph {
         }
         self.log.truncate(kept as usize);
         (self.dead, self.indexed) = (0, 0);
-    }
-}
-
-#[inline(always)]
-fn rank_of(memos: &Arena<MemoId, Memo>, source: Source) -> u32 {
-    match source {
-        Source::Memo(memo) => memos[memo].rank,
-        Source::Rank(rank) => rank,
-        _ => 0,
     }
 }
 

@@ -115,7 +115,7 @@ impl<D: Definition> Table<D> {
         self.set(tree, question.row, before);
         if tree.cache.is_editable {
             let memo = self.memo(tree, question);
-            tree.cache.graph.borrow_mut().garbage.push(memo);
+            tree.cache.graph.borrow_mut().note_failure(memo);
         }
         D::doubted(self, tree, question);
     }

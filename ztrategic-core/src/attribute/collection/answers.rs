@@ -6,7 +6,7 @@ use super::ledger::{EntryId, Ledger};
 use super::survey::{Surveys, Work};
 use super::{Collection, Contributions};
 use crate::attribute::cache::{
-    AnyTree, Argument, Computed, Definition, Origin, Question, Role, Table, address, ask, flush,
+    AnyTree, Argument, Computed, Definition, Origin, Question, Role, Table, address, ask, cached, flush,
 };
 use crate::tree::NodeId;
 use crate::zipper::Cursor;
@@ -67,13 +67,13 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, 
     fn compute(self, z: Cursor<'_>, (argument, _): &(A, K)) -> Computed<V> {
         let (this, tree) = (self.0, z.tree);
         tree.cache.read_context();
-        let units = &tree.cache.tables.of(Surveys(this)).shared.units;
+        let surveys = tree.cache.tables.of(Surveys(this));
+        let units = &surveys.shared.units;
         for unit in units.serving(tree, z.slot()) {
-            ask(
-                Surveys(this),
-                &Cursor::new(tree, unit, true),
-                argument.clone(),
-            );
+            let question = (argument, |known: &A| known == argument);
+            if cached(surveys, tree, unit, question, |()| ()).is_none() {
+                ask(Surveys(this), &Cursor::new(tree, unit, true), argument.clone());
+            }
         }
         let (ledger, row) = (
             &tree.cache.tables.of(self).shared,
@@ -81,9 +81,8 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, 
         );
         let copy = |(source, value): (_, &V)| (source, value.clone());
         let ledger = ledger.borrow();
-        if ledger.entries(row).nth(1).is_none() {
-            let only = ledger.entries(row).map(|(_, value)| value.clone());
-            return (only.fold((this.empty)(), this.add), Origin::Copy);
+        if let Some(only) = ledger.only(row) {
+            return ((this.add)((this.empty)(), only.clone()), Origin::Copy);
         }
         let mut entries = Vec::from_iter(ledger.entries(row).map(copy));
         drop(ledger);
@@ -98,12 +97,28 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, 
     }
 }
 
+/// Contributions that are taken back if a key's `Hash` or `Eq` panics before all are filed.
+struct Filed<'t, 'a, D: Definition<Value = Option<EntryId>>> {
+    visits: D,
+    tree: &'t AnyTree<'a>,
+    last: Option<EntryId>,
+}
+
+impl<D: Definition<Value = Option<EntryId>>> Drop for Filed<'_, '_, D> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.last.is_some() {
+            self.visits.discard(self.tree, self.last);
+        }
+    }
+}
+
 impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K> {
     type Argument = A;
     /// The last of them.
     type Value = Option<EntryId>;
-    /// Room for those that are being made, and for the same with their answers.
-    type Shared = Cell<(Vec<(NodeId, K, V)>, Vec<(Question, V)>)>;
+    /// Room for those that are being made.
+    type Shared = Cell<Vec<(NodeId, K, V)>>;
 
     fn address(self) -> usize {
         address(self.0) + 1
@@ -132,8 +147,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
             tree.cache.tables.of(Surveys(this)),
         );
         let spare = &tree.cache.tables.of(self).shared;
-        let (made, mut addressed) = spare.take();
-        let mut made = Contributions(made);
+        let mut made = Contributions(spare.take());
         (this.contribute)(z, argument, &mut made);
         surveys.header.counts.borrow_mut().surveyed += 1;
 
@@ -142,27 +156,23 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
             // In a cycle this may be a later run, of which the survey has to hear.
             surveys.assign(tree, argument, source, Work::Visit);
         }
-        // Nothing is filed while code of the user's may still fail.
-        for (target, key, value) in made.0.drain(..) {
+        // Nothing is filed while an equation may still run.
+        made.0.retain(|&(target, ..)| {
             // Its place in tree order, and in a unit, is part of a contribution.
             tree.cache.read_context();
-            if let Some(target) = z.slot_of(target).filter(|&target| units.serves(tree, source, target)) {
-                addressed.push((answers.question(target, (argument.clone(), key)), value));
-            }
-        }
-        let mut last = None;
-        for (answer, value) in addressed.drain(..) {
-            last = Some(answers.shared.borrow_mut().file(
-                source,
-                (answer.slot, answer.row),
-                value,
-                last,
-            ));
+            z.slot_of(target).is_some_and(|target| units.serves(tree, source, target))
+        });
+        made.0.reverse();
+        let mut filed = Filed { visits: self, tree, last: None };
+        while let Some((target, key, value)) = made.0.pop() {
+            let answer = answers.question(target.slot(), (argument.clone(), key));
+            let ledger = &mut *answers.shared.borrow_mut();
+            filed.last = Some(ledger.file(source, (answer.slot, answer.row), value, filed.last));
             answers.outdate(tree, answer);
         }
-        spare.set((made.0, addressed));
+        spare.set(made.0);
         flush(tree);
-        (last, Origin::Copy)
+        (filed.last.take(), Origin::Copy)
     }
 
     fn discard(self, tree: &AnyTree<'_>, mut last: Option<EntryId>) {

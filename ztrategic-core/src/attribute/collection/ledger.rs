@@ -88,6 +88,13 @@ impl<V: Clone> Ledger<V> {
         ((target, answer), earlier)
     }
 
+    /// The contribution for an answer that has just one.
+    #[inline]
+    pub(super) fn only(&self, answer: RowId) -> Option<&V> {
+        let last = &self.entries[self.last(answer)?.1];
+        last.value.as_ref().filter(|_| last.previous.is_none())
+    }
+
     /// The contributions for an answer with their sources, last first.
     pub(super) fn entries(&self, answer: RowId) -> impl Iterator<Item = (SlotId, &V)> {
         let last = self.last(answer).map(|(_, last)| &self.entries[last]);

@@ -268,18 +268,22 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Table<Surveys<V, A, K>> {
                         if rank >= self.survey(row).rank {
                             self.survey(row).rank = rank.saturating_add(HEADROOM).min(TOP_RANK);
                         }
-                        let mut roots = Vec::new();
+                        if !shared.units.included.is_empty() {
+ let mut roots = Vec::new();
                         tree.cache
                             .without_reads(|| roots.extend(shared.units.expansions(z)));
                         (roots.into_iter()).for_each(|root| {
                             self.descend(row, Cursor::new(tree, root, true), argument)
                         });
+}
                     }
                     Work::Unit => self.descend(row, z, argument),
                 }
             }
             self.survey(row).tasks.pop_if(|last| *last == task);
-            add(found);
+            if !found.is_empty() {
+ add(found);
+}
         }
         let mut survey = self.survey(row);
         survey.limit = 0;

@@ -306,7 +306,7 @@ impl<'t, W: WalkerRef<'t>> Level<'t> for Below<'_, 't, '_, W> {
     #[inline(always)]
     fn visit(&mut self, index: usize, child: NodeRef<'t>) -> bool {
         let walker = &mut *self.walker;
-        let step = self.parent.enter(index, child, self.env, #[inline(always)] |child, env| walker.child(child, env));
+        let step = self.parent.enter(index, child, self.env, #[inline(always)] |child, env| walker.focus(child, env));
         if !W::READS_RESULTS {
             return false;
         }

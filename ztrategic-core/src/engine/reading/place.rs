@@ -103,6 +103,12 @@ pub trait WalkerRef<'t> {
     /// Runs at one node.
     fn child<P: PlaceRef<'t>>(&mut self, child: P, env: &mut Env) -> Step;
 
+    /// The same for a walk by levels, whose recursion goes through a pointer, so that all of this can be inlined.
+    #[inline(always)]
+    fn focus(&mut self, child: &FocusRef<'t, '_>, env: &mut Env) -> Step {
+        self.child(child, env)
+    }
+
     /// The same, or only what comes before the nodes below, if the same walk may go on to those.
     #[inline(always)]
     fn arrive(&mut self, child: NodeRef<'t>, env: &mut Env) -> (Step, Next) {
