@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
 
 pub(crate) type IdMap<K, V> = HashMap<K, V, BuildHasherDefault<IdHasher>>;
 
@@ -38,42 +38,31 @@ impl Hasher for IdHasher {
     }
 }
 
-/// A set of types that may seem to have more: a Bloom filter with one bit for each.
+/// Four bits of a type's id, which tell most types apart without a call or a table.
 #[derive(Clone, Copy)]
-pub(crate) struct TypeFilter(u64);
+pub(crate) struct Print(pub(crate) u8);
+
+impl Print {
+    #[inline(always)]
+    pub(crate) fn of(id: TypeId) -> Self {
+        Self((BuildHasherDefault::<IdHasher>::new().hash_one(id) % 16) as u8)
+    }
+}
+
+/// The [`Print`]s of some types.
+#[derive(Clone, Copy)]
+pub(crate) struct TypeFilter(u32);
 
 impl TypeFilter {
-    /// A type id is a hash already.
     #[inline(always)]
-    fn bit(id: TypeId) -> u64 {
-        struct Last(u64);
-        impl Hasher for Last {
-            fn finish(&self) -> u64 {
-                self.0
-            }
-
-            fn write(&mut self, bytes: &[u8]) {
-                self.0 = bytes.first().copied().unwrap_or_default().into();
-            }
-
-            #[inline(always)]
-            fn write_u64(&mut self, word: u64) {
-                self.0 = word;
-            }
-        }
-        let mut last = Last(0);
-        id.hash(&mut last);
-        1 << (last.0 % 64)
-    }
-
-    #[inline(always)]
-    pub(crate) fn may_have(self, id: TypeId) -> bool {
-        self.0 & Self::bit(id) != 0
+    pub(crate) fn may_have(self, print: Print) -> bool {
+        self.0.wrapping_shr(print.0.into()) & 1 != 0
     }
 }
 
 impl FromIterator<TypeId> for TypeFilter {
+    #[inline]
     fn from_iter<I: IntoIterator<Item = TypeId>>(ids: I) -> Self {
-        Self(ids.into_iter().fold(0, |bits, id| bits | Self::bit(id)))
+        Self((ids.into_iter()).fold(0, |bits, id| bits | 1 << Print::of(id).0))
     }
 }

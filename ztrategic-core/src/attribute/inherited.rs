@@ -1,14 +1,16 @@
 //! The climb from a node to the one whose equation gives it an inherited value.
 
 use std::any::TypeId;
+use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::cache::{Argument, Computed, Origin, Table, ask_in, cached};
 use super::heads::{self, Heads};
 use super::plain::Attribute;
 use super::uncached::uncached;
-use crate::hash::TypeFilter;
+use crate::hash::{Print, TypeFilter};
 use crate::tree::SlotId;
-use crate::zipper::{At, Cursor};
+use crate::zipper::Cursor;
 
 /// An inherited value is copied into the cache at every so many levels. That bounds the climb, without a value at
 /// each node on the way.
@@ -16,7 +18,7 @@ const COPY_EVERY: usize = 16;
 
 /// Where an inherited attribute can have an equation, going by the types of a node and its nearest ancestors.
 pub(crate) struct Sites {
-    /// The type of each pattern, and how far below it the node is. Without them, it can be anywhere.
+    /// The type of each pattern, and how far below it the node is, the furthest first. Without them, it can be anywhere.
     patterns: Option<Vec<(TypeId, usize)>>,
     /// The greatest of those distances.
     reach: usize,
@@ -24,16 +26,18 @@ pub(crate) struct Sites {
 }
 
 /// Where a climb has ended.
-struct Stop<'a> {
-    at: At<'a>,
+#[derive(Clone, Copy)]
+struct Stop {
+    levels: u8,
+    /// Whether the node may have an equation. If not, it has a copy.
+    is_site: bool,
     slot: Option<SlotId>,
-    /// How many levels up that is, if it may have an equation. If not, it has a copy.
-    site: Option<usize>,
 }
 
 impl Sites {
     pub(super) fn new(heads: Option<Heads>) -> Self {
-        let patterns = heads.map(heads::list);
+        let mut patterns = heads.map(heads::list);
+        (patterns.iter_mut()).for_each(|all| all.sort_by_key(|&(_, below)| Reverse(below)));
         let all = || patterns.iter().flatten();
         Self {
             reach: all().fold(0, |reach, &(_, levels)| levels.max(reach)),
@@ -44,34 +48,39 @@ impl Sites {
 
     /// The nearest node from `least` levels above `z` on that may have an equation, or has a copy.
     #[inline(never)]
-    fn nearest<'a>(&self, z: &Cursor<'a>, least: usize) -> Stop<'a> {
-        let (tree, copy) = (z.tree, z.at.depth(z.tree) % COPY_EVERY);
-        let (mut best, mut known) = (copy + 1, None);
-        if let Some(patterns) = &self.patterns {
-            let (mut level, mut id, mut at, mut under) = (0, z.shape.id(), z.at, z.at);
-            loop {
-                if self.types.may_have(id) {
-                    for &(pattern, below) in patterns {
-                        if pattern == id && (least + below..best + below).contains(&level) {
-                            (best, known) = (level - below, [at, under].get(below).copied());
-                        }
-                    }
-                }
-                // An ancestor that is further up has no pattern for a node that is nearer than the best.
-                let left = (best + self.reach).saturating_sub(level + 1);
-                let Some(found) = at.climb(tree, self.types, left) else {
-                    break;
-                };
-                (level, id, at, under) = (level + found.levels, found.id, found.at, found.under);
-            }
+    fn nearest(&self, z: &Cursor<'_>, least: usize) -> Stop {
+        let copy = z.at.depth(z.tree) % COPY_EVERY;
+        let mut candidates = least..copy + 1;
+        if self.patterns.is_none() {
+            candidates.end = least;
         } else {
-            best = best.min(least);
+            let (id, mut most) = (z.shape.id(), copy + self.reach);
+            if self.types.may_have(Print::of(id)) {
+                most = self.narrow(&mut candidates, 0, id);
+            }
+            (z.at).climb(z.tree, self.types, most, |level, id| self.narrow(&mut candidates, level, id));
         }
-        if best != 0 {
-            tree.cache.read_context();
+        let levels = candidates.end.min(copy);
+        if candidates.end != 0 {
+            z.tree.cache.read_context();
         }
-        let at = known.unwrap_or_else(|| z.at.rise(tree, best.min(copy)));
-        Stop { at, slot: at.known_slot(tree), site: (best <= copy).then_some(best) }
+        Stop {
+            levels: levels as u8,
+            is_site: candidates.end <= copy,
+            slot: z.at.rise(z.tree, levels).known_slot(z.tree),
+        }
+    }
+
+    /// Ends the `candidates` at the nearest for which a node of type `id`, at this `level`, has a pattern. Returns the
+    /// last level that may have a pattern for a nearer one.
+    #[inline(never)]
+    fn narrow(&self, candidates: &mut Range<usize>, level: usize, id: TypeId) -> usize {
+        let mut patterns = self.patterns.iter().flatten();
+        let site = |below| level.wrapping_sub(below);
+        if let Some(&(_, below)) = patterns.find(|&&(pattern, below)| pattern == id && candidates.contains(&site(below))) {
+            candidates.end = site(below);
+        }
+        (candidates.end + self.reach).saturating_sub(1)
     }
 }
 
@@ -81,36 +90,40 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     pub(super) fn inherit(&'static self, asked: &Cursor<'_>, z: &Cursor<'_>, argument: A) -> V {
         let table: &Table<&'static Self> = z.tree.cache.tables.of(self);
         let stop = table.shared.nearest(z, 0);
-        (Self::cached_at(table, z, &stop, &argument)).unwrap_or_else(|| self.inherit_from(table, asked, z, stop, argument))
+        (Self::cached_at(table, z, stop, &argument)).unwrap_or_else(|| self.inherit_from(table, asked, z, stop, argument))
     }
 
     #[inline(always)]
-    fn cached_at(table: &Table<&'static Self>, z: &Cursor<'_>, stop: &Stop<'_>, argument: &A) -> Option<V> {
+    fn cached_at(table: &Table<&'static Self>, z: &Cursor<'_>, stop: Stop, argument: &A) -> Option<V> {
         let question = (argument, |known: &A| known == argument);
         cached(table, z.tree, stop.slot?, question, V::clone)
     }
 
     /// Goes on from a `stop` that has no value.
     #[inline(never)]
-    fn inherit_from<'a>(
+    fn inherit_from(
         &'static self,
         table: &Table<&'static Self>,
         asked: &Cursor<'_>,
-        z: &Cursor<'a>,
-        mut stop: Stop<'a>,
+        z: &Cursor<'_>,
+        mut stop: Stop,
         argument: A,
     ) -> V {
         let owner = loop {
-            let owner = if stop.site == Some(0) { *z } else { Cursor::located(z.tree, stop.at) };
-            match stop.site {
-                Some(levels) if !(self.applies)(owner) => stop = table.shared.nearest(z, levels + 1),
-                _ => break owner,
+            let levels = usize::from(stop.levels);
+            let owner = match levels {
+                0 if stop.is_site => *z,
+                _ => Cursor::located(z.tree, z.at.rise(z.tree, levels)),
+            };
+            if !stop.is_site || (self.applies)(owner) {
+                break owner;
             }
-            if let Some(value) = Self::cached_at(table, z, &stop, &argument) {
+            stop = table.shared.nearest(z, levels + 1);
+            if let Some(value) = Self::cached_at(table, z, stop, &argument) {
                 return value;
             }
         };
-        let has_equation = stop.site.is_some();
+        let has_equation = stop.is_site;
         // A copy stands for its parent's value, and only the source of that can declare a cycle.
         let declares =
             self.cycle.is_allowed() && (has_equation || owner.at.parent(owner.tree).is_none());

@@ -26,10 +26,10 @@ pub(crate) struct Search {
 /// A pass that is at one node, and takes its children in one walk.
 pub(crate) trait Level<'t> {
     /// [`Search::enters`].
-    fn enters(&mut self, child: NodeRef<'t>) -> bool;
+    fn enters(&mut self, child: NodeRef<'t>, id: TypeId) -> bool;
 
     /// Enters a child, and returns whether to stop.
-    fn visit(&mut self, index: usize, child: NodeRef<'t>) -> bool;
+    fn visit(&mut self, index: usize, child: NodeRef<'t>, id: TypeId) -> bool;
 }
 
 impl Search {
@@ -121,12 +121,12 @@ impl<'t, L: Level<'t>> ReceiverRef<'t> for Children<L> {
 
     #[inline(never)]
     fn arrive(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> Next {
-        let child = NodeRef { value, ty };
+        let (child, id) = (NodeRef { value, ty }, value.type_id());
         let enters = match self.led {
             Some(_) => self.led.take_if(|led| *led == index).is_some(),
-            None => self.level.enters(child),
+            None => self.level.enters(child, id),
         };
-        Next::done(enters && self.level.visit(index, child))
+        Next::done(enters && self.level.visit(index, child, id))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::any::TypeId;
 use std::num::NonZeroU16;
 
-use crate::hash::IdMap;
+use crate::hash::{IdMap, Print};
 use crate::node::Type;
 
 /// The number of a node type.
@@ -18,7 +18,7 @@ pub(super) struct Kinds {
     /// The address of each [`Type`], and its id.
     types: Vec<(usize, TypeId)>,
     /// By a hash of the address: the last one that had it.
-    guesses: [Option<(&'static Type, Kind)>; GUESSES],
+    guesses: [(usize, (Kind, Print)); GUESSES],
     by_address: IdMap<usize, u16>,
 }
 
@@ -31,32 +31,33 @@ impl Kinds {
     pub(super) fn new() -> Self {
         Self {
             types: Vec::new(),
-            guesses: [None; GUESSES],
+            guesses: [(0, (Kind::MIN, Print(0))); GUESSES],
             by_address: IdMap::default(),
         }
     }
 
     #[inline(always)]
-    pub(super) fn number(&mut self, ty: &'static Type) -> Kind {
+    pub(super) fn number(&mut self, ty: &'static Type) -> (Kind, Print) {
         self.guess(ty).unwrap_or_else(|| self.look_up(ty))
     }
 
     /// The same, if that is at hand.
     #[inline(always)]
-    pub(super) fn guess(&self, ty: &'static Type) -> Option<Kind> {
-        let (known, kind) = self.guesses[place(ty)]?;
-        std::ptr::eq(known, ty).then_some(kind)
+    pub(super) fn guess(&self, ty: &'static Type) -> Option<(Kind, Print)> {
+        let (known, kind) = self.guesses[place(ty)];
+        (known == std::ptr::from_ref(ty).addr()).then_some(kind)
     }
 
     #[cold]
-    fn look_up(&mut self, ty: &'static Type) -> Kind {
+    fn look_up(&mut self, ty: &'static Type) -> (Kind, Print) {
         let address = std::ptr::from_ref(ty).addr();
         let mut first = (0..).zip(self.types.iter().take(UNMAPPED));
         let known = first.find_map(|(index, &(known, _))| (known == address).then_some(index));
         let known = known.or_else(|| self.by_address.get(&address).copied());
         let kind = Kind::MIN.saturating_add(known.unwrap_or_else(|| self.add(ty, address)));
-        self.guesses[place(ty)] = Some((ty, kind));
-        kind
+        let print = Print::of(self.id(kind));
+        self.guesses[place(ty)] = (address, (kind, print));
+        (kind, print)
     }
 
     fn add(&mut self, ty: &'static Type, address: usize) -> u16 {

@@ -6,6 +6,7 @@ use std::ops::{Index, IndexMut};
 
 use super::kinds::{Kind, Kinds};
 use crate::arena::{Arena, Id, ids, narrow};
+use crate::hash::Print;
 use crate::node::{Cut, Form, NodeRef, Type};
 
 ids! {
@@ -140,6 +141,7 @@ pub(crate) struct Slot {
     first: u32,
     arity: u32,
     layout: Option<Layout>,
+    /// Its [`Flag`]s, and above them the [`Print`] of its kind.
     flags: u8,
     /// Known for every slot that has children.
     kind: Option<Kind>,
@@ -154,6 +156,17 @@ impl Slot {
     #[inline]
     pub(super) fn set(&mut self, flag: Flag, on: bool) {
         self.flags = self.flags & !(flag as u8) | if on { flag as u8 } else { 0 };
+    }
+
+    /// That of its type, if it has a kind.
+    #[inline(always)]
+    pub(crate) fn print(&self) -> Print {
+        Print(self.flags >> 4)
+    }
+
+    #[inline(always)]
+    fn set_kind(&mut self, (kind, print): (Kind, Print)) {
+        (self.kind, self.flags) = (Some(kind), self.flags & 0xf | print.0 << 4);
     }
 
     /// A new first child of this record, which is in `slot`.
@@ -293,7 +306,7 @@ impl Slots {
             &mut self[slot],
         );
         record.set_children(children);
-        record.kind = Some(kind);
+        record.set_kind(kind);
         children
     }
 
@@ -306,12 +319,11 @@ impl Slots {
         }
         // A fixed number takes no loop.
         let nth = |index| Slot { index, ..child };
-        match count {
-            0 => {}
-            1 => self.records.push(nth(0)),
-            2 => self.records.extend_from_slice(&[0, 1].map(nth)),
-            3 => self.records.extend_from_slice(&[0, 1, 2].map(nth)),
-            _ => self.records.extend_from_slice(&[0, 1, 2, 3].map(nth)),
+        if count == 2 {
+            self.records.extend_from_slice(&[0, 1].map(nth));
+        } else {
+            self.records.extend_from_slice(&[0, 1, 2, 3].map(nth));
+            self.records.truncate(first + count as usize);
         }
         first as u32
     }
@@ -410,7 +422,8 @@ impl Slots {
     }
 
     pub(crate) fn set_type(&mut self, slot: SlotId, ty: &'static Type) {
-        self[slot].kind = Some(self.kinds.number(ty));
+        let kind = self.kinds.number(ty);
+        self[slot].set_kind(kind);
     }
 
     /// Gives `children` to a slot that has none yet, if `node` has as many. Returns whether it did.

@@ -1,10 +1,8 @@
 //! The path from the root to where the tree is being edited.
 
 use std::any::TypeId;
-use std::ops::Range;
 
 use super::slots::{SlotId, Slots};
-use crate::hash::TypeFilter;
 
 /// From a node of the type `parent` to its child at `index`.
 #[derive(Clone, Copy)]
@@ -55,12 +53,10 @@ impl Trail {
         Some(self.steps[depth.checked_sub(1)?].index as usize)
     }
 
-    /// The last of these `depths` whose node may have one of the `types`, and its type.
+    /// The types of the nodes above `depth`, nearest first.
     #[inline(always)]
-    pub(crate) fn climb(&self, depths: Range<usize>, types: TypeFilter) -> Option<(usize, TypeId)> {
-        let (first, steps) = (depths.start, &self.steps[depths]);
-        let found = steps.iter().rposition(|step| types.may_have(step.parent))?;
-        Some((first + found, steps[found].parent))
+    pub(crate) fn types_above(&self, depth: usize) -> impl Iterator<Item = TypeId> {
+        self.steps[..depth].iter().rev().map(|step| step.parent)
     }
 
     /// The slot of the node at `depth`, if the trail knows it.

@@ -12,7 +12,7 @@ use std::num::NonZeroU32;
 use super::cursor::Cursor;
 use crate::arena::Id;
 use crate::attribute::cache::AnyTree;
-use crate::hash::TypeFilter;
+use crate::hash::{Print, TypeFilter};
 use crate::node::NodeRef;
 use crate::stack::out_of_line;
 use crate::tree::{Block, Layout, Position, SlotId};
@@ -39,15 +39,6 @@ enum Way<'a> {
     Link(&'a Link<'a>),
 }
 
-/// What a [climb](At::climb) has found.
-pub(crate) struct Ancestor<'a> {
-    pub(crate) levels: usize,
-    pub(crate) id: TypeId,
-    pub(crate) at: At<'a>,
-    /// Its child on the way.
-    pub(crate) under: At<'a>,
-}
-
 /// A position that a query or a survey is passing through. The links on its stack form the way up.
 pub(crate) struct Link<'a> {
     node: NodeRef<'a>,
@@ -55,17 +46,19 @@ pub(crate) struct Link<'a> {
     index: u32,
     depth: u32,
     slot: Cell<Option<SlotId>>,
+    print: Print,
 }
 
 impl<'a> Link<'a> {
     #[inline(always)]
-    pub(crate) fn new(node: NodeRef<'a>, parent: At<'a>, index: usize, depth: usize) -> Self {
+    pub(crate) fn new((node, id): (NodeRef<'a>, TypeId), parent: At<'a>, index: usize, depth: usize) -> Self {
         Self {
             node,
             parent,
             index: index as u32,
             depth: depth as u32,
             slot: Cell::new(None),
+            print: Print::of(id),
         }
     }
 
@@ -205,40 +198,57 @@ impl<'a> At<'a> {
         }
     }
 
-    /// The nearest ancestor that may have one of these `types`, at `most` so many levels up. One that has a slot or is
-    /// on the trail is not looked at.
+    /// Shows `found` the ancestors that may have one of these `types`, nearest first, with how many levels up they are.
+    /// It goes up at `most` so many, and then as many as `found` returns. No node that has a slot is looked at.
     #[inline(always)]
-    pub(crate) fn climb(self, tree: &'a AnyTree<'a>, types: TypeFilter, most: usize) -> Option<Ancestor<'a>> {
-        let (mut under, mut left) = (self, most);
-        let found = |left, id, at, under| Some(Ancestor { levels: most - left, id, at, under });
-        while let Some(link) = under.link {
-            left = left.checked_sub(1)?;
-            let id = match link.parent.link {
-                Some(parent) => parent.node.id(),
-                None => out_of_line(|| link.parent.node(tree).id()),
-            };
-            if types.may_have(id) {
-                return found(left, id, link.parent, under);
+    pub(crate) fn climb(
+        self,
+        tree: &'a AnyTree<'a>,
+        types: TypeFilter,
+        mut most: usize,
+        mut found: impl FnMut(usize, TypeId) -> usize,
+    ) {
+        let (mut top, mut level) = (self, 0);
+        if let Some(mut link) = self.link {
+            loop {
+                if level >= most {
+                    return;
+                }
+                level += 1;
+                let Some(parent) = link.parent.link else {
+                    break;
+                };
+                if types.may_have(parent.print) {
+                    most = found(level, parent.node.id());
+                }
+                link = parent;
             }
-            under = link.parent;
+            top = link.parent;
+            most = found(level, out_of_line(|| top.node(tree).id()));
         }
-        left.checked_sub(1)?;
+        if level >= most {
+            return;
+        }
         let shadow = tree.shadow.borrow();
-        if let Way::Trail(depth) = under.way() {
-            let (above, id) = shadow.trail.climb(depth.saturating_sub(left)..depth, types)?;
-            let at = |depth| Self::on_trail(depth as u32);
-            return found(left - (depth - above), id, at(above), at(above + 1));
-        }
-        let mut slot = SlotId::of(under.number);
-        let mut next = shadow.slots[slot].parent;
-        loop {
-            let (parent, record) = (next?, &shadow.slots[next?]);
-            left = left.checked_sub(1)?;
-            let id = shadow.slots.type_of(record).expect("a parent knows its type");
-            if types.may_have(id) {
-                return found(left, id, Self::in_slot(parent), Self::in_slot(slot));
+        if let Way::Trail(depth) = top.way() {
+            for id in shadow.trail.types_above(depth) {
+                level += 1;
+                if types.may_have(Print::of(id)) {
+                    most = found(level, id);
+                }
+                if level >= most {
+                    return;
+                }
             }
-            (slot, next) = (parent, record.parent);
+            return;
+        }
+        let mut record = &shadow.slots[SlotId::of(top.number)];
+        while let Some(parent) = record.parent.filter(|_| level < most) {
+            (record, level) = (&shadow.slots[parent], level + 1);
+            if types.may_have(record.print()) {
+                let id = shadow.slots.type_of(record);
+                most = found(level, id.expect("a parent knows its type"));
+            }
         }
     }
 

@@ -37,15 +37,12 @@ impl<'a> Cursor<'a> {
     #[must_use]
     pub fn ancestor<T: Any>(self) -> Option<Self> {
         self.tree.cache.read_context();
-        let (id, mut at) = (TypeId::of::<T>(), self.at);
-        let types = TypeFilter::from_iter([id]);
-        loop {
-            let found = at.climb(self.tree, types, usize::MAX)?;
-            if found.id == id {
-                return Some(Self::located(self.tree, found.at));
-            }
-            at = found.at;
-        }
+        let (wanted, mut levels) = (TypeId::of::<T>(), None);
+        self.at.climb(self.tree, TypeFilter::from_iter([wanted]), usize::MAX, |level, id| {
+            levels = (id == wanted).then_some(level);
+            levels.unwrap_or(usize::MAX)
+        });
+        Some(Self::located(self.tree, self.at.rise(self.tree, levels?)))
     }
 
     /// The values of `attribute` at the children, combined left to right.

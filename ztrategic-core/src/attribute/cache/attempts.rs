@@ -165,7 +165,7 @@ impl Attempts {
         if is_running {
             self.table(tree)
                 .set(tree, tree.cache.stack.question().row, Row::Done(()));
-            fetch::finish(&self.table(tree).header, tree, Origin::Copy, None, false);
+            fetch::finish(&self.table(tree).header, tree, Origin::Copy, false);
         }
         is_running
     }

@@ -8,7 +8,7 @@ use super::directory::Header;
 use super::graph::{MemoId, Source};
 use super::rows::{Row, RowId, Rows};
 use super::stack::{Frame, Question};
-use super::table::Table;
+use super::table::{AnyTable, Table};
 use super::{AnyTree, cycles, invalidate, verify};
 use crate::attribute::error::AttrError;
 use crate::tree::SlotId;
@@ -286,7 +286,11 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
         running.succeed();
         table.set(tree, question.row, Row::Done(copy));
         if cache.is_editable {
-            finish(&table.header, tree, origin, is_same, is_read);
+            count(&table.header, origin);
+            if let Some(is_same) = is_same {
+                invalidate::compared(tree, table.memo(tree, question), is_same);
+            }
+            finish(&table.header, tree, origin, is_read);
         } else {
             cache.stack.pop(depth);
         }
@@ -319,17 +323,14 @@ pub(crate) fn check_nesting(name: &'static str, z: &Cursor<'_>) {
     }
 }
 
-/// Ends the top frame of a tree that can change, and keeps its reads. `is_same` says how its value compares with the
-/// one before, if that was kept.
+/// Ends the top frame of a tree that can change, and keeps its reads.
 #[inline(never)]
 pub(super) fn finish(
     header: &Header,
     tree: &AnyTree<'_>,
     origin: Origin,
-    is_same: Option<bool>,
     is_read: bool,
 ) {
-    count(header, origin);
     let is_first = tree.cache.stack.pop_with(|frame, reads| {
         let mut memos = header.memos.borrow_mut();
         if frame.traits.reads_context {
@@ -340,7 +341,7 @@ pub(super) fn finish(
                 let graph = &mut *tree.cache.graph.borrow_mut();
                 (*first.insert(graph.add_clean(frame, header.role, origin, reads)), true)
             }
-            &mut Some(memo) => (renew(tree, memo, frame, (origin, is_same), reads), false),
+            &mut Some(memo) => (renew(tree, memo, frame, origin, reads), false),
         };
         (is_read.then_some(Source::Memo(memo)), is_first)
     });
@@ -360,12 +361,9 @@ fn renew(
     tree: &AnyTree<'_>,
     memo: MemoId,
     frame: &Frame,
-    (origin, is_same): (Origin, Option<bool>),
+    origin: Origin,
     reads: &[Source],
 ) -> MemoId {
-    if let Some(is_same) = is_same {
-        invalidate::compared(tree, memo, is_same);
-    }
     let graph = &mut *tree.cache.graph.borrow_mut();
     let rank = graph.record(memo, frame.traits, origin, reads);
     graph.confirm(memo, rank);

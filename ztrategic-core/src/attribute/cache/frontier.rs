@@ -130,7 +130,6 @@ impl Graph {
     /// Takes a memo off the frontier by marking its readers. A flush must follow.
     pub(super) fn spread(&mut self, memo: MemoId) {
         if self.leave_frontier(memo) {
-            self.index_edges();
             self.mark_readers(memo);
         }
     }
@@ -144,7 +143,6 @@ impl Graph {
                 return self.make_clean(memo, before);
             }
             // Its readers have to rise with it.
-            self.index_edges();
             self.mark_readers(memo);
         }
         self.make_clean(memo, self.frontier.rank_for(self[memo].role, reads));
@@ -159,7 +157,6 @@ impl Graph {
 
     /// Whether marking from `memo` would reach more than `budget` readers.
     pub(super) fn fans_out(&mut self, memo: MemoId, mut budget: usize) -> bool {
-        self.index_edges();
         let mut open = vec![memo];
         while let Some(memo) = open.pop() {
             for reader in self.unmarked_readers(memo) {

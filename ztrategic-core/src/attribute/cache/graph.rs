@@ -1,8 +1,8 @@
 //! Who has read what.
 //!
 //! Each value of a tree that can change has a *memo*, and the reads of a memo are one span of a log. An edge of the
-//! log is live while it lies in its reader's span. The lists that lead back from a source to its readers are made
-//! only when an edit needs them, and lose their dead edges as they are walked.
+//! log is live while it lies in its reader's span. The edges from one source form a list, which loses its dead ones as
+//! it is walked.
 
 use std::ops::{Index, IndexMut, Range};
 
@@ -94,8 +94,6 @@ pub(super) struct Graph {
     at_slot: Paged<SlotId, Option<MemoId>>,
     log: Vec<Edge>,
     dead: usize,
-    /// How many of the first edges are in the lists of their sources.
-    indexed: usize,
     shapes: Paged<SlotId, Option<EdgeId>>,
     elements: Paged<SlotId, Option<EdgeId>>,
     subtrees: Paged<SlotId, Option<EdgeId>>,
@@ -207,9 +205,10 @@ impl Graph {
     fn append(&mut self, reader: MemoId, reads: &[Source]) -> (Range<u32>, u32) {
         let (start, mut rank) = (self.log.len(), 0);
         let span = start as u32..narrow(start + reads.len() + 1) - 1;
-        for &source in reads {
+        for (&source, index) in reads.iter().zip(span.start..) {
             rank = rank.max(self.rank_of(source));
-            self.log.push(Edge { source, reader, next: None });
+            let next = self.link(source, EdgeId::nth(index));
+            self.log.push(Edge { source, reader, next });
         }
         (span, rank)
     }
@@ -236,10 +235,15 @@ impl Graph {
 
     /// Logs the reads of a memo again, so that it is no longer a marked reader of any.
     pub(super) fn log_again(&mut self, memo: MemoId) {
-        let (Range { start, end }, new) = (self[memo].reads.clone(), self.log.len());
-        self.log.extend_from_within(start as usize..end as usize);
+        let (old, start) = (self[memo].reads.clone(), self.log.len());
+        let span = start as u32..narrow(start + old.len() + 1) - 1;
+        for (old, index) in old.zip(span.start..) {
+            let edge = self.log[old as usize];
+            let next = self.link(edge.source, EdgeId::nth(index));
+            self.log.push(Edge { next, ..edge });
+        }
         self.drop_reads(memo);
-        self[memo].reads = new as u32..narrow(self.log.len() + 1) - 1;
+        self[memo].reads = span;
     }
 
     /// What a memo has read after `count` other things.
@@ -268,35 +272,22 @@ impl Graph {
         }
     }
 
-    /// Puts the new edges in the lists of their sources. All that follows needs this first.
-    #[inline]
-    pub(super) fn index_edges(&mut self) {
-        if self.indexed < self.log.len() {
-            self.index_new_edges();
+    /// Puts an edge at the head of its source's list, and returns the one after it.
+    #[inline(always)]
+    fn link(&mut self, source: Source, edge: EdgeId) -> Option<EdgeId> {
+        match source {
+            Source::Memo(memo) => self[memo].readers.replace(edge),
+            _ => self.link_to_slot(source, edge),
         }
     }
 
-    fn index_new_edges(&mut self) {
-        let start = std::mem::replace(&mut self.indexed, self.log.len());
-        for (index, edge) in (start as u32..).zip(&mut self.log[start..]) {
-            let reader = &self.memos[edge.reader];
-            if !reader.reads.contains(&index) {
-                continue;
-            }
-            let first = match edge.source {
-                Source::Memo(memo) if reader.state == State::MaybeDirty => &mut self.memos[memo].marked,
-                Source::Memo(memo) => &mut self.memos[memo].readers,
-                Source::Shape(slot) => self.shapes.entry(slot),
-                Source::Elements(slot) => self.elements.entry(slot),
-                Source::Neighbours(slot) => self.neighbours.entry(slot),
-                Source::Subtree(slot) => {
-                    self.reread.push(slot);
-                    self.subtrees.entry(slot)
-                }
-                Source::Rank(_) => continue,
-            };
-            edge.next = first.replace(EdgeId::nth(index));
+    #[inline(never)]
+    fn link_to_slot(&mut self, source: Source, edge: EdgeId) -> Option<EdgeId> {
+        if let Source::Subtree(slot) = source {
+            self.reread.push(slot);
         }
+        let (firsts, slot) = self.of_slots(source)?;
+        firsts.entry(slot).replace(edge)
     }
 
     /// Notes as wrong the readers in a list.
@@ -388,7 +379,14 @@ impl Graph {
             }
         }
         self.log.truncate(kept as usize);
-        (self.dead, self.indexed) = (0, 0);
+        self.dead = 0;
+        for edge in (0..kept).map(EdgeId::nth) {
+            let Edge { source, reader, .. } = self.log[edge.index()];
+            self.log[edge.index()].next = match source {
+                Source::Memo(memo) if self[reader].state == State::MaybeDirty => self[memo].marked.replace(edge),
+                _ => self.link(source, edge),
+            };
+        }
     }
 }
 

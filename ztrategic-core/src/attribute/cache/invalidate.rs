@@ -12,7 +12,6 @@ pub(super) fn observe(tree: &AnyTree<'_>, changes: &[Change]) {
     observers.for_each(|table| table.observe(tree, changes));
     {
         let (graph, shadow) = (&mut *tree.cache.graph.borrow_mut(), tree.shadow.borrow());
-        graph.index_edges();
         // The tree reports a slot on the trail only once, and this one may have been read since.
         while let Some(slot) = graph.reread.pop() {
             if shadow.trail.find(&shadow.slots, slot).is_some() {
@@ -83,7 +82,6 @@ fn make_dirty(tree: &AnyTree<'_>, id: MemoId) {
     if state == State::Dirty && !has_ended {
         return;
     }
-    graph.index_edges();
     graph[id].state = State::Dirty;
     graph.drop_reads(id);
     graph.frontier.demand.end_at(id);
@@ -129,7 +127,6 @@ fn make_maybe_dirty(tree: &AnyTree<'_>, id: MemoId) {
     if traits.is_unverifiable {
         return graph.wrong.push(id);
     }
-    graph.index_edges();
     graph[id].state = State::MaybeDirty;
     graph.doubt(id);
     drop(graph);
@@ -160,7 +157,6 @@ pub(super) fn compared(tree: &AnyTree<'_>, memo: MemoId, is_same: bool) {
         counts.unchanged += u64::from(is_evaluated && role != Role::Survey);
     } else {
         counts.invalidations += u64::from(is_evaluated);
-        graph.index_edges();
         graph.leave_frontier(memo);
         graph.condemn_readers(Source::Memo(memo));
     }

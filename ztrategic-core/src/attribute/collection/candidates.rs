@@ -116,15 +116,15 @@ struct Below<'b, 'f> {
 
 impl<'t> Level<'t> for Below<'_, '_> {
     #[inline]
-    fn enters(&mut self, child: NodeRef<'t>) -> bool {
+    fn enters(&mut self, child: NodeRef<'t>, id: TypeId) -> bool {
         let Finder { candidates, search, lead, .. } = self.finder;
         let wants = |node: NodeRef<'_>| candidates.is_unit(node) || candidates.fits(node);
-        search.enters(child, child.id(), lead, &wants)
+        search.enters(child, id, lead, &wants)
     }
 
     #[inline]
-    fn visit(&mut self, index: usize, child: NodeRef<'t>) -> bool {
-        let link = Link::new(child, self.parent.at, index, self.depth);
+    fn visit(&mut self, index: usize, child: NodeRef<'t>, id: TypeId) -> bool {
+        let link = Link::new((child, id), self.parent.at, index, self.depth);
         self.finder.visit(&link.cursor(self.parent.tree));
         false
     }

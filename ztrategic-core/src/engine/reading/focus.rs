@@ -25,12 +25,28 @@ pub struct FocusRef<'t, 'c> {
 /// The zipper around a focus.
 #[derive(Clone, Copy)]
 struct Around<'t, 'c> {
-    depth: usize,
     tree: &'c AnyTree<'c>,
     at: At<'c>,
     origin: &'c Lender<'t>,
-    /// The focus that this one is a child of, and its index there.
-    seat: Option<(&'c dyn Seat<'t>, usize)>,
+    /// The focus that this one is a child of.
+    seat: Option<&'c dyn Seat<'t>>,
+}
+
+impl<'t, 'c> Around<'t, 'c> {
+    #[inline(always)]
+    fn link<'b>(&'b self, child: (NodeRef<'b>, TypeId), index: usize) -> Link<'b> {
+        Link::new(child, self.at, index, self.at.depth(self.tree) + 1)
+    }
+
+    /// The same for a child of `parent`.
+    #[inline(always)]
+    fn below<'b>(&'b self, parent: &'b dyn Seat<'t>, link: &'b Link<'b>) -> Around<'t, 'b> {
+        Around {
+            at: link.at(),
+            seat: Some(parent),
+            ..*self
+        }
+    }
 }
 
 /// Where nodes that live for `'t` can be had.
@@ -66,7 +82,6 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         Self {
             node,
             around: Some(Around {
-                depth: cursor.at.depth(cursor.tree),
                 tree: cursor.tree,
                 at: cursor.at,
                 origin,
@@ -163,16 +178,9 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         let link;
         let around = match &self.around {
             None => None,
-            Some(parent) => {
-                let depth = parent.depth + 1;
-                link = Link::new(node, parent.at, index, depth);
-                Some(Around {
-                    depth,
-                    tree: parent.tree,
-                    at: link.at(),
-                    origin: parent.origin,
-                    seat: Some((self, index)),
-                })
+            Some(around) => {
+                link = around.link((node, node.id()), index);
+                Some(around.below(self, &link))
             }
         };
         let tracked = self.tracked.clone();
@@ -204,9 +212,9 @@ impl<'t, 'c> FocusRef<'t, 'c> {
 
     /// Walks level by level, so that each child knows its parent.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn walk_by_levels<W: WalkerRef<'t>>(&self, walker: &mut W, env: &mut Env) -> Step {
+    fn walk_by_levels<W: WalkerRef<'t>>(&self, around: &Around<'t, 'c>, walker: &mut W, env: &mut Env) -> Step {
         let (search, led) = (walker.guide().search(W::MIRRORED, env), env.lead.pop());
-        let below = Below { parent: self, walker, env, total: Step::FAILED };
+        let below = Below { parent: self, around, walker, env, total: Step::FAILED };
         search.each(self.node, led, below).total
     }
 
@@ -258,7 +266,7 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         let seat = self.around().seat;
         let mut job = |parent: &FocusRef<'t, '_>| env.deeper(|env| job(parent, env));
         match seat {
-            Some((parent, _)) => Some(parent.with(&mut job)),
+            Some(parent) => Some(parent.with(&mut job)),
             None => self
                 .own_cursor()
                 .parent()
@@ -272,8 +280,8 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         env: &mut Env,
         job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
     ) -> Option<Step> {
-        let seat = self.around().seat;
-        let Some((parent, index)) = seat else {
+        let Around { seat, at, tree, .. } = self.around();
+        let Some((parent, index)) = seat.zip(at.index(tree)) else {
             return self
                 .own_cursor()
                 .right()
@@ -291,6 +299,7 @@ impl<'t, 'c> FocusRef<'t, 'c> {
 /// A walker among the children of a focus.
 struct Below<'b, 't, 'c, W> {
     parent: &'b FocusRef<'t, 'c>,
+    around: &'b Around<'t, 'c>,
     walker: &'b mut W,
     env: &'b mut Env,
     total: Step,
@@ -298,15 +307,19 @@ struct Below<'b, 't, 'c, W> {
 
 impl<'t, W: WalkerRef<'t>> Level<'t> for Below<'_, 't, '_, W> {
     #[inline(always)]
-    fn enters(&mut self, child: NodeRef<'t>) -> bool {
-        let id = child.id();
+    fn enters(&mut self, child: NodeRef<'t>, id: TypeId) -> bool {
         !self.walker.ignores(id) || self.leads_on(child.value, child.ty)
     }
 
     #[inline(always)]
-    fn visit(&mut self, index: usize, child: NodeRef<'t>) -> bool {
-        let walker = &mut *self.walker;
-        let step = self.parent.enter(index, child, self.env, #[inline(always)] |child, env| walker.focus(child, env));
+    fn visit(&mut self, index: usize, node: NodeRef<'t>, id: TypeId) -> bool {
+        let link = self.around.link((node, id), index);
+        let child = FocusRef {
+            node,
+            around: Some(self.around.below(self.parent, &link)),
+            tracked: Cell::new(false),
+        };
+        let step = self.walker.focus(&child, self.env).elsewhere();
         if !W::READS_RESULTS {
             return false;
         }
@@ -344,20 +357,17 @@ impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
 
     #[inline]
     fn cursor(&self) -> Option<Cursor<'_>> {
-        let Around { tree, at, seat, .. } = self.around?;
-        let cursor = match seat {
-            Some(_) => Cursor { tree, shape: self.node, at },
-            None => Cursor::located(tree, at),
-        };
-        Some(cursor.covering(!self.tracked.get()))
+        let &Around { tree, at, .. } = self.around.as_ref()?;
+        let at = at.covering(!self.tracked.get());
+        Some(Cursor { tree, shape: self.node, at })
     }
 
     #[inline(always)]
     fn walk<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
         if self.tracked.get() || env.shares() {
             self.walk_by_indices(walker, env)
-        } else if self.around.is_some() {
-            self.walk_by_levels(walker, env)
+        } else if let Some(around) = &self.around {
+            self.walk_by_levels(around, walker, env)
         } else {
             PlaceRef::walk(self.node, walker, env)
         }
