@@ -1,6 +1,7 @@
 //! The shape of a user's tree: what a node is, and how its children are reached.
 
 mod adaptor;
+mod addresses;
 mod captions;
 mod containers;
 mod deep;
@@ -33,6 +34,7 @@ pub use adaptor::{As, Each, NodeOf, Shape, Zippable};
 pub(crate) use adaptor::{ShapeOf, container_not_taken, nested, own_node};
 #[cfg(feature = "syn")]
 pub(crate) use adaptor::{built_in, each};
+pub(crate) use addresses::{Addresses, Located};
 pub(crate) use captions::captions;
 pub use deep::drop_deep;
 pub(crate) use deep::{Deep, clone_deep, is_light, room_to_clone, room_to_drop, room_to_read};

@@ -321,6 +321,7 @@ impl<'h, 'a> Released<'h, 'a> {
     #[inline(always)]
     fn new(held: &'h mut Held<'a>, shadow: &mut Shadow) -> Self {
         shadow.trail.reached = 0;
+        shadow.addresses.forget();
         let mut borrowed = held.0.take().expect("the tree is held between edits");
         let spare = borrowed.with_dependent_mut(|_, cache| {
             let References { by_slot, spine, .. } = cache.take();

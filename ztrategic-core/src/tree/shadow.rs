@@ -8,7 +8,7 @@ use super::slots::{Block, Flag, SlotId, Slots};
 use super::trail::Trail;
 use crate::arena::Paged;
 use crate::hash::IdMap;
-use crate::node::{Cut, NodeRef, Type};
+use crate::node::{Addresses, Cut, NodeRef, Type};
 
 /// Something that an edit has done, as the tree's [`Observer`](super::Observer) hears of it.
 #[derive(Clone, Copy)]
@@ -64,6 +64,8 @@ pub(crate) struct Shadow {
     pub(super) lineage: Lineage,
     /// Where each slot's node may be in the list of references.
     pub(super) references: Paged<SlotId, u32>,
+    /// These end with the references.
+    pub(crate) addresses: Addresses,
     /// The keys of maps whose children have been reached.
     pub(super) keys: IdMap<SlotId, Box<dyn Any>>,
     /// What the running edit has done.
@@ -87,6 +89,7 @@ impl Shadow {
             identities: Identities::default(),
             lineage: Lineage::default(),
             references: Paged::default(),
+            addresses: Addresses::default(),
             keys: IdMap::default(),
             changes: Vec::new(),
             unused: Vec::new(),
