@@ -3,6 +3,7 @@
 //! A cursor is several words, so all this holds references to cursors, and the generated code has the cursors in its
 //! own variables.
 
+use super::rest::LazyRest;
 use crate::attribute::AttrError;
 use crate::attribute::cache::Source;
 use crate::node::{As, Form, Zippable};
@@ -274,12 +275,13 @@ impl<'s, 'a> Locator<'s, 'a> {
     #[must_use]
     #[track_caller]
     pub fn cursors(self, name: &str, before: usize, after: usize) -> Vec<Cursor<'a>> {
-        self.cursor(name)
-            .children()
-            .skip(before)
-            .rev()
-            .skip(after)
-            .rev()
-            .collect()
+        self.rest(name, before, after).to_vec()
+    }
+
+    /// The same, for an equation that looks only at their number and at single ones.
+    #[must_use]
+    #[track_caller]
+    pub fn rest(self, name: &str, before: usize, after: usize) -> LazyRest<'a> {
+        LazyRest::new(self.cursor(name).children(), before, after)
     }
 }

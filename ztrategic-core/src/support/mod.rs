@@ -14,6 +14,7 @@ mod naming;
 #[cfg(feature = "syn")]
 mod punctuated;
 mod references;
+mod rest;
 mod results;
 mod scrutinee;
 
@@ -26,6 +27,7 @@ pub use locator::*;
 pub use matching::*;
 pub use naming::*;
 pub use references::*;
+pub use rest::*;
 pub use results::*;
 pub use scrutinee::*;
 

@@ -34,12 +34,14 @@ pub(super) fn when_applies(
         Some(guard) => quote!(#early if #guard { #late #then }),
         None => quote!(#late #then),
     };
-    // The rest of a sequence is a vector of cursors, too costly to make for each of them in vain.
     let unused = arm.child.as_ref().filter(|child| !mentions(&then, child));
     alternatives(
         arm,
         (z, is_covered),
-        Bindings::Cursors { except: unused },
+        Bindings::Cursors {
+            except: unused,
+            scope: &then,
+        },
         &then,
     )
 }

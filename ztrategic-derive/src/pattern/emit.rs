@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
+use super::rest::needs_no_vec;
 use super::{Binding, Constructor, Pattern, Position, Slice, member_name};
 use crate::tokens::Fresh;
 
@@ -12,8 +13,11 @@ use crate::tokens::Fresh;
 pub(crate) enum Bindings<'a> {
     /// References, as in `rule!`.
     References,
-    /// Cursors, unless marked `ref`, as in `attr!`.
-    Cursors { except: Option<&'a Ident> },
+    /// Cursors, unless marked `ref`, as in `attr!`. `scope` is all the code that sees them.
+    Cursors {
+        except: Option<&'a Ident>,
+        scope: &'a TokenStream,
+    },
     /// No name is bound.
     Nothing,
 }
@@ -107,7 +111,7 @@ impl<'a> Matcher<'a> {
     fn is_bound(&self, binding: &Binding) -> bool {
         match self.bindings {
             Bindings::References => true,
-            Bindings::Cursors { except } => except != Some(&binding.name),
+            Bindings::Cursors { except, .. } => except != Some(&binding.name),
             Bindings::Nothing => false,
         }
     }
@@ -454,10 +458,16 @@ impl<'a> Matcher<'a> {
                 ));
             }
             let text = binding.name.to_string();
+            let make = match self.bindings {
+                Bindings::Cursors { scope, .. } if needs_no_vec(scope, &binding.name) => {
+                    quote!(rest)
+                }
+                _ => quote!(cursors),
+            };
             let cursors = part
                 .locator
                 .as_ref()
-                .map(|locator| quote!(#locator.cursors(#text, #before, #after)));
+                .map(|locator| quote!(#locator.#make(#text, #before, #after)));
             self.bind(
                 binding,
                 &rest,

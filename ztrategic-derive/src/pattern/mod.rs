@@ -5,6 +5,7 @@
 
 mod emit;
 mod read;
+mod rest;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
