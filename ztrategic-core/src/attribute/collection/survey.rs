@@ -213,7 +213,12 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Table<Surveys<V, A, K>> {
 
     /// Gives a task to the survey that `slot` is in. This looks at no node, and a flush must follow.
     pub(super) fn assign(&self, tree: &AnyTree<'_>, argument: &A, slot: SlotId, work: Work) {
-        let seat = tree.shadow.borrow().slots[slot].seat();
+        let record = tree.shadow.borrow().slots[slot];
+        // A higher-order attribute's tree ends a moment after the node that has made it.
+        if record.is(Flag::Ended) {
+            return;
+        }
+        let seat = record.seat();
         let own = self.find(slot, argument).filter(|_| work != Work::Unit);
         let question = own.unwrap_or_else(|| {
             let above = seat.map(|(parent, _)| {
