@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::cache::{AnyTree, Argument, Computed, Definition, Origin, address, ask};
 use super::error::AttrError;
@@ -125,7 +126,9 @@ impl Expansion {
     pub(super) fn of(function: fn(Cursor<'_>) -> Cursor<'_>) -> Option<Self> {
         Cursor::scope(&(), |z| {
             z.tree.cache.inquiry.is_open.set(true);
-            z.catch(function).ok().filter(|&same| same == z)?;
+            // Any other function may fail on this tree in any way.
+            let result = catch_unwind(AssertUnwindSafe(|| z.catch(function)));
+            result.ok()?.ok().filter(|&same| same == z)?;
             z.tree.cache.inquiry.answer.take()
         })
     }
