@@ -65,10 +65,12 @@ impl Directory {
         loop {
             let table = link.get_or_init(|| {
                 let header = self.header(number, address, definition.name(), definition.role());
+                // Making it may panic, and then it must be no observer.
+                let table = Box::new(Table::new(header, definition));
                 self.observers
                     .borrow_mut()
-                    .extend(D::OBSERVES.then_some(header.id));
-                Box::new(Table::new(header, definition))
+                    .extend(D::OBSERVES.then_some(table.header.id));
+                table
             });
             if let Some(table) = typed(&**table, address) {
                 return table;
