@@ -146,6 +146,10 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
             tree.cache.tables.of(Answers(this)),
             tree.cache.tables.of(Surveys(this)),
         );
+        if tree.cache.is_editable {
+            // The edit that discards this visit may end the maker of its tree, and then it is too late to trace that.
+            tree.shadow.borrow_mut().own_root(source);
+        }
         let spare = &tree.cache.tables.of(self).shared;
         let mut made = Contributions(spare.take());
         (this.contribute)(z, argument, &mut made);
