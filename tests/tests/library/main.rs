@@ -1,6 +1,8 @@
 //! The zipper, strategies, queries and attributes, through the public API.
 
 mod attributes;
+mod chained;
+mod collections;
 mod costs;
 mod dags;
 mod effects;
@@ -16,6 +18,8 @@ mod small;
 mod splice_pointers;
 mod splices;
 mod strategies;
+mod surveys;
+mod wide;
 mod work;
 mod zipper;
 

@@ -206,6 +206,44 @@ fn a_value_crosses_a_two_way_chain_from_any_entry() {
     }
 }
 
+attr! {
+    #[combine(0, usize::max)]
+    collection fn highest_sent(z) -> usize {
+        Vertex(_, ref next) => reached(z) for Vec::from_iter(next.iter().filter_map(|&i| z.root().child(i))),
+    }
+
+    #[circular(0)]
+    synthesized fn reached(z) -> usize {
+        Vertex(ref own, _) => highest_sent(z).max(*own),
+    }
+}
+
+#[test]
+fn a_circular_value_crosses_a_chain_of_contributions() {
+    let edges: [fn(usize, usize) -> Vec<usize>; 4] = [
+        |i, _| vec![i + 1],
+        |i, _| vec![i.wrapping_sub(1)],
+        |i, _| vec![i.wrapping_sub(1), i + 1],
+        |i, n| vec![(i + 37) % n],
+    ];
+    for (edges, source) in edges.into_iter().zip([0, 1, 1, 0]) {
+        for entry in [0, 50, 99] {
+            is_linear(|n| {
+                let source = source * (n - 1);
+                let vertex = |i| Vertex(usize::from(i == source), edges(i, n));
+                let mut zipper = Zipper::new(Vec::from_iter((0..n).map(vertex)));
+                for expected in [1, 0] {
+                    let root = zipper.root().cursor();
+                    assert_eq!(root.child(entry * n / 100).map(reached), Some(expected));
+                    assert!(root.children().all(|z| reached(z) == expected));
+                    zipper.descend([source, 0]).unwrap().set(0_usize).unwrap();
+                }
+                effort(&zipper.stats())
+            });
+        }
+    }
+}
+
 /// The rule calls and the effort of a normal form of `tree`.
 fn normalising<T: Zippable>(tree: T, is_innermost: bool, step: impl Strategy) -> (T, u64) {
     let (mut zipper, mut calls) = (Zipper::new(tree), 0);
