@@ -60,4 +60,13 @@ attr! {
     }
 }
 
+attr! {
+    synthesized fn level(z) -> usize = z.depth();
+
+    #[including(level)]
+    collection fn includes_a_number(z) -> usize {
+        Exp::Num(_) => 1 for z.root(),
+    }
+}
+
 fn main() {}

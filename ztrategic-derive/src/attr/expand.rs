@@ -286,8 +286,11 @@ impl<'a> Expansion<'a> {
                 };
                 let unit = options.within.iter();
                 let (included, heads) = (&options.including, heads(&definition.arms, false));
-                let including =
-                    (!included.is_empty()).then(|| quote!(.including(&[#(|#z| #included(#z)),*])));
+                let calls = included.iter().map(|name| {
+                    let arguments = located_at(quote!((#z)), name.span());
+                    quote!(|#z| #name #arguments)
+                });
+                let including = (!included.is_empty()).then(|| quote!(.including(&[#(#calls),*])));
                 quote!(#new #(.within::<#unit>())* #including #heads)
             }
             Kind::Chained => {
