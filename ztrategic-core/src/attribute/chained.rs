@@ -1,10 +1,12 @@
 //! Attributes that are threaded through the tree.
 
+use std::cell::Cell;
 use std::fmt;
 
 use super::cache::{
-    Argument, Computed, Definition, Equal, Origin, Role, address, ask, ensure, unrecorded,
+    Argument, Computed, Definition, Equal, Origin, Role, address, ask, ensure, speculate, unrecorded
 };
+use crate::tree::SlotId;
 use crate::zipper::Cursor;
 
 /// How a node changes the value.
@@ -114,14 +116,15 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
         (self.entry).apply(z, argument, || self.before(z, argument.clone()))
     }
 
-    /// The value after `last`. If that has been followed far back without coming to a known value or a fresh start,
-    /// the unknown left siblings are evaluated first and in order, so that evaluations nest as deep as the tree and
-    /// not as deep as a list is long.
+    /// The value after `last`. If many evaluations are nested already, the unknown left siblings are evaluated first and
+    /// in order, so that evaluations nest as deep as the tree and not as deep as a list is long.
     fn after_siblings(&'static self, last: Cursor<'_>, argument: &A) -> V {
         let (tree, slot) = (last.tree, last.slot());
         let seat = tree.shadow.borrow().slots[slot].seat();
-        if let Some((parent, index)) = seat.filter(|_| tree.cache.stack.depth() > FAR_BACK) {
-            let table = tree.cache.tables.of(Side::<_, true>(self));
+        if let Some((parent, index)) = seat.filter(|_| tree.cache.stack.depth() > FAR_BACK)
+            && let table = tree.cache.tables.of(Side::<_, true>(self))
+            && table.shared.get() != Some(parent)
+        {
             let siblings = Cursor::new(tree, parent, true).unread_children();
             let is_known = |index| {
                 table
@@ -131,8 +134,12 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
             let first = (0..=index)
                 .rfind(|&index| is_known(index))
                 .map_or(0, |known| known + 1);
+            // One of them may start afresh, and then a failure before it does not count.
+            let all = || (first..index).for_each(|index| ensure(table, &siblings.at(index), argument));
             unrecorded(tree, || {
-                (first..index).for_each(|index| _ = ensure(table, siblings.at(index), argument))
+                if !speculate(tree, all) {
+                    table.shared.set(Some(parent));
+                }
             });
         }
         self.after(last, argument.clone())
@@ -148,7 +155,8 @@ impl<V: Clone + 'static, A: Argument, const AFTER: bool> Definition
 {
     type Argument = A;
     type Value = V;
-    type Shared = ();
+    /// The last parent among whose children evaluating in order has failed. It is not tried there again.
+    type Shared = Cell<Option<SlotId>>;
 
     fn address(self) -> usize {
         address(self.0)
@@ -158,7 +166,9 @@ impl<V: Clone + 'static, A: Argument, const AFTER: bool> Definition
         self.0.name
     }
 
-    fn shared(self) {}
+    fn shared(self) -> Self::Shared {
+        Cell::new(None)
+    }
 
     fn role(self) -> Role {
         Role::cutting_off(self.0.equal.is_some())

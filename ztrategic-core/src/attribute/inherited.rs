@@ -2,13 +2,12 @@
 
 use std::any::TypeId;
 use std::cmp::Reverse;
-use std::ops::Range;
 
-use super::cache::{Argument, Computed, Origin, Table, ask_in, cached};
+use super::cache::{Argument, Asked, Cloned, Computed, Origin, Table, ask_in, cached};
 use super::heads::{self, Heads};
 use super::plain::Attribute;
 use super::uncached::uncached;
-use crate::hash::{Print, TypeFilter};
+use crate::hash::TypeFilter;
 use crate::tree::SlotId;
 use crate::zipper::Cursor;
 
@@ -22,6 +21,8 @@ pub(crate) struct Sites {
     patterns: Option<Vec<(TypeId, usize)>>,
     /// The greatest of those distances.
     reach: usize,
+    /// Whether one of them is 0.
+    has_own: bool,
     types: TypeFilter,
 }
 
@@ -34,6 +35,13 @@ struct Stop {
     slot: Option<SlotId>,
 }
 
+/// The nearest site that a climb has found, of those from `least` levels up.
+struct Best {
+    least: usize,
+    levels: usize,
+    slot: Option<SlotId>,
+}
+
 impl Sites {
     pub(super) fn new(heads: Option<Heads>) -> Self {
         let mut patterns = heads.map(heads::list);
@@ -41,6 +49,7 @@ impl Sites {
         let all = || patterns.iter().flatten();
         Self {
             reach: all().fold(0, |reach, &(_, levels)| levels.max(reach)),
+            has_own: all().any(|&(_, below)| below == 0),
             types: all().map(|&(id, _)| id).collect(),
             patterns,
         }
@@ -50,37 +59,39 @@ impl Sites {
     #[inline(never)]
     fn nearest(&self, z: &Cursor<'_>, least: usize) -> Stop {
         let copy = z.at.depth(z.tree) % COPY_EVERY;
-        let mut candidates = least..copy + 1;
+        let mut best = Best { least, levels: copy + 1, slot: None };
         if self.patterns.is_none() {
-            candidates.end = least;
+            best.levels = least;
         } else {
-            let (id, mut most) = (z.shape.id(), copy + self.reach);
-            if self.types.may_have(Print::of(id)) {
-                most = self.narrow(&mut candidates, 0, id);
-            }
-            (z.at).climb(z.tree, self.types, most, |level, id| self.narrow(&mut candidates, level, id));
+            let most = match self.has_own {
+                true => self.improve(&mut best, 0, &z.shape.id(), [None; 2]),
+                false => copy + self.reach,
+            };
+            (z.at).climb(z.tree, self.types, most, |level, id, slots| self.improve(&mut best, level, &id, slots));
         }
-        let levels = candidates.end.min(copy);
-        if candidates.end != 0 {
+        let levels = best.levels.min(copy);
+        if best.levels != 0 {
             z.tree.cache.read_context();
         }
         Stop {
             levels: levels as u8,
-            is_site: candidates.end <= copy,
-            slot: z.at.rise(z.tree, levels).known_slot(z.tree),
+            is_site: best.levels <= copy,
+            slot: best.slot.or_else(|| z.at.rise(z.tree, levels).known_slot(z.tree)),
         }
     }
 
-    /// Ends the `candidates` at the nearest for which a node of type `id`, at this `level`, has a pattern. Returns the
-    /// last level that may have a pattern for a nearer one.
+    /// Looks at the patterns for a node of type `id` at this `level`. Returns the last level that may have a pattern for
+    /// a nearer site than the `best`.
     #[inline(never)]
-    fn narrow(&self, candidates: &mut Range<usize>, level: usize, id: TypeId) -> usize {
-        let mut patterns = self.patterns.iter().flatten();
-        let site = |below| level.wrapping_sub(below);
-        if let Some(&(_, below)) = patterns.find(|&&(pattern, below)| pattern == id && candidates.contains(&site(below))) {
-            candidates.end = site(below);
+    fn improve(&self, best: &mut Best, level: usize, id: &TypeId, slots: [Option<SlotId>; 2]) -> usize {
+        for &(pattern, below) in self.patterns.as_deref().unwrap_or_default() {
+            let site = level.wrapping_sub(below);
+            if pattern == *id && (best.least..best.levels).contains(&site) {
+                (best.levels, best.slot) = (site, slots.get(below).copied().flatten());
+                break;
+            }
         }
-        (candidates.end + self.reach).saturating_sub(1)
+        (best.levels + self.reach).saturating_sub(1)
     }
 }
 
@@ -127,9 +138,8 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         // A copy stands for its parent's value, and only the source of that can declare a cycle.
         let declares =
             self.cycle.is_allowed() && (has_equation || owner.at.parent(owner.tree).is_none());
-        ask_in(table, declares, &owner, argument, |z, argument| {
-            self.define_or_copy(asked, z.covering(true), argument)
-        })
+        let compute = |z: &Cursor<'_>, argument: &A| self.define_or_copy(asked, z.covering(true), argument);
+        ask_in(table, Asked::declaring(declares), &owner, argument, compute, Cloned)
     }
 
     pub(super) fn define_or_copy(

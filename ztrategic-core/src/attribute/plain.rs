@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::cache::{Argument, Computed, Cycle, Definition, Equal, Origin, Role, address, ask_in};
+use super::cache::{Argument, Asked, Cloned, Computed, Cycle, Definition, Equal, Origin, Role, address, ask_in};
 use super::error::AttrError;
 use super::heads::Heads;
 use super::inherited::Sites;
@@ -189,9 +189,8 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn synthesize(&'static self, z: &Cursor<'_>, argument: A) -> V {
         let (table, declares) = (z.tree.cache.tables.of(self), self.cycle.is_allowed());
-        ask_in(table, declares, z, argument, move |z, argument| {
-            self.define(z, argument)
-        })
+        let compute = move |z: &Cursor<'_>, argument: &A| self.define(z, argument);
+        ask_in(table, Asked::declaring(declares), z, argument, compute, Cloned)
     }
 
     #[inline(always)]

@@ -101,6 +101,14 @@ impl<const N: usize> Fields<N> {
 /// hold a placeholder.
 #[inline(never)]
 fn first_field(shadow: &RefCell<Shadow>, slot: SlotId, outline: &Outline) -> Option<SlotId> {
+    let usual = (shadow.try_borrow_mut().ok())
+        .filter(|shadow| !shadow.trail.has_breaks())
+        .and_then(|mut shadow| shadow.slots.first_new_field(slot, outline));
+    usual.or_else(|| any_first_field(shadow, slot, outline))
+}
+
+#[inline(never)]
+fn any_first_field(shadow: &RefCell<Shadow>, slot: SlotId, outline: &Outline) -> Option<SlotId> {
     let shadow = &mut *shadow.borrow_mut();
     (!shadow.trail.has_breaks()).then(|| shadow.slots.first_field(slot, outline))
 }

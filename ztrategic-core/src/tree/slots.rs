@@ -266,19 +266,21 @@ impl Slots {
         self.add_children(slot, &Outline::of(node))
     }
 
-    /// The slot of the first field of a node that has one, and this `outline`. The others follow it.
+    /// [`first_field`](Self::first_field) in the usual case, which takes no call, and so saves no registers.
     #[inline(always)]
-    pub(crate) fn first_field(&mut self, slot: SlotId, outline: &Outline) -> SlotId {
-        // What takes a call is kept apart, so that the usual case saves no registers.
-        if self[slot].layout.is_none() && self.kinds.guess(outline.ty).is_some() && self.can_append(outline.arity) {
-            SlotId::nth(self.add_children(slot, outline).first)
-        } else {
-            self.first_field_anyhow(slot, outline)
-        }
+    pub(crate) fn first_new_field(&mut self, slot: SlotId, outline: &Outline) -> Option<SlotId> {
+        let (kind, first) = (self.kinds.guess(outline.ty)?, self.records.len() as u32);
+        self.can_append(outline.arity).then_some(())?;
+        let record = (self.records.get_mut(slot.index())).filter(|record| record.layout.is_none())?;
+        let (child, Outline { arity, layout, .. }) = (record.child(slot), *outline);
+        record.set_children(Block { first, arity, layout });
+        record.set_kind(kind);
+        self.append(child, arity);
+        Some(SlotId::nth(first))
     }
 
-    #[inline(never)]
-    fn first_field_anyhow(&mut self, slot: SlotId, outline: &Outline) -> SlotId {
+    /// The slot of the first field of a node that has one, and this `outline`. The others follow it.
+    pub(crate) fn first_field(&mut self, slot: SlotId, outline: &Outline) -> SlotId {
         let Some(children) = self[slot].children() else {
             return SlotId::nth(self.add_children(slot, outline).first);
         };
@@ -317,15 +319,19 @@ impl Slots {
         if !self.can_append(count) {
             return self.allocate_anywhere(parent, count);
         }
-        // A fixed number takes no loop.
-        let nth = |index| Slot { index, ..child };
-        if count == 2 {
-            self.records.extend_from_slice(&[0, 1].map(nth));
-        } else {
-            self.records.extend_from_slice(&[0, 1, 2, 3].map(nth));
-            self.records.truncate(first + count as usize);
-        }
+        self.append(child, count);
         first as u32
+    }
+
+    /// Adds `count` slots like `child`, if it [can](Self::can_append). A fixed number takes no loop.
+    #[inline(always)]
+    fn append(&mut self, child: Slot, count: u32) {
+        let (first, nth) = (self.records.len(), |index| Slot { index, ..child });
+        self.records.extend_from_slice(&[0, 1].map(nth));
+        if count > 2 {
+            self.records.extend_from_slice(&[2, 3].map(nth));
+        }
+        self.records.truncate(first + count as usize);
     }
 
     /// The same, where a freed block may serve, the block is large, or the vector has to grow.

@@ -198,15 +198,15 @@ impl<'a> At<'a> {
         }
     }
 
-    /// Shows `found` the ancestors that may have one of these `types`, nearest first, with how many levels up they are.
-    /// It goes up at `most` so many, and then as many as `found` returns. No node that has a slot is looked at.
+    /// Shows `found` the ancestors that may have one of these `types`, nearest first, with how many levels up they are
+    /// and, if at hand, the slots of the ancestor and of its child on the way. It goes up at `most` so many, and then as many as `found` returns. No node that has a slot is looked at.
     #[inline(always)]
     pub(crate) fn climb(
         self,
         tree: &'a AnyTree<'a>,
         types: TypeFilter,
         mut most: usize,
-        mut found: impl FnMut(usize, TypeId) -> usize,
+        mut found: impl FnMut(usize, TypeId, [Option<SlotId>; 2]) -> usize,
     ) {
         let (mut top, mut level) = (self, 0);
         if let Some(mut link) = self.link {
@@ -219,12 +219,12 @@ impl<'a> At<'a> {
                     break;
                 };
                 if types.may_have(parent.print) {
-                    most = found(level, parent.node.id());
+                    most = found(level, parent.node.id(), [parent.slot.get(), link.slot.get()]);
                 }
                 link = parent;
             }
             top = link.parent;
-            most = found(level, out_of_line(|| top.node(tree).id()));
+            most = found(level, out_of_line(move || top.node(tree).id()), [None, link.slot.get()]);
         }
         if level >= most {
             return;
@@ -234,7 +234,7 @@ impl<'a> At<'a> {
             for id in shadow.trail.types_above(depth) {
                 level += 1;
                 if types.may_have(Print::of(id)) {
-                    most = found(level, id);
+                    most = found(level, id, [None; 2]);
                 }
                 if level >= most {
                     return;
@@ -242,13 +242,15 @@ impl<'a> At<'a> {
             }
             return;
         }
-        let mut record = &shadow.slots[SlotId::of(top.number)];
+        let mut slot = SlotId::of(top.number);
+        let mut record = &shadow.slots[slot];
         while let Some(parent) = record.parent.filter(|_| level < most) {
             (record, level) = (&shadow.slots[parent], level + 1);
             if types.may_have(record.print()) {
-                let id = shadow.slots.type_of(record);
-                most = found(level, id.expect("a parent knows its type"));
+                let id = shadow.slots.type_of(record).expect("a parent knows its type");
+                most = found(level, id, [Some(parent), Some(slot)]);
             }
+            slot = parent;
         }
     }
 

@@ -38,7 +38,7 @@ impl<'a> Cursor<'a> {
     pub fn ancestor<T: Any>(self) -> Option<Self> {
         self.tree.cache.read_context();
         let (wanted, mut levels) = (TypeId::of::<T>(), None);
-        self.at.climb(self.tree, TypeFilter::from_iter([wanted]), usize::MAX, |level, id| {
+        self.at.climb(self.tree, TypeFilter::from_iter([wanted]), usize::MAX, |level, id, _| {
             levels = (id == wanted).then_some(level);
             levels.unwrap_or(usize::MAX)
         });

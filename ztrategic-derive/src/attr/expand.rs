@@ -166,8 +166,7 @@ impl<'a> Expansion<'a> {
         key: Option<TokenStream>,
     ) -> TokenStream {
         let (krate, cursor) = (self.krate, &self.definition.cursor);
-        let (attribute, owned, value) =
-            (local("__attribute"), local("__arguments"), local("__value"));
+        let value = local("__value");
         let load = |value| quote!(#krate::__private::Reference::load(#value, &#cursor));
         let finish = |asked| {
             if self.stored.is_some() {
@@ -190,14 +189,7 @@ impl<'a> Expansion<'a> {
         } else {
             quote!(::core::clone::Clone::clone(#value))
         };
-        let asked = finish(quote!(#attribute.#ask(#cursor, #owned, #key)));
-        quote! {
-            let (#attribute, #owned) = (&#description, #arguments);
-            match #attribute.__cached(&#cursor, &#owned, #borrowed, |#value| #read) {
-                ::core::option::Option::Some(#value) => #value,
-                ::core::option::Option::None => #asked,
-            }
-        }
+        quote!(#description.__under(&#cursor, #arguments, #borrowed, |#value| #read))
     }
 
     /// A place expression for the description. Its address is the attribute's identity; a generic
@@ -432,14 +424,18 @@ impl<'a> Expansion<'a> {
                 quote!(#[allow(unused_variables, unused_mut)] let mut #name = #outer();),
             )
         });
+        // Bound anew for each equation, the user's cursor is copied only for one that runs.
+        let cursor = &definition.cursor;
+        let lend = (self.is_lean()).then(|| quote!(#[allow(unused_variables)] let #cursor = __zt::own(#z);));
         let arms = definition.arms.iter().map(|arm| {
             let value = self.body(&arm.body);
-            when_applies(
+            let equation = when_applies(
                 arm,
                 (z, self.is_lean()),
                 lazy.as_ref(),
                 &quote!(return ::core::option::Option::Some(#value);),
-            )
+            );
+            quote!(#lend #equation)
         });
         let own = if self.is_lean() {
             quote!(__zt::own(#z))
@@ -456,18 +452,10 @@ impl<'a> Expansion<'a> {
             |default| quote!(::core::option::Option::Some(#default)),
         );
         let scrutinees = scrutinees(&definition.arms, z);
-        let (cursor, body) = (
-            &definition.cursor,
-            quote!(#scrutinees #inherit #(#arms)* #default),
-        );
-        if self.is_lean() {
-            self.closure_with(
-                &quote!(#[allow(unused_variables)] let #cursor = __zt::own(#z);),
-                None,
-                &body,
-            )
-        } else {
-            self.closure(None, &body)
+        let body = quote!(#scrutinees #inherit #(#arms)* #default);
+        match &lend {
+            Some(lend) => self.closure_with(lend, None, &body),
+            None => self.closure(None, &body),
         }
     }
 

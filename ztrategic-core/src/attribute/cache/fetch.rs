@@ -35,6 +35,66 @@ pub(super) struct Asking<'q, 'a, D: Definition> {
     pub(super) is_read: bool,
 }
 
+/// How a question is asked.
+#[derive(Clone, Copy)]
+pub(crate) struct Asked {
+    /// Whether the attribute's [`Cycle`](super::Cycle) applies here.
+    pub(crate) declares: bool,
+    /// Whether the top frame reads the answer.
+    pub(crate) is_read: bool,
+}
+
+impl Asked {
+    pub(crate) const PLAINLY: Self = Self::declaring(false);
+
+    pub(crate) const fn declaring(declares: bool) -> Self {
+        Self { declares, is_read: true }
+    }
+}
+
+/// What the caller wants of a value.
+pub(crate) trait Want<V>: Copy {
+    type Output;
+
+    fn of(self, value: &V) -> Self::Output;
+
+    #[inline]
+    fn of_owned(self, value: V) -> Self::Output {
+        self.of(&value)
+    }
+}
+
+/// The value itself.
+#[derive(Clone, Copy)]
+pub(crate) struct Cloned;
+
+/// What a function makes of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Seen<F>(pub(crate) F);
+
+impl<V: Clone> Want<V> for Cloned {
+    type Output = V;
+
+    #[inline(always)]
+    fn of(self, value: &V) -> V {
+        value.clone()
+    }
+
+    #[inline(always)]
+    fn of_owned(self, value: V) -> V {
+        value
+    }
+}
+
+impl<V, R, F: Fn(&V) -> R + Copy> Want<V> for Seen<F> {
+    type Output = R;
+
+    #[inline(always)]
+    fn of(self, value: &V) -> R {
+        self.0(value)
+    }
+}
+
 /// The value at `z`.
 #[inline(never)]
 pub(crate) fn ask<D: Definition>(definition: D, z: &Cursor<'_>, argument: D::Argument) -> D::Value {
@@ -42,20 +102,20 @@ pub(crate) fn ask<D: Definition>(definition: D, z: &Cursor<'_>, argument: D::Arg
         z.tree.cache.tables.of(definition),
         definition.cycle().is_allowed(),
     );
-    ask_in(table, declares, z, argument, move |z, argument| {
-        definition.compute(z.covering(true), argument)
-    })
+    let compute = move |z: &Cursor<'_>, argument: &D::Argument| definition.compute(z.covering(true), argument);
+    ask_in(table, Asked::declaring(declares), z, argument, compute, Cloned)
 }
 
-/// The value at `z`, from its `table` or from `compute`. Only if it `declares` does the attribute's cycle apply here.
+/// The value at `z`, from its `table` or from `compute`.
 #[inline(always)]
-pub(crate) fn ask_in<D: Definition>(
+pub(crate) fn ask_in<D: Definition, W: Want<D::Value>>(
     table: &Table<D>,
-    declares: bool,
+    Asked { declares, is_read }: Asked,
     z: &Cursor<'_>,
     argument: D::Argument,
     compute: impl Fn(&Cursor<'_>, &D::Argument) -> Computed<D::Value> + Copy,
-) -> D::Value {
+    want: W,
+) -> W::Output {
     let (tree, slot) = (z.tree, z.slot());
     let mut rows = table.rows.borrow_mut();
     let row = rows.row(slot, &argument, Clone::clone);
@@ -65,19 +125,20 @@ pub(crate) fn ask_in<D: Definition>(
         question: table.at(slot, row),
         argument: &argument,
         declares,
-        is_read: true,
+        is_read,
     };
     if let state @ Row::Empty = rows.values.entry(row) {
         let depth = tree.cache.stack.depth() + 1;
         *state = Row::Running(depth);
         drop(rows);
         tree.cache.stack.push(table.at(slot, row), declares, depth);
-        return asking().run(z, depth, Row::Empty, compute);
+        return asking().run(z, depth, Row::Empty, compute, want);
     }
-    hit(table, &rows, tree, row).cloned().unwrap_or_else(|| {
-        drop(rows);
-        asking().answer(z, &{ compute })
-    })
+    if is_read && let Some(value) = hit(table, &rows, tree, row) {
+        return want.of(value);
+    }
+    drop(rows);
+    want.of_owned(asking().answer(z, &{ compute }))
 }
 
 /// The value of a row, if that is known to be right.
@@ -102,7 +163,7 @@ fn read_if_trusted(tree: &AnyTree<'_>, header: &Header, row: RowId) -> bool {
         return false;
     };
     header.counts.borrow_mut().hits += 1;
-    tree.cache.read(Source::Memo(memo));
+    tree.cache.stack.read_in_line(Source::Memo(memo));
     true
 }
 
@@ -120,29 +181,12 @@ pub(crate) fn cached<D: Definition, R>(
     hit(table, &rows, tree, rows.find(slot, like, is_it)?).map(read)
 }
 
-/// The value at `z` and its question. The top frame does not read it, and it is no hit.
-pub(crate) fn ensure<D: Definition>(
-    table: &Table<D>,
-    z: Cursor<'_>,
-    argument: &D::Argument,
-) -> (D::Value, Question) {
-    let slot = z.slot();
-    let row = table.rows.borrow_mut().row(slot, argument, Clone::clone);
-    let question = table.at(slot, row);
-    let asking = Asking {
-        table,
-        question,
-        tree: z.tree,
-        argument,
-        declares: false,
-        is_read: false,
-    };
-    (
-        asking.answer(&z, &|z, argument| {
-            table.definition.compute(z.covering(true), argument)
-        }),
-        question,
-    )
+/// Brings the value at `z` up to date. The top frame does not read it, and it is no hit.
+#[inline(never)]
+pub(crate) fn ensure<D: Definition>(table: &Table<D>, z: &Cursor<'_>, argument: &D::Argument) {
+    let compute = |z: &Cursor<'_>, argument: &D::Argument| table.definition.compute(z.covering(true), argument);
+    let asked = Asked { is_read: false, ..Asked::PLAINLY };
+    ask_in(table, asked, z, argument.clone(), compute, Seen(|_: &D::Value| ()));
 }
 
 /// Evaluates a row again, whatever its state. The top frame does not read it.
@@ -225,18 +269,19 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
             Row::Provisional => cache.cycles.close(depth - 1, depth),
             Row::Empty | Row::Done(_) => {}
         }
-        self.run(z, depth, before, compute)
+        self.run(z, depth, before, compute, Cloned)
     }
 
     /// Runs the equations in the top frame, which is at `depth`, and ends it.
     #[inline(always)]
-    fn run(
+    fn run<W: Want<D::Value>>(
         self,
         z: &Cursor<'_>,
         depth: u32,
         before: Row<D::Value>,
         compute: impl Fn(&Cursor<'_>, &D::Argument) -> Computed<D::Value>,
-    ) -> D::Value {
+        want: W,
+    ) -> W::Output {
         let Self {
             table,
             tree,
@@ -267,7 +312,7 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
                 declares,
                 is_read,
             };
-            return cycles::conclude(
+            return want.of_owned(cycles::conclude(
                 asking,
                 Running {
                     table,
@@ -276,15 +321,15 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
                     members,
                 },
                 (value, origin),
-            );
+            ));
         }
         let is_same = match &running.before {
             Row::Done(old) => Some(table.definition.is_same(old, &value)),
             _ => None,
         };
-        let copy = value.clone();
+        let wanted = want.of(&value);
         running.succeed();
-        table.set(tree, question.row, Row::Done(copy));
+        table.set(tree, question.row, Row::Done(value));
         if cache.is_editable {
             count(&table.header, origin);
             if let Some(is_same) = is_same {
@@ -294,7 +339,7 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
         } else {
             cache.stack.pop(depth);
         }
-        value
+        wanted
     }
 }
 
@@ -334,7 +379,7 @@ pub(super) fn finish(
     let is_first = tree.cache.stack.pop_with(|frame, reads| {
         let mut memos = header.memos.borrow_mut();
         if frame.traits.reads_context {
-            expose(tree, frame.question.slot);
+            tree.shadow.borrow_mut().slots.expose(frame.question.slot);
         }
         let (memo, is_first) = match memos.entry(frame.question.row) {
             first @ None => {
@@ -348,11 +393,6 @@ pub(super) fn finish(
     if !is_first {
         invalidate::flush(tree);
     }
-}
-
-#[inline(never)]
-fn expose(tree: &AnyTree<'_>, slot: SlotId) {
-    tree.shadow.borrow_mut().slots.expose(slot);
 }
 
 /// Keeps the reads of a memo that has been evaluated again, and makes it clean. A flush must follow.

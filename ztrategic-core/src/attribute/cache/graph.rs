@@ -124,15 +124,17 @@ impl Graph {
         origin: Origin,
         reads: &[Source],
     ) -> MemoId {
-        let (reads, rank) = self.append(self.memos.next(), reads);
-        self.insert(Memo {
+        let span = self.make_span(reads.len());
+        let id = self.insert(Memo {
             state: State::Clean,
             traits: frame.traits,
             is_evaluated: origin != Origin::Copy,
-            rank: self.frontier.rank_for(role, rank),
-            reads,
+            reads: span,
             ..Memo::new(frame.question, role)
-        })
+        });
+        let rank = self.append(id, reads);
+        self[id].rank = self.frontier.rank_for(role, rank);
+        id
     }
 
     #[inline(always)]
@@ -200,17 +202,45 @@ impl Graph {
         }
     }
 
-    /// Logs some reads. Returns their span and their highest rank.
+    /// Makes room in the log for so many edges, and returns their span.
     #[inline(always)]
-    fn append(&mut self, reader: MemoId, reads: &[Source]) -> (Range<u32>, u32) {
-        let (start, mut rank) = (self.log.len(), 0);
-        let span = start as u32..narrow(start + reads.len() + 1) - 1;
-        for (&source, index) in reads.iter().zip(span.start..) {
+    fn make_span(&mut self, count: usize) -> Range<u32> {
+        if self.log.capacity() - self.log.len() < count {
+            self.grow_log(count);
+        }
+        self.log.len() as u32..(self.log.len() + count) as u32
+    }
+
+    #[cold]
+    fn grow_log(&mut self, count: usize) {
+        let len = self.log.len();
+        narrow(len + count + 1);
+        self.log.reserve_exact(len.max(count).max(FEW_DEAD).min(u32::MAX as usize - 1 - len));
+    }
+
+    /// Logs some reads in the span that has been made for them, and returns their highest rank.
+    #[inline(always)]
+    fn append(&mut self, reader: MemoId, reads: &[Source]) -> u32 {
+        let (mut rank, mut left) = (0, reads);
+        // The loop for memos has no call, and so keeps all in registers.
+        while let [source @ Source::Memo(memo), rest @ ..] = left {
+            let (edge, memo) = (EdgeId::nth(self.log.len() as u32), &mut self.memos[*memo]);
+            let next = memo.readers.replace(edge);
+            (rank, left) = (rank.max(memo.rank), rest);
+            assert!(self.log.len() != self.log.capacity());
+            self.log.push(Edge { source: *source, reader, next });
+        }
+        if left.is_empty() { rank } else { self.append_any(reader, left, rank) }
+    }
+
+    #[inline(never)]
+    fn append_any(&mut self, reader: MemoId, reads: &[Source], mut rank: u32) -> u32 {
+        for &source in reads {
             rank = rank.max(self.rank_of(source));
-            let next = self.link(source, EdgeId::nth(index));
+            let next = self.link(source, EdgeId::nth(self.log.len() as u32));
             self.log.push(Edge { source, reader, next });
         }
-        (span, rank)
+        rank
     }
 
     /// Keeps what the evaluation of a memo that exists has read. Returns the highest rank among that.
@@ -222,9 +252,10 @@ impl Graph {
         reads: &[Source],
     ) -> u32 {
         self.drop_reads(reader);
-        let (reads, rank) = self.append(reader, reads);
+        let span = self.make_span(reads.len());
+        let rank = self.append(reader, reads);
         let memo = &mut self[reader];
-        (memo.reads, memo.traits, memo.is_evaluated) = (reads, traits, origin != Origin::Copy);
+        (memo.reads, memo.traits, memo.is_evaluated) = (span, traits, origin != Origin::Copy);
         rank
     }
 
@@ -235,8 +266,8 @@ impl Graph {
 
     /// Logs the reads of a memo again, so that it is no longer a marked reader of any.
     pub(super) fn log_again(&mut self, memo: MemoId) {
-        let (old, start) = (self[memo].reads.clone(), self.log.len());
-        let span = start as u32..narrow(start + old.len() + 1) - 1;
+        let old = self[memo].reads.clone();
+        let span = self.make_span(old.len());
         for (old, index) in old.zip(span.start..) {
             let edge = self.log[old as usize];
             let next = self.link(edge.source, EdgeId::nth(index));
@@ -281,7 +312,7 @@ impl Graph {
         }
     }
 
-    #[inline(never)]
+    #[inline]
     fn link_to_slot(&mut self, source: Source, edge: EdgeId) -> Option<EdgeId> {
         if let Source::Subtree(slot) = source {
             self.reread.push(slot);

@@ -35,7 +35,7 @@ use crate::tree::{Change, Nodes, Observer, Tree};
 pub(crate) use attempts::Attempts;
 pub use definition::Argument;
 pub(super) use definition::{Computed, Cycle, Definition, Equal, Origin, Role, address};
-pub(super) use fetch::{ask, ask_in, cached, check_nesting, ensure};
+pub(super) use fetch::{Asked, Cloned, Seen, ask, ask_in, cached, check_nesting, ensure};
 pub(super) use frontier::TOP_RANK;
 pub(crate) use graph::Source;
 pub(super) use hasher::KeyMap;
@@ -44,7 +44,7 @@ pub(super) use rows::{Index, RowId};
 pub(super) use stack::{Question, Uncached};
 pub use stats::{Counts, Stats};
 pub(super) use table::Table;
-pub(super) use verify::{propagate, unrecorded};
+pub(super) use verify::{propagate, speculate, unrecorded};
 
 /// A tree with its attribute values, however it is held.
 pub(crate) type AnyTree<'a> = Tree<Cache, dyn Nodes + 'a>;

@@ -22,6 +22,7 @@ pub(crate) struct Question {
 
 /// What is known of an evaluation beside its reads.
 #[derive(Clone, Copy, Default)]
+#[repr(align(4))] // It is copied as one word.
 pub(super) struct Traits {
     /// It may depend on itself.
     pub(super) declares: bool,
@@ -76,19 +77,20 @@ impl Frames {
             return;
         }
         if self.reads.len() == self.reads.capacity() {
-            self.make_room(depth);
+            return self.add_with_more_room(depth, source);
         }
         self.reads.push(source);
     }
 
     #[cold]
-    fn make_room(&mut self, depth: u32) {
+    fn add_with_more_room(&mut self, depth: u32, source: Source) {
         let start = self.frames[depth as usize - 1].reads as usize;
         if self.reads.len() - start > FEW_READS {
             self.remove_repeats(start);
         }
         self.reads.reserve(self.reads.len().max(FEW_READS));
         narrow(self.reads.capacity());
+        self.reads.push(source);
     }
 }
 
@@ -201,6 +203,11 @@ impl Stack {
     /// Adds a read to the top frame, if there is one.
     #[inline(never)]
     pub(super) fn read(&self, source: Source) {
+        self.read_in_line(source);
+    }
+
+    #[inline(always)]
+    pub(super) fn read_in_line(&self, source: Source) {
         self.running.borrow_mut().add(self.depth(), source);
     }
 

@@ -72,6 +72,13 @@ impl<D: Definition> Table<D> {
         memo.map_or(0, |memo| tree.cache.graph.borrow()[memo].rank)
     }
 
+    /// The same for the value in `slot`.
+    #[inline]
+    pub(crate) fn rank_at(&self, tree: &AnyTree<'_>, slot: SlotId, argument: &D::Argument) -> u32 {
+        let question = tree.cache.is_editable.then(|| self.find(slot, argument));
+        question.flatten().map_or(0, |at| self.rank(tree, at.row))
+    }
+
     /// Gives a question a memo, so that [`Definition::vacated`] hears when its slot ends.
     pub(crate) fn track(&self, tree: &AnyTree<'_>, question: Question) {
         if tree.cache.is_editable {

@@ -190,10 +190,17 @@ fn is_worth_running_ahead(tree: &AnyTree<'_>, memo: MemoId) -> bool {
 }
 
 /// Brings a survey up to date before it is certain to be needed, since that is less work than marking all that it
-/// serves. A failure is dropped: it comes again if the survey is needed.
+/// serves.
 fn run_ahead(tree: &AnyTree<'_>, survey: MemoId) {
+    speculate(tree, || refresh(tree, survey));
+}
+
+/// Runs a `job` that evaluates what may not be needed, and returns whether it has succeeded. A failure is dropped: it
+/// comes again if the value is needed.
+pub(crate) fn speculate(tree: &AnyTree<'_>, job: impl FnOnce()) -> bool {
     let stack = &tree.cache.stack;
-    let outer = stack.barrier.replace(stack.depth());
-    stack.without_reads(|| _ = stack.catching(|| refresh(tree, survey)));
+    let (outer, mut is_done) = (stack.barrier.replace(stack.depth()), false);
+    stack.without_reads(|| is_done = stack.catching(job).is_ok());
     stack.barrier.set(outer);
+    is_done
 }

@@ -15,9 +15,10 @@ use std::borrow::Borrow;
 use std::fmt;
 use std::hash::Hash;
 
-use super::cache::{Argument, Equal, ask, cached};
+use super::cache::{Argument, Asked, Definition, Equal, Seen, ask, ask_in, cached};
 use super::heads::Heads;
 use crate::monoid::Monoid;
+use crate::stack::out_of_line;
 use crate::tree::NodeId;
 use crate::zipper::Cursor;
 
@@ -137,27 +138,29 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
         ask(answers::Answers(self), &z, (argument, key))
     }
 
-    /// What `read` makes of that, if it is cached. This copies neither the key nor the value.
+    /// What `read` makes of that. This does not copy the value, nor the key once the value is cached.
     #[doc(hidden)]
     #[inline]
-    pub fn __cached<Q: ?Sized + Hash + Eq, R>(
+    pub fn __under<Q: ?Sized + Hash + Eq + ToOwned<Owned = K>, R>(
         &'static self,
         z: &Cursor<'_>,
-        argument: &A,
+        argument: A,
         key: &Q,
-        read: impl FnOnce(&V) -> R,
-    ) -> Option<R>
+        read: impl Fn(&V) -> R + Copy,
+    ) -> R
     where
         K: Borrow<Q>,
     {
-        let is_it = |known: &(A, K)| known.0 == *argument && known.1.borrow() == key;
-        cached(
-            z.tree.cache.tables.of(answers::Answers(self)),
-            z.tree,
-            z.slot(),
-            (&(argument, key), is_it),
-            read,
-        )
+        let (answers, tree) = (answers::Answers(self), z.tree);
+        let is_it = |known: &(A, K)| known.0 == argument && known.1.borrow() == key;
+        let table = tree.cache.tables.of(answers);
+        if let Some(value) = cached(table, tree, z.slot(), (&(&argument, key), is_it), read) {
+            return value;
+        }
+        out_of_line(move || {
+            let compute = move |z: &Cursor<'_>, question: &(A, K)| answers.compute(z.covering(true), question);
+            ask_in(table, Asked::PLAINLY, z, (argument, key.to_owned()), compute, Seen(read))
+        })
     }
 }
 

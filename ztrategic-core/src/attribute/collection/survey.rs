@@ -269,7 +269,8 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Table<Surveys<V, A, K>> {
                             .find(z, unit.slot(), explored.get_mut(argument));
                     }
                     Work::Visit => {
-                        let rank = visits.rank(tree, ensure(visits, z, argument).1.row);
+                        ensure(visits, &z, argument);
+ let rank = visits.rank_at(tree, position.slot, argument);
                         if rank >= self.survey(row).rank {
                             self.survey(row).rank = rank.saturating_add(HEADROOM).min(TOP_RANK);
                         }
@@ -300,7 +301,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Table<Surveys<V, A, K>> {
         let row = self.question(unit.slot(), argument.clone()).row;
         self.survey(row).is_included = true;
         self.survey(row).is_inner = true;
-        ensure(self, unit, argument);
+        ensure(self, &unit, argument);
         self.survey(row).is_inner = false;
         let rank = self.survey(outer).rank.max(self.rank(unit.tree, row));
         self.survey(outer).rank = rank;
