@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::fmt;
 
 use super::cache::{
-    Argument, Computed, Definition, Equal, Origin, Role, address, ask, ensure, speculate, unrecorded
+    Argument, Computed, Definition, Equal, Origin, Role, address, ask, ensure, speculate,
+    unrecorded,
 };
 use crate::tree::SlotId;
 use crate::zipper::Cursor;
@@ -135,7 +136,8 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
                 .rfind(|&index| is_known(index))
                 .map_or(0, |known| known + 1);
             // One of them may start afresh, and then a failure before it does not count.
-            let all = || (first..index).for_each(|index| ensure(table, &siblings.at(index), argument));
+            let all =
+                || (first..index).for_each(|index| ensure(table, &siblings.at(index), argument));
             unrecorded(tree, || {
                 if !speculate(tree, all) {
                     table.shared.set(Some(parent));

@@ -59,7 +59,11 @@ impl Sites {
     #[inline(never)]
     fn nearest(&self, z: &Cursor<'_>, least: usize) -> Stop {
         let copy = z.at.depth(z.tree) % COPY_EVERY;
-        let mut best = Best { least, levels: copy + 1, slot: None };
+        let mut best = Best {
+            least,
+            levels: copy + 1,
+            slot: None,
+        };
         if self.patterns.is_none() {
             best.levels = least;
         } else {
@@ -67,7 +71,9 @@ impl Sites {
                 true => self.improve(&mut best, 0, &z.shape.id(), [None; 2]),
                 false => copy + self.reach,
             };
-            (z.at).climb(z.tree, self.types, most, |level, id, slots| self.improve(&mut best, level, &id, slots));
+            (z.at).climb(z.tree, self.types, most, |level, id, slots| {
+                self.improve(&mut best, level, &id, slots)
+            });
         }
         let levels = best.levels.min(copy);
         if best.levels != 0 {
@@ -76,14 +82,22 @@ impl Sites {
         Stop {
             levels: levels as u8,
             is_site: best.levels <= copy,
-            slot: best.slot.or_else(|| z.at.rise(z.tree, levels).known_slot(z.tree)),
+            slot: best
+                .slot
+                .or_else(|| z.at.rise(z.tree, levels).known_slot(z.tree)),
         }
     }
 
     /// Looks at the patterns for a node of type `id` at this `level`. Returns the last level that may have a pattern for
     /// a nearer site than the `best`.
     #[inline(never)]
-    fn improve(&self, best: &mut Best, level: usize, id: &TypeId, slots: [Option<SlotId>; 2]) -> usize {
+    fn improve(
+        &self,
+        best: &mut Best,
+        level: usize,
+        id: &TypeId,
+        slots: [Option<SlotId>; 2],
+    ) -> usize {
         for &(pattern, below) in self.patterns.as_deref().unwrap_or_default() {
             let site = level.wrapping_sub(below);
             if pattern == *id && (best.least..best.levels).contains(&site) {
@@ -101,11 +115,17 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     pub(super) fn inherit(&'static self, asked: &Cursor<'_>, z: &Cursor<'_>, argument: A) -> V {
         let table: &Table<&'static Self> = z.tree.cache.tables.of(self);
         let stop = table.shared.nearest(z, 0);
-        (Self::cached_at(table, z, stop, &argument)).unwrap_or_else(|| self.inherit_from(table, asked, z, stop, argument))
+        (Self::cached_at(table, z, stop, &argument))
+            .unwrap_or_else(|| self.inherit_from(table, asked, z, stop, argument))
     }
 
     #[inline(always)]
-    fn cached_at(table: &Table<&'static Self>, z: &Cursor<'_>, stop: Stop, argument: &A) -> Option<V> {
+    fn cached_at(
+        table: &Table<&'static Self>,
+        z: &Cursor<'_>,
+        stop: Stop,
+        argument: &A,
+    ) -> Option<V> {
         let question = (argument, |known: &A| known == argument);
         cached(table, z.tree, stop.slot?, question, V::clone)
     }
@@ -138,8 +158,16 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         // A copy stands for its parent's value, and only the source of that can declare a cycle.
         let declares =
             self.cycle.is_allowed() && (has_equation || owner.at.parent(owner.tree).is_none());
-        let compute = |z: &Cursor<'_>, argument: &A| self.define_or_copy(asked, z.covering(true), argument);
-        ask_in(table, Asked::declaring(declares), &owner, argument, compute, Cloned)
+        let compute =
+            |z: &Cursor<'_>, argument: &A| self.define_or_copy(asked, z.covering(true), argument);
+        ask_in(
+            table,
+            Asked::declaring(declares),
+            &owner,
+            argument,
+            compute,
+            Cloned,
+        )
     }
 
     pub(super) fn define_or_copy(

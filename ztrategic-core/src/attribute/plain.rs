@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use super::cache::{Argument, Asked, Cloned, Computed, Cycle, Definition, Equal, Origin, Role, address, ask_in};
+use super::cache::{
+    Argument, Asked, Cloned, Computed, Cycle, Definition, Equal, Origin, Role, address, ask_in,
+};
 use super::error::AttrError;
 use super::heads::Heads;
 use super::inherited::Sites;
@@ -190,7 +192,14 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     fn synthesize(&'static self, z: &Cursor<'_>, argument: A) -> V {
         let (table, declares) = (z.tree.cache.tables.of(self), self.cycle.is_allowed());
         let compute = move |z: &Cursor<'_>, argument: &A| self.define(z, argument);
-        ask_in(table, Asked::declaring(declares), z, argument, compute, Cloned)
+        ask_in(
+            table,
+            Asked::declaring(declares),
+            z,
+            argument,
+            compute,
+            Cloned,
+        )
     }
 
     #[inline(always)]

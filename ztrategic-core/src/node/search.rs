@@ -68,7 +68,12 @@ impl Search {
     /// Visits the children that [`next`](Self::next) gives, but for empty ones. `led` has been taken from the lead.
     /// Nothing may change meanwhile.
     #[inline(always)]
-    pub(crate) fn each<'t, L: Level<'t>>(self, node: NodeRef<'t>, led: Option<usize>, level: L) -> L {
+    pub(crate) fn each<'t, L: Level<'t>>(
+        self,
+        node: NodeRef<'t>,
+        led: Option<usize>,
+        level: L,
+    ) -> L {
         let mut children = Children { level, led };
         node.walk(self.course(&self.routes.by_levels), &mut children);
         children.level

@@ -76,7 +76,9 @@ fn read_field(node: &Cursor<'_>, name: &str, source: fn(SlotId) -> Source) {
 #[inline(never)]
 fn read_whole_field(node: &Cursor<'_>, name: &str) {
     match node.shape.outline() {
-        (production, 1) if production.form == Form::Positional && production.closed.is_empty() => node.read(Source::Subtree),
+        (production, 1) if production.form == Form::Positional && production.closed.is_empty() => {
+            node.read(Source::Subtree)
+        }
         _ => read_field(node, name, Source::Subtree),
     }
 }

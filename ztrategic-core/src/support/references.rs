@@ -28,7 +28,10 @@ impl<'a> Reference<'a> for Cursor<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(&stored: &NodeId, z: &Self) -> Self {
-        debug_assert!(z.tree.shadow.borrow().resolve(stored).is_some(), "a cached reference is to a node that exists");
+        debug_assert!(
+            z.tree.shadow.borrow().resolve(stored).is_some(),
+            "a cached reference is to a node that exists"
+        );
         Cursor::new(z.tree, stored.slot(), true)
     }
 }
@@ -53,7 +56,8 @@ impl<'a, R: Reference<'a>> Reference<'a> for Vec<R> {
     fn store(self) -> Self::Stored {
         // `collect` would shrink the allocation in place, which takes longer.
         let mut stored = Vec::with_capacity(self.len());
-        self.into_iter().for_each(|reference| stored.push(reference.store()));
+        self.into_iter()
+            .for_each(|reference| stored.push(reference.store()));
         stored
     }
 
@@ -85,6 +89,10 @@ pub fn own<'a>(z: &Cursor<'a>) -> Cursor<'a> {
 
 /// Calls lean `equations`, whose types this tells.
 #[inline(always)]
-pub fn solve<A, V>(z: &Cursor<'_>, arguments: &A, equations: impl FnOnce(&Cursor<'_>, &A) -> Option<V>) -> Option<V> {
+pub fn solve<A, V>(
+    z: &Cursor<'_>,
+    arguments: &A,
+    equations: impl FnOnce(&Cursor<'_>, &A) -> Option<V>,
+) -> Option<V> {
     equations(z, arguments)
 }

@@ -24,7 +24,8 @@ pub(super) struct Kinds {
 
 #[inline(always)]
 fn place(ty: &'static Type) -> usize {
-    (std::ptr::from_ref(ty).addr() as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - GUESSES.ilog2())
+    (std::ptr::from_ref(ty).addr() as u32).wrapping_mul(0x9e37_79b9) as usize
+        >> (32 - GUESSES.ilog2())
 }
 
 impl Kinds {

@@ -271,9 +271,14 @@ impl Slots {
     pub(crate) fn first_new_field(&mut self, slot: SlotId, outline: &Outline) -> Option<SlotId> {
         let (kind, first) = (self.kinds.guess(outline.ty)?, self.records.len() as u32);
         self.can_append(outline.arity).then_some(())?;
-        let record = (self.records.get_mut(slot.index())).filter(|record| record.layout.is_none())?;
+        let record =
+            (self.records.get_mut(slot.index())).filter(|record| record.layout.is_none())?;
         let (child, Outline { arity, layout, .. }) = (record.child(slot), *outline);
-        record.set_children(Block { first, arity, layout });
+        record.set_children(Block {
+            first,
+            arity,
+            layout,
+        });
         record.set_kind(kind);
         self.append(child, arity);
         Some(SlotId::nth(first))
@@ -292,7 +297,9 @@ impl Slots {
 
     #[inline(always)]
     fn can_append(&self, count: u32) -> bool {
-        count <= 4 && self.records.capacity() - self.records.len() >= 4 && self.free.get(count as usize).is_none_or(Vec::is_empty)
+        count <= 4
+            && self.records.capacity() - self.records.len() >= 4
+            && self.free.get(count as usize).is_none_or(Vec::is_empty)
     }
 
     #[inline(always)]

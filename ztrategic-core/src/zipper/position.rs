@@ -51,7 +51,12 @@ pub(crate) struct Link<'a> {
 
 impl<'a> Link<'a> {
     #[inline(always)]
-    pub(crate) fn new((node, id): (NodeRef<'a>, TypeId), parent: At<'a>, index: usize, depth: usize) -> Self {
+    pub(crate) fn new(
+        (node, id): (NodeRef<'a>, TypeId),
+        parent: At<'a>,
+        index: usize,
+        depth: usize,
+    ) -> Self {
         Self {
             node,
             parent,
@@ -219,12 +224,20 @@ impl<'a> At<'a> {
                     break;
                 };
                 if types.may_have(parent.print) {
-                    most = found(level, parent.node.id(), [parent.slot.get(), link.slot.get()]);
+                    most = found(
+                        level,
+                        parent.node.id(),
+                        [parent.slot.get(), link.slot.get()],
+                    );
                 }
                 link = parent;
             }
             top = link.parent;
-            most = found(level, out_of_line(move || top.node(tree).id()), [None, link.slot.get()]);
+            most = found(
+                level,
+                out_of_line(move || top.node(tree).id()),
+                [None, link.slot.get()],
+            );
         }
         if level >= most {
             return;
@@ -247,7 +260,10 @@ impl<'a> At<'a> {
         while let Some(parent) = record.parent.filter(|_| level < most) {
             (record, level) = (&shadow.slots[parent], level + 1);
             if types.may_have(record.print()) {
-                let id = shadow.slots.type_of(record).expect("a parent knows its type");
+                let id = shadow
+                    .slots
+                    .type_of(record)
+                    .expect("a parent knows its type");
                 most = found(level, id, [Some(parent), Some(slot)]);
             }
             slot = parent;

@@ -38,10 +38,15 @@ impl<'a> Cursor<'a> {
     pub fn ancestor<T: Any>(self) -> Option<Self> {
         self.tree.cache.read_context();
         let (wanted, mut levels) = (TypeId::of::<T>(), None);
-        self.at.climb(self.tree, TypeFilter::from_iter([wanted]), usize::MAX, |level, id, _| {
-            levels = (id == wanted).then_some(level);
-            levels.unwrap_or(usize::MAX)
-        });
+        self.at.climb(
+            self.tree,
+            TypeFilter::from_iter([wanted]),
+            usize::MAX,
+            |level, id, _| {
+                levels = (id == wanted).then_some(level);
+                levels.unwrap_or(usize::MAX)
+            },
+        );
         Some(Self::located(self.tree, self.at.rise(self.tree, levels?)))
     }
 

@@ -246,7 +246,10 @@ impl<'a> Expansion<'a> {
         let mut description = match kind {
             Kind::Synthesized if self.is_lean() => {
                 let equations = self.equations();
-                new(quote!(__synthesized), self.inlined(&equations, &value, &arguments))
+                new(
+                    quote!(__synthesized),
+                    self.inlined(&equations, &value, &arguments),
+                )
             }
             Kind::Synthesized => new(quote!(synthesized), self.equations()),
             Kind::Inherited => {
@@ -319,7 +322,12 @@ impl<'a> Expansion<'a> {
     }
 
     /// Lean `equations` in a form that is inlined where the attribute is asked for, as a closure behind a pointer is not.
-    fn inlined(&self, equations: &TokenStream, value: &TokenStream, arguments: &TokenStream) -> TokenStream {
+    fn inlined(
+        &self,
+        equations: &TokenStream,
+        value: &TokenStream,
+        arguments: &TokenStream,
+    ) -> TokenStream {
         if !self.definition.generics.params.is_empty() {
             return equations.clone();
         }
@@ -426,7 +434,8 @@ impl<'a> Expansion<'a> {
         });
         // Bound anew for each equation, the user's cursor is copied only for one that runs.
         let cursor = &definition.cursor;
-        let lend = (self.is_lean()).then(|| quote!(#[allow(unused_variables)] let #cursor = __zt::own(#z);));
+        let lend = (self.is_lean())
+            .then(|| quote!(#[allow(unused_variables)] let #cursor = __zt::own(#z);));
         let arms = definition.arms.iter().map(|arm| {
             let value = self.body(&arm.body);
             let equation = when_applies(

@@ -48,7 +48,10 @@ impl Asked {
     pub(crate) const PLAINLY: Self = Self::declaring(false);
 
     pub(crate) const fn declaring(declares: bool) -> Self {
-        Self { declares, is_read: true }
+        Self {
+            declares,
+            is_read: true,
+        }
     }
 }
 
@@ -102,8 +105,17 @@ pub(crate) fn ask<D: Definition>(definition: D, z: &Cursor<'_>, argument: D::Arg
         z.tree.cache.tables.of(definition),
         definition.cycle().is_allowed(),
     );
-    let compute = move |z: &Cursor<'_>, argument: &D::Argument| definition.compute(z.covering(true), argument);
-    ask_in(table, Asked::declaring(declares), z, argument, compute, Cloned)
+    let compute = move |z: &Cursor<'_>, argument: &D::Argument| {
+        definition.compute(z.covering(true), argument)
+    };
+    ask_in(
+        table,
+        Asked::declaring(declares),
+        z,
+        argument,
+        compute,
+        Cloned,
+    )
 }
 
 /// The value at `z`, from its `table` or from `compute`.
@@ -152,8 +164,7 @@ fn hit<'r, D: Definition>(
     let Row::Done(value) = rows.values.peek(row)? else {
         return None;
     };
-    (!tree.cache.is_editable || read_if_trusted(tree, &table.header, row))
-        .then_some(value)
+    (!tree.cache.is_editable || read_if_trusted(tree, &table.header, row)).then_some(value)
 }
 
 #[inline(never)]
@@ -184,9 +195,21 @@ pub(crate) fn cached<D: Definition, R>(
 /// Brings the value at `z` up to date. The top frame does not read it, and it is no hit.
 #[inline(never)]
 pub(crate) fn ensure<D: Definition>(table: &Table<D>, z: &Cursor<'_>, argument: &D::Argument) {
-    let compute = |z: &Cursor<'_>, argument: &D::Argument| table.definition.compute(z.covering(true), argument);
-    let asked = Asked { is_read: false, ..Asked::PLAINLY };
-    ask_in(table, asked, z, argument.clone(), compute, Seen(|_: &D::Value| ()));
+    let compute = |z: &Cursor<'_>, argument: &D::Argument| {
+        table.definition.compute(z.covering(true), argument)
+    };
+    let asked = Asked {
+        is_read: false,
+        ..Asked::PLAINLY
+    };
+    ask_in(
+        table,
+        asked,
+        z,
+        argument.clone(),
+        compute,
+        Seen(|_: &D::Value| ()),
+    );
 }
 
 /// Evaluates a row again, whatever its state. The top frame does not read it.
@@ -227,7 +250,8 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
     #[inline(never)]
     fn answer(self, z: &Cursor<'_>, compute: Compute<'_, D>) -> D::Value {
         let (table, tree, row) = (self.table, self.tree, self.question.row);
-        let done = (table.header.memo_of(row)).filter(|_| matches!(table.rows.borrow().get(row), Row::Done(_)));
+        let done = (table.header.memo_of(row))
+            .filter(|_| matches!(table.rows.borrow().get(row), Row::Done(_)));
         let is_right = done.is_none_or(|memo| verify::is_right(tree, memo));
         let rows = table.rows.borrow();
         let value = match *rows.get(row) {
@@ -370,12 +394,7 @@ pub(crate) fn check_nesting(name: &'static str, z: &Cursor<'_>) {
 
 /// Ends the top frame of a tree that can change, and keeps its reads.
 #[inline(never)]
-pub(super) fn finish(
-    header: &Header,
-    tree: &AnyTree<'_>,
-    origin: Origin,
-    is_read: bool,
-) {
+pub(super) fn finish(header: &Header, tree: &AnyTree<'_>, origin: Origin, is_read: bool) {
     let is_first = tree.cache.stack.pop_with(|frame, reads| {
         let mut memos = header.memos.borrow_mut();
         if frame.traits.reads_context {
@@ -384,7 +403,10 @@ pub(super) fn finish(
         let (memo, is_first) = match memos.entry(frame.question.row) {
             first @ None => {
                 let graph = &mut *tree.cache.graph.borrow_mut();
-                (*first.insert(graph.add_clean(frame, header.role, origin, reads)), true)
+                (
+                    *first.insert(graph.add_clean(frame, header.role, origin, reads)),
+                    true,
+                )
             }
             &mut Some(memo) => (renew(tree, memo, frame, origin, reads), false),
         };

@@ -215,7 +215,11 @@ impl Graph {
     fn grow_log(&mut self, count: usize) {
         let len = self.log.len();
         narrow(len + count + 1);
-        self.log.reserve_exact(len.max(count).max(FEW_DEAD).min(u32::MAX as usize - 1 - len));
+        self.log.reserve_exact(
+            len.max(count)
+                .max(FEW_DEAD)
+                .min(u32::MAX as usize - 1 - len),
+        );
     }
 
     /// Logs some reads in the span that has been made for them, and returns their highest rank.
@@ -228,9 +232,17 @@ impl Graph {
             let next = memo.readers.replace(edge);
             (rank, left) = (rank.max(memo.rank), rest);
             assert!(self.log.len() != self.log.capacity());
-            self.log.push(Edge { source: *source, reader, next });
+            self.log.push(Edge {
+                source: *source,
+                reader,
+                next,
+            });
         }
-        if left.is_empty() { rank } else { self.append_any(reader, left, rank) }
+        if left.is_empty() {
+            rank
+        } else {
+            self.append_any(reader, left, rank)
+        }
     }
 
     #[inline(never)]
@@ -238,7 +250,11 @@ impl Graph {
         for &source in reads {
             rank = rank.max(self.rank_of(source));
             let next = self.link(source, EdgeId::nth(self.log.len() as u32));
-            self.log.push(Edge { source, reader, next });
+            self.log.push(Edge {
+                source,
+                reader,
+                next,
+            });
         }
         rank
     }
@@ -414,7 +430,9 @@ impl Graph {
         for edge in (0..kept).map(EdgeId::nth) {
             let Edge { source, reader, .. } = self.log[edge.index()];
             self.log[edge.index()].next = match source {
-                Source::Memo(memo) if self[reader].state == State::MaybeDirty => self[memo].marked.replace(edge),
+                Source::Memo(memo) if self[reader].state == State::MaybeDirty => {
+                    self[memo].marked.replace(edge)
+                }
                 _ => self.link(source, edge),
             };
         }

@@ -6,7 +6,8 @@ use super::ledger::{EntryId, Ledger};
 use super::survey::{Surveys, Work};
 use super::{Collection, Contributions};
 use crate::attribute::cache::{
-    AnyTree, Argument, Computed, Definition, Origin, Question, Role, Table, address, ask, cached, flush,
+    AnyTree, Argument, Computed, Definition, Origin, Question, Role, Table, address, ask, cached,
+    flush,
 };
 use crate::tree::NodeId;
 use crate::zipper::Cursor;
@@ -72,7 +73,11 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, 
         for unit in units.serving(tree, z.slot()) {
             let question = (argument, |known: &A| known == argument);
             if cached(surveys, tree, unit, question, |()| ()).is_none() {
-                ask(Surveys(this), &Cursor::new(tree, unit, true), argument.clone());
+                ask(
+                    Surveys(this),
+                    &Cursor::new(tree, unit, true),
+                    argument.clone(),
+                );
             }
         }
         let (ledger, row) = (
@@ -164,10 +169,15 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
         made.0.retain(|&(target, ..)| {
             // Its place in tree order, and in a unit, is part of a contribution.
             tree.cache.read_context();
-            z.slot_of(target).is_some_and(|target| units.serves(tree, source, target))
+            z.slot_of(target)
+                .is_some_and(|target| units.serves(tree, source, target))
         });
         made.0.reverse();
-        let mut filed = Filed { visits: self, tree, last: None };
+        let mut filed = Filed {
+            visits: self,
+            tree,
+            last: None,
+        };
         while let Some((target, key, value)) = made.0.pop() {
             let answer = answers.question(target.slot(), (argument.clone(), key));
             let ledger = &mut *answers.shared.borrow_mut();

@@ -158,8 +158,17 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
             return value;
         }
         out_of_line(move || {
-            let compute = move |z: &Cursor<'_>, question: &(A, K)| answers.compute(z.covering(true), question);
-            ask_in(table, Asked::PLAINLY, z, (argument, key.to_owned()), compute, Seen(read))
+            let compute = move |z: &Cursor<'_>, question: &(A, K)| {
+                answers.compute(z.covering(true), question)
+            };
+            ask_in(
+                table,
+                Asked::PLAINLY,
+                z,
+                (argument, key.to_owned()),
+                compute,
+                Seen(read),
+            )
         })
     }
 }

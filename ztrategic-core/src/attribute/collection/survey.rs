@@ -270,26 +270,26 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Table<Surveys<V, A, K>> {
                     }
                     Work::Visit => {
                         ensure(visits, &z, argument);
- let rank = visits.rank_at(tree, position.slot, argument);
+                        let rank = visits.rank_at(tree, position.slot, argument);
                         if rank >= self.survey(row).rank {
                             self.survey(row).rank = rank.saturating_add(HEADROOM).min(TOP_RANK);
                         }
                         if !shared.units.included.is_empty() {
- let mut roots = Vec::new();
-                        tree.cache
-                            .without_reads(|| roots.extend(shared.units.expansions(z)));
-                        (roots.into_iter()).for_each(|root| {
-                            self.descend(row, Cursor::new(tree, root, true), argument)
-                        });
-}
+                            let mut roots = Vec::new();
+                            tree.cache
+                                .without_reads(|| roots.extend(shared.units.expansions(z)));
+                            (roots.into_iter()).for_each(|root| {
+                                self.descend(row, Cursor::new(tree, root, true), argument)
+                            });
+                        }
                     }
                     Work::Unit => self.descend(row, z, argument),
                 }
             }
             self.survey(row).tasks.pop_if(|last| *last == task);
             if !found.is_empty() {
- add(found);
-}
+                add(found);
+            }
         }
         let mut survey = self.survey(row);
         survey.limit = 0;

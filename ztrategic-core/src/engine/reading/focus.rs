@@ -212,9 +212,20 @@ impl<'t, 'c> FocusRef<'t, 'c> {
 
     /// Walks level by level, so that each child knows its parent.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn walk_by_levels<W: WalkerRef<'t>>(&self, around: &Around<'t, 'c>, walker: &mut W, env: &mut Env) -> Step {
+    fn walk_by_levels<W: WalkerRef<'t>>(
+        &self,
+        around: &Around<'t, 'c>,
+        walker: &mut W,
+        env: &mut Env,
+    ) -> Step {
         let (search, led) = (walker.guide().search(W::MIRRORED, env), env.lead.pop());
-        let below = Below { parent: self, around, walker, env, total: Step::FAILED };
+        let below = Below {
+            parent: self,
+            around,
+            walker,
+            env,
+            total: Step::FAILED,
+        };
         search.each(self.node, led, below).total
     }
 
@@ -332,7 +343,10 @@ impl<'t, W: WalkerRef<'t>> Below<'_, 't, '_, W> {
     /// Whether to enter a child for which the walker has no rule.
     #[inline(never)]
     fn leads_on(&mut self, value: &dyn Any, ty: &'static Type) -> bool {
-        let (search, child) = (self.walker.guide().search(W::MIRRORED, self.env), NodeRef { value, ty });
+        let (search, child) = (
+            self.walker.guide().search(W::MIRRORED, self.env),
+            NodeRef { value, ty },
+        );
         search.enters(child, child.id(), &mut self.env.lead, &|_| true)
     }
 }
@@ -359,7 +373,11 @@ impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
     fn cursor(&self) -> Option<Cursor<'_>> {
         let &Around { tree, at, .. } = self.around.as_ref()?;
         let at = at.covering(!self.tracked.get());
-        Some(Cursor { tree, shape: self.node, at })
+        Some(Cursor {
+            tree,
+            shape: self.node,
+            at,
+        })
     }
 
     #[inline(always)]
