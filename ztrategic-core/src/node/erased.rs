@@ -157,7 +157,8 @@ impl<'t> NodeRef<'t> {
 
     #[inline]
     pub(crate) fn get<T: Any>(self) -> Option<&'t T> {
-        self.value.downcast_ref()
+        // The size is read without a call, and tells most types apart.
+        (size_of_val(self.value) == size_of::<T>()).then(|| self.value.downcast_ref())?
     }
 
     #[inline]

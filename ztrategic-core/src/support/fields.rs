@@ -99,12 +99,16 @@ impl<const N: usize> Fields<N> {
 
 /// The slot of the first field of the node in `slot`. With breaks in the tree there is none, since a field may then
 /// hold a placeholder.
-#[inline(never)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn first_field(shadow: &RefCell<Shadow>, slot: SlotId, outline: &Outline) -> Option<SlotId> {
-    let usual = (shadow.try_borrow_mut().ok())
-        .filter(|shadow| !shadow.trail.has_breaks())
-        .and_then(|mut shadow| shadow.slots.first_new_field(slot, outline));
+    let usual = shadow.try_borrow_mut().ok();
+    let usual = usual.and_then(|mut shadow| first_new_field(&mut shadow, slot, outline));
     usual.or_else(|| any_first_field(shadow, slot, outline))
+}
+
+#[inline(never)]
+fn first_new_field(shadow: &mut Shadow, slot: SlotId, outline: &Outline) -> Option<SlotId> {
+    (!shadow.trail.has_breaks()).then(|| shadow.slots.first_new_field(slot, outline))?
 }
 
 #[inline(never)]

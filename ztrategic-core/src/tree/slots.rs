@@ -334,11 +334,12 @@ impl Slots {
     #[inline(always)]
     fn append(&mut self, child: Slot, count: u32) {
         let (first, nth) = (self.records.len(), |index| Slot { index, ..child });
-        self.records.extend_from_slice(&[0, 1].map(nth));
-        if count > 2 {
-            self.records.extend_from_slice(&[2, 3].map(nth));
+        if count == 2 {
+            self.records.extend_from_slice(&[0, 1].map(nth));
+        } else {
+            self.records.extend_from_slice(&[0, 1, 2, 3].map(nth));
+            self.records.truncate(first + count as usize);
         }
-        self.records.truncate(first + count as usize);
     }
 
     /// The same, where a freed block may serve, the block is large, or the vector has to grow.

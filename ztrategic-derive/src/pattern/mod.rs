@@ -195,9 +195,12 @@ impl Pattern {
         match self.unnamed() {
             Self::Constructor(constructor) => {
                 let mut head = constructor.clone();
-                head.fields
-                    .iter_mut()
-                    .for_each(|(_, field)| *field = Self::Wild);
+                if head.path.is_empty() {
+                    (head.fields.iter_mut()).for_each(|(_, field)| *field = Self::Wild);
+                } else {
+                    // A mistake in the fields is then reported once.
+                    (head.fields, head.rest) = (Vec::new(), Some(0));
+                }
                 Some(Self::Constructor(head))
             }
             Self::Or(cases) => Some(Self::Or(

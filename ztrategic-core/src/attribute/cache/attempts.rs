@@ -109,7 +109,8 @@ impl Attempts {
     fn clear(self, tree: &AnyTree<'_>) {
         let table = self.table(tree);
         table.shared.is_running.set(false);
-        (table.shared.explored.take(), table.shared.due.take());
+        table.shared.explored.take();
+        table.shared.due.take();
         abandon(tree);
         let memos = Vec::from_iter(table.header.memos.borrow().values().flatten().copied());
         tree.cache.graph.borrow_mut().wrong.extend(memos);

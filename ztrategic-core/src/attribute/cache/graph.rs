@@ -226,37 +226,28 @@ impl Graph {
     #[inline(always)]
     fn append(&mut self, reader: MemoId, reads: &[Source]) -> u32 {
         let (mut rank, mut left) = (0, reads);
-        // The loop for memos has no call, and so keeps all in registers.
-        while let [source @ Source::Memo(memo), rest @ ..] = left {
-            let (edge, memo) = (EdgeId::nth(self.log.len() as u32), &mut self.memos[*memo]);
-            let next = memo.readers.replace(edge);
-            (rank, left) = (rank.max(memo.rank), rest);
-            assert!(self.log.len() != self.log.capacity());
-            self.log.push(Edge {
-                source: *source,
-                reader,
-                next,
-            });
-        }
-        if left.is_empty() {
-            rank
-        } else {
-            self.append_any(reader, left, rank)
+        loop {
+            // This loop has no call, and so keeps all in registers.
+            while let [source @ Source::Memo(memo), rest @ ..] = left {
+                let (edge, memo) = (EdgeId::nth(self.log.len() as u32), &mut self.memos[*memo]);
+                let next = memo.readers.replace(edge);
+                (rank, left) = (rank.max(memo.rank), rest);
+                assert!(self.log.len() != self.log.capacity());
+                self.log.push(Edge { source: *source, reader, next });
+            }
+            let Some(&source) = left.split_off_first() else {
+                return rank;
+            };
+            rank = rank.max(self.append_one(reader, source));
         }
     }
 
+    /// Logs any read, and returns its rank.
     #[inline(never)]
-    fn append_any(&mut self, reader: MemoId, reads: &[Source], mut rank: u32) -> u32 {
-        for &source in reads {
-            rank = rank.max(self.rank_of(source));
-            let next = self.link(source, EdgeId::nth(self.log.len() as u32));
-            self.log.push(Edge {
-                source,
-                reader,
-                next,
-            });
-        }
-        rank
+    fn append_one(&mut self, reader: MemoId, source: Source) -> u32 {
+        let next = self.link(source, EdgeId::nth(self.log.len() as u32));
+        self.log.push(Edge { source, reader, next });
+        self.rank_of(source)
     }
 
     /// Keeps what the evaluation of a memo that exists has read. Returns the highest rank among that.
@@ -284,10 +275,8 @@ impl Graph {
     pub(super) fn log_again(&mut self, memo: MemoId) {
         let old = self[memo].reads.clone();
         let span = self.make_span(old.len());
-        for (old, index) in old.zip(span.start..) {
-            let edge = self.log[old as usize];
-            let next = self.link(edge.source, EdgeId::nth(index));
-            self.log.push(Edge { next, ..edge });
+        for edge in old {
+            self.append_one(memo, self.log[edge as usize].source);
         }
         self.drop_reads(memo);
         self[memo].reads = span;

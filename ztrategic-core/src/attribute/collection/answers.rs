@@ -102,7 +102,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, 
     }
 }
 
-/// Contributions that are taken back if a key's `Hash` or `Eq` panics before all are filed.
+/// Contributions that are taken back if something panics before all are filed.
 struct Filed<'t, 'a, D: Definition<Value = Option<EntryId>>> {
     visits: D,
     tree: &'t AnyTree<'a>,
@@ -165,21 +165,18 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
             // In a cycle this may be a later run, of which the survey has to hear.
             surveys.assign(tree, argument, source, Work::Visit);
         }
-        // Nothing is filed while an equation may still run.
-        made.0.retain(|&(target, ..)| {
-            // Its place in tree order, and in a unit, is part of a contribution.
-            tree.cache.read_context();
-            z.slot_of(target)
-                .is_some_and(|target| units.serves(tree, source, target))
-        });
-        made.0.reverse();
         let mut filed = Filed {
             visits: self,
             tree,
             last: None,
         };
-        while let Some((target, key, value)) = made.0.pop() {
-            let answer = answers.question(target.slot(), (argument.clone(), key));
+        for (target, key, value) in made.0.drain(..) {
+            // Its place in tree order, and in a unit, is part of a contribution.
+            tree.cache.read_context();
+            let Some(target) = z.slot_of(target).filter(|&target| units.serves(tree, source, target)) else {
+                continue;
+            };
+            let answer = answers.question(target, (argument.clone(), key));
             let ledger = &mut *answers.shared.borrow_mut();
             filed.last = Some(ledger.file(source, (answer.slot, answer.row), value, filed.last));
             answers.outdate(tree, answer);

@@ -122,7 +122,7 @@ impl<'t> StartRef<'t> for Cursor<'t> {
         let origin = Lender::Cursor(self);
         let focus = FocusRef::new(self.node(), self, &origin);
         if query.needs_zipper() || focus.is_tracked() {
-            return query.ask(&focus, sink, env);
+            return (self.tree.cache.stack.headroom).ensure(|| query.ask(&focus, sink, env));
         }
         focus.without_context(env, |focus, env| query.ask(focus, sink, env))
     }
