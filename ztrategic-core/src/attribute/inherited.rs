@@ -90,7 +90,7 @@ impl Sites {
 
     /// Looks at the patterns for a node of type `id` at this `level`. Returns the last level that may have a pattern for
     /// a nearer site than the `best`.
-    #[inline(never)]
+    #[inline(always)]
     fn improve(
         &self,
         best: &mut Best,
@@ -101,7 +101,7 @@ impl Sites {
         for &(pattern, below) in self.patterns.as_deref().unwrap_or_default() {
             let site = level.wrapping_sub(below);
             if pattern == *id && (best.least..best.levels).contains(&site) {
-                (best.levels, best.slot) = (site, slots.get(below).copied().flatten());
+                (best.levels, best.slot) = (site, slots[0].filter(|_| below == 0).or(slots[1].filter(|_| below == 1)));
                 break;
             }
         }
@@ -111,7 +111,7 @@ impl Sites {
 
 impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     /// The value at `z`, on the way up from where it was `asked` for.
-    #[inline(never)]
+    #[inline]
     pub(super) fn inherit(&'static self, asked: &Cursor<'_>, z: &Cursor<'_>, argument: A) -> V {
         let table: &Table<&'static Self> = z.tree.cache.tables.of(self);
         let stop = table.shared.nearest(z, 0);

@@ -11,7 +11,7 @@ use super::equations::{heads, scrutinees, when_applies, when_matches};
 use super::exhaustive::checks;
 use super::input::{Arm, Definition, Input};
 use super::options::{Combine, Kind};
-use crate::pattern::lints;
+use crate::pattern::{Pattern, lints};
 use crate::tokens::{bare, local, located_at};
 
 pub(crate) fn expand(input: &Input) -> TokenStream {
@@ -432,19 +432,21 @@ impl<'a> Expansion<'a> {
                 quote!(#[allow(unused_variables, unused_mut)] let mut #name = #outer();),
             )
         });
-        // Bound anew for each equation, the user's cursor is copied only for one that runs.
+        // Bound anew in each equation's body, the user's cursor is copied only for one that runs.
         let cursor = &definition.cursor;
         let lend = (self.is_lean())
             .then(|| quote!(#[allow(unused_variables)] let #cursor = __zt::own(#z);));
         let arms = definition.arms.iter().map(|arm| {
             let value = self.body(&arm.body);
-            let equation = when_applies(
+            let binds = |pattern: &Pattern| pattern.depth_of(cursor).is_some();
+            let is_hidden = arm.head.guard.is_some() || arm.head.alternatives.iter().any(binds);
+            let lend = lend.as_ref().filter(|_| !is_hidden);
+            when_applies(
                 arm,
                 (z, self.is_lean()),
                 lazy.as_ref(),
-                &quote!(return ::core::option::Option::Some(#value);),
-            );
-            quote!(#lend #equation)
+                &quote!(#lend return ::core::option::Option::Some(#value);),
+            )
         });
         let own = if self.is_lean() {
             quote!(__zt::own(#z))

@@ -35,7 +35,7 @@ pub(crate) struct Header {
 impl Header {
     #[inline(always)]
     pub(super) fn memo_of(&self, row: RowId) -> Option<MemoId> {
-        self.memos.borrow().get(row)
+        self.memos.borrow_mut().get(row)
     }
 }
 

@@ -169,7 +169,7 @@ fn hit<'r, D: Definition>(
 
 #[inline(never)]
 fn read_if_trusted(tree: &AnyTree<'_>, header: &Header, row: RowId) -> bool {
-    let is_trusted = |&memo: &MemoId| tree.cache.graph.borrow().is_trusted(memo);
+    let is_trusted = |&memo: &MemoId| tree.cache.graph.borrow_mut().is_trusted(memo);
     let Some(memo) = header.memo_of(row).filter(is_trusted) else {
         return false;
     };

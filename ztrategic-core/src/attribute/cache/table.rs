@@ -88,11 +88,12 @@ impl<D: Definition> Table<D> {
 
     /// Has a value evaluated again, since something that it rests on without a read has changed. A
     /// [`flush`](super::flush) must follow.
+    #[inline]
     pub(crate) fn outdate(&self, tree: &AnyTree<'_>, question: Question) {
         let rows = self.rows.borrow();
-        match (rows.get(question.row), self.header.memo_of(question.row)) {
-            (Row::Provisional, _) => tree.cache.cycles.unsettle(question),
-            (Row::Done(_), Some(memo)) => tree.cache.graph.borrow_mut().wrong.push(memo),
+        match rows.get(question.row) {
+            Row::Provisional => tree.cache.cycles.unsettle(question),
+            Row::Done(_) => (tree.cache.graph.borrow_mut().wrong).extend(self.header.memo_of(question.row)),
             _ => {}
         }
     }

@@ -61,6 +61,7 @@ impl Units {
     }
 
     /// The same for any slot, while nodes can be looked at.
+    #[inline]
     fn of(&self, tree: &AnyTree<'_>, slot: SlotId) -> SlotId {
         if self.within.is_some() && tree.shadow.borrow().slots.type_id(slot).is_none() {
             let ty = tree.node(slot).ty;
@@ -71,6 +72,7 @@ impl Units {
 
     /// The units whose contributions `target` gets: its nearest one, and while that is only the root of a higher-order
     /// attribute's tree, that of the node which has made the tree.
+    #[inline]
     pub(super) fn serving(
         &self,
         tree: &AnyTree<'_>,
