@@ -52,6 +52,15 @@ impl Mode {
         }
     }
 
+    /// Starts the table, if one is asked for.
+    pub fn print_header(&self) {
+        if let Self::Table(_) = self {
+            println!(
+                "| Workload | Entry | One copy | Ratio | Many copies | Ratio |\n|---|---|--:|--:|--:|--:|"
+            );
+        }
+    }
+
     /// Runs those of the workloads that are asked for, and returns how many. The first entry of each is
     /// its baseline. A table times the trees once, and again with so many `copies` that they do not fit the cache.
     pub fn run<T: Clone + PartialEq>(

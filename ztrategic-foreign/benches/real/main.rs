@@ -16,6 +16,7 @@ mod rust;
 #[path = "../../examples/sql/scope.rs"]
 mod scope;
 mod sql;
+mod syn_sources;
 
 use harness::Mode;
 use ztrategic::prelude::*;
@@ -27,12 +28,8 @@ fn every<'t, T: 'static>() -> impl Query<'t, Item = ()> {
 
 fn main() {
     let mode = Mode::from_arguments();
-    if let Mode::Table(_) = mode {
-        println!(
-            "| Workload | Entry | One copy | Ratio | Many copies | Ratio |\n|---|---|--:|--:|--:|--:|"
-        );
-    }
-    let count =
-        mode.run(sql::load, 300, sql::workloads()) + mode.run(rust::load, 4, rust::workloads());
+    mode.print_header();
+    let count = mode.run(sql::load, 300, sql::workloads())
+        + mode.run(syn_sources::load, 4, rust::workloads());
     assert!(count > 0, "no workload has such a name");
 }

@@ -1,21 +1,14 @@
 //! The workloads on syn's tree. The rewrite swaps the sides of each `==`.
 
-use std::{fs, mem};
+use std::mem;
 
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Expr, ExprBinary, File, ItemUse};
 use ztrategic::prelude::*;
-use ztrategic_foreign::sources::rust_files;
 
 use crate::every;
 use crate::harness::{Entry, bulk, each};
-
-pub fn load() -> Vec<File> {
-    let files = rust_files(|name, major| (name, major) == ("syn", 3)).unwrap();
-    let texts = files.iter().map(|file| fs::read_to_string(file).unwrap());
-    texts.map(|text| syn::parse_file(&text).unwrap()).collect()
-}
 
 fn swap(binary: &mut ExprBinary) -> bool {
     let is_equality = matches!(binary.op, BinOp::Eq(_));
