@@ -21,7 +21,10 @@ impl HeadProbe<'_> {
     #[inline(always)]
     pub fn head<T: Any>(&mut self, levels: usize, fits: impl FnOnce(&T) -> bool) {
         match &mut self.0 {
-            Purpose::Try(node) if size_of_val(*node) == size_of::<T>() && node.downcast_ref().is_some_and(fits) => {
+            Purpose::Try(node)
+                if size_of_val(*node) == size_of::<T>()
+                    && node.downcast_ref().is_some_and(fits) =>
+            {
                 self.0 = Purpose::Matched
             }
             Purpose::List(heads) => note(heads, TypeId::of::<T>(), levels),

@@ -17,8 +17,10 @@ const COPY_EVERY: usize = 16;
 
 /// Where an inherited attribute can have an equation, going by the types of a node and its nearest ancestors.
 pub(crate) struct Sites {
-    /// The type of each pattern, and how far below it the node is, the furthest first. Without them, it can be anywhere.
-    patterns: Option<Vec<(TypeId, usize)>>,
+    /// The type of each pattern, and how far below it the node is, the furthest first.
+    patterns: Vec<(TypeId, usize)>,
+    /// Whether they are not known, so that it can be anywhere.
+    is_unknown: bool,
     /// The greatest of those distances.
     reach: usize,
     /// Whether one of them is 0.
@@ -44,13 +46,14 @@ struct Best {
 
 impl Sites {
     pub(super) fn new(heads: Option<Heads>) -> Self {
-        let mut patterns = heads.map(heads::list);
-        (patterns.iter_mut()).for_each(|all| all.sort_by_key(|&(_, below)| Reverse(below)));
-        let all = || patterns.iter().flatten();
+        let mut patterns = heads.map(heads::list).unwrap_or_default();
+        patterns.sort_by_key(|&(_, below)| Reverse(below));
+        let all = || patterns.iter();
         Self {
             reach: all().fold(0, |reach, &(_, levels)| levels.max(reach)),
             has_own: all().any(|&(_, below)| below == 0),
             types: all().map(|&(id, _)| id).collect(),
+            is_unknown: heads.is_none(),
             patterns,
         }
     }
@@ -64,7 +67,7 @@ impl Sites {
             levels: copy + 1,
             slot: None,
         };
-        if self.patterns.is_none() {
+        if self.is_unknown {
             best.levels = least;
         } else {
             let most = match self.has_own {
@@ -98,10 +101,15 @@ impl Sites {
         id: &TypeId,
         slots: [Option<SlotId>; 2],
     ) -> usize {
-        for &(pattern, below) in self.patterns.as_deref().unwrap_or_default() {
+        for &(pattern, below) in &self.patterns {
             let site = level.wrapping_sub(below);
             if pattern == *id && (best.least..best.levels).contains(&site) {
-                (best.levels, best.slot) = (site, slots[0].filter(|_| below == 0).or(slots[1].filter(|_| below == 1)));
+                (best.levels, best.slot) = (
+                    site,
+                    slots[0]
+                        .filter(|_| below == 0)
+                        .or(slots[1].filter(|_| below == 1)),
+                );
                 break;
             }
         }
@@ -127,7 +135,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
         argument: &A,
     ) -> Option<V> {
         let question = (argument, |known: &A| known == argument);
-        cached(table, z.tree, stop.slot?, question, V::clone)
+        cached(table, z.tree, stop.slot?, question, V::clone).ok()
     }
 
     /// Goes on from a `stop` that has no value.

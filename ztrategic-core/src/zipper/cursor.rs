@@ -9,7 +9,8 @@ use std::any::{Any, TypeId};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use super::position::{At, Family};
+use super::family::Family;
+use super::position::At;
 use crate::attribute::cache::{AnyTree, Source};
 use crate::node::{Constructors, Form, Label, NodeRef, Path, Zippable};
 use crate::tree::{Block, NodeId, Root, SlotId, Tree};

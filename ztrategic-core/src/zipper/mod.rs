@@ -3,6 +3,7 @@
 mod cursor;
 mod editing;
 mod error;
+mod family;
 mod moves;
 mod parts;
 mod position;
@@ -11,5 +12,6 @@ mod walks;
 pub use cursor::Cursor;
 pub use editing::Zipper;
 pub use error::{EditError, MoveError};
-pub(crate) use position::{At, Family, Link};
+pub(crate) use family::Family;
+pub(crate) use position::{At, Link};
 pub use walks::{Ancestors, Children, Descendants};

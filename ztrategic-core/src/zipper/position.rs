@@ -15,7 +15,7 @@ use crate::attribute::cache::AnyTree;
 use crate::hash::{Print, TypeFilter};
 use crate::node::NodeRef;
 use crate::stack::out_of_line;
-use crate::tree::{Block, Layout, Position, SlotId};
+use crate::tree::{Position, SlotId};
 
 /// A [`Way`] in two words without padding, and whether a cursor there is *covered*: whether the running evaluation is
 /// already discarded when its node is replaced. An enum with a flag beside it would be copied piece by piece.
@@ -353,68 +353,5 @@ impl<'a> Cursor<'a> {
             Way::Trail(depth) => depth,
             Way::Link(_) => return None,
         })
-    }
-
-    /// The children, which get slots if they have none.
-    #[inline(always)]
-    pub(crate) fn unread_children(&self) -> Family<'a> {
-        let (tree, slot) = (self.tree, self.slot());
-        let shadow = &mut *tree.shadow.borrow_mut();
-        let block = shadow.slots.expand(slot, &self.shape);
-        let is_direct = block.layout != Layout::Map && !shadow.trail.has_breaks();
-        Family {
-            tree,
-            parent: self.shape,
-            slot,
-            block,
-            is_direct,
-        }
-    }
-}
-
-/// The children of a node.
-#[derive(Clone, Copy)]
-pub(crate) struct Family<'a> {
-    pub(super) tree: &'a AnyTree<'a>,
-    parent: NodeRef<'a>,
-    /// The parent's.
-    pub(crate) slot: SlotId,
-    pub(crate) block: Block,
-    /// Whether a child is best taken from the parent. A map needs its keys, and the child at a break is elsewhere.
-    is_direct: bool,
-}
-
-impl<'a> Family<'a> {
-    /// The slot of a child that exists.
-    #[inline(always)]
-    pub(crate) fn slot(&self, index: usize) -> SlotId {
-        self.tree
-            .shadow
-            .borrow_mut()
-            .slots
-            .child(self.slot, self.block, index)
-    }
-
-    /// A child that exists.
-    #[inline(always)]
-    pub(crate) fn at(&self, index: usize) -> Cursor<'a> {
-        let (tree, slot) = (self.tree, self.slot(index));
-        let shape = match self.is_direct {
-            true => self
-                .parent
-                .child(index, None)
-                .expect("the shadow follows the tree"),
-            false => tree.node(slot),
-        };
-        Cursor {
-            tree,
-            shape,
-            at: At::in_slot(slot),
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(&self, index: usize) -> Option<Cursor<'a>> {
-        (index < self.block.arity()).then(|| self.at(index))
     }
 }

@@ -6,7 +6,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::cursor::Cursor;
-use super::position::Family;
+use super::family::Family;
 use crate::hash::TypeFilter;
 use crate::monoid::Monoid;
 

@@ -11,7 +11,7 @@ use super::invalidate::{flush, sweep};
 use super::rows::Row;
 use super::stack::Question;
 use super::table::Table;
-use super::{AnyTree, fetch, verify};
+use super::{AnyTree, finish, verify};
 use crate::arena::Paged;
 use crate::tree::{Change, Position, SlotId};
 use crate::zipper::Cursor;
@@ -165,7 +165,7 @@ impl Attempts {
         if is_running {
             self.table(tree)
                 .set(tree, tree.cache.stack.question().row, Row::Done(()));
-            fetch::finish(&self.table(tree).header, tree, Origin::Copy, false);
+            finish::finish(&self.table(tree).header, tree, Origin::Copy, false);
         }
         is_running
     }

@@ -13,7 +13,8 @@ use std::collections::BTreeSet;
 use std::{mem, panic};
 
 use super::definition::{Computed, Cycle, Definition, Origin, Role};
-use super::fetch::{Asking, Compute, Running, count};
+use super::fetch::{Asking, Compute, Running};
+use super::finish::count;
 use super::graph::Source;
 use super::rows::Row;
 use super::stack::{Question, Traits};

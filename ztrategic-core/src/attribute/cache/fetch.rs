@@ -3,11 +3,13 @@
 use std::hash::Hash;
 use std::mem;
 
-use super::definition::{Computed, Definition, Origin};
+use super::definition::{Computed, Definition};
 use super::directory::Header;
+use super::finish::{count, finish};
 use super::graph::{MemoId, Source};
+use super::request::{Asked, Cloned, Seen, Want};
 use super::rows::{Row, RowId, Rows};
-use super::stack::{Frame, Question};
+use super::stack::Question;
 use super::table::{AnyTable, Table};
 use super::{AnyTree, cycles, invalidate, verify};
 use crate::attribute::error::AttrError;
@@ -35,69 +37,6 @@ pub(super) struct Asking<'q, 'a, D: Definition> {
     pub(super) is_read: bool,
 }
 
-/// How a question is asked.
-#[derive(Clone, Copy)]
-pub(crate) struct Asked {
-    /// Whether the attribute's [`Cycle`](super::Cycle) applies here.
-    pub(crate) declares: bool,
-    /// Whether the top frame reads the answer.
-    pub(crate) is_read: bool,
-}
-
-impl Asked {
-    pub(crate) const PLAINLY: Self = Self::declaring(false);
-
-    pub(crate) const fn declaring(declares: bool) -> Self {
-        Self {
-            declares,
-            is_read: true,
-        }
-    }
-}
-
-/// What the caller wants of a value.
-pub(crate) trait Want<V>: Copy {
-    type Output;
-
-    fn of(self, value: &V) -> Self::Output;
-
-    #[inline]
-    fn of_owned(self, value: V) -> Self::Output {
-        self.of(&value)
-    }
-}
-
-/// The value itself.
-#[derive(Clone, Copy)]
-pub(crate) struct Cloned;
-
-/// What a function makes of it.
-#[derive(Clone, Copy)]
-pub(crate) struct Seen<F>(pub(crate) F);
-
-impl<V: Clone> Want<V> for Cloned {
-    type Output = V;
-
-    #[inline(always)]
-    fn of(self, value: &V) -> V {
-        value.clone()
-    }
-
-    #[inline(always)]
-    fn of_owned(self, value: V) -> V {
-        value
-    }
-}
-
-impl<V, R, F: Fn(&V) -> R + Copy> Want<V> for Seen<F> {
-    type Output = R;
-
-    #[inline(always)]
-    fn of(self, value: &V) -> R {
-        self.0(value)
-    }
-}
-
 /// The value at `z`.
 #[inline(never)]
 pub(crate) fn ask<D: Definition>(definition: D, z: &Cursor<'_>, argument: D::Argument) -> D::Value {
@@ -122,7 +61,11 @@ pub(crate) fn ask<D: Definition>(definition: D, z: &Cursor<'_>, argument: D::Arg
 #[inline(always)]
 pub(crate) fn ask_in<D: Definition, W: Want<D::Value>>(
     table: &Table<D>,
-    Asked { declares, is_read }: Asked,
+    Asked {
+        declares,
+        is_read,
+        row,
+    }: Asked,
     z: &Cursor<'_>,
     argument: D::Argument,
     compute: impl Fn(&Cursor<'_>, &D::Argument) -> Computed<D::Value> + Copy,
@@ -130,7 +73,10 @@ pub(crate) fn ask_in<D: Definition, W: Want<D::Value>>(
 ) -> W::Output {
     let (tree, slot) = (z.tree, z.slot());
     let mut rows = table.rows.borrow_mut();
-    let row = rows.row(slot, &argument, Clone::clone);
+    let row = match row {
+        Some(row) => row,
+        None => rows.row(slot, &argument, Clone::clone),
+    };
     let asking = || Asking {
         table,
         tree,
@@ -179,7 +125,7 @@ fn read_if_trusted(tree: &AnyTree<'_>, header: &Header, row: RowId) -> bool {
 }
 
 /// What `read` makes of the value in `slot`, if that takes no evaluation and no verification. The argument need not be
-/// owned: it hashes as `like` does, and `is_it` knows it.
+/// owned: it hashes as `like` does, and `is_it` knows it. The error has the row, if there is one.
 #[inline(always)]
 pub(crate) fn cached<D: Definition, R>(
     table: &Table<D>,
@@ -187,9 +133,10 @@ pub(crate) fn cached<D: Definition, R>(
     slot: SlotId,
     (like, is_it): (&impl Hash, impl Fn(&D::Argument) -> bool),
     read: impl FnOnce(&D::Value) -> R,
-) -> Option<R> {
+) -> Result<R, Option<RowId>> {
     let rows = table.rows.borrow();
-    hit(table, &rows, tree, rows.find(slot, like, is_it)?).map(read)
+    let row = rows.find(slot, like, is_it).ok_or(None)?;
+    hit(table, &rows, tree, row).map(read).ok_or(Some(row))
 }
 
 /// Brings the value at `z` up to date. The top frame does not read it, and it is no hit.
@@ -390,53 +337,6 @@ pub(crate) fn check_nesting(name: &'static str, z: &Cursor<'_>) {
     {
         AttrError::too_deep(name, *z, nesting).raise(*z);
     }
-}
-
-/// Ends the top frame of a tree that can change, and keeps its reads.
-#[inline(never)]
-pub(super) fn finish(header: &Header, tree: &AnyTree<'_>, origin: Origin, is_read: bool) {
-    let is_first = tree.cache.stack.pop_with(|frame, reads| {
-        let mut memos = header.memos.borrow_mut();
-        if frame.traits.reads_context {
-            tree.shadow.borrow_mut().slots.expose(frame.question.slot);
-        }
-        let (memo, is_first) = match memos.entry(frame.question.row) {
-            first @ None => {
-                let graph = &mut *tree.cache.graph.borrow_mut();
-                (
-                    *first.insert(graph.add_clean(frame, header.role, origin, reads)),
-                    true,
-                )
-            }
-            &mut Some(memo) => (renew(tree, memo, frame, origin, reads), false),
-        };
-        (is_read.then_some(Source::Memo(memo)), is_first)
-    });
-    if !is_first {
-        invalidate::flush(tree);
-    }
-}
-
-/// Keeps the reads of a memo that has been evaluated again, and makes it clean. A flush must follow.
-#[inline(never)]
-fn renew(
-    tree: &AnyTree<'_>,
-    memo: MemoId,
-    frame: &Frame,
-    origin: Origin,
-    reads: &[Source],
-) -> MemoId {
-    let graph = &mut *tree.cache.graph.borrow_mut();
-    let rank = graph.record(memo, frame.traits, origin, reads);
-    graph.confirm(memo, rank);
-    memo
-}
-
-#[inline(always)]
-pub(super) fn count(header: &Header, origin: Origin) {
-    let counts = &mut *header.counts.borrow_mut();
-    counts.evaluations += u64::from(origin != Origin::Copy);
-    counts.starts += u64::from(origin == Origin::Start);
 }
 
 /// The top frame. If a panic drops this, the frame has failed, and so have the members of a cycle that it has found.

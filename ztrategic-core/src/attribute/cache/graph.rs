@@ -233,7 +233,11 @@ impl Graph {
                 let next = memo.readers.replace(edge);
                 (rank, left) = (rank.max(memo.rank), rest);
                 assert!(self.log.len() != self.log.capacity());
-                self.log.push(Edge { source: *source, reader, next });
+                self.log.push(Edge {
+                    source: *source,
+                    reader,
+                    next,
+                });
             }
             let Some(&source) = left.split_off_first() else {
                 return rank;
@@ -246,7 +250,11 @@ impl Graph {
     #[inline(never)]
     fn append_one(&mut self, reader: MemoId, source: Source) -> u32 {
         let next = self.link(source, EdgeId::nth(self.log.len() as u32));
-        self.log.push(Edge { source, reader, next });
+        self.log.push(Edge {
+            source,
+            reader,
+            next,
+        });
         self.rank_of(source)
     }
 

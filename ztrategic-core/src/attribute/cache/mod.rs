@@ -4,9 +4,9 @@
 //! |---|---|
 //! | `definition` | what the cache needs to know of an attribute |
 //! | `table`, `rows`, `directory` | the values of one attribute, and all tables of a tree |
-//! | `fetch`, `stack` | answering a question, and the evaluations in progress |
+//! | `request`, `fetch`, `stack` | answering a question, and the evaluations in progress |
 //! | `cycles` | values that depend on themselves |
-//! | `graph` | who has read what. A borrowed tree has none of this, or of what follows. |
+//! | `graph`, `finish` | who has read what. A borrowed tree has none of this, or of what follows. |
 //! | `invalidate` | discarding what an edit has made wrong, and marking what it may have |
 //! | `frontier`, `verify` | finding out whether a value that may be wrong is still right |
 //! | `attempts` | what a strategy has read where it declined |
@@ -18,10 +18,12 @@ mod cycles;
 mod definition;
 mod directory;
 mod fetch;
+mod finish;
 mod frontier;
 mod graph;
 mod hasher;
 mod invalidate;
+mod request;
 mod rows;
 mod stack;
 mod stats;
@@ -35,11 +37,12 @@ use crate::tree::{Change, Nodes, Observer, Tree};
 pub(crate) use attempts::Attempts;
 pub use definition::Argument;
 pub(super) use definition::{Computed, Cycle, Definition, Equal, Origin, Role, address};
-pub(super) use fetch::{Asked, Cloned, Seen, ask, ask_in, cached, check_nesting, ensure};
+pub(super) use fetch::{ask, ask_in, cached, check_nesting, ensure};
 pub(super) use frontier::TOP_RANK;
 pub(crate) use graph::Source;
 pub(super) use hasher::KeyMap;
 pub(super) use invalidate::flush;
+pub(super) use request::{Asked, Cloned, Seen};
 pub(super) use rows::{Index, RowId};
 pub(super) use stack::{Question, Uncached};
 pub use stats::{Counts, Stats};

@@ -93,7 +93,9 @@ impl<D: Definition> Table<D> {
         let rows = self.rows.borrow();
         match rows.get(question.row) {
             Row::Provisional => tree.cache.cycles.unsettle(question),
-            Row::Done(_) => (tree.cache.graph.borrow_mut().wrong).extend(self.header.memo_of(question.row)),
+            Row::Done(_) => {
+                (tree.cache.graph.borrow_mut().wrong).extend(self.header.memo_of(question.row))
+            }
             _ => {}
         }
     }

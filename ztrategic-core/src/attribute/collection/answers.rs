@@ -72,7 +72,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, 
         let units = &surveys.shared.units;
         for unit in units.serving(tree, z.slot()) {
             let question = (argument, |known: &A| known == argument);
-            if cached(surveys, tree, unit, question, |()| ()).is_none() {
+            if cached(surveys, tree, unit, question, |()| ()).is_err() {
                 ask(
                     Surveys(this),
                     &Cursor::new(tree, unit, true),
@@ -173,7 +173,10 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
         for (target, key, value) in made.0.drain(..) {
             // Its place in tree order, and in a unit, is part of a contribution.
             tree.cache.read_context();
-            let Some(target) = z.slot_of(target).filter(|&target| units.serves(tree, source, target)) else {
+            let Some(target) = z
+                .slot_of(target)
+                .filter(|&target| units.serves(tree, source, target))
+            else {
                 continue;
             };
             let answer = answers.question(target, (argument.clone(), key));

@@ -154,16 +154,20 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Collection<V, A, K> {
         let (answers, tree) = (answers::Answers(self), z.tree);
         let is_it = |known: &(A, K)| known.0 == argument && known.1.borrow() == key;
         let table = tree.cache.tables.of(answers);
-        if let Some(value) = cached(table, tree, z.slot(), (&(&argument, key), is_it), read) {
-            return value;
-        }
+        let asked = match cached(table, tree, z.slot(), (&(&argument, key), is_it), read) {
+            Ok(value) => return value,
+            Err(row) => Asked {
+                row,
+                ..Asked::PLAINLY
+            },
+        };
         out_of_line(move || {
             let compute = move |z: &Cursor<'_>, question: &(A, K)| {
                 answers.compute(z.covering(true), question)
             };
             ask_in(
                 table,
-                Asked::PLAINLY,
+                asked,
                 z,
                 (argument, key.to_owned()),
                 compute,

@@ -1,5 +1,8 @@
 //! The shadow tree: small records in one vector, where the children of a node are neighbours.
 
+mod allocation;
+mod splicing;
+
 use std::any::TypeId;
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
@@ -7,7 +10,7 @@ use std::ops::{Index, IndexMut};
 use super::kinds::{Kind, Kinds};
 use crate::arena::{Arena, Id, ids, narrow};
 use crate::hash::Print;
-use crate::node::{Cut, Form, NodeRef, Type};
+use crate::node::{Form, NodeRef, Type};
 
 ids! {
     /// A position in a tree.
@@ -27,9 +30,6 @@ impl SlotId {
 
 /// Room for the slots of a small tree, so that its first question seldom has to make more.
 const FIRST_SLOTS: usize = 32;
-
-/// A block of up to so many slots has no room to spare.
-const EXACT: u32 = 8;
 
 /// How the children of a slot are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -296,13 +296,6 @@ impl Slots {
     }
 
     #[inline(always)]
-    fn can_append(&self, count: u32) -> bool {
-        count <= 4
-            && self.records.capacity() - self.records.len() >= 4
-            && self.free.get(count as usize).is_none_or(Vec::is_empty)
-    }
-
-    #[inline(always)]
     fn add_children(&mut self, slot: SlotId, &Outline { ty, arity, layout }: &Outline) -> Block {
         let kind = self.kinds.number(ty);
         let first = self.allocate(slot, arity);
@@ -319,77 +312,12 @@ impl Slots {
         children
     }
 
-    /// Makes `count` neighbouring slots under `parent`, and returns the index of the first.
-    #[inline(always)]
-    fn allocate(&mut self, parent: SlotId, count: u32) -> u32 {
-        let (first, child) = (self.records.len(), self[parent].child(parent));
-        if !self.can_append(count) {
-            return self.allocate_anywhere(parent, count);
-        }
-        self.append(child, count);
-        first as u32
-    }
-
-    /// Adds `count` slots like `child`, if it [can](Self::can_append). A fixed number takes no loop.
-    #[inline(always)]
-    fn append(&mut self, child: Slot, count: u32) {
-        let (first, nth) = (self.records.len(), |index| Slot { index, ..child });
-        if count == 2 {
-            self.records.extend_from_slice(&[0, 1].map(nth));
-        } else {
-            self.records.extend_from_slice(&[0, 1, 2, 3].map(nth));
-            self.records.truncate(first + count as usize);
-        }
-    }
-
-    /// The same, where a freed block may serve, the block is large, or the vector has to grow.
-    #[inline(never)]
-    fn allocate_anywhere(&mut self, parent: SlotId, count: u32) -> u32 {
-        let ((class, capacity), child) = (class(count), self[parent].child(parent));
-        let first = (self.free.get_mut(class).and_then(Vec::pop)).unwrap_or_else(|| {
-            let first = self.records.len();
-            if self.records.capacity() - first < capacity {
-                self.grow(capacity);
-            }
-            self.records.resize(first + capacity, child);
-            first as u32
-        });
-        let records = &mut self.records[first as usize..][..count as usize];
-        (records.iter_mut().zip(0..)).for_each(|(record, index)| *record = Slot { index, ..child });
-        first
-    }
-
-    /// Makes room for more slots, and never for more than can be numbered.
-    #[cold]
-    fn grow(&mut self, more: usize) {
-        let (len, most) = (self.records.len(), u32::MAX as usize - 1);
-        narrow(len + more + 1);
-        self.records.reserve_exact(len.max(more).min(most - len));
-    }
-
     /// Makes the slot of a higher-order attribute's tree, which has this `index` among those trees.
     pub(super) fn add_graft(&mut self, parent: SlotId, index: usize) -> SlotId {
         let slot = SlotId::nth(self.allocate(parent, 1));
         self[slot].index = narrow(index);
         self[slot].flags = Flag::Graft as u8 | Flag::Grafted as u8;
         slot
-    }
-
-    /// Frees the slots of a block, and none below them.
-    pub(super) fn free(&mut self, block: Block) {
-        if block.layout == Layout::Spliced {
-            let list = &mut self.lists[block.list()];
-            let (elements, original) = (std::mem::take(&mut list.elements), list.original);
-            self.lists.free(block.list());
-            let later = elements.into_iter().filter(|&slot| !original.holds(slot));
-            (later.map(Block::single).chain([original])).for_each(|block| self.free(block));
-        } else if block.arity > 0 {
-            let (class, _) = class(block.arity);
-            if self.free.len() <= class {
-                self.free.resize_with(class + 1, Vec::new);
-            }
-            self.free[class].push(block.first);
-        }
     }
 
     /// The slot at an `index` below the block's arity.
@@ -463,67 +391,6 @@ impl Slots {
             next = self[slot].parent;
         }
     }
-
-    /// Makes the cuts, which are in order and apart, in the `children` of `slot`.
-    pub(super) fn splice(&mut self, slot: SlotId, mut children: Block, cuts: &[Cut]) -> Spliced {
-        if children.layout != Layout::Spliced {
-            let list = self.lists.insert(List {
-                elements: self.each(children).collect(),
-                original: children,
-            });
-            (children.first, children.layout) = (list.index() as u32, Layout::Spliced);
-        }
-        let list = &mut self.lists[children.list()];
-        let (mut elements, original) = (std::mem::take(&mut list.elements), list.original);
-        let unmoved = cuts.first().map_or(elements.len(), |cut| cut.range.start);
-        let (old, mut next) = (elements.split_off(unmoved), 0);
-        let mut spliced = Spliced::default();
-        for Cut { range, inserted } in cuts {
-            let (start, end) = (range.start - unmoved, range.end - unmoved);
-            elements.extend(&old[next..start]);
-            spliced.removed.extend(&old[start..end]);
-            for _ in 0..*inserted {
-                let element = SlotId::nth(self.allocate(slot, 1));
-                elements.push(element);
-                spliced.inserted.push(element);
-            }
-            next = end;
-        }
-        elements.extend(&old[next..]);
-        children.arity = narrow(elements.len());
-        for (index, &element) in elements.iter().enumerate().skip(unmoved) {
-            self[element].index = index as u32;
-        }
-        self.lists[children.list()].elements = elements;
-        self[slot].set_children(children);
-        let later = spliced
-            .removed
-            .iter()
-            .filter(|&&slot| !original.holds(slot));
-        spliced.unused = later.map(|&slot| Block::single(slot)).collect();
-        spliced
-    }
-}
-
-/// What a splice has done to the slots of a sequence.
-#[derive(Default)]
-pub(super) struct Spliced {
-    pub(super) removed: Vec<SlotId>,
-    pub(super) inserted: Vec<SlotId>,
-    /// The blocks that can be freed.
-    pub(super) unused: Vec<Block>,
-}
-
-/// The size class of a block for `arity` children, and its capacity. A large one is rounded up by at most a quarter,
-/// so that it can be used again for a list of another length.
-#[inline(always)]
-fn class(arity: u32) -> (usize, usize) {
-    if arity <= EXACT {
-        return (arity as usize, arity as usize);
-    }
-    let shift = (arity - 1).ilog2() as usize - 2;
-    let steps = ((arity as usize - 1) >> shift) + 1;
-    (4 * shift + steps, steps << shift)
 }
 
 impl Index<SlotId> for Slots {

@@ -1,0 +1,54 @@
+//! Ending an evaluation in a tree that can change: its reads go from the stack to the graph.
+
+use super::definition::Origin;
+use super::directory::Header;
+use super::graph::{MemoId, Source};
+use super::stack::Frame;
+use super::{AnyTree, invalidate};
+
+/// Ends the top frame of a tree that can change, and keeps its reads.
+#[inline(never)]
+pub(super) fn finish(header: &Header, tree: &AnyTree<'_>, origin: Origin, is_read: bool) {
+    let is_first = tree.cache.stack.pop_with(|frame, reads| {
+        let mut memos = header.memos.borrow_mut();
+        if frame.traits.reads_context {
+            tree.shadow.borrow_mut().slots.expose(frame.question.slot);
+        }
+        let (memo, is_first) = match memos.entry(frame.question.row) {
+            first @ None => {
+                let graph = &mut *tree.cache.graph.borrow_mut();
+                (
+                    *first.insert(graph.add_clean(frame, header.role, origin, reads)),
+                    true,
+                )
+            }
+            &mut Some(memo) => (renew(tree, memo, frame, origin, reads), false),
+        };
+        (is_read.then_some(Source::Memo(memo)), is_first)
+    });
+    if !is_first {
+        invalidate::flush(tree);
+    }
+}
+
+/// Keeps the reads of a memo that has been evaluated again, and makes it clean. A flush must follow.
+#[inline(never)]
+fn renew(
+    tree: &AnyTree<'_>,
+    memo: MemoId,
+    frame: &Frame,
+    origin: Origin,
+    reads: &[Source],
+) -> MemoId {
+    let graph = &mut *tree.cache.graph.borrow_mut();
+    let rank = graph.record(memo, frame.traits, origin, reads);
+    graph.confirm(memo, rank);
+    memo
+}
+
+#[inline(always)]
+pub(super) fn count(header: &Header, origin: Origin) {
+    let counts = &mut *header.counts.borrow_mut();
+    counts.evaluations += u64::from(origin != Origin::Copy);
+    counts.starts += u64::from(origin == Origin::Start);
+}
