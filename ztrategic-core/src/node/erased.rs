@@ -211,12 +211,22 @@ impl<'t> NodeRef<'t> {
         routes: &'static RouteMap,
     ) -> Option<Found<'t>> {
         let mut seek = SeekRef::passing(index, routes);
-        (self.ty.child)(self.value, &mut seek, keys);
+        if !self.seek(&mut seek, keys) {
+            return None;
+        }
+        // Each part is read as it was written. One wide read of two fresh writes stalls the processor.
+        let NodeRef { value, ty } = seek.node;
         Some(Found {
-            node: seek.found()?,
+            node: NodeRef { value, ty },
             index: seek.index,
             pointer: seek.pointer(),
         })
+    }
+
+    /// Returns whether `seek` has found a child.
+    #[inline(always)]
+    pub(crate) fn seek(self, seek: &mut SeekRef<'t>, keys: Keys<'_>) -> bool {
+        (self.ty.child)(self.value, seek, keys)
     }
 
     pub(crate) fn children(self) -> impl Iterator<Item = Self> {

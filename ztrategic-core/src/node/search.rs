@@ -32,6 +32,26 @@ pub(crate) trait Level<'t> {
     fn visit(&mut self, index: usize, child: NodeRef<'t>) -> bool;
 }
 
+/// What is at the end of a lead.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sighting {
+    /// There is no reason to enter.
+    Nothing,
+    /// A node that has not been looked below.
+    Before,
+    /// A wanted node with none below it.
+    After,
+}
+
+/// What a pass looks for.
+pub(crate) trait Wants {
+    /// Chooses among the nodes of the wanted types.
+    fn wants(&self, node: &NodeRef<'_>) -> bool;
+
+    /// [`Search::sight`], for this pass.
+    fn sight(&self, search: &Search, child: &NodeRef<'_>, lead: &mut Vec<usize>) -> Sighting;
+}
+
 impl Search {
     /// Takes from `indices` up to the next child to enter, so the node may change between calls. `child_from` is
     /// [`NodeRef::child_from`], and `wants` chooses among the nodes of the wanted types.
@@ -65,6 +85,16 @@ impl Search {
         }
     }
 
+    /// The part of `range` that comes after the child at `index`.
+    #[inline(always)]
+    pub(crate) fn after(self, index: usize, range: Range<usize>) -> Range<usize> {
+        if self.mirrored {
+            range.start..index
+        } else {
+            index + 1..range.end
+        }
+    }
+
     /// Visits the children that [`next`](Self::next) gives, but for empty ones. `led` has been taken from the lead.
     /// Nothing may change meanwhile.
     #[inline(always)]
@@ -95,15 +125,30 @@ impl Search {
         lead: &mut Vec<usize>,
         wants: &impl Fn(NodeRef<'_>) -> bool,
     ) -> bool {
-        match self.routes.through.of(id, false) {
-            Route::Pass => false,
-            _ if !self.scouts => true,
-            Route::Call if wants(node) => true,
-            Route::Through | Route::Call => node.walk(
-                self.course(&self.routes.through),
-                &mut Scout { lead, wants },
-            ),
+        self.sight::<false>(node, id, lead, wants) != Sighting::Nothing
+    }
+
+    /// The same, where the lead goes to the first wanted node from the top, or else from the bottom.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn sight<const BOTTOM_UP: bool>(
+        self,
+        node: NodeRef<'_>,
+        id: TypeId,
+        lead: &mut Vec<usize>,
+        wants: &impl Fn(NodeRef<'_>) -> bool,
+    ) -> Sighting {
+        let is_wanted = match self.routes.through.of(id, false) {
+            Route::Pass => return Sighting::Nothing,
+            _ if !self.scouts => return Sighting::Before,
+            route => route == Route::Call && wants(node),
+        };
+        if is_wanted && !BOTTOM_UP {
+            return Sighting::Before;
         }
+        let sighting = if is_wanted { Sighting::After } else { Sighting::Nothing };
+        let mut scout = Scout::<_, BOTTOM_UP> { lead, wants, sighting };
+        node.walk(self.course(&self.routes.through), &mut scout);
+        scout.sighting
     }
 }
 
@@ -129,26 +174,35 @@ impl<'t, L: Level<'t>> ReceiverRef<'t> for Children<L> {
 impl<L> Receiver for Children<L> {}
 
 /// Stops a walk at its first wanted node, or where the stack runs low, and notes the way there.
-struct Scout<'s, F> {
+struct Scout<'s, F, const BOTTOM_UP: bool> {
     lead: &'s mut Vec<usize>,
     wants: &'s F,
+    sighting: Sighting,
 }
 
-impl<F: Fn(NodeRef<'_>) -> bool> ReceiverRef<'_> for Scout<'_, F> {
+impl<F: Fn(NodeRef<'_>) -> bool, const BOTTOM_UP: bool> ReceiverRef<'_> for Scout<'_, F, BOTTOM_UP> {
     fn whole(&mut self, _: usize, _: &dyn Any, _: &'static Type) -> bool {
+        self.sighting = Sighting::Before;
         true
     }
 
-    fn arrive(&mut self, _: usize, value: &dyn Any, ty: &'static Type) -> Next {
-        if (self.wants)(NodeRef { value, ty }) {
-            Next::Stop
-        } else {
+    fn arrive(&mut self, index: usize, value: &dyn Any, ty: &'static Type) -> Next {
+        if !(self.wants)(NodeRef { value, ty }) {
             Next::Below
+        } else if BOTTOM_UP {
+            Next::BelowAndBack
+        } else {
+            Next::done(self.whole(index, value, ty))
         }
+    }
+
+    fn leave(&mut self, _: &dyn Any, _: &'static Type) -> bool {
+        self.sighting = Sighting::After;
+        true
     }
 }
 
-impl<F> Receiver for Scout<'_, F> {
+impl<F, const BOTTOM_UP: bool> Receiver for Scout<'_, F, BOTTOM_UP> {
     fn stopped_in(&mut self, index: usize) {
         self.lead.push(index);
     }

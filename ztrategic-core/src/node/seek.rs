@@ -1,6 +1,6 @@
 //! The visitors that pick out one child.
 
-use std::any::{Any, TypeId};
+use std::any::TypeId;
 
 use super::adaptor::{As, Shape, Zippable};
 use super::erased::{NodeMut, NodeRef, Type};
@@ -14,10 +14,8 @@ pub struct SeekRef<'t> {
     /// Where it starts, and then where the child is.
     pub(crate) index: usize,
     leaves: &'static RouteMap,
-    /// The parts of the child lie apart, so that each is read as it was written. One wide read of
-    /// two fresh writes stalls the processor.
-    value: Option<&'t dyn Any>,
-    ty: Option<&'static Type>,
+    /// The child, if one has been found.
+    pub(crate) node: NodeRef<'t>,
     /// The counted pointer that the child at this index is behind, and of several, the first that is shared.
     counted: Option<(usize, Counted)>,
 }
@@ -29,22 +27,13 @@ impl<'t> SeekRef<'t> {
     }
 
     #[inline]
-    pub(super) fn passing(index: usize, leaves: &'static RouteMap) -> Self {
+    pub(crate) fn passing(index: usize, leaves: &'static RouteMap) -> Self {
         Self {
             index,
             leaves,
-            value: None,
-            ty: None,
+            node: NodeRef::of(&()),
             counted: None,
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn found(&self) -> Option<NodeRef<'t>> {
-        Some(NodeRef {
-            value: self.value?,
-            ty: self.ty?,
-        })
     }
 
     #[inline(always)]
@@ -155,8 +144,7 @@ impl<'t> VisitRef<'t> for SeekRef<'t> {
         ty: &'static Type,
     ) -> bool {
         self.index = index;
-        self.value = Some(value);
-        self.ty = Some(ty);
+        self.node = NodeRef { value, ty };
         true
     }
 

@@ -183,7 +183,7 @@ impl Resize {
     pub(crate) fn node_in<'t>(&self, element: &'t dyn Any) -> (NodeRef<'t>, Option<Counted>) {
         let mut seek = SeekRef::new(0);
         (self.offer)(element, &mut seek);
-        (seek.found().expect("an element has a node"), seek.pointer())
+        (seek.node, seek.pointer())
     }
 
     /// For a container of the user's.

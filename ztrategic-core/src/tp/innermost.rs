@@ -150,6 +150,7 @@ impl<S: RunMut, P: PlaceMut> Pass<P> for InnermostWalker<'_, S> {
 
 impl<S: RunMut> WalkerMut for InnermostWalker<'_, S> {
     const DESCENDS: bool = true;
+    const BOTTOM_UP: bool = true;
 
     /// A plan speaks of the node's own children.
     #[inline(always)]

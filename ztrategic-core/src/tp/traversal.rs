@@ -172,6 +172,7 @@ impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> WalkerMut
     const ONCE: bool = K::ONCE;
     const MIRRORED: bool = MIRRORED;
     const DESCENDS: bool = !K::READS_BELOW || U::IS_FAIL;
+    const BOTTOM_UP: bool = D::IS_FAIL;
 
     #[inline(always)]
     fn guide(&self) -> Guide {

@@ -1,6 +1,6 @@
 //! Moving the trail, and changing the node at its tip together with the shadow.
 
-use std::any::{Any, TypeId};
+use std::any::Any;
 
 use super::carry::{Carried, Move};
 use super::segments::SPAN;
@@ -8,21 +8,9 @@ use super::shadow::{Shadow, Stash};
 use super::slots::SlotId;
 use super::trail::StepDown;
 use super::{Nodes, Observer, Tree};
-use crate::arena::narrow;
 use crate::node::{Cut, NodeMut, Rooted, Type};
 
 impl<O: Observer> Tree<O, dyn Nodes + '_> {
-    /// Extends the trail to a child of its tip, which has the type `parent`. The child may be the last that `below_tip` has `found`.
-    #[inline]
-    pub(crate) fn enter(&mut self, parent: TypeId, index: usize, found: bool) {
-        let trail = &mut self.shadow.get_mut().trail;
-        trail.steps.push(StepDown {
-            parent,
-            index: narrow(index),
-        });
-        trail.reached += usize::from(found);
-    }
-
     /// Shortens the trail to the node at `depth`.
     #[inline]
     pub(crate) fn retreat(&mut self, depth: usize) {

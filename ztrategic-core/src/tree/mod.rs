@@ -19,6 +19,7 @@ mod references;
 mod segments;
 mod shadow;
 mod slots;
+mod sweep;
 mod trail;
 
 use std::any::TypeId;
@@ -34,6 +35,7 @@ pub(crate) use references::{Held, Nodes};
 pub(crate) use segments::Root;
 pub(crate) use shadow::{Change, Shadow, Stash};
 pub(crate) use slots::{Block, Flag, Layout, Outline, SlotId};
+pub(crate) use sweep::{Arrival, Sweep};
 
 /// What is kept beside a tree, and has to follow its edits.
 pub(crate) trait Observer: Sized {

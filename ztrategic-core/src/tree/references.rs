@@ -8,8 +8,9 @@ use std::cell::RefCell;
 use super::segments::{Owner, Root};
 use super::shadow::Shadow;
 use super::slots::SlotId;
+use super::sweep::{Arrival, Sweep};
 use crate::arena::narrow;
-use crate::node::{NodeMut, NodeRef, Rooted, RouteMap};
+use crate::node::{NodeMut, NodeRef, Rooted, Wants};
 
 /// The part of a tree that depends on how it is held.
 ///
@@ -20,13 +21,8 @@ pub(crate) trait Nodes {
     /// The node at `depth` on the trail.
     fn along(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_>;
 
-    /// [`NodeRef::child_from`] at the tip of the trail, which is no map. The child is kept, in case the trail goes there.
-    fn below_tip(
-        &self,
-        shadow: &RefCell<Shadow>,
-        index: usize,
-        routes: &'static RouteMap,
-    ) -> Option<(usize, NodeRef<'_>)>;
+    /// Moves the tip of the trail to where `sweep` has something to do next. It crosses no break.
+    fn advance(&mut self, shadow: &mut Shadow, sweep: &mut Sweep, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival;
 
     /// A whole copy of the node at `depth` on the trail, which is above a break.
     fn mirrored(&self, shadow: &mut Shadow, depth: usize) -> NodeRef<'_>;
@@ -125,26 +121,17 @@ impl Nodes for Held<'_> {
         })
     }
 
-    fn below_tip(
-        &self,
-        shadow: &RefCell<Shadow>,
-        index: usize,
-        routes: &'static RouteMap,
-    ) -> Option<(usize, NodeRef<'_>)> {
-        let (depth, reached) = {
-            let trail = &shadow.borrow().trail;
-            (trail.depth(), trail.reached)
-        };
-        if reached <= depth {
-            self.extend(shadow, depth);
-        }
-        self.borrowed().with_dependent(|_, cache| {
-            let References { spine, base, .. } = &mut *cache.borrow_mut();
-            spine.truncate(depth + 1 - *base);
-            let child = spine.last()?.child_from(index, None, routes)?;
-            let NodeRef { value, ty } = child.node;
-            spine.push(NodeRef { value, ty });
-            Some((child.index, NodeRef { value, ty }))
+    fn advance(&mut self, shadow: &mut Shadow, sweep: &mut Sweep, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival {
+        let borrowed = self.0.as_mut().expect("the tree is held between edits");
+        borrowed.with_dependent_mut(|owner, cache| {
+            let (references, depth) = (cache.get_mut(), shadow.trail.depth());
+            if shadow.trail.reached <= depth {
+                references.extend(owner, shadow, depth);
+            }
+            references.spine.truncate(depth + 1 - references.base);
+            let arrival = sweep.advance(&mut references.spine, shadow, lead, pass);
+            shadow.trail.reached = shadow.trail.depth() + 1;
+            arrival
         })
     }
 
@@ -211,7 +198,7 @@ impl<'n> References<'n> {
         (self.spine.get(depth.wrapping_sub(self.base))).filter(|_| depth < reached)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn extend(&mut self, owner: &'n Owner<'_>, shadow: &mut Shadow, depth: usize) -> NodeRef<'n> {
         self.base = shadow.trail.base();
         if depth < self.base {

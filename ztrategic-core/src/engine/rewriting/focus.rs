@@ -73,14 +73,7 @@ impl<'a> FocusMut<'a> {
     ) -> Step {
         let step = match self {
             Self::Direct(node) => direct::children(node.reborrow(), range, guide, env, visit),
-            Self::Zipped(place) => place.children(
-                range,
-                guide.search(false, env),
-                env,
-                visit,
-                |_, _| true,
-                |visit, index, child, env| visit(index, child, env),
-            ),
+            Self::Zipped(place) => place.children(range, guide.search(false, env), env, visit),
         };
         step.elsewhere()
     }

@@ -92,6 +92,9 @@ pub trait WalkerMut {
     /// Whether [`arrive`](Self::arrive) leaves the nodes below to the walk. Only then is one compiled for it.
     const DESCENDS: bool = false;
 
+    /// Whether it does nothing at a node before those below, wherever its guide goes through nodes.
+    const BOTTOM_UP: bool = false;
+
     /// Which nodes to run at.
     #[inline(always)]
     fn guide(&self) -> Guide {

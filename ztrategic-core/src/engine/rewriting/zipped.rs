@@ -8,9 +8,9 @@ use super::focus::{ALL, FocusMut};
 use super::place::WalkerMut;
 use crate::attribute::cache::{AnyTree, Attempts};
 use crate::engine::{Env, Step};
-use crate::node::{Found, NodeRef, RouteMap, Search, Type};
+use crate::node::{Found, NodeRef, RouteMap, Search, Sighting, Type, Wants};
 use crate::stack::out_of_line;
-use crate::tree::{Position, SlotId};
+use crate::tree::{Arrival, Position, SlotId, Sweep};
 use crate::zipper::{At, Cursor};
 
 #[derive(Clone, Copy)]
@@ -186,121 +186,127 @@ impl<'a> Zipped<'a> {
     #[inline(never)]
     pub(super) fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step {
         let search = walker.guide().search(W::MIRRORED, env);
-        self.children(
-            ALL,
-            search,
-            env,
-            walker,
-            W::wants,
-            |walker, index, child, env| {
-                let step = if W::DESCENDS && !env.lead.is_empty() {
-                    env.deeper(|env| pass_through(walker, child, env))
-                } else {
-                    walker.child(index, child, env)
-                };
-                (step, W::ONCE && step.succeeded())
-            },
-        )
+        self.children(ALL, search, env, &mut Walk(walker))
     }
 
-    /// [`FocusMut::children`], in either order, for a `walker` that may not want every node of its types.
+    /// [`FocusMut::children`], in either order.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn children<W>(
+    pub(super) fn children(
         &mut self,
+        mut range: Range<usize>,
+        search: Search,
+        env: &mut Env,
+        visitor: &mut impl Visitor,
+    ) -> Step {
+        // Left to right, the end shows by itself.
+        if search.mirrored {
+            range.end = range.end.min(self.node().outline().1);
+        }
+        match self.mode {
+            Mode::Tip(top) => self.sweep(top as usize, range, search, env, visitor),
+            Mode::Away(here) => self.children_away(here, range, search, env, visitor),
+        }
+    }
+
+    /// The same at the tip of the trail, which is at the depth `top`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sweep<V: Visitor>(
+        &mut self,
+        top: usize,
         range: Range<usize>,
         search: Search,
         env: &mut Env,
-        walker: &mut W,
-        wants: impl Fn(&W, NodeRef<'_>) -> bool,
-        visit: impl Fn(&mut W, usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool),
+        visitor: &mut V,
     ) -> Step {
-        let mirrored = search.mirrored;
-        // Left to right, the end shows by itself.
-        let end = if mirrored {
-            self.node().outline().1
-        } else {
-            usize::MAX
+        let mut total = Step::FAILED;
+        let mut sweep = Sweep {
+            search,
+            descends: V::DESCENDS,
+            top,
+            indices: range.clone(),
+            range,
+            pending: top,
         };
-        let (mut total, mut indices) = (Step::FAILED, range.start..range.end.min(end));
-        while let Some((
-            Found {
-                index,
-                node: NodeRef { ty, .. },
-                ..
-            },
-            id,
-        )) = search.next(
+        loop {
+            let tree = &mut *self.tree;
+            let arrival = tree.nodes.advance(tree.shadow.get_mut(), &mut sweep, &mut env.lead, &Looking(visitor));
+            let trail = &tree.shadow.get_mut().trail;
+            let depth = trail.depth();
+            let Some(index) = trail.index_at(depth).filter(|_| depth > top) else {
+                return total;
+            };
+            let (Arrival::Before(ty) | Arrival::After(ty)) = arrival else {
+                sweep.pass(index);
+                tree.retreat(depth - 1);
+                continue;
+            };
+            let (mode, id) = (Mode::Tip(depth as u32), (ty.id)());
+            let focus = &mut FocusMut::Zipped(Zipped { tree, mode, id, ty });
+            let (step, last) = match arrival {
+                Arrival::After(_) => visitor.leave(focus, env),
+                _ => visitor.child(index, focus, env),
+            };
+            // A rule that reached up may have spliced a sequence on the way, or replaced a node, where the trail then ends.
+            let now = self.tree.shadow.get_mut().trail.depth();
+            if now <= top {
+                return total | step.detached(now < top);
+            }
+            total |= step.detached(false);
+            if last || step.ended() || !V::DESCENDS && sweep.range.len() <= 1 {
+                self.tree.retreat(top);
+                return total;
+            }
+            if V::BOTTOM_UP || step.changed() {
+                sweep.pending = now.min(depth - 1);
+            }
+            sweep.indices = 0..0;
+        }
+    }
+
+    /// The same at a position off the trail.
+    #[inline(never)]
+    fn children_away(
+        &mut self,
+        here: Position,
+        range: Range<usize>,
+        search: Search,
+        env: &mut Env,
+        visitor: &mut impl Visitor,
+    ) -> Step {
+        let (mut total, mut indices) = (Step::FAILED, range.clone());
+        while let Some((Found { index, node, .. }, id)) = search.next(
             &mut indices,
             &mut env.lead,
-            |node| wants(walker, node),
+            |node| visitor.wants(node),
             |index, routes| self.child_from(index, routes),
         ) {
-            let mode = self.enter(index);
-            let tree = &mut *self.tree;
-            let (step, last) = visit(
-                walker,
-                index,
-                &mut FocusMut::Zipped(Zipped { tree, mode, id, ty }),
-                env,
-            );
-            let (step, index) = self.leave(mode, step);
+            let (ty, child) = (node.ty, self.child_position(index));
+            let (tree, mode) = (&mut *self.tree, Mode::Away(child));
+            let (step, last) =
+                visitor.child(index, &mut FocusMut::Zipped(Zipped { tree, mode, id, ty }), env);
+            let (step, index) = self.leave_away(here, child, step);
             total |= step;
             let Some(index) = index.filter(|_| !last && !step.ended() && range.len() > 1) else {
                 break;
             };
             // A rule that reached up may have spliced this sequence.
-            if mirrored {
-                indices.end = index;
-            } else {
-                indices.start = index + 1;
-            }
+            indices = search.after(index, range.clone());
         }
         total
     }
 
-    /// [`NodeRef::child_from`]. At the tip, the tree keeps the child for [`enter`](Self::enter).
-    #[inline(always)]
+    /// [`NodeRef::child_from`].
+    #[inline(never)]
     fn child_from(&self, index: usize, routes: &'static RouteMap) -> Option<Found<'_>> {
-        let (index, node) = match self.mode {
-            Mode::Tip(_) if !self.ty.is_map() => {
-                self.tree
-                    .nodes
-                    .below_tip(&self.tree.shadow, index, routes)?
-            }
-            _ => self.child_from_afar(index, routes)?,
-        };
+        if !self.ty.is_map() {
+            return self.node().child_from(index, None, routes);
+        }
+        // A map's keys are kept at its slot.
         Some(Found {
             index,
-            node,
+            node: self.cursor().unread_children().get(index)?.shape,
             pointer: None,
         })
-    }
-
-    #[inline(never)]
-    fn child_from_afar(
-        &self,
-        index: usize,
-        routes: &'static RouteMap,
-    ) -> Option<(usize, NodeRef<'_>)> {
-        let node = self.node();
-        if self.ty.is_map() {
-            // A map's keys are kept at its slot.
-            return Some((index, self.cursor().unread_children().get(index)?.shape));
-        }
-        let child = node.child_from(index, None, routes)?;
-        Some((child.index, child.node))
-    }
-
-    /// The mode of a child, until [`leave`](Self::leave).
-    #[inline(always)]
-    fn enter(&mut self, index: usize) -> Mode {
-        match self.mode {
-            Mode::Tip(depth) => {
-                self.tree.enter(self.id, index, !self.ty.is_map());
-                Mode::Tip(depth + 1)
-            }
-            Mode::Away(_) => Mode::Away(self.child_position(index)),
-        }
     }
 
     #[inline(never)]
@@ -310,22 +316,6 @@ impl<'a> Zipped<'a> {
     }
 
     /// Returns from a child, with its result here and the index that it has now, unless it is gone.
-    #[inline(always)]
-    fn leave(&mut self, child: Mode, step: Step) -> (Step, Option<usize>) {
-        match (self.mode, child) {
-            (Mode::Away(here), Mode::Away(child)) => self.leave_away(here, child, step),
-            (Mode::Tip(depth), _) | (_, Mode::Tip(depth)) => {
-                let (trail, depth) = (&self.tree.shadow.get_mut().trail, depth as usize);
-                if trail.depth() <= depth {
-                    return (step.detached(trail.depth() < depth), None);
-                }
-                let index = trail.index_at(trail.depth());
-                self.tree.retreat(depth);
-                (step, index)
-            }
-        }
-    }
-
     #[inline(never)]
     fn leave_away(&self, here: Position, child: Position, step: Step) -> (Step, Option<usize>) {
         (
@@ -344,15 +334,73 @@ impl<'a> Zipped<'a> {
     }
 }
 
-/// Goes on below a node that the walker does not want, or not before something below it has changed.
-#[inline(always)]
-fn pass_through<W: WalkerMut>(walker: &mut W, focus: &mut FocusMut<'_>, env: &mut Env) -> Step {
-    let below = focus.zipped().walk(walker, env).elsewhere();
-    let ends = below.halts() || W::ONCE && below.succeeded();
-    if below.changed() && !ends && walker.wants(focus.node()) {
-        below | out_of_line(|| walker.leave(focus, env))
-    } else {
-        below
+/// What runs below a place. A result comes with whether it is the last.
+pub(super) trait Visitor {
+    /// [`WalkerMut::DESCENDS`]. Such a visitor takes all the children.
+    const DESCENDS: bool = false;
+
+    /// [`WalkerMut::BOTTOM_UP`].
+    const BOTTOM_UP: bool = false;
+
+    /// [`WalkerMut::wants`].
+    fn wants(&self, _: NodeRef<'_>) -> bool {
+        true
+    }
+
+    /// [`WalkerMut::child`].
+    fn child(&mut self, index: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, bool);
+
+    /// [`WalkerMut::leave`].
+    fn leave(&mut self, _: &mut FocusMut<'_>, _: &mut Env) -> (Step, bool) {
+        (Step::FAILED, false)
+    }
+}
+
+impl<F: FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool)> Visitor for F {
+    #[inline(always)]
+    fn child(&mut self, index: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, bool) {
+        self(index, child, env)
+    }
+}
+
+struct Looking<'v, V>(&'v V);
+
+impl<V: Visitor> Wants for Looking<'_, V> {
+    fn wants(&self, node: &NodeRef<'_>) -> bool {
+        self.0.wants(*node)
+    }
+
+    fn sight(&self, search: &Search, child: &NodeRef<'_>, lead: &mut Vec<usize>) -> Sighting {
+        let wants = |node: NodeRef<'_>| self.0.wants(node);
+        if V::BOTTOM_UP {
+            search.sight::<true>(*child, child.id(), lead, &wants)
+        } else {
+            search.sight::<false>(*child, child.id(), lead, &wants)
+        }
+    }
+}
+
+struct Walk<'w, W>(&'w mut W);
+
+impl<W: WalkerMut> Visitor for Walk<'_, W> {
+    const DESCENDS: bool = W::DESCENDS;
+    const BOTTOM_UP: bool = W::DESCENDS && W::BOTTOM_UP;
+
+    #[inline(always)]
+    fn wants(&self, node: NodeRef<'_>) -> bool {
+        self.0.wants(node)
+    }
+
+    #[inline(always)]
+    fn child(&mut self, index: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, bool) {
+        let step = self.0.child(index, child, env);
+        (step, W::ONCE && step.succeeded())
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, node: &mut FocusMut<'_>, env: &mut Env) -> (Step, bool) {
+        let step = out_of_line(|| self.0.leave(node, env));
+        (step, W::ONCE && step.succeeded())
     }
 }
 
