@@ -5,6 +5,7 @@ use std::any::TypeId;
 use super::adaptor::{As, Shape, Zippable};
 use super::erased::{NodeMut, NodeRef, Type};
 use super::pointers::{Counted, Rooted};
+use super::production::Production;
 use super::routes::{RouteMap, Routes};
 use super::sequences::Sequence;
 use super::visit::{Below, ByCall, Route, Visit, VisitMut, VisitRef};
@@ -16,13 +17,15 @@ pub struct SeekRef<'t> {
     leaves: &'static RouteMap,
     /// The child, if one has been found.
     pub(crate) node: NodeRef<'t>,
+    /// The number of children, where the parent has told it.
+    pub(crate) end: u32,
     /// The counted pointer that the child at this index is behind, and of several, the first that is shared.
     counted: Option<(usize, Counted)>,
 }
 
 impl<'t> SeekRef<'t> {
     #[inline]
-    pub(super) fn new(index: usize) -> Self {
+    pub(crate) fn new(index: usize) -> Self {
         Self::passing(index, &Routes::everywhere().through)
     }
 
@@ -32,8 +35,15 @@ impl<'t> SeekRef<'t> {
             index,
             leaves,
             node: NodeRef::of(&()),
+            end: u32::MAX,
             counted: None,
         }
+    }
+
+    /// Hears the constructor of a parent whose children are its fields.
+    #[inline(always)]
+    pub fn within(&mut self, production: &Production) {
+        self.end = production.fields.len() as u32;
     }
 
     #[inline(always)]

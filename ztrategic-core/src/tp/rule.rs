@@ -131,7 +131,8 @@ where
 
     #[inline]
     fn fire(&mut self, site: &mut Site<'_, T>) -> Step {
-        let verdict = (self.rule)(site.node(), site.cursor());
+        let (node, cursor) = site.node_and_cursor();
+        let verdict = (self.rule)(node, cursor);
         site.conclude(verdict)
     }
 }

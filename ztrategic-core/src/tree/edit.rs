@@ -43,6 +43,7 @@ impl<O: Observer> Tree<O, dyn Nodes + '_> {
             shadow.trail.steps.push(StepDown {
                 parent,
                 index: shadow.slots[slot].index,
+                end: u32::MAX,
             });
             shadow.trail.slots.push(slot);
         }

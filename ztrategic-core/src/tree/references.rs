@@ -9,8 +9,7 @@ use super::segments::{Owner, Root};
 use super::shadow::Shadow;
 use super::slots::SlotId;
 use super::sweep::{Arrival, Sweep};
-use crate::arena::narrow;
-use crate::node::{NodeMut, NodeRef, Rooted, Wants};
+use crate::node::{NodeMut, NodeRef, Rooted, SeekRef, Wants};
 
 /// The part of a tree that depends on how it is held.
 ///
@@ -49,7 +48,7 @@ pub(crate) trait Nodes {
 #[derive(Default)]
 struct References<'n> {
     /// A sparse set: a slot's entry is valid if it names that slot, so clearing takes no time.
-    by_slot: Vec<(SlotId, NodeRef<'n>)>,
+    by_slot: Vec<(NodeRef<'n>, SlotId)>,
     /// The nodes on the trail, from the last break on.
     spine: Vec<NodeRef<'n>>,
     /// The depth of the spine's first node.
@@ -105,10 +104,12 @@ impl<'a> Held<'a> {
 impl Nodes for Held<'_> {
     fn resolve(&self, shadow: &RefCell<Shadow>, slot: SlotId) -> NodeRef<'_> {
         let index = shadow.borrow().references.get(slot);
-        match (self.borrowed()).with_dependent(|_, cache| cache.borrow().entry(index, slot)) {
-            Some(node) => node,
-            None => self.descend(shadow, slot),
-        }
+        self.borrowed().with_dependent(|_, cache| {
+            if let Some(NodeRef { value, ty }) = cache.borrow().entry(index, slot) {
+                return NodeRef { value, ty };
+            }
+            self.descend(shadow, slot)
+        })
     }
 
     fn along(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_> {
@@ -182,14 +183,15 @@ impl<'n> References<'n> {
 
     #[inline(always)]
     fn entry(&self, index: u32, slot: SlotId) -> Option<NodeRef<'n>> {
-        let &(owner, node) = self.by_slot.get(index as usize)?;
+        let &(node, owner) = self.by_slot.get(index as usize)?;
         (owner == slot).then_some(node)
     }
 
-    #[inline]
+    #[inline(always)]
     fn remember(&mut self, shadow: &mut Shadow, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
-        *shadow.references.entry(slot) = narrow(self.by_slot.len());
-        self.by_slot.push((slot, node));
+        // An entry names its slot, so an index that has wrapped is only a miss.
+        *shadow.references.entry(slot) = self.by_slot.len() as u32;
+        self.by_slot.push((node, slot));
         node
     }
 
@@ -206,14 +208,16 @@ impl<'n> References<'n> {
         }
         self.spine
             .truncate(shadow.trail.reached.saturating_sub(self.base));
+        if self.spine.is_empty() {
+            self.spine.push(owner.piece(shadow.trail.breaks.len()));
+        }
         // As one variable it would be written by parts and read whole, which stalls the processor.
-        let NodeRef { mut value, mut ty } = self.spine.last().copied().unwrap_or_else(|| {
-            let top = owner.piece(shadow.trail.breaks.len());
-            self.spine.push(top);
-            top
-        });
+        let NodeRef { mut value, mut ty } = self.spine[self.spine.len() - 1];
+        let mut seek = SeekRef::new(0);
         for above in self.base + self.spine.len() - 1..depth {
-            NodeRef { value, ty } = step(shadow, NodeRef { value, ty }, above);
+            seek.index = shadow.trail.steps[above].index as usize;
+            child(shadow, NodeRef { value, ty }, |shadow| shadow.trail.slot_at(above), &mut seek);
+            NodeRef { value, ty } = seek.node;
             self.spine.push(NodeRef { value, ty });
         }
         shadow.trail.reached = depth + 1;
@@ -251,50 +255,59 @@ impl<'n> References<'n> {
     ) -> NodeRef<'n> {
         // A break has a slot on the trail, so no way down from here crosses one.
         let mut slot = target;
-        let mut node = loop {
+        let NodeRef { mut value, mut ty } = loop {
             if let Some(depth) = shadow.trail.find(&shadow.slots, slot) {
                 let known = self.on_spine(depth, shadow.trail.reached).copied();
-                let node = known.unwrap_or_else(|| self.extend(owner, shadow, depth));
-                break self.remember(shadow, slot, node);
+                break known.unwrap_or_else(|| self.extend(owner, shadow, depth));
             }
             let entry = &shadow.slots[slot];
             let Some((parent, _)) = entry.seat() else {
-                let root = owner.grafts.get(entry.index as usize).root();
-                break self.remember(shadow, slot, root);
+                break owner.grafts.get(entry.index as usize).root();
             };
+            if let Some(node) = self.cached(shadow, parent) {
+                break below(shadow, node, parent, slot);
+            }
             shadow.scratch.push(slot);
             slot = parent;
-            if let Some(node) = self.cached(shadow, slot) {
-                break node;
-            }
         };
-        while let Some(next) = shadow.scratch.pop() {
-            node = child(shadow, node, |_| Some(slot), shadow.slots[next].index);
+        loop {
+            self.remember(shadow, slot, NodeRef { value, ty });
+            let Some(next) = shadow.scratch.pop() else {
+                return NodeRef { value, ty };
+            };
+            NodeRef { value, ty } = below(shadow, NodeRef { value, ty }, slot, next);
             slot = next;
-            self.remember(shadow, slot, node);
         }
-        node
     }
 }
 
 /// The node on the trail below `node`, which is at `depth`.
-#[inline(always)]
 fn step<'n>(shadow: &mut Shadow, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
-    let index = shadow.trail.steps[depth].index;
-    child(shadow, node, |shadow| shadow.trail.slot_at(depth), index)
+    let mut seek = SeekRef::new(shadow.trail.steps[depth].index as usize);
+    child(shadow, node, |shadow| shadow.trail.slot_at(depth), &mut seek);
+    seek.node
 }
 
-/// The child at `index` of `parent`, whose `slot` has its keys if it is a map.
+/// The node in `slot`, given that of its `parent`.
+#[inline(always)]
+fn below<'n>(shadow: &mut Shadow, node: NodeRef<'n>, parent: SlotId, slot: SlotId) -> NodeRef<'n> {
+    let mut seek = SeekRef::new(shadow.slots[slot].index as usize);
+    child(shadow, node, |_| Some(parent), &mut seek);
+    let NodeRef { value, ty } = seek.node;
+    NodeRef { value, ty }
+}
+
+/// Has `seek` find a child of `parent`, whose `slot` has its keys if it is a map.
 #[inline(always)]
 fn child<'n>(
     shadow: &mut Shadow,
     parent: NodeRef<'n>,
     slot: impl FnOnce(&Shadow) -> Option<SlotId>,
-    index: u32,
-) -> NodeRef<'n> {
+    seek: &mut SeekRef<'n>,
+) {
     let map = parent.ty.is_map().then(|| slot(shadow)).flatten();
     let keys = map.map(|map| shadow.keys(map, parent));
-    (parent.child(index as usize, keys)).expect("the shadow follows the tree")
+    assert!(parent.seek(seek, keys), "the shadow follows the tree");
 }
 
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.

@@ -36,13 +36,7 @@ pub(crate) enum Arrival {
 impl Sweep {
     /// `spine` has the nodes on the trail from the last break to the tip, before and after.
     #[inline(always)]
-    pub(super) fn advance(
-        &mut self,
-        spine: &mut Vec<NodeRef<'_>>,
-        shadow: &mut Shadow,
-        lead: &mut Vec<usize>,
-        pass: &dyn Wants,
-    ) -> Arrival {
+    pub(super) fn advance(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival {
         let routes = if self.search.mirrored { Routes::everywhere() } else { self.search.routes };
         let mut seek = SeekRef::passing(0, &routes.through);
         let mut sighting = Sighting::Before;
@@ -50,27 +44,18 @@ impl Sweep {
             child(spine, shadow, index, &mut seek);
         } else {
             loop {
-                let indices = &mut self.indices;
-                let next = if self.search.mirrored { indices.next_back() } else { indices.next() };
-                if let Some(index) = next
-                    && child(spine, shadow, index, &mut seek)
-                    && seek.index < self.range.end
-                {
-                    if !self.search.mirrored {
-                        self.indices.start = seek.index + 1;
-                    }
-                    sighting = pass.sight(&self.search, &seek.node, lead);
-                    if sighting != Sighting::Nothing {
-                        break;
-                    }
-                } else if let Some(arrival) = self.climb(spine, shadow, pass) {
+                sighting = self.sight(spine, shadow, lead, pass, &mut seek);
+                if sighting != Sighting::Nothing {
+                    break;
+                }
+                if let Some(arrival) = self.climb(spine, shadow, pass) {
                     return arrival;
                 }
             }
         }
         loop {
-            let (parent, index) = (tip(spine).id(), narrow(seek.index));
-            shadow.trail.steps.push(StepDown { parent, index });
+            let (parent, index, end) = (tip(spine).id(), narrow(seek.index), seek.end);
+            shadow.trail.steps.push(StepDown { parent, index, end });
             let NodeRef { value, ty } = seek.node;
             spine.push(NodeRef { value, ty });
             let Some(index) = lead.pop_if(|_| self.descends) else {
@@ -80,26 +65,51 @@ impl Sweep {
         }
     }
 
-    /// Goes up from a tip that has no children left, unless it has to stop there.
+    /// Takes the tip's children up to one that is to be entered, which `seek` then has.
+    #[inline(always)]
+    fn sight<'n>(&mut self, spine: &[NodeRef<'n>], shadow: &mut Shadow, lead: &mut Vec<usize>, pass: &dyn Wants, seek: &mut SeekRef<'n>) -> Sighting {
+        let Range { mut start, mut end } = self.indices;
+        while start < end {
+            let index = if self.search.mirrored { end - 1 } else { start };
+            if !child(spine, shadow, index, seek) || seek.index >= end {
+                break;
+            }
+            let sighting = pass.sight(&self.search, &seek.node, lead);
+            if sighting != Sighting::Nothing {
+                return sighting;
+            }
+            Range { start, end } = self.search.after(seek.index, start..end.min(seek.end as usize));
+        }
+        Sighting::Nothing
+    }
+
+    /// Goes up from a tip that has no children left to a node that has, unless it has to stop on the way.
     #[inline(always)]
     fn climb(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, pass: &dyn Wants) -> Option<Arrival> {
-        let depth = shadow.trail.depth();
-        if depth == self.top {
-            return Some(Arrival::End);
-        }
-        if depth <= self.pending {
-            self.pending = depth - 1;
-            if pass.wants(tip(spine)) {
-                return Some(Arrival::After(tip(spine).ty));
+        let trail = &mut shadow.trail;
+        loop {
+            let depth = trail.depth();
+            if depth == self.top {
+                return Some(Arrival::End);
+            }
+            if depth <= self.pending {
+                self.pending = depth - 1;
+                if pass.wants(tip(spine)) {
+                    return Some(Arrival::After(tip(spine).ty));
+                }
+            }
+            let ([_, _, ..], &[.., StepDown { index, end, .. }]) = (&spine[..], &trail.steps[..]) else {
+                return Some(Arrival::End);
+            };
+            spine.pop();
+            trail.steps.pop();
+            trail.forget_slots(depth - 1);
+            if index + 1 < end || self.search.mirrored {
+                self.pass(index as usize);
+                self.indices.end = self.indices.end.min(end as usize);
+                return None;
             }
         }
-        let ([_, _, ..], [.., step]) = (&spine[..], &shadow.trail.steps[..]) else {
-            return Some(Arrival::End);
-        };
-        self.pass(step.index as usize);
-        spine.pop();
-        shadow.trail.truncate(depth - 1);
-        None
     }
 
     /// Goes on after the child at `index`.
@@ -117,7 +127,7 @@ fn tip<'s, 'n>(spine: &'s [NodeRef<'n>]) -> &'s NodeRef<'n> {
 /// [`NodeRef::seek`] at the tip.
 #[inline(always)]
 fn child<'n>(spine: &[NodeRef<'n>], shadow: &mut Shadow, index: usize, seek: &mut SeekRef<'n>) -> bool {
-    seek.index = index;
+    (seek.index, seek.end) = (index, u32::MAX);
     let keys = tip(spine).ty.is_map().then(|| keys_at_tip(spine, shadow));
     tip(spine).seek(seek, keys)
 }

@@ -9,6 +9,8 @@ use super::slots::{SlotId, Slots};
 pub(super) struct StepDown {
     pub(super) parent: TypeId,
     pub(super) index: u32,
+    /// No child of the parent has this index or a higher one.
+    pub(super) end: u32,
 }
 
 /// A strategy walks by pushing and popping steps here, which touches no slot. Positions on the
@@ -96,9 +98,17 @@ impl Trail {
     #[inline]
     pub(super) fn truncate(&mut self, depth: usize) {
         self.steps.truncate(depth);
-        self.slots.truncate(depth);
-        self.touched = self.touched.min(depth + 1);
+        self.forget_slots(depth);
         self.reached = self.reached.min(depth + 1);
+    }
+
+    /// Keeps the slots down to `depth`.
+    #[inline(always)]
+    pub(super) fn forget_slots(&mut self, depth: usize) {
+        if self.slots.len() > depth {
+            self.slots.truncate(depth);
+            self.touched = self.touched.min(depth + 1);
+        }
     }
 
     /// Lists the slots that cursors have made on the trail. Returns that of the tip, or else the last one.

@@ -181,7 +181,10 @@ fn walks(
     let rest =
         quote!(__index: ::core::primitive::usize, __node: #borrow #ty, __ty: &'static __zt::Type);
     let shape = quote!(<Self as __zt::Shape<#ty>>);
-    let child = child.unwrap_or_else(|| quote!(#shape::#children(__zt::#cast(__node), __v)));
+    let child = child.unwrap_or_else(|| {
+        let within = (access == SHARED).then(|| quote!(__v.within(#shape::production(__node));));
+        quote!(let __node = __zt::#cast(__node); #within #shape::#children(__node, __v))
+    });
     quote! {
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn #children<'__t, __V: __zt::#visit<'__t>>(__node: #reference #ty, __v: &mut __V) -> #bool { #body }

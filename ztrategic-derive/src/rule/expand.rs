@@ -36,7 +36,10 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
     } else {
         let context =
             (input.cursor.as_ref()).map_or_else(|| quote!(()), |_| quote!(#krate::Cursor<'static>));
-        let cursor = input.cursor.iter();
+        let read = match &input.cursor {
+            Some(z) => quote!(let (#element, #z) = #site.node_and_cursor();),
+            None => quote!(let #element = #site.node();),
+        };
         let (make, matches) = match input.purpose {
             Purpose::Splice => (quote!(splicing_arms::<#ty, #raises, #context, _, _>), None),
             _ => (
@@ -55,9 +58,8 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
         };
         quote!(__zt::#make(&[#(#names),*], #[cfg_attr(not(debug_assertions), inline(always))] #capture |#site| {
             let #editor = #site.editor();
-            let #element = #site.node();
+            #read
             let #node = #peeled;
-            #(let #cursor = #site.cursor();)*
             #arms
             #site.decline()
         }, #matches))

@@ -149,6 +149,13 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         }
     }
 
+    /// Both, for the price of one.
+    #[inline(always)]
+    pub fn node_and_cursor(&self) -> (&T, Cursor<'_>) {
+        let cursor = self.cursor();
+        (cursor.shape.get().expect("a site has its type"), cursor)
+    }
+
     #[inline(always)]
     pub(crate) fn ty(&self) -> &'static Type {
         match &self.access {
