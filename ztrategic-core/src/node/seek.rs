@@ -1,10 +1,11 @@
 //! The visitors that pick out one child.
 
-use std::any::{Any, TypeId};
+use std::any::TypeId;
 
 use super::adaptor::{As, Shape, Zippable};
 use super::erased::{NodeMut, NodeRef, Type};
 use super::pointers::{Counted, Rooted};
+use super::production::Production;
 use super::routes::{RouteMap, Routes};
 use super::sequences::Sequence;
 use super::visit::{Below, ByCall, Route, Visit, VisitMut, VisitRef};
@@ -14,37 +15,35 @@ pub struct SeekRef<'t> {
     /// Where it starts, and then where the child is.
     pub(crate) index: usize,
     leaves: &'static RouteMap,
-    /// The parts of the child lie apart, so that each is read as it was written. One wide read of
-    /// two fresh writes stalls the processor.
-    value: Option<&'t dyn Any>,
-    ty: Option<&'static Type>,
+    /// The child, if one has been found.
+    pub(crate) node: NodeRef<'t>,
+    /// The number of children, where the parent has told it.
+    pub(crate) end: u32,
     /// The counted pointer that the child at this index is behind, and of several, the first that is shared.
     counted: Option<(usize, Counted)>,
 }
 
 impl<'t> SeekRef<'t> {
     #[inline]
-    pub(super) fn new(index: usize) -> Self {
+    pub(crate) fn new(index: usize) -> Self {
         Self::passing(index, &Routes::everywhere().through)
     }
 
     #[inline]
-    pub(super) fn passing(index: usize, leaves: &'static RouteMap) -> Self {
+    pub(crate) fn passing(index: usize, leaves: &'static RouteMap) -> Self {
         Self {
             index,
             leaves,
-            value: None,
-            ty: None,
+            node: NodeRef::of(&()),
+            end: u32::MAX,
             counted: None,
         }
     }
 
+    /// Hears the constructor of a parent whose children are its fields.
     #[inline(always)]
-    pub(super) fn found(&self) -> Option<NodeRef<'t>> {
-        Some(NodeRef {
-            value: self.value?,
-            ty: self.ty?,
-        })
+    pub fn within(&mut self, production: &Production) {
+        self.end = production.fields.len() as u32;
     }
 
     #[inline(always)]
@@ -155,8 +154,7 @@ impl<'t> VisitRef<'t> for SeekRef<'t> {
         ty: &'static Type,
     ) -> bool {
         self.index = index;
-        self.value = Some(value);
-        self.ty = Some(ty);
+        self.node = NodeRef { value, ty };
         true
     }
 

@@ -8,8 +8,8 @@ use std::cell::RefCell;
 use super::segments::{Owner, Root};
 use super::shadow::Shadow;
 use super::slots::SlotId;
-use crate::arena::narrow;
-use crate::node::{NodeMut, NodeRef, Rooted, RouteMap};
+use super::sweep::{Arrival, Sweep};
+use crate::node::{NodeMut, NodeRef, Rooted, SeekRef, Wants};
 
 /// The part of a tree that depends on how it is held.
 ///
@@ -20,13 +20,8 @@ pub(crate) trait Nodes {
     /// The node at `depth` on the trail.
     fn along(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_>;
 
-    /// [`NodeRef::child_from`] at the tip of the trail, which is no map. The child is kept, in case the trail goes there.
-    fn below_tip(
-        &self,
-        shadow: &RefCell<Shadow>,
-        index: usize,
-        routes: &'static RouteMap,
-    ) -> Option<(usize, NodeRef<'_>)>;
+    /// Moves the tip of the trail to where `sweep` has something to do next. It crosses no break.
+    fn advance(&mut self, shadow: &mut Shadow, sweep: &mut Sweep, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival;
 
     /// A whole copy of the node at `depth` on the trail, which is above a break.
     fn mirrored(&self, shadow: &mut Shadow, depth: usize) -> NodeRef<'_>;
@@ -53,7 +48,7 @@ pub(crate) trait Nodes {
 #[derive(Default)]
 struct References<'n> {
     /// A sparse set: a slot's entry is valid if it names that slot, so clearing takes no time.
-    by_slot: Vec<(SlotId, NodeRef<'n>)>,
+    by_slot: Vec<(NodeRef<'n>, SlotId)>,
     /// The nodes on the trail, from the last break on.
     spine: Vec<NodeRef<'n>>,
     /// The depth of the spine's first node.
@@ -109,10 +104,12 @@ impl<'a> Held<'a> {
 impl Nodes for Held<'_> {
     fn resolve(&self, shadow: &RefCell<Shadow>, slot: SlotId) -> NodeRef<'_> {
         let index = shadow.borrow().references.get(slot);
-        match (self.borrowed()).with_dependent(|_, cache| cache.borrow().entry(index, slot)) {
-            Some(node) => node,
-            None => self.descend(shadow, slot),
-        }
+        self.borrowed().with_dependent(|_, cache| {
+            if let Some(NodeRef { value, ty }) = cache.borrow().entry(index, slot) {
+                return NodeRef { value, ty };
+            }
+            self.descend(shadow, slot)
+        })
     }
 
     fn along(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_> {
@@ -125,26 +122,17 @@ impl Nodes for Held<'_> {
         })
     }
 
-    fn below_tip(
-        &self,
-        shadow: &RefCell<Shadow>,
-        index: usize,
-        routes: &'static RouteMap,
-    ) -> Option<(usize, NodeRef<'_>)> {
-        let (depth, reached) = {
-            let trail = &shadow.borrow().trail;
-            (trail.depth(), trail.reached)
-        };
-        if reached <= depth {
-            self.extend(shadow, depth);
-        }
-        self.borrowed().with_dependent(|_, cache| {
-            let References { spine, base, .. } = &mut *cache.borrow_mut();
-            spine.truncate(depth + 1 - *base);
-            let child = spine.last()?.child_from(index, None, routes)?;
-            let NodeRef { value, ty } = child.node;
-            spine.push(NodeRef { value, ty });
-            Some((child.index, NodeRef { value, ty }))
+    fn advance(&mut self, shadow: &mut Shadow, sweep: &mut Sweep, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival {
+        let borrowed = self.0.as_mut().expect("the tree is held between edits");
+        borrowed.with_dependent_mut(|owner, cache| {
+            let (references, depth) = (cache.get_mut(), shadow.trail.depth());
+            if shadow.trail.reached <= depth {
+                references.extend(owner, shadow, depth);
+            }
+            references.spine.truncate(depth + 1 - references.base);
+            let arrival = sweep.advance(&mut references.spine, shadow, lead, pass);
+            shadow.trail.reached = shadow.trail.depth() + 1;
+            arrival
         })
     }
 
@@ -195,14 +183,15 @@ impl<'n> References<'n> {
 
     #[inline(always)]
     fn entry(&self, index: u32, slot: SlotId) -> Option<NodeRef<'n>> {
-        let &(owner, node) = self.by_slot.get(index as usize)?;
+        let &(node, owner) = self.by_slot.get(index as usize)?;
         (owner == slot).then_some(node)
     }
 
-    #[inline]
+    #[inline(always)]
     fn remember(&mut self, shadow: &mut Shadow, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
-        *shadow.references.entry(slot) = narrow(self.by_slot.len());
-        self.by_slot.push((slot, node));
+        // An entry names its slot, so an index that has wrapped is only a miss.
+        *shadow.references.entry(slot) = self.by_slot.len() as u32;
+        self.by_slot.push((node, slot));
         node
     }
 
@@ -211,7 +200,7 @@ impl<'n> References<'n> {
         (self.spine.get(depth.wrapping_sub(self.base))).filter(|_| depth < reached)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn extend(&mut self, owner: &'n Owner<'_>, shadow: &mut Shadow, depth: usize) -> NodeRef<'n> {
         self.base = shadow.trail.base();
         if depth < self.base {
@@ -219,14 +208,16 @@ impl<'n> References<'n> {
         }
         self.spine
             .truncate(shadow.trail.reached.saturating_sub(self.base));
+        if self.spine.is_empty() {
+            self.spine.push(owner.piece(shadow.trail.breaks.len()));
+        }
         // As one variable it would be written by parts and read whole, which stalls the processor.
-        let NodeRef { mut value, mut ty } = self.spine.last().copied().unwrap_or_else(|| {
-            let top = owner.piece(shadow.trail.breaks.len());
-            self.spine.push(top);
-            top
-        });
+        let NodeRef { mut value, mut ty } = self.spine[self.spine.len() - 1];
+        let mut seek = SeekRef::new(0);
         for above in self.base + self.spine.len() - 1..depth {
-            NodeRef { value, ty } = step(shadow, NodeRef { value, ty }, above);
+            seek.index = shadow.trail.steps[above].index as usize;
+            child(shadow, NodeRef { value, ty }, |shadow| shadow.trail.slot_at(above), &mut seek);
+            NodeRef { value, ty } = seek.node;
             self.spine.push(NodeRef { value, ty });
         }
         shadow.trail.reached = depth + 1;
@@ -264,50 +255,59 @@ impl<'n> References<'n> {
     ) -> NodeRef<'n> {
         // A break has a slot on the trail, so no way down from here crosses one.
         let mut slot = target;
-        let mut node = loop {
+        let NodeRef { mut value, mut ty } = loop {
             if let Some(depth) = shadow.trail.find(&shadow.slots, slot) {
                 let known = self.on_spine(depth, shadow.trail.reached).copied();
-                let node = known.unwrap_or_else(|| self.extend(owner, shadow, depth));
-                break self.remember(shadow, slot, node);
+                break known.unwrap_or_else(|| self.extend(owner, shadow, depth));
             }
             let entry = &shadow.slots[slot];
             let Some((parent, _)) = entry.seat() else {
-                let root = owner.grafts.get(entry.index as usize).root();
-                break self.remember(shadow, slot, root);
+                break owner.grafts.get(entry.index as usize).root();
             };
+            if let Some(node) = self.cached(shadow, parent) {
+                break below(shadow, node, parent, slot);
+            }
             shadow.scratch.push(slot);
             slot = parent;
-            if let Some(node) = self.cached(shadow, slot) {
-                break node;
-            }
         };
-        while let Some(next) = shadow.scratch.pop() {
-            node = child(shadow, node, |_| Some(slot), shadow.slots[next].index);
+        loop {
+            self.remember(shadow, slot, NodeRef { value, ty });
+            let Some(next) = shadow.scratch.pop() else {
+                return NodeRef { value, ty };
+            };
+            NodeRef { value, ty } = below(shadow, NodeRef { value, ty }, slot, next);
             slot = next;
-            self.remember(shadow, slot, node);
         }
-        node
     }
 }
 
 /// The node on the trail below `node`, which is at `depth`.
-#[inline(always)]
 fn step<'n>(shadow: &mut Shadow, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
-    let index = shadow.trail.steps[depth].index;
-    child(shadow, node, |shadow| shadow.trail.slot_at(depth), index)
+    let mut seek = SeekRef::new(shadow.trail.steps[depth].index as usize);
+    child(shadow, node, |shadow| shadow.trail.slot_at(depth), &mut seek);
+    seek.node
 }
 
-/// The child at `index` of `parent`, whose `slot` has its keys if it is a map.
+/// The node in `slot`, given that of its `parent`.
+#[inline(always)]
+fn below<'n>(shadow: &mut Shadow, node: NodeRef<'n>, parent: SlotId, slot: SlotId) -> NodeRef<'n> {
+    let mut seek = SeekRef::new(shadow.slots[slot].index as usize);
+    child(shadow, node, |_| Some(parent), &mut seek);
+    let NodeRef { value, ty } = seek.node;
+    NodeRef { value, ty }
+}
+
+/// Has `seek` find a child of `parent`, whose `slot` has its keys if it is a map.
 #[inline(always)]
 fn child<'n>(
     shadow: &mut Shadow,
     parent: NodeRef<'n>,
     slot: impl FnOnce(&Shadow) -> Option<SlotId>,
-    index: u32,
-) -> NodeRef<'n> {
+    seek: &mut SeekRef<'n>,
+) {
     let map = parent.ty.is_map().then(|| slot(shadow)).flatten();
     let keys = map.map(|map| shadow.keys(map, parent));
-    (parent.child(index as usize, keys)).expect("the shadow follows the tree")
+    assert!(parent.seek(seek, keys), "the shadow follows the tree");
 }
 
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.
