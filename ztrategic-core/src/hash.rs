@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 use std::collections::HashMap;
-use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
+use std::hash::{BuildHasherDefault, Hash, Hasher};
 
 pub(crate) type IdMap<K, V> = HashMap<K, V, BuildHasherDefault<IdHasher>>;
 
@@ -45,7 +45,23 @@ pub(crate) struct Print(pub(crate) u8);
 impl Print {
     #[inline(always)]
     pub(crate) fn of(id: TypeId) -> Self {
-        Self((BuildHasherDefault::<IdHasher>::new().hash_one(id) % 16) as u8)
+        /// The id is a hash already.
+        struct Low(u8);
+
+        impl Hasher for Low {
+            fn finish(&self) -> u64 {
+                self.0.into()
+            }
+
+            #[inline(always)]
+            fn write(&mut self, bytes: &[u8]) {
+                self.0 = bytes.first().copied().unwrap_or_default();
+            }
+        }
+
+        let mut low = Low(0);
+        id.hash(&mut low);
+        Self(low.0 % 16)
     }
 }
 

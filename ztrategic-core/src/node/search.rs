@@ -150,8 +150,16 @@ impl Search {
         if is_wanted && !BOTTOM_UP {
             return Sighting::Before;
         }
-        let sighting = if is_wanted { Sighting::After } else { Sighting::Nothing };
-        let mut scout = Scout::<_, BOTTOM_UP> { lead, wants, sighting };
+        let sighting = if is_wanted {
+            Sighting::After
+        } else {
+            Sighting::Nothing
+        };
+        let mut scout = Scout::<_, BOTTOM_UP> {
+            lead,
+            wants,
+            sighting,
+        };
         node.walk(self.course(&self.routes.through), &mut scout);
         scout.sighting
     }
@@ -189,7 +197,9 @@ struct Scout<'s, F, const BOTTOM_UP: bool> {
     sighting: Sighting,
 }
 
-impl<F: Fn(NodeRef<'_>) -> bool, const BOTTOM_UP: bool> ReceiverRef<'_> for Scout<'_, F, BOTTOM_UP> {
+impl<F: Fn(NodeRef<'_>) -> bool, const BOTTOM_UP: bool> ReceiverRef<'_>
+    for Scout<'_, F, BOTTOM_UP>
+{
     fn whole(&mut self, _: usize, _: &dyn Any, _: &'static Type) -> bool {
         self.sighting = Sighting::Before;
         true

@@ -53,12 +53,13 @@ impl<'a, R: Reference<'a>> Reference<'a> for Option<R> {
 impl<'a, R: Reference<'a>> Reference<'a> for Vec<R> {
     type Stored = Vec<R::Stored>;
 
+    // A list mostly has one node. Inlined, `vec![z]` then takes one allocation and not two.
+    #[inline]
     fn store(self) -> Self::Stored {
-        // `collect` would shrink the allocation in place, which takes longer.
-        let mut stored = Vec::with_capacity(self.len());
-        self.into_iter()
-            .for_each(|reference| stored.push(reference.store()));
-        stored
+        match <[R; 1]>::try_from(self) {
+            Ok([one]) => vec![one.store()],
+            Err(all) => out_of_line(|| all.into_iter().map(R::store).collect()),
+        }
     }
 
     #[inline]

@@ -21,7 +21,13 @@ pub(crate) trait Nodes {
     fn along(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_>;
 
     /// Moves the tip of the trail to where `sweep` has something to do next. It crosses no break.
-    fn advance(&mut self, shadow: &mut Shadow, sweep: &mut Sweep, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival;
+    fn advance(
+        &mut self,
+        shadow: &mut Shadow,
+        sweep: &mut Sweep,
+        lead: &mut Vec<usize>,
+        pass: &dyn Wants,
+    ) -> Arrival;
 
     /// A whole copy of the node at `depth` on the trail, which is above a break.
     fn mirrored(&self, shadow: &mut Shadow, depth: usize) -> NodeRef<'_>;
@@ -122,7 +128,13 @@ impl Nodes for Held<'_> {
         })
     }
 
-    fn advance(&mut self, shadow: &mut Shadow, sweep: &mut Sweep, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival {
+    fn advance(
+        &mut self,
+        shadow: &mut Shadow,
+        sweep: &mut Sweep,
+        lead: &mut Vec<usize>,
+        pass: &dyn Wants,
+    ) -> Arrival {
         let borrowed = self.0.as_mut().expect("the tree is held between edits");
         borrowed.with_dependent_mut(|owner, cache| {
             let (references, depth) = (cache.get_mut(), shadow.trail.depth());
@@ -216,7 +228,12 @@ impl<'n> References<'n> {
         let mut seek = SeekRef::new(0);
         for above in self.base + self.spine.len() - 1..depth {
             seek.index = shadow.trail.steps[above].index as usize;
-            child(shadow, NodeRef { value, ty }, |shadow| shadow.trail.slot_at(above), &mut seek);
+            child(
+                shadow,
+                NodeRef { value, ty },
+                |shadow| shadow.trail.slot_at(above),
+                &mut seek,
+            );
             NodeRef { value, ty } = seek.node;
             self.spine.push(NodeRef { value, ty });
         }
@@ -284,7 +301,12 @@ impl<'n> References<'n> {
 /// The node on the trail below `node`, which is at `depth`.
 fn step<'n>(shadow: &mut Shadow, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
     let mut seek = SeekRef::new(shadow.trail.steps[depth].index as usize);
-    child(shadow, node, |shadow| shadow.trail.slot_at(depth), &mut seek);
+    child(
+        shadow,
+        node,
+        |shadow| shadow.trail.slot_at(depth),
+        &mut seek,
+    );
     seek.node
 }
 

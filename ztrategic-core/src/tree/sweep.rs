@@ -36,8 +36,18 @@ pub(crate) enum Arrival {
 impl Sweep {
     /// `spine` has the nodes on the trail from the last break to the tip, before and after.
     #[inline(always)]
-    pub(super) fn advance(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival {
-        let routes = if self.search.mirrored { Routes::everywhere() } else { self.search.routes };
+    pub(super) fn advance(
+        &mut self,
+        spine: &mut Vec<NodeRef<'_>>,
+        shadow: &mut Shadow,
+        lead: &mut Vec<usize>,
+        pass: &dyn Wants,
+    ) -> Arrival {
+        let routes = if self.search.mirrored {
+            Routes::everywhere()
+        } else {
+            self.search.routes
+        };
         let mut seek = SeekRef::passing(0, &routes.through);
         let mut sighting = Sighting::Before;
         if let Some(index) = lead.pop() {
@@ -59,7 +69,11 @@ impl Sweep {
             let NodeRef { value, ty } = seek.node;
             spine.push(NodeRef { value, ty });
             let Some(index) = lead.pop_if(|_| self.descends) else {
-                return if sighting == Sighting::After { Arrival::After(ty) } else { Arrival::Before(ty) };
+                return if sighting == Sighting::After {
+                    Arrival::After(ty)
+                } else {
+                    Arrival::Before(ty)
+                };
             };
             child(spine, shadow, index, &mut seek);
         }
@@ -67,7 +81,14 @@ impl Sweep {
 
     /// Takes the tip's children up to one that is to be entered, which `seek` then has.
     #[inline(always)]
-    fn sight<'n>(&mut self, spine: &[NodeRef<'n>], shadow: &mut Shadow, lead: &mut Vec<usize>, pass: &dyn Wants, seek: &mut SeekRef<'n>) -> Sighting {
+    fn sight<'n>(
+        &mut self,
+        spine: &[NodeRef<'n>],
+        shadow: &mut Shadow,
+        lead: &mut Vec<usize>,
+        pass: &dyn Wants,
+        seek: &mut SeekRef<'n>,
+    ) -> Sighting {
         let Range { mut start, mut end } = self.indices;
         while start < end {
             let index = if self.search.mirrored { end - 1 } else { start };
@@ -78,14 +99,21 @@ impl Sweep {
             if sighting != Sighting::Nothing {
                 return sighting;
             }
-            Range { start, end } = self.search.after(seek.index, start..end.min(seek.end as usize));
+            Range { start, end } = self
+                .search
+                .after(seek.index, start..end.min(seek.end as usize));
         }
         Sighting::Nothing
     }
 
     /// Goes up from a tip that has no children left to a node that has, unless it has to stop on the way.
     #[inline(always)]
-    fn climb(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, pass: &dyn Wants) -> Option<Arrival> {
+    fn climb(
+        &mut self,
+        spine: &mut Vec<NodeRef<'_>>,
+        shadow: &mut Shadow,
+        pass: &dyn Wants,
+    ) -> Option<Arrival> {
         let trail = &mut shadow.trail;
         loop {
             let depth = trail.depth();
@@ -98,7 +126,8 @@ impl Sweep {
                     return Some(Arrival::After(tip(spine).ty));
                 }
             }
-            let ([_, _, ..], &[.., StepDown { index, end, .. }]) = (&spine[..], &trail.steps[..]) else {
+            let ([_, _, ..], &[.., StepDown { index, end, .. }]) = (&spine[..], &trail.steps[..])
+            else {
                 return Some(Arrival::End);
             };
             spine.pop();
@@ -126,7 +155,12 @@ fn tip<'s, 'n>(spine: &'s [NodeRef<'n>]) -> &'s NodeRef<'n> {
 
 /// [`NodeRef::seek`] at the tip.
 #[inline(always)]
-fn child<'n>(spine: &[NodeRef<'n>], shadow: &mut Shadow, index: usize, seek: &mut SeekRef<'n>) -> bool {
+fn child<'n>(
+    spine: &[NodeRef<'n>],
+    shadow: &mut Shadow,
+    index: usize,
+    seek: &mut SeekRef<'n>,
+) -> bool {
     (seek.index, seek.end) = (index, u32::MAX);
     let keys = tip(spine).ty.is_map().then(|| keys_at_tip(spine, shadow));
     tip(spine).seek(seek, keys)

@@ -381,10 +381,14 @@ impl<'a> Matcher<'a> {
                 (None, named) => named,
             })
             .unzip();
+        // A test that binds nothing has a twin that does, which reports any mistake in the fields.
+        let is_bare = matches!(self.bindings, Bindings::Nothing)
+            && !(constructor.fields.iter()).any(|(_, field)| self.looks_at(field));
+        let alone = constructor.alone().filter(|_| is_bare);
         out.push(test(
             read,
             constructor.locate(quote!(*#value)),
-            constructor.with(tokens),
+            alone.unwrap_or_else(|| constructor.with(tokens)),
         ));
         self.levels.push((self.at.clone(), value.clone()));
         let is_idle = constructor

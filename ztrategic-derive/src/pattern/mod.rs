@@ -126,6 +126,18 @@ impl Constructor {
         }
         quote_spanned!(self.span=> #path(#(#parts,)*))
     }
+
+    /// A pattern for the constructor, whatever its fields. A tuple has none.
+    pub(crate) fn alone(&self) -> Option<TokenStream> {
+        let Self {
+            path, span, named, ..
+        } = self;
+        match named {
+            _ if path.is_empty() => None,
+            true => Some(quote_spanned!(*span=> #path { .. })),
+            false => Some(quote_spanned!(*span=> #path(..))),
+        }
+    }
 }
 
 impl Slice {
@@ -195,12 +207,7 @@ impl Pattern {
         match self.unnamed() {
             Self::Constructor(constructor) => {
                 let mut head = constructor.clone();
-                if head.path.is_empty() {
-                    (head.fields.iter_mut()).for_each(|(_, field)| *field = Self::Wild);
-                } else {
-                    // A mistake in the fields is then reported once.
-                    (head.fields, head.rest) = (Vec::new(), Some(0));
-                }
+                (head.fields.iter_mut()).for_each(|(_, field)| *field = Self::Wild);
                 Some(Self::Constructor(head))
             }
             Self::Or(cases) => Some(Self::Or(

@@ -229,7 +229,12 @@ impl<'a> Zipped<'a> {
         };
         loop {
             let tree = &mut *self.tree;
-            let arrival = tree.nodes.advance(tree.shadow.get_mut(), &mut sweep, &mut env.lead, &Looking(visitor));
+            let arrival = tree.nodes.advance(
+                tree.shadow.get_mut(),
+                &mut sweep,
+                &mut env.lead,
+                &Looking(visitor),
+            );
             let trail = &tree.shadow.get_mut().trail;
             let depth = trail.depth();
             let Some(index) = trail.index_at(depth).filter(|_| depth > top) else {
@@ -282,8 +287,11 @@ impl<'a> Zipped<'a> {
         ) {
             let (ty, child) = (node.ty, self.child_position(index));
             let (tree, mode) = (&mut *self.tree, Mode::Away(child));
-            let (step, last) =
-                visitor.child(index, &mut FocusMut::Zipped(Zipped { tree, mode, id, ty }), env);
+            let (step, last) = visitor.child(
+                index,
+                &mut FocusMut::Zipped(Zipped { tree, mode, id, ty }),
+                env,
+            );
             let (step, index) = self.leave_away(here, child, step);
             total |= step;
             let Some(index) = index.filter(|_| !last && !step.ended() && range.len() > 1) else {
