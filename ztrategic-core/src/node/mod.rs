@@ -55,7 +55,7 @@ pub use reach::{Depth, Everything, Reaches, TypeSet, Untailored, Within};
 pub(crate) use render::{Label, Term, short_type_name};
 pub use routes::Wanted;
 pub(crate) use routes::{RouteMap, Routes};
-pub(crate) use search::{Level, Search, Sighting, Wants};
+pub(crate) use search::{Level, Search, Sighting};
 pub(crate) use seek::{Pointers, Sought};
 pub use seek::{SeekMut, SeekRef};
 #[cfg(feature = "syn")]

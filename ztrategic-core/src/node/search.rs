@@ -33,23 +33,12 @@ pub(crate) trait Level<'t> {
 }
 
 /// What is at the end of a lead.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sighting {
-    /// There is no reason to enter.
-    Nothing,
-    /// A node that has not been looked below.
-    Before,
-    /// A wanted node with none below it.
-    After,
-}
-
-/// What a pass looks for.
-pub(crate) trait Wants {
-    /// Chooses among the nodes of the wanted types.
-    fn wants(&self, node: &NodeRef<'_>) -> bool;
-
-    /// [`Search::sight`], for this pass.
-    fn sight(&self, search: &Search, child: &NodeRef<'_>, lead: &mut Vec<usize>) -> Sighting;
+#[derive(Clone, Copy)]
+pub(crate) struct Sighting {
+    /// Whether it is a wanted node with none below it. If not, nothing has looked below it.
+    pub(crate) is_lowest: bool,
+    /// How many nodes on the way are wanted, with that one, if the scout went on below them.
+    pub(crate) wanted: u32,
 }
 
 impl Search {
@@ -125,30 +114,34 @@ impl Search {
         lead: &mut Vec<usize>,
         wants: &impl Fn(NodeRef<'_>) -> bool,
     ) -> bool {
-        self.sight::<false>(node, id, lead, wants) != Sighting::Nothing
+        self.sight(false, node, id, lead, wants).is_some()
     }
 
-    /// The same, where the lead goes to the first wanted node from the top, or else from the bottom.
+    /// The same, where with `bottom_up` the lead goes on below wanted nodes.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn sight<const BOTTOM_UP: bool>(
+    pub(crate) fn sight(
         self,
+        bottom_up: bool,
         node: NodeRef<'_>,
         id: TypeId,
         lead: &mut Vec<usize>,
         wants: &impl Fn(NodeRef<'_>) -> bool,
-    ) -> Sighting {
-        let is_wanted = match self.routes.through.of(id, false) {
-            Route::Pass => return Sighting::Nothing,
-            _ if !self.scouts => return Sighting::Before,
-            route => route == Route::Call && wants(node),
-        };
-        if is_wanted && !BOTTOM_UP {
-            return Sighting::Before;
+    ) -> Option<Sighting> {
+        let mut sighting = Sighting { is_lowest: false, wanted: 0 };
+        match self.routes.through.of(id, false) {
+            Route::Pass => return None,
+            _ if !self.scouts => return Some(sighting),
+            Route::Call if wants(node) => {
+                if !bottom_up {
+                    return Some(sighting);
+                }
+                sighting = Sighting { is_lowest: true, wanted: 1 };
+            }
+            Route::Through | Route::Call => {}
         }
-        let sighting = if is_wanted { Sighting::After } else { Sighting::Nothing };
-        let mut scout = Scout::<_, BOTTOM_UP> { lead, wants, sighting };
-        node.walk(self.course(&self.routes.through), &mut scout);
-        scout.sighting
+        let mut scout = Scout { lead, wants, bottom_up, sighting };
+        let stopped = node.walk(self.course(&self.routes.through), &mut scout);
+        (stopped || scout.sighting.is_lowest).then_some(scout.sighting)
     }
 }
 
@@ -174,35 +167,37 @@ impl<'t, L: Level<'t>> ReceiverRef<'t> for Children<L> {
 impl<L> Receiver for Children<L> {}
 
 /// Stops a walk at its first wanted node, or where the stack runs low, and notes the way there.
-struct Scout<'s, F, const BOTTOM_UP: bool> {
+struct Scout<'s, F> {
     lead: &'s mut Vec<usize>,
     wants: &'s F,
+    bottom_up: bool,
     sighting: Sighting,
 }
 
-impl<F: Fn(NodeRef<'_>) -> bool, const BOTTOM_UP: bool> ReceiverRef<'_> for Scout<'_, F, BOTTOM_UP> {
+impl<F: Fn(NodeRef<'_>) -> bool> ReceiverRef<'_> for Scout<'_, F> {
     fn whole(&mut self, _: usize, _: &dyn Any, _: &'static Type) -> bool {
-        self.sighting = Sighting::Before;
+        self.sighting.is_lowest = false;
         true
     }
 
-    fn arrive(&mut self, index: usize, value: &dyn Any, ty: &'static Type) -> Next {
+    fn arrive(&mut self, _: usize, value: &dyn Any, ty: &'static Type) -> Next {
         if !(self.wants)(NodeRef { value, ty }) {
             Next::Below
-        } else if BOTTOM_UP {
+        } else if self.bottom_up {
+            self.sighting.wanted += 1;
             Next::BelowAndBack
         } else {
-            Next::done(self.whole(index, value, ty))
+            Next::Stop
         }
     }
 
     fn leave(&mut self, _: &dyn Any, _: &'static Type) -> bool {
-        self.sighting = Sighting::After;
+        self.sighting.is_lowest = true;
         true
     }
 }
 
-impl<F, const BOTTOM_UP: bool> Receiver for Scout<'_, F, BOTTOM_UP> {
+impl<F> Receiver for Scout<'_, F> {
     fn stopped_in(&mut self, index: usize) {
         self.lead.push(index);
     }

@@ -108,20 +108,27 @@ impl<S: RunMut> InnermostWalker<'_, S> {
                     return total;
                 }
             }
-            let step = self.strategy.step(place, env);
-            if !step.changed() {
-                return total | step.elsewhere();
-            }
-            total |= step.elsewhere();
-            plan = if step.is_planned() {
-                env.plan
-            } else {
-                &Plan::Unknown
-            };
-            if step.halts() || matches!(plan, Plan::Carried) {
+            let (step, next) = self.rewrite(place, env);
+            total |= step;
+            let Some(next) = next else {
                 return total;
-            }
+            };
+            plan = next;
         }
+    }
+
+    /// Tries the strategy. Returns the plan of the new node, if there is one and it may not be normal.
+    #[inline(always)]
+    fn rewrite<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> (Step, Option<&'static Plan>) {
+        let step = self.strategy.step(place, env);
+        let plan = if !step.changed() || step.halts() {
+            None
+        } else if step.is_planned() {
+            Some(env.plan).filter(|plan| !matches!(plan, Plan::Carried))
+        } else {
+            (!place.is_barren(self, env)).then_some(&Plan::Unknown)
+        };
+        (step.elsewhere(), plan)
     }
 }
 
@@ -195,6 +202,13 @@ impl<S: RunMut> WalkerMut for InnermostWalker<'_, S> {
 
     #[inline(always)]
     fn leave<P: PlaceMut>(&mut self, child: &mut P, env: &mut Env) -> Step {
-        self.normalise(child, &Plan::Elements, env)
+        // Such a step is inlined, and one copy of it is enough.
+        if const { S::NEED.is_never() } {
+            return self.normalise(child, &Plan::Elements, env);
+        }
+        match self.rewrite(child, env) {
+            (step, Some(plan)) => step | self.normalise(child, plan, env),
+            (step, None) => step,
+        }
     }
 }

@@ -35,7 +35,7 @@ pub(crate) use references::{Held, Nodes};
 pub(crate) use segments::Root;
 pub(crate) use shadow::{Change, Shadow, Stash};
 pub(crate) use slots::{Block, Flag, Layout, Outline, SlotId};
-pub(crate) use sweep::{Arrival, Sweep};
+pub(crate) use sweep::{Arrival, Seeker, Sweep};
 
 /// What is kept beside a tree, and has to follow its edits.
 pub(crate) trait Observer: Sized {

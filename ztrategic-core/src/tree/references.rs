@@ -4,12 +4,13 @@
 
 use std::any::Any;
 use std::cell::RefCell;
+use std::mem::take;
 
 use super::segments::{Owner, Root};
 use super::shadow::Shadow;
 use super::slots::SlotId;
-use super::sweep::{Arrival, Sweep};
-use crate::node::{NodeMut, NodeRef, Rooted, SeekRef, Wants};
+use super::sweep::{Advance, Arrival};
+use crate::node::{NodeMut, NodeRef, Rooted, SeekRef};
 
 /// The part of a tree that depends on how it is held.
 ///
@@ -20,8 +21,8 @@ pub(crate) trait Nodes {
     /// The node at `depth` on the trail.
     fn along(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_>;
 
-    /// Moves the tip of the trail to where `sweep` has something to do next. It crosses no break.
-    fn advance(&mut self, shadow: &mut Shadow, sweep: &mut Sweep, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival;
+    /// Lets `job` move the tip of the trail.
+    fn advance(&mut self, shadow: &mut Shadow, job: &mut Advance<'_>) -> Arrival;
 
     /// A whole copy of the node at `depth` on the trail, which is above a break.
     fn mirrored(&self, shadow: &mut Shadow, depth: usize) -> NodeRef<'_>;
@@ -122,7 +123,7 @@ impl Nodes for Held<'_> {
         })
     }
 
-    fn advance(&mut self, shadow: &mut Shadow, sweep: &mut Sweep, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival {
+    fn advance(&mut self, shadow: &mut Shadow, job: &mut Advance<'_>) -> Arrival {
         let borrowed = self.0.as_mut().expect("the tree is held between edits");
         borrowed.with_dependent_mut(|owner, cache| {
             let (references, depth) = (cache.get_mut(), shadow.trail.depth());
@@ -130,9 +131,7 @@ impl Nodes for Held<'_> {
                 references.extend(owner, shadow, depth);
             }
             references.spine.truncate(depth + 1 - references.base);
-            let arrival = sweep.advance(&mut references.spine, shadow, lead, pass);
-            shadow.trail.reached = shadow.trail.depth() + 1;
-            arrival
+            job(&mut references.spine, shadow)
         })
     }
 
@@ -314,7 +313,9 @@ fn child<'n>(
 struct Released<'h, 'a> {
     held: &'h mut Held<'a>,
     owner: Option<Box<Owner<'a>>>,
-    spare: References<'static>,
+    /// The emptied vectors, for their memory.
+    by_slot: Vec<(NodeRef<'static>, SlotId)>,
+    spine: Vec<NodeRef<'static>>,
 }
 
 impl<'h, 'a> Released<'h, 'a> {
@@ -322,18 +323,15 @@ impl<'h, 'a> Released<'h, 'a> {
     fn new(held: &'h mut Held<'a>, shadow: &mut Shadow) -> Self {
         shadow.trail.reached = 0;
         let mut borrowed = held.0.take().expect("the tree is held between edits");
-        let spare = borrowed.with_dependent_mut(|_, cache| {
-            let References { by_slot, spine, .. } = cache.take();
-            References {
-                by_slot: emptied(by_slot),
-                spine: emptied(spine),
-                ..References::default()
-            }
+        let (by_slot, spine) = borrowed.with_dependent_mut(|_, cache| {
+            let References { by_slot, spine, .. } = cache.get_mut();
+            (emptied(take(by_slot)), emptied(take(spine)))
         });
         Self {
             held,
             owner: Some(borrowed.into_owner()),
-            spare,
+            by_slot,
+            spine,
         }
     }
 
@@ -344,13 +342,17 @@ impl<'h, 'a> Released<'h, 'a> {
 }
 
 impl Drop for Released<'_, '_> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        let spare = std::mem::take(&mut self.spare);
-        self.held.0 = self
-            .owner
-            .take()
-            .map(|owner| Borrowed::new(owner, |_| RefCell::new(spare)));
+        self.held.0 = self.owner.take().map(|owner| {
+            Borrowed::new(owner, |_| {
+                RefCell::new(References {
+                    by_slot: take(&mut self.by_slot),
+                    spine: take(&mut self.spine),
+                    ..References::default()
+                })
+            })
+        });
     }
 }
 

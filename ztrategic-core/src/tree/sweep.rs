@@ -6,18 +6,36 @@ use std::ops::Range;
 use super::shadow::Shadow;
 use super::trail::StepDown;
 use crate::arena::narrow;
-use crate::node::{NodeRef, Routes, Search, SeekRef, Sighting, Type, Wants};
+use crate::node::{NodeRef, Routes, Search, SeekRef, Sighting, Type};
+
+/// Moves the trail together with its *spine*: its nodes from the last break to the tip.
+pub(crate) type Advance<'j> = dyn FnMut(&mut Vec<NodeRef<'_>>, &mut Shadow) -> Arrival + 'j;
+
+/// What a pass looks for, and in which order.
+pub(crate) trait Seeker {
+    /// Whether it goes right to left.
+    const MIRRORED: bool = false;
+
+    /// Whether it is taken to the end of a lead, and not to each child on the way. It then takes all children.
+    const DESCENDS: bool = false;
+
+    /// Whether it also does nothing at a node before those below.
+    const BOTTOM_UP: bool = false;
+
+    /// Chooses among the nodes of the wanted types.
+    fn wants(&self, _: NodeRef<'_>) -> bool {
+        true
+    }
+}
 
 /// A pass over what is below one node of the trail.
 pub(crate) struct Sweep {
     pub(crate) search: Search,
-    /// Whether it follows a lead to its end. If not, it stops at each child that it enters.
-    pub(crate) descends: bool,
     /// The depth of that node.
     pub(crate) top: usize,
-    /// The children that it takes at each node.
+    /// Which of its children to take.
     pub(crate) range: Range<usize>,
-    /// Those of the tip that are still to come.
+    /// The children of the tip that are still to come.
     pub(crate) indices: Range<usize>,
     /// The nodes on the trail down to this depth may be wanted on the way back.
     pub(crate) pending: usize,
@@ -34,88 +52,114 @@ pub(crate) enum Arrival {
 }
 
 impl Sweep {
-    /// `spine` has the nodes on the trail from the last break to the tip, before and after.
-    #[inline(always)]
-    pub(super) fn advance(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, lead: &mut Vec<usize>, pass: &dyn Wants) -> Arrival {
-        let routes = if self.search.mirrored { Routes::everywhere() } else { self.search.routes };
+    /// An [`Advance`] to where `seeker` has something to do next. It crosses no break.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn advance<S: Seeker>(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, lead: &mut Vec<usize>, seeker: &S) -> Arrival {
+        let routes = if S::MIRRORED { Routes::everywhere() } else { self.search.routes };
         let mut seek = SeekRef::passing(0, &routes.through);
-        let mut sighting = Sighting::Before;
-        if let Some(index) = lead.pop() {
-            child(spine, shadow, index, &mut seek);
-        } else {
-            loop {
-                sighting = self.sight(spine, shadow, lead, pass, &mut seek);
-                if sighting != Sighting::Nothing {
-                    break;
-                }
-                if let Some(arrival) = self.climb(spine, shadow, pass) {
-                    return arrival;
-                }
+        let arrival = 'found: {
+            if let Some(index) = lead.pop() {
+                child(spine, shadow, index, &mut seek);
+                break 'found Arrival::Before(descend::<S>(spine, shadow, lead, &mut seek));
             }
-        }
-        loop {
-            let (parent, index, end) = (tip(spine).id(), narrow(seek.index), seek.end);
-            shadow.trail.steps.push(StepDown { parent, index, end });
-            let NodeRef { value, ty } = seek.node;
-            spine.push(NodeRef { value, ty });
-            let Some(index) = lead.pop_if(|_| self.descends) else {
-                return if sighting == Sighting::After { Arrival::After(ty) } else { Arrival::Before(ty) };
+            let Sighting { is_lowest, wanted } = loop {
+                if let Some(sighting) = self.sight(spine, shadow, lead, seeker, &mut seek) {
+                    break sighting;
+                }
+                if let Some(arrival) = self.climb(spine, shadow, seeker) {
+                    break 'found arrival;
+                }
             };
-            child(spine, shadow, index, &mut seek);
-        }
+            let ty = descend::<S>(spine, shadow, lead, &mut seek);
+            if wanted > u32::from(is_lowest) {
+                self.pending = shadow.trail.depth() - 1;
+            }
+            if is_lowest { Arrival::After(ty) } else { Arrival::Before(ty) }
+        };
+        shadow.trail.reached = shadow.trail.depth() + 1;
+        arrival
     }
 
     /// Takes the tip's children up to one that is to be entered, which `seek` then has.
-    #[inline(always)]
-    fn sight<'n>(&mut self, spine: &[NodeRef<'n>], shadow: &mut Shadow, lead: &mut Vec<usize>, pass: &dyn Wants, seek: &mut SeekRef<'n>) -> Sighting {
-        let Range { mut start, mut end } = self.indices;
-        while start < end {
-            let index = if self.search.mirrored { end - 1 } else { start };
-            if !child(spine, shadow, index, seek) || seek.index >= end {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn sight<'n, S: Seeker>(&self, spine: &[NodeRef<'n>], shadow: &mut Shadow, lead: &mut Vec<usize>, seeker: &S, seek: &mut SeekRef<'n>) -> Option<Sighting> {
+        let (search, mut indices) = (self.search_of::<S>(), self.indices.clone());
+        while indices.start < indices.end {
+            let index = if S::MIRRORED { indices.end - 1 } else { indices.start };
+            if !child(spine, shadow, index, seek) || !S::DESCENDS && seek.index >= indices.end {
                 break;
             }
-            let sighting = pass.sight(&self.search, &seek.node, lead);
-            if sighting != Sighting::Nothing {
+            let wants = |node: NodeRef<'_>| seeker.wants(node);
+            let sighting = search.sight(S::BOTTOM_UP, seek.node, seek.node.id(), lead, &wants);
+            if sighting.is_some() {
                 return sighting;
             }
-            Range { start, end } = self.search.after(seek.index, start..end.min(seek.end as usize));
+            indices = search.after(seek.index, indices.start..indices.end.min(seek.end as usize));
         }
-        Sighting::Nothing
+        None
     }
 
-    /// Goes up from a tip that has no children left to a node that has, unless it has to stop on the way.
-    #[inline(always)]
-    fn climb(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, pass: &dyn Wants) -> Option<Arrival> {
+    /// Goes up from a tip that has no children left to a node that may have, unless it has to stop on the way.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn climb<S: Seeker>(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, seeker: &S) -> Option<Arrival> {
         let trail = &mut shadow.trail;
-        loop {
-            let depth = trail.depth();
-            if depth == self.top {
-                return Some(Arrival::End);
-            }
-            if depth <= self.pending {
-                self.pending = depth - 1;
-                if pass.wants(tip(spine)) {
-                    return Some(Arrival::After(tip(spine).ty));
-                }
-            }
-            let ([_, _, ..], &[.., StepDown { index, end, .. }]) = (&spine[..], &trail.steps[..]) else {
-                return Some(Arrival::End);
-            };
-            spine.pop();
-            trail.steps.pop();
-            trail.forget_slots(depth - 1);
-            if index + 1 < end || self.search.mirrored {
-                self.pass(index as usize);
-                self.indices.end = self.indices.end.min(end as usize);
-                return None;
+        let depth = trail.depth();
+        if depth == self.top {
+            return Some(Arrival::End);
+        }
+        if S::DESCENDS && depth <= self.pending {
+            self.pending = depth - 1;
+            if seeker.wants(*tip(spine)) {
+                return Some(Arrival::After(tip(spine).ty));
             }
         }
+        let ([_, _, ..], &[.., StepDown { index, end, .. }]) = (&spine[..], &trail.steps[..]) else {
+            return Some(Arrival::End);
+        };
+        spine.pop();
+        trail.steps.pop();
+        trail.forget_slots(depth - 1);
+        self.pass::<S>(index as usize, end as usize);
+        None
     }
 
-    /// Goes on after the child at `index`.
+    /// Goes on after the child at `index`, of a node that has none from `end` on.
     #[inline(always)]
-    pub(crate) fn pass(&mut self, index: usize) {
-        self.indices = self.search.after(index, self.range.clone());
+    pub(crate) fn pass<S: Seeker>(&mut self, index: usize, end: usize) {
+        let range = if S::DESCENDS { 0..end } else { self.range.start..self.range.end.min(end) };
+        self.indices = self.search_of::<S>().after(index, range);
+    }
+
+    /// The search, with its order as a constant.
+    #[inline(always)]
+    fn search_of<S: Seeker>(&self) -> Search {
+        Search { mirrored: S::MIRRORED, ..self.search }
+    }
+}
+
+/// Enters the child that `seek` has, and follows the lead from there. Returns the type of the new tip.
+#[inline(always)]
+fn descend<'n, S: Seeker>(spine: &mut Vec<NodeRef<'n>>, shadow: &mut Shadow, lead: &mut Vec<usize>, seek: &mut SeekRef<'n>) -> &'static Type {
+    follow(spine, shadow, if S::DESCENDS { lead } else { &[] }, seek);
+    if S::DESCENDS {
+        lead.clear();
+    }
+    seek.node.ty
+}
+
+#[inline(never)]
+fn follow<'n>(spine: &mut Vec<NodeRef<'n>>, shadow: &mut Shadow, mut lead: &[usize], seek: &mut SeekRef<'n>) {
+    let mut parent = *tip(spine);
+    loop {
+        let (index, end) = (narrow(seek.index), seek.end);
+        shadow.trail.steps.push(StepDown { parent: parent.id(), index, end });
+        parent = seek.node;
+        spine.push(parent);
+        let Some(&index) = lead.split_off_last() else {
+            return;
+        };
+        (seek.index, seek.end) = (index, u32::MAX);
+        parent.seek(seek, parent.ty.is_map().then(|| keys_at_tip(spine, shadow)));
     }
 }
 

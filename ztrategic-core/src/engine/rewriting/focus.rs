@@ -112,6 +112,11 @@ impl PlaceMut for FocusMut<'_> {
         step.elsewhere()
     }
 
+    #[inline(always)]
+    fn is_barren<W: WalkerMut>(&self, walker: &W, env: &mut Env) -> bool {
+        matches!(self, Self::Zipped(place) if place.is_barren(walker, env))
+    }
+
     #[inline]
     fn traversal(
         &mut self,

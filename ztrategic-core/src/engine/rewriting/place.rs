@@ -66,6 +66,12 @@ pub trait PlaceMut {
     /// Runs `walker` at the nodes below that its guide leads to, until it is done, and combines the results.
     fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step;
 
+    /// Whether `walker` wants nothing here or below. Only a place where asking is cheaper than walking says so.
+    #[inline(always)]
+    fn is_barren<W: WalkerMut>(&self, _: &W, _: &mut Env) -> bool {
+        false
+    }
+
     /// Runs `job`, which is a whole traversal from here by a step with these `habits`.
     #[inline(always)]
     fn traversal(

@@ -8,9 +8,9 @@ use super::focus::{ALL, FocusMut};
 use super::place::WalkerMut;
 use crate::attribute::cache::{AnyTree, Attempts};
 use crate::engine::{Env, Step};
-use crate::node::{Found, NodeRef, RouteMap, Search, Sighting, Type, Wants};
+use crate::node::{Found, NodeRef, RouteMap, Search, Type};
 use crate::stack::out_of_line;
-use crate::tree::{Arrival, Position, SlotId, Sweep};
+use crate::tree::{Arrival, Position, Seeker, SlotId, Sweep};
 use crate::zipper::{At, Cursor};
 
 #[derive(Clone, Copy)]
@@ -189,6 +189,16 @@ impl<'a> Zipped<'a> {
         self.children(ALL, search, env, &mut Walk(walker))
     }
 
+    /// [`PlaceMut::is_barren`](super::PlaceMut::is_barren).
+    #[inline(never)]
+    pub(super) fn is_barren<W: WalkerMut>(&self, walker: &W, env: &mut Env) -> bool {
+        let search = walker.guide().search(W::MIRRORED, env);
+        let wants = |node: NodeRef<'_>| walker.wants(node);
+        let enters = !search.scouts || search.enters(self.node(), self.id, &mut env.lead, &wants);
+        env.lead.clear();
+        !enters
+    }
+
     /// [`FocusMut::children`], in either order.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn children(
@@ -221,7 +231,6 @@ impl<'a> Zipped<'a> {
         let mut total = Step::FAILED;
         let mut sweep = Sweep {
             search,
-            descends: V::DESCENDS,
             top,
             indices: range.clone(),
             range,
@@ -229,14 +238,14 @@ impl<'a> Zipped<'a> {
         };
         loop {
             let tree = &mut *self.tree;
-            let arrival = tree.nodes.advance(tree.shadow.get_mut(), &mut sweep, &mut env.lead, &Looking(visitor));
+            let arrival = tree.nodes.advance(tree.shadow.get_mut(), &mut |spine, shadow| sweep.advance(spine, shadow, &mut env.lead, visitor));
             let trail = &tree.shadow.get_mut().trail;
             let depth = trail.depth();
             let Some(index) = trail.index_at(depth).filter(|_| depth > top) else {
                 return total;
             };
             let (Arrival::Before(ty) | Arrival::After(ty)) = arrival else {
-                sweep.pass(index);
+                sweep.pass::<V>(index, usize::MAX);
                 tree.retreat(depth - 1);
                 continue;
             };
@@ -256,7 +265,7 @@ impl<'a> Zipped<'a> {
                 self.tree.retreat(top);
                 return total;
             }
-            if V::BOTTOM_UP || step.changed() {
+            if step.changed() {
                 sweep.pending = now.min(depth - 1);
             }
             sweep.indices = 0..0;
@@ -335,18 +344,7 @@ impl<'a> Zipped<'a> {
 }
 
 /// What runs below a place. A result comes with whether it is the last.
-pub(super) trait Visitor {
-    /// [`WalkerMut::DESCENDS`]. Such a visitor takes all the children.
-    const DESCENDS: bool = false;
-
-    /// [`WalkerMut::BOTTOM_UP`].
-    const BOTTOM_UP: bool = false;
-
-    /// [`WalkerMut::wants`].
-    fn wants(&self, _: NodeRef<'_>) -> bool {
-        true
-    }
-
+pub(super) trait Visitor: Seeker {
     /// [`WalkerMut::child`].
     fn child(&mut self, index: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, bool);
 
@@ -356,6 +354,8 @@ pub(super) trait Visitor {
     }
 }
 
+impl<F: FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool)> Seeker for F {}
+
 impl<F: FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool)> Visitor for F {
     #[inline(always)]
     fn child(&mut self, index: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, bool) {
@@ -363,26 +363,10 @@ impl<F: FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool)> Visitor for F
     }
 }
 
-struct Looking<'v, V>(&'v V);
-
-impl<V: Visitor> Wants for Looking<'_, V> {
-    fn wants(&self, node: &NodeRef<'_>) -> bool {
-        self.0.wants(*node)
-    }
-
-    fn sight(&self, search: &Search, child: &NodeRef<'_>, lead: &mut Vec<usize>) -> Sighting {
-        let wants = |node: NodeRef<'_>| self.0.wants(node);
-        if V::BOTTOM_UP {
-            search.sight::<true>(*child, child.id(), lead, &wants)
-        } else {
-            search.sight::<false>(*child, child.id(), lead, &wants)
-        }
-    }
-}
-
 struct Walk<'w, W>(&'w mut W);
 
-impl<W: WalkerMut> Visitor for Walk<'_, W> {
+impl<W: WalkerMut> Seeker for Walk<'_, W> {
+    const MIRRORED: bool = W::MIRRORED;
     const DESCENDS: bool = W::DESCENDS;
     const BOTTOM_UP: bool = W::DESCENDS && W::BOTTOM_UP;
 
@@ -390,7 +374,9 @@ impl<W: WalkerMut> Visitor for Walk<'_, W> {
     fn wants(&self, node: NodeRef<'_>) -> bool {
         self.0.wants(node)
     }
+}
 
+impl<W: WalkerMut> Visitor for Walk<'_, W> {
     #[inline(always)]
     fn child(&mut self, index: usize, child: &mut FocusMut<'_>, env: &mut Env) -> (Step, bool) {
         let step = self.0.child(index, child, env);
