@@ -131,4 +131,3 @@ impl std::fmt::Debug for Env {
         f.debug_struct("Env").finish_non_exhaustive()
     }
 }
-

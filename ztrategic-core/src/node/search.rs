@@ -33,7 +33,7 @@ pub(crate) trait Level<'t> {
 }
 
 /// What is at the end of a lead.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Sighting {
     /// Whether it is a wanted node with none below it. If not, nothing has looked below it.
     pub(crate) is_lowest: bool,
@@ -87,7 +87,12 @@ impl Search {
     /// Visits the children that [`next`](Self::next) gives, but for empty ones. `led` has been taken from the lead.
     /// Nothing may change meanwhile.
     #[inline(always)]
-    pub(crate) fn each<'t, L: Level<'t>>(self, node: NodeRef<'t>, led: Option<usize>, level: L) -> L {
+    pub(crate) fn each<'t, L: Level<'t>>(
+        self,
+        node: NodeRef<'t>,
+        led: Option<usize>,
+        level: L,
+    ) -> L {
         let mut children = Children { level, led };
         node.walk(self.course(&self.routes.by_levels), &mut children);
         children.level
@@ -127,7 +132,7 @@ impl Search {
         lead: &mut Vec<usize>,
         wants: &impl Fn(NodeRef<'_>) -> bool,
     ) -> Option<Sighting> {
-        let mut sighting = Sighting { is_lowest: false, wanted: 0 };
+        let mut sighting = Sighting::default();
         match self.routes.through.of(id, false) {
             Route::Pass => return None,
             _ if !self.scouts => return Some(sighting),
@@ -135,11 +140,19 @@ impl Search {
                 if !bottom_up {
                     return Some(sighting);
                 }
-                sighting = Sighting { is_lowest: true, wanted: 1 };
+                sighting = Sighting {
+                    is_lowest: true,
+                    wanted: 1,
+                };
             }
             Route::Through | Route::Call => {}
         }
-        let mut scout = Scout { lead, wants, bottom_up, sighting };
+        let mut scout = Scout {
+            lead,
+            wants,
+            bottom_up,
+            sighting,
+        };
         let stopped = node.walk(self.course(&self.routes.through), &mut scout);
         (stopped || scout.sighting.is_lowest).then_some(scout.sighting)
     }

@@ -119,7 +119,11 @@ impl<S: RunMut> InnermostWalker<'_, S> {
 
     /// Tries the strategy. Returns the plan of the new node, if there is one and it may not be normal.
     #[inline(always)]
-    fn rewrite<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> (Step, Option<&'static Plan>) {
+    fn rewrite<P: PlaceMut>(
+        &mut self,
+        place: &mut P,
+        env: &mut Env,
+    ) -> (Step, Option<&'static Plan>) {
         let step = self.strategy.step(place, env);
         let plan = if !step.changed() || step.halts() {
             None

@@ -219,6 +219,6 @@ impl<D: RunMut, U: RunMut, K: Scheme, const MIRRORED: bool> WalkerMut
 
     #[inline(always)]
     fn leave<P: PlaceMut>(&mut self, child: &mut P, env: &mut Env) -> Step {
-        self.traversal.steps.1.run(child, env).within::<K>()
+        self.traversal.steps.1.step(child, env).within::<K>()
     }
 }

@@ -110,7 +110,9 @@ impl<O: Observer> Tree<O, dyn Nodes + '_> {
         }
         let mut stash = None;
         self.reach(true, &mut |node, shadow| {
-            stash = shadow.replaced(Some(node.ty), keep);
+            if let Some(kept) = shadow.replaced(Some(node.ty), keep) {
+                stash = Some(kept);
+            }
             edit(node);
         });
         stash

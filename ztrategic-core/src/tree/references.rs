@@ -7,9 +7,10 @@ use std::cell::RefCell;
 use std::mem::take;
 
 use super::segments::{Owner, Root};
-use super::shadow::Shadow;
+use super::shadow::{KeptKeys, Shadow, keys_of};
 use super::slots::SlotId;
 use super::sweep::{Advance, Arrival};
+use crate::arena::Paged;
 use crate::node::{NodeMut, NodeRef, Rooted, SeekRef};
 
 /// The part of a tree that depends on how it is held.
@@ -50,6 +51,8 @@ pub(crate) trait Nodes {
 struct References<'n> {
     /// A sparse set: a slot's entry is valid if it names that slot, so clearing takes no time.
     by_slot: Vec<(NodeRef<'n>, SlotId)>,
+    /// Where each slot's entry may be.
+    entries: Paged<SlotId, u32>,
     /// The nodes on the trail, from the last break on.
     spine: Vec<NodeRef<'n>>,
     /// The depth of the spine's first node.
@@ -104,9 +107,8 @@ impl<'a> Held<'a> {
 
 impl Nodes for Held<'_> {
     fn resolve(&self, shadow: &RefCell<Shadow>, slot: SlotId) -> NodeRef<'_> {
-        let index = shadow.borrow().references.get(slot);
         self.borrowed().with_dependent(|_, cache| {
-            if let Some(NodeRef { value, ty }) = cache.borrow().entry(index, slot) {
+            if let Some(&NodeRef { value, ty }) = cache.borrow().cached(slot) {
                 return NodeRef { value, ty };
             }
             self.descend(shadow, slot)
@@ -175,21 +177,16 @@ impl Nodes for Held<'_> {
 }
 
 impl<'n> References<'n> {
-    #[inline]
-    fn cached(&self, shadow: &Shadow, slot: SlotId) -> Option<NodeRef<'n>> {
-        self.entry(shadow.references.get(slot), slot)
+    #[inline(always)]
+    fn cached(&self, slot: SlotId) -> Option<&NodeRef<'n>> {
+        let (node, owner) = self.by_slot.get(*self.entries.peek(slot)? as usize)?;
+        (*owner == slot).then_some(node)
     }
 
     #[inline(always)]
-    fn entry(&self, index: u32, slot: SlotId) -> Option<NodeRef<'n>> {
-        let &(node, owner) = self.by_slot.get(index as usize)?;
-        (owner == slot).then_some(node)
-    }
-
-    #[inline(always)]
-    fn remember(&mut self, shadow: &mut Shadow, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
+    fn remember(&mut self, slot: SlotId, node: NodeRef<'n>) -> NodeRef<'n> {
         // An entry names its slot, so an index that has wrapped is only a miss.
-        *shadow.references.entry(slot) = self.by_slot.len() as u32;
+        *self.entries.entry(slot) = self.by_slot.len() as u32;
         self.by_slot.push((node, slot));
         node
     }
@@ -213,9 +210,12 @@ impl<'n> References<'n> {
         // As one variable it would be written by parts and read whole, which stalls the processor.
         let NodeRef { mut value, mut ty } = self.spine[self.spine.len() - 1];
         let mut seek = SeekRef::new(0);
-        for above in self.base + self.spine.len() - 1..depth {
-            seek.index = shadow.trail.steps[above].index as usize;
-            child(shadow, NodeRef { value, ty }, |shadow| shadow.trail.slot_at(above), &mut seek);
+        let Shadow { trail, keys, .. } = shadow;
+        let first = self.base + self.spine.len() - 1;
+        for step in trail.steps.get(first..depth).unwrap_or_default() {
+            seek.index = step.index as usize;
+            let slot = || trail.slot_at(self.base + self.spine.len() - 1);
+            child(keys, NodeRef { value, ty }, slot, &mut seek);
             NodeRef { value, ty } = seek.node;
             self.spine.push(NodeRef { value, ty });
         }
@@ -232,15 +232,15 @@ impl<'n> References<'n> {
     ) -> NodeRef<'n> {
         let slot =
             |shadow: &Shadow, depth| shadow.trail.slot_at(depth).expect("a break has a slot");
-        if let Some(node) = self.cached(shadow, slot(shadow, depth)) {
+        if let Some(&node) = self.cached(slot(shadow, depth)) {
             return node;
         }
         let count = shadow.trail.breaks.partition_point(|&at| at <= depth);
         let top = (count.checked_sub(1)).map_or(0, |last| shadow.trail.breaks[last]);
-        let piece = self.remember(shadow, slot(shadow, top), owner.piece(count));
+        let piece = self.remember(slot(shadow, top), owner.piece(count));
         (top..depth).fold(piece, |node, above| {
             let node = step(shadow, node, above);
-            self.remember(shadow, slot(shadow, above + 1), node)
+            self.remember(slot(shadow, above + 1), node)
         })
     }
 
@@ -263,14 +263,14 @@ impl<'n> References<'n> {
             let Some((parent, _)) = entry.seat() else {
                 break owner.grafts.get(entry.index as usize).root();
             };
-            if let Some(node) = self.cached(shadow, parent) {
+            if let Some(&node) = self.cached(parent) {
                 break below(shadow, node, parent, slot);
             }
             shadow.scratch.push(slot);
             slot = parent;
         };
         loop {
-            self.remember(shadow, slot, NodeRef { value, ty });
+            self.remember(slot, NodeRef { value, ty });
             let Some(next) = shadow.scratch.pop() else {
                 return NodeRef { value, ty };
             };
@@ -283,7 +283,12 @@ impl<'n> References<'n> {
 /// The node on the trail below `node`, which is at `depth`.
 fn step<'n>(shadow: &mut Shadow, node: NodeRef<'n>, depth: usize) -> NodeRef<'n> {
     let mut seek = SeekRef::new(shadow.trail.steps[depth].index as usize);
-    child(shadow, node, |shadow| shadow.trail.slot_at(depth), &mut seek);
+    child(
+        &mut shadow.keys,
+        node,
+        || shadow.trail.slot_at(depth),
+        &mut seek,
+    );
     seek.node
 }
 
@@ -291,7 +296,7 @@ fn step<'n>(shadow: &mut Shadow, node: NodeRef<'n>, depth: usize) -> NodeRef<'n>
 #[inline(always)]
 fn below<'n>(shadow: &mut Shadow, node: NodeRef<'n>, parent: SlotId, slot: SlotId) -> NodeRef<'n> {
     let mut seek = SeekRef::new(shadow.slots[slot].index as usize);
-    child(shadow, node, |_| Some(parent), &mut seek);
+    child(&mut shadow.keys, node, || Some(parent), &mut seek);
     let NodeRef { value, ty } = seek.node;
     NodeRef { value, ty }
 }
@@ -299,13 +304,13 @@ fn below<'n>(shadow: &mut Shadow, node: NodeRef<'n>, parent: SlotId, slot: SlotI
 /// Has `seek` find a child of `parent`, whose `slot` has its keys if it is a map.
 #[inline(always)]
 fn child<'n>(
-    shadow: &mut Shadow,
+    keys: &mut KeptKeys,
     parent: NodeRef<'n>,
-    slot: impl FnOnce(&Shadow) -> Option<SlotId>,
+    slot: impl FnOnce() -> Option<SlotId>,
     seek: &mut SeekRef<'n>,
 ) {
-    let map = parent.ty.is_map().then(|| slot(shadow)).flatten();
-    let keys = map.map(|map| shadow.keys(map, parent));
+    let map = parent.ty.is_map().then(slot).flatten();
+    let keys = map.map(|map| keys_of(keys, map, parent));
     assert!(parent.seek(seek, keys), "the shadow follows the tree");
 }
 
@@ -313,9 +318,10 @@ fn child<'n>(
 struct Released<'h, 'a> {
     held: &'h mut Held<'a>,
     owner: Option<Box<Owner<'a>>>,
-    /// The emptied vectors, for their memory.
+    /// The emptied tables, for their memory.
     by_slot: Vec<(NodeRef<'static>, SlotId)>,
     spine: Vec<NodeRef<'static>>,
+    entries: Paged<SlotId, u32>,
 }
 
 impl<'h, 'a> Released<'h, 'a> {
@@ -323,15 +329,21 @@ impl<'h, 'a> Released<'h, 'a> {
     fn new(held: &'h mut Held<'a>, shadow: &mut Shadow) -> Self {
         shadow.trail.reached = 0;
         let mut borrowed = held.0.take().expect("the tree is held between edits");
-        let (by_slot, spine) = borrowed.with_dependent_mut(|_, cache| {
-            let References { by_slot, spine, .. } = cache.get_mut();
-            (emptied(take(by_slot)), emptied(take(spine)))
+        let (by_slot, spine, entries) = borrowed.with_dependent_mut(|_, cache| {
+            let References {
+                by_slot,
+                spine,
+                entries,
+                ..
+            } = cache.get_mut();
+            (emptied(take(by_slot)), emptied(take(spine)), take(entries))
         });
         Self {
             held,
             owner: Some(borrowed.into_owner()),
             by_slot,
             spine,
+            entries,
         }
     }
 
@@ -349,6 +361,7 @@ impl Drop for Released<'_, '_> {
                 RefCell::new(References {
                     by_slot: take(&mut self.by_slot),
                     spine: take(&mut self.spine),
+                    entries: take(&mut self.entries),
                     ..References::default()
                 })
             })

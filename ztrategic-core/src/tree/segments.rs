@@ -79,7 +79,7 @@ impl<'a> Owner<'a> {
 
     /// The node at `depth` on the trail, from the last piece. Without `unshare`, a shared pointer on
     /// the way puts it out of reach.
-    #[inline]
+    #[inline(always)]
     fn reach(&mut self, shadow: &Shadow, depth: usize, unshare: bool) -> Option<NodeMut<'_>> {
         let top = self.top(following(unshare))?.node()?;
         descend(top, shadow, shadow.trail.base()..depth, unshare)
@@ -186,16 +186,17 @@ impl<'a> Owner<'a> {
 }
 
 /// Follows the trail from `node`, which is at the start of `depths`, to their end.
-#[inline]
+#[inline(always)]
 fn descend<'n>(
-    node: NodeMut<'n>,
+    mut node: NodeMut<'n>,
     shadow: &Shadow,
-    mut depths: std::ops::Range<usize>,
+    depths: std::ops::Range<usize>,
     unshare: bool,
 ) -> Option<NodeMut<'n>> {
-    depths.try_fold(node, |node, depth| {
-        step(node, shadow, depth, following(unshare))?.node()
-    })
+    for depth in depths {
+        node = step(node, shadow, depth, following(unshare))?.node()?;
+    }
+    Some(node)
 }
 
 /// What is on the trail below `node`, which is at `depth`.

@@ -6,7 +6,6 @@ use super::identity::Identities;
 use super::lineage::Lineage;
 use super::slots::{Block, Flag, SlotId, Slots};
 use super::trail::Trail;
-use crate::arena::Paged;
 use crate::hash::IdMap;
 use crate::node::{Cut, NodeRef, Type};
 
@@ -56,16 +55,24 @@ pub(crate) struct Anchors {
     pub(crate) home: SlotId,
 }
 
+/// The keys of maps, by their slots.
+pub(super) type KeptKeys = IdMap<SlotId, Box<dyn Any>>;
+
+/// [`Shadow::keys`], where the rest of the shadow is borrowed.
+#[cold]
+pub(super) fn keys_of<'k>(kept: &'k mut KeptKeys, slot: SlotId, map: NodeRef<'_>) -> &'k dyn Any {
+    let keys = || map.keys().expect("a map has keys");
+    &**kept.entry(slot).or_insert_with(keys)
+}
+
 pub(crate) struct Shadow {
     pub(crate) slots: Slots,
     pub(crate) trail: Trail,
     pub(crate) anchors: Anchors,
     pub(super) identities: Identities,
     pub(super) lineage: Lineage,
-    /// Where each slot's node may be in the list of references.
-    pub(super) references: Paged<SlotId, u32>,
     /// The keys of maps whose children have been reached.
-    pub(super) keys: IdMap<SlotId, Box<dyn Any>>,
+    pub(super) keys: KeptKeys,
     /// What the running edit has done.
     pub(super) changes: Vec<Change>,
     /// What it has left over. This is freed once the observer has heard of the changes.
@@ -86,7 +93,6 @@ impl Shadow {
             },
             identities: Identities::default(),
             lineage: Lineage::default(),
-            references: Paged::default(),
             keys: IdMap::default(),
             changes: Vec::new(),
             unused: Vec::new(),
@@ -97,8 +103,7 @@ impl Shadow {
 
     /// The keys of the `map` in `slot`. They make reaching a child a look-up instead of a scan.
     pub(crate) fn keys(&mut self, slot: SlotId, map: NodeRef<'_>) -> &dyn Any {
-        let keys = || map.keys().expect("a map has keys");
-        &**self.keys.entry(slot).or_insert_with(keys)
+        keys_of(&mut self.keys, slot, map)
     }
 
     /// Notes an edit at the tip of the trail. Returns the tip's slot, or else that of its nearest ancestor with one.

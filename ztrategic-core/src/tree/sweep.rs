@@ -54,27 +54,43 @@ pub(crate) enum Arrival {
 impl Sweep {
     /// An [`Advance`] to where `seeker` has something to do next. It crosses no break.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn advance<S: Seeker>(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, lead: &mut Vec<usize>, seeker: &S) -> Arrival {
-        let routes = if S::MIRRORED { Routes::everywhere() } else { self.search.routes };
+    pub(crate) fn advance<S: Seeker>(
+        &mut self,
+        spine: &mut Vec<NodeRef<'_>>,
+        shadow: &mut Shadow,
+        lead: &mut Vec<usize>,
+        seeker: &S,
+    ) -> Arrival {
+        let routes = if S::MIRRORED {
+            Routes::everywhere()
+        } else {
+            self.search.routes
+        };
         let mut seek = SeekRef::passing(0, &routes.through);
         let arrival = 'found: {
-            if let Some(index) = lead.pop() {
-                child(spine, shadow, index, &mut seek);
-                break 'found Arrival::Before(descend::<S>(spine, shadow, lead, &mut seek));
-            }
-            let Sighting { is_lowest, wanted } = loop {
-                if let Some(sighting) = self.sight(spine, shadow, lead, seeker, &mut seek) {
-                    break sighting;
+            let Sighting { is_lowest, wanted } = match lead.pop() {
+                Some(index) => {
+                    child(spine, shadow, index, &mut seek);
+                    Sighting::default()
                 }
-                if let Some(arrival) = self.climb(spine, shadow, seeker) {
-                    break 'found arrival;
-                }
+                None => loop {
+                    if let Some(sighting) = self.sight(spine, shadow, lead, seeker, &mut seek) {
+                        break sighting;
+                    }
+                    if let Some(arrival) = self.climb(spine, shadow, seeker) {
+                        break 'found arrival;
+                    }
+                },
             };
             let ty = descend::<S>(spine, shadow, lead, &mut seek);
             if wanted > u32::from(is_lowest) {
                 self.pending = shadow.trail.depth() - 1;
             }
-            if is_lowest { Arrival::After(ty) } else { Arrival::Before(ty) }
+            if is_lowest {
+                Arrival::After(ty)
+            } else {
+                Arrival::Before(ty)
+            }
         };
         shadow.trail.reached = shadow.trail.depth() + 1;
         arrival
@@ -82,10 +98,21 @@ impl Sweep {
 
     /// Takes the tip's children up to one that is to be entered, which `seek` then has.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn sight<'n, S: Seeker>(&self, spine: &[NodeRef<'n>], shadow: &mut Shadow, lead: &mut Vec<usize>, seeker: &S, seek: &mut SeekRef<'n>) -> Option<Sighting> {
+    fn sight<'n, S: Seeker>(
+        &self,
+        spine: &[NodeRef<'n>],
+        shadow: &mut Shadow,
+        lead: &mut Vec<usize>,
+        seeker: &S,
+        seek: &mut SeekRef<'n>,
+    ) -> Option<Sighting> {
         let (search, mut indices) = (self.search_of::<S>(), self.indices.clone());
         while indices.start < indices.end {
-            let index = if S::MIRRORED { indices.end - 1 } else { indices.start };
+            let index = if S::MIRRORED {
+                indices.end - 1
+            } else {
+                indices.start
+            };
             if !child(spine, shadow, index, seek) || !S::DESCENDS && seek.index >= indices.end {
                 break;
             }
@@ -94,14 +121,22 @@ impl Sweep {
             if sighting.is_some() {
                 return sighting;
             }
-            indices = search.after(seek.index, indices.start..indices.end.min(seek.end as usize));
+            indices = search.after(
+                seek.index,
+                indices.start..indices.end.min(seek.end as usize),
+            );
         }
         None
     }
 
     /// Goes up from a tip that has no children left to a node that may have, unless it has to stop on the way.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn climb<S: Seeker>(&mut self, spine: &mut Vec<NodeRef<'_>>, shadow: &mut Shadow, seeker: &S) -> Option<Arrival> {
+    fn climb<S: Seeker>(
+        &mut self,
+        spine: &mut Vec<NodeRef<'_>>,
+        shadow: &mut Shadow,
+        seeker: &S,
+    ) -> Option<Arrival> {
         let trail = &mut shadow.trail;
         let depth = trail.depth();
         if depth == self.top {
@@ -113,7 +148,8 @@ impl Sweep {
                 return Some(Arrival::After(tip(spine).ty));
             }
         }
-        let ([_, _, ..], &[.., StepDown { index, end, .. }]) = (&spine[..], &trail.steps[..]) else {
+        let ([_, _, ..], &[.., StepDown { index, end, .. }]) = (&spine[..], &trail.steps[..])
+        else {
             return Some(Arrival::End);
         };
         spine.pop();
@@ -126,40 +162,43 @@ impl Sweep {
     /// Goes on after the child at `index`, of a node that has none from `end` on.
     #[inline(always)]
     pub(crate) fn pass<S: Seeker>(&mut self, index: usize, end: usize) {
-        let range = if S::DESCENDS { 0..end } else { self.range.start..self.range.end.min(end) };
+        let range = if S::DESCENDS {
+            0..end
+        } else {
+            self.range.start..self.range.end.min(end)
+        };
         self.indices = self.search_of::<S>().after(index, range);
     }
 
     /// The search, with its order as a constant.
     #[inline(always)]
     fn search_of<S: Seeker>(&self) -> Search {
-        Search { mirrored: S::MIRRORED, ..self.search }
+        Search {
+            mirrored: S::MIRRORED,
+            ..self.search
+        }
     }
 }
 
 /// Enters the child that `seek` has, and follows the lead from there. Returns the type of the new tip.
-#[inline(always)]
-fn descend<'n, S: Seeker>(spine: &mut Vec<NodeRef<'n>>, shadow: &mut Shadow, lead: &mut Vec<usize>, seek: &mut SeekRef<'n>) -> &'static Type {
-    follow(spine, shadow, if S::DESCENDS { lead } else { &[] }, seek);
-    if S::DESCENDS {
-        lead.clear();
-    }
-    seek.node.ty
-}
-
-#[inline(never)]
-fn follow<'n>(spine: &mut Vec<NodeRef<'n>>, shadow: &mut Shadow, mut lead: &[usize], seek: &mut SeekRef<'n>) {
-    let mut parent = *tip(spine);
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn descend<'n, S: Seeker>(
+    spine: &mut Vec<NodeRef<'n>>,
+    shadow: &mut Shadow,
+    lead: &mut Vec<usize>,
+    seek: &mut SeekRef<'n>,
+) -> &'static Type {
+    let mut node = *tip(spine);
     loop {
-        let (index, end) = (narrow(seek.index), seek.end);
-        shadow.trail.steps.push(StepDown { parent: parent.id(), index, end });
-        parent = seek.node;
-        spine.push(parent);
-        let Some(&index) = lead.split_off_last() else {
-            return;
+        let (parent, index, end) = (node.id(), narrow(seek.index), seek.end);
+        shadow.trail.steps.push(StepDown { parent, index, end });
+        node = seek.node;
+        spine.push(node);
+        let Some(index) = lead.pop_if(|_| S::DESCENDS) else {
+            return node.ty;
         };
         (seek.index, seek.end) = (index, u32::MAX);
-        parent.seek(seek, parent.ty.is_map().then(|| keys_at_tip(spine, shadow)));
+        node.seek(seek, node.ty.is_map().then(|| keys_at_tip(spine, shadow)));
     }
 }
 
@@ -170,7 +209,12 @@ fn tip<'s, 'n>(spine: &'s [NodeRef<'n>]) -> &'s NodeRef<'n> {
 
 /// [`NodeRef::seek`] at the tip.
 #[inline(always)]
-fn child<'n>(spine: &[NodeRef<'n>], shadow: &mut Shadow, index: usize, seek: &mut SeekRef<'n>) -> bool {
+fn child<'n>(
+    spine: &[NodeRef<'n>],
+    shadow: &mut Shadow,
+    index: usize,
+    seek: &mut SeekRef<'n>,
+) -> bool {
     (seek.index, seek.end) = (index, u32::MAX);
     let keys = tip(spine).ty.is_map().then(|| keys_at_tip(spine, shadow));
     tip(spine).seek(seek, keys)

@@ -144,8 +144,7 @@ impl Attempts {
     /// Whether the strategy is known to decline at `slot`.
     pub(crate) fn declines(self, tree: &AnyTree<'_>, slot: SlotId) -> bool {
         let table = self.table(tree);
-        let memo = (table.find(slot, &()))
-            .and_then(|question| table.header.memo_of(question.row));
+        let memo = (table.find(slot, &())).and_then(|question| table.header.memo_of(question.row));
         memo.is_some_and(|memo| verify::is_right(tree, memo))
     }
 

@@ -106,6 +106,7 @@ impl Directory {
         self.get(table).header()
     }
 
+    #[inline]
     pub(super) fn observer(&self, index: usize) -> Option<&dyn AnyTable> {
         Some(self.get(*self.observers.borrow().get(index)?))
     }

@@ -167,6 +167,7 @@ pub(super) fn compared(tree: &AnyTree<'_>, memo: MemoId, is_same: bool) {
 }
 
 /// Removes the memos that have no value. That waits for an edit, when no question is holding one.
+#[inline]
 pub(super) fn sweep(tree: &AnyTree<'_>) {
     loop {
         let mut graph = tree.cache.graph.borrow_mut();

@@ -141,7 +141,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     }
 
     /// The cursor, for a rule that has said that it needs one.
-    #[inline]
+    #[inline(always)]
     pub fn cursor(&self) -> Cursor<'_> {
         match &self.access {
             Access::Dynamic(FocusMut::Zipped(place)) => place.cursor(),

@@ -9,7 +9,6 @@ use super::place::WalkerMut;
 use crate::attribute::cache::{AnyTree, Attempts};
 use crate::engine::{Env, Step};
 use crate::node::{Found, NodeRef, RouteMap, Search, Type};
-use crate::stack::out_of_line;
 use crate::tree::{Arrival, Position, Seeker, SlotId, Sweep};
 use crate::zipper::{At, Cursor};
 
@@ -238,7 +237,11 @@ impl<'a> Zipped<'a> {
         };
         loop {
             let tree = &mut *self.tree;
-            let arrival = tree.nodes.advance(tree.shadow.get_mut(), &mut |spine, shadow| sweep.advance(spine, shadow, &mut env.lead, visitor));
+            let arrival = tree
+                .nodes
+                .advance(tree.shadow.get_mut(), &mut |spine, shadow| {
+                    sweep.advance(spine, shadow, &mut env.lead, visitor)
+                });
             let trail = &tree.shadow.get_mut().trail;
             let depth = trail.depth();
             let Some(index) = trail.index_at(depth).filter(|_| depth > top) else {
@@ -291,8 +294,11 @@ impl<'a> Zipped<'a> {
         ) {
             let (ty, child) = (node.ty, self.child_position(index));
             let (tree, mode) = (&mut *self.tree, Mode::Away(child));
-            let (step, last) =
-                visitor.child(index, &mut FocusMut::Zipped(Zipped { tree, mode, id, ty }), env);
+            let (step, last) = visitor.child(
+                index,
+                &mut FocusMut::Zipped(Zipped { tree, mode, id, ty }),
+                env,
+            );
             let (step, index) = self.leave_away(here, child, step);
             total |= step;
             let Some(index) = index.filter(|_| !last && !step.ended() && range.len() > 1) else {
@@ -385,7 +391,7 @@ impl<W: WalkerMut> Visitor for Walk<'_, W> {
 
     #[inline(always)]
     fn leave(&mut self, node: &mut FocusMut<'_>, env: &mut Env) -> (Step, bool) {
-        let step = out_of_line(|| self.0.leave(node, env));
+        let step = self.0.leave(node, env);
         (step, W::ONCE && step.succeeded())
     }
 }
