@@ -33,6 +33,20 @@ pub(crate) fn narrow(count: usize) -> u32 {
     u32::try_from(count).unwrap_or_else(|_| too_many())
 }
 
+/// Makes room for `more` entries, and never for more than can be numbered. A small vector grows faster, since it is
+/// copied each time and a large one is not.
+#[cold]
+pub(crate) fn grow<T>(entries: &mut Vec<T>, more: usize) {
+    let len = entries.len();
+    narrow(len + more + 1);
+    let step = if len * size_of::<T>() < 1 << 17 {
+        3 * len
+    } else {
+        len
+    };
+    entries.reserve_exact(step.max(more).max(8).min(u32::MAX as usize - 1 - len));
+}
+
 #[cold]
 fn too_many() -> ! {
     panic!("a zipper holds fewer than 2^32 nodes, values and dependencies")
@@ -78,24 +92,22 @@ impl<I, T> Default for Arena<I, T> {
 impl<I: Id, T> Arena<I, T> {
     #[inline(always)]
     pub(crate) fn insert(&mut self, entry: T) -> I {
+        self.insert_with(|| entry)
+    }
+
+    /// The same for an entry that is made only once there is room for it.
+    #[inline(always)]
+    pub(crate) fn insert_with(&mut self, entry: impl FnOnce() -> T) -> I {
         if let Some(id) = self.free.pop() {
-            self[id] = entry;
+            self[id] = entry();
             return id;
         }
         if self.entries.len() == self.entries.capacity() {
-            self.grow();
+            grow(&mut self.entries, 1);
         }
         let id = I::nth(self.entries.len() as u32);
-        self.entries.push(entry);
+        self.entries.push(entry());
         id
-    }
-
-    /// Makes room for more entries, and never for more than can be numbered.
-    #[cold]
-    fn grow(&mut self) {
-        let len = narrow(self.entries.len() + 1) - 1;
-        self.entries
-            .reserve_exact(len.max(4).min(u32::MAX - len) as usize);
     }
 
     /// The id of the next entry.
@@ -104,7 +116,7 @@ impl<I: Id, T> Arena<I, T> {
         self.free
             .last()
             .copied()
-            .unwrap_or_else(|| I::at(self.entries.len()))
+            .unwrap_or_else(|| I::nth(self.entries.len() as u32))
     }
 
     #[inline]
@@ -129,15 +141,16 @@ impl<I: Id, T> IndexMut<I> for Arena<I, T> {
     }
 }
 
-const PAGE: usize = 64;
+/// The length of a page for values of four bytes, most of which are set.
+pub(crate) const WIDE: usize = 256;
 
 /// A value for every id, which is the default until it is set. Only the pages that have been set take memory.
-pub(crate) struct Paged<I, T> {
+pub(crate) struct Paged<I, T, const PAGE: usize = 64> {
     pages: Vec<Option<Box<[T; PAGE]>>>,
     ids: PhantomData<I>,
 }
 
-impl<I, T> Default for Paged<I, T> {
+impl<I, T, const PAGE: usize> Default for Paged<I, T, PAGE> {
     fn default() -> Self {
         Self {
             pages: Vec::new(),
@@ -146,7 +159,7 @@ impl<I, T> Default for Paged<I, T> {
     }
 }
 
-impl<I: Id, T: Default> Paged<I, T> {
+impl<I: Id, T: Default, const PAGE: usize> Paged<I, T, PAGE> {
     #[inline(always)]
     fn place(id: I) -> (usize, usize) {
         let raw = id.raw().get() as usize;

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::cache::{
-    Argument, Asked, Cloned, Computed, Cycle, Definition, Equal, Origin, Role, address, ask_in,
+    Argument, Asked, ByEquation, Cloned, Computed, Cycle, Definition, Equal, Origin, Role, address,
+    ask_in,
 };
 use super::error::AttrError;
 use super::heads::Heads;
@@ -173,9 +174,16 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     ///
     /// # Panics
     /// With an [`AttrError`], if the grammar has a mistake.
-    // The description is a constant, so where this is inlined only one branch is left.
     #[inline(always)]
     pub fn with(&'static self, z: Cursor<'_>, argument: A) -> V {
+        self.__with(&z, argument)
+    }
+
+    /// The same, without a copy of the cursor.
+    // The description is a constant, so where this is inlined only one branch is left.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __with(&'static self, z: &Cursor<'_>, argument: A) -> V {
         match (self.cached || self.cycle.is_allowed(), self.inherited) {
             (true, false) => self.synthesize(&z, argument),
             (true, true) => self.inherit(&z, &z, argument),
@@ -191,7 +199,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn synthesize(&'static self, z: &Cursor<'_>, argument: A) -> V {
         let (table, declares) = (z.tree.cache.tables.of(self), self.cycle.is_allowed());
-        let compute = move |z: &Cursor<'_>, argument: &A| self.define(z, argument);
+        let compute = move |z: &Cursor<'_>, argument: &A| (self.define(z, argument), ByEquation);
         ask_in(
             table,
             Asked::declaring(declares),
@@ -203,12 +211,12 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     }
 
     #[inline(always)]
-    fn define(&self, z: &Cursor<'_>, argument: &A) -> Computed<V> {
+    fn define(&self, z: &Cursor<'_>, argument: &A) -> V {
         let value = match self.equations {
             Equations::Plain(equations) => equations(z.covering(true), argument),
             Equations::Lean(equations) => equations(z, argument),
         };
-        (value.unwrap_or_else(|| self.missing(*z)), Origin::Equation)
+        value.unwrap_or_else(|| self.missing(*z))
     }
 
     #[cold]
@@ -250,7 +258,7 @@ impl<V: Clone + 'static, A: Argument> Definition for &'static Attribute<V, A> {
         if self.inherited {
             return self.define_or_copy(&z, z, argument);
         }
-        self.define(&z, argument)
+        (self.define(&z, argument), Origin::Equation)
     }
 }
 

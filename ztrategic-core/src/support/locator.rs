@@ -18,6 +18,8 @@ use crate::zipper::{Cursor, Family};
 pub struct Locator<'s, 'a> {
     node: &'s Cursor<'a>,
     rest: Onward,
+    /// Whether that leads to the node's only field.
+    is_only: bool,
 }
 
 /// The way on from a locator's node.
@@ -72,17 +74,6 @@ fn read_field(node: &Cursor<'_>, name: &str, source: fn(SlotId) -> Source) {
     }
 }
 
-/// The same for all that is in the field. A node's only field is as good as the node, and so needs no slot.
-#[inline(never)]
-fn read_whole_field(node: &Cursor<'_>, name: &str) {
-    match node.shape.outline() {
-        (production, 1) if production.form == Form::Positional && production.closed.is_empty() => {
-            node.read(Source::Subtree)
-        }
-        _ => read_field(node, name, Source::Subtree),
-    }
-}
-
 /// Whether `z` is the child of `node` at `index`.
 #[inline(never)]
 fn is_child(z: &Cursor<'_>, node: &Cursor<'_>, index: Option<usize>) -> bool {
@@ -99,6 +90,7 @@ impl<'s, 'a> Locator<'s, 'a> {
         Self {
             node,
             rest: Onward::None,
+            is_only: false,
         }
     }
 
@@ -117,10 +109,15 @@ impl<'s, 'a> Locator<'s, 'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(arrival: Arrival<'s, 'a>, rest: Onward) -> Self {
         match arrival {
-            Ok(node) => Self { node, rest },
+            Ok(node) => Self {
+                node,
+                rest,
+                is_only: false,
+            },
             Err(node) => Self {
                 node,
                 rest: Onward::Inside,
+                is_only: false,
             },
         }
     }
@@ -158,6 +155,16 @@ impl<'s, 'a> Locator<'s, 'a> {
     #[must_use]
     pub fn field(self, name: &'static str) -> Self {
         Self::step(self.level(), Onward::Field(name))
+    }
+
+    /// The same for a constructor that has no other.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn only_field(self, name: &'static str) -> Self {
+        Self {
+            is_only: true,
+            ..self.field(name)
+        }
     }
 
     /// The same for the numbered field that is `back` places before the last.
@@ -235,7 +242,8 @@ impl<'s, 'a> Locator<'s, 'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_value(self) {
         match self.rest {
-            Onward::Field(name) if self.is_tracking() => read_whole_field(self.node, name),
+            // The node is as good as its only field, which then needs no slot.
+            Onward::Field(_) if self.is_only => self.node.read(Source::Subtree),
             _ => self.read(Source::Subtree),
         }
     }

@@ -63,7 +63,7 @@ impl<'s, 'a> Scrutinee<'s, 'a> {
         let node = self.node;
         if !fits(peeked) {
             None
-        } else if node.tree.cache.is_editable {
+        } else if node.tree.cache.is_editable && node.tree.shadow.borrow().trail.has_breaks() {
             through_fields(node, fields).map_or(Some(peeked), <dyn Any>::downcast_ref)
         } else {
             Some(peeked)

@@ -414,7 +414,10 @@ impl<'a> Matcher<'a> {
             let call = match position {
                 Position::Member(member) => {
                     let member = member_name(member);
-                    quote!(field(#member))
+                    match (constructor.fields.len(), constructor.rest) {
+                        (1, None) => quote!(only_field(#member)),
+                        _ => quote!(field(#member)),
+                    }
                 }
                 Position::FromEnd(back) => quote!(field_from_end(#back)),
             };

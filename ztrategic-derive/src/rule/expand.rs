@@ -37,6 +37,9 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
         let context =
             (input.cursor.as_ref()).map_or_else(|| quote!(()), |_| quote!(#krate::Cursor<'static>));
         let read = match &input.cursor {
+            Some(z) if matches!(input.purpose, Purpose::Splice) => {
+                quote!(let (#element, #z) = (#site.node(), #site.cursor());)
+            }
             Some(z) => quote!(let (#element, #z) = #site.node_and_cursor();),
             None => quote!(let #element = #site.node();),
         };

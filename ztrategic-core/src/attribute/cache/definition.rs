@@ -31,6 +31,17 @@ pub(crate) enum Origin {
     Copy,
 }
 
+/// [`Origin::Equation`], where that is known from the type.
+#[derive(Clone, Copy)]
+pub(crate) struct ByEquation;
+
+impl From<ByEquation> for Origin {
+    #[inline(always)]
+    fn from(_: ByEquation) -> Self {
+        Self::Equation
+    }
+}
+
 pub(crate) type Computed<V> = (V, Origin);
 
 /// What an attribute does when it needs its own value.

@@ -8,7 +8,7 @@ use super::graph::MemoId;
 use super::rows::RowId;
 use super::stats::{Counts, Stats};
 use super::table::{AnyTable, Table};
-use crate::arena::Paged;
+use crate::arena::{Paged, WIDE};
 
 const CHAINS: usize = 32;
 
@@ -27,7 +27,7 @@ pub(crate) struct Header {
     /// Only a zipper shows these, so a borrowed tree need not keep them.
     pub(crate) counts: RefCell<Counts>,
     /// In a tree that can change.
-    pub(super) memos: RefCell<Paged<RowId, Option<MemoId>>>,
+    pub(super) memos: RefCell<Paged<RowId, Option<MemoId>, WIDE>>,
     address: usize,
     next: Link,
 }

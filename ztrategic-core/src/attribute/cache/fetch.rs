@@ -3,12 +3,12 @@
 use std::hash::Hash;
 use std::mem;
 
-use super::definition::{Computed, Definition};
+use super::definition::{Computed, Definition, Origin};
 use super::directory::Header;
 use super::finish::{count, finish};
 use super::graph::{MemoId, Source};
 use super::request::{Asked, Cloned, Seen, Want};
-use super::rows::{Row, RowId, Rows};
+use super::rows::{Row, RowId};
 use super::stack::Question;
 use super::table::{AnyTable, Table};
 use super::{AnyTree, cycles, invalidate, verify};
@@ -59,7 +59,7 @@ pub(crate) fn ask<D: Definition>(definition: D, z: &Cursor<'_>, argument: D::Arg
 
 /// The value at `z`, from its `table` or from `compute`.
 #[inline(always)]
-pub(crate) fn ask_in<D: Definition, W: Want<D::Value>>(
+pub(crate) fn ask_in<D: Definition, O: Into<Origin>, W: Want<D::Value>>(
     table: &Table<D>,
     Asked {
         declares,
@@ -68,7 +68,7 @@ pub(crate) fn ask_in<D: Definition, W: Want<D::Value>>(
     }: Asked,
     z: &Cursor<'_>,
     argument: D::Argument,
-    compute: impl Fn(&Cursor<'_>, &D::Argument) -> Computed<D::Value> + Copy,
+    compute: impl Fn(&Cursor<'_>, &D::Argument) -> (D::Value, O) + Copy,
     want: W,
 ) -> W::Output {
     let (tree, slot) = (z.tree, z.slot());
@@ -85,36 +85,30 @@ pub(crate) fn ask_in<D: Definition, W: Want<D::Value>>(
         declares,
         is_read,
     };
-    if let state @ Row::Empty = rows.values.entry(row) {
-        let depth = tree.cache.stack.depth() + 1;
-        *state = Row::Running(depth);
-        drop(rows);
-        tree.cache.stack.push(table.at(slot, row), declares, depth);
-        return asking().run(z, depth, Row::Empty, compute, want);
-    }
-    if is_read && let Some(value) = hit(table, &rows, tree, row) {
-        return want.of(value);
+    match rows.values.entry(row) {
+        state @ Row::Empty => {
+            let depth = tree.cache.stack.depth() + 1;
+            *state = Row::Running(depth);
+            drop(rows);
+            tree.cache.stack.push(table.at(slot, row), declares, depth);
+            return asking().run(z, depth, Row::Empty, compute, want);
+        }
+        Row::Done(value) if is_read && is_hit(tree, &table.header, row) => return want.of(value),
+        _ => {}
     }
     drop(rows);
-    want.of_owned(asking().answer(z, &{ compute }))
+    want.of_owned(asking().answer(z, &move |z, argument| {
+        let (value, origin) = compute(z, argument);
+        (value, origin.into())
+    }))
 }
 
-/// The value of a row, if that is known to be right.
-#[inline(always)]
-fn hit<'r, D: Definition>(
-    table: &Table<D>,
-    rows: &'r Rows<D>,
-    tree: &AnyTree<'_>,
-    row: RowId,
-) -> Option<&'r D::Value> {
-    let Row::Done(value) = rows.values.peek(row)? else {
-        return None;
-    };
-    (!tree.cache.is_editable || read_if_trusted(tree, &table.header, row)).then_some(value)
-}
-
-#[inline(never)]
-fn read_if_trusted(tree: &AnyTree<'_>, header: &Header, row: RowId) -> bool {
+/// Whether the value in a row is known to be right. If so, the top frame reads it.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn is_hit(tree: &AnyTree<'_>, header: &Header, row: RowId) -> bool {
+    if !tree.cache.is_editable {
+        return true;
+    }
     let is_trusted = |&memo: &MemoId| tree.cache.graph.borrow_mut().is_trusted(memo);
     let Some(memo) = header.memo_of(row).filter(is_trusted) else {
         return false;
@@ -136,7 +130,10 @@ pub(crate) fn cached<D: Definition, R>(
 ) -> Result<R, Option<RowId>> {
     let rows = table.rows.borrow();
     let row = rows.find(slot, like, is_it).ok_or(None)?;
-    hit(table, &rows, tree, row).map(read).ok_or(Some(row))
+    match rows.get(row) {
+        Row::Done(value) if is_hit(tree, &table.header, row) => Ok(read(value)),
+        _ => Err(Some(row)),
+    }
 }
 
 /// Brings the value at `z` up to date. The top frame does not read it, and it is no hit.
@@ -245,12 +242,12 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
 
     /// Runs the equations in the top frame, which is at `depth`, and ends it.
     #[inline(always)]
-    fn run<W: Want<D::Value>>(
+    fn run<O: Into<Origin>, W: Want<D::Value>>(
         self,
         z: &Cursor<'_>,
         depth: u32,
         before: Row<D::Value>,
-        compute: impl Fn(&Cursor<'_>, &D::Argument) -> Computed<D::Value>,
+        compute: impl Fn(&Cursor<'_>, &D::Argument) -> (D::Value, O),
         want: W,
     ) -> W::Output {
         let Self {
@@ -273,6 +270,7 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
         } else {
             with_care(table.header.name, z, argument, &{ compute })
         };
+        let origin = origin.into();
         if cache.cycles.includes(depth) {
             let (question, before) = (cache.stack.question(), running.succeed());
             let asking = Asking {

@@ -4,12 +4,13 @@
 //! log is live while it lies in its reader's span. The edges from one source form a list, which loses its dead ones as
 //! it is walked.
 
+use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut, Range};
 
 use super::definition::{Origin, Role};
 use super::frontier::Frontier;
 use super::stack::{Frame, Question, Traits};
-use crate::arena::{Arena, Id, Paged, ids, narrow};
+use crate::arena::{Arena, Id, Paged, WIDE, grow, ids, narrow};
 use crate::tree::SlotId;
 
 ids!(MemoId EdgeId);
@@ -91,7 +92,7 @@ const FEW_DEAD: usize = 32;
 #[derive(Default)]
 pub(super) struct Graph {
     memos: Arena<MemoId, Memo>,
-    at_slot: Paged<SlotId, Option<MemoId>>,
+    at_slot: Paged<SlotId, Option<MemoId>, WIDE>,
     log: Vec<Edge>,
     dead: usize,
     shapes: Paged<SlotId, Option<EdgeId>>,
@@ -112,7 +113,7 @@ pub(super) struct Graph {
 impl Graph {
     /// Adds a dirty memo.
     pub(super) fn add(&mut self, question: Question, role: Role) -> MemoId {
-        self.insert(Memo::new(question, role))
+        self.insert(question.slot, || Memo::new(question, role))
     }
 
     /// Adds the memo of a frame that has ended with these `reads`.
@@ -124,25 +125,32 @@ impl Graph {
         origin: Origin,
         reads: &[Source],
     ) -> MemoId {
-        let span = self.make_span(reads.len());
-        let id = self.insert(Memo {
-            state: State::Clean,
-            traits: frame.traits,
-            is_evaluated: origin != Origin::Copy,
-            reads: span,
-            ..Memo::new(frame.question, role)
-        });
-        let rank = self.append(id, reads);
-        self[id].rank = self.frontier.rank_for(role, rank);
-        id
+        let start = self.make_span(reads.len()).start;
+        let rank = self.append(self.memos.next(), reads);
+        let (rank, reads) = (
+            self.frontier.rank_for(role, rank),
+            start..self.log.len() as u32,
+        );
+        self.insert(
+            frame.question.slot,
+            #[inline(always)]
+            || Memo {
+                state: State::Clean,
+                traits: frame.traits,
+                is_evaluated: origin != Origin::Copy,
+                rank,
+                reads,
+                ..Memo::new(frame.question, role)
+            },
+        )
     }
 
     #[inline(always)]
-    fn insert(&mut self, memo: Memo) -> MemoId {
-        let first = self.at_slot.entry(memo.question.slot);
-        let id = self.memos.insert(Memo {
+    fn insert(&mut self, slot: SlotId, memo: impl FnOnce() -> Memo) -> MemoId {
+        let first = self.at_slot.entry(slot);
+        let id = self.memos.insert_with(|| Memo {
             next: *first,
-            ..memo
+            ..memo()
         });
         if let Some(next) = first.replace(id) {
             self.memos[next].previous = Some(id);
@@ -206,20 +214,9 @@ impl Graph {
     #[inline(always)]
     fn make_span(&mut self, count: usize) -> Range<u32> {
         if self.log.capacity() - self.log.len() < count {
-            self.grow_log(count);
+            grow(&mut self.log, count);
         }
         self.log.len() as u32..(self.log.len() + count) as u32
-    }
-
-    #[cold]
-    fn grow_log(&mut self, count: usize) {
-        let len = self.log.len();
-        narrow(len + count + 1);
-        self.log.reserve_exact(
-            len.max(count)
-                .max(FEW_DEAD)
-                .min(u32::MAX as usize - 1 - len),
-        );
     }
 
     /// Logs some reads in the span that has been made for them, and returns their highest rank.
@@ -229,8 +226,9 @@ impl Graph {
         loop {
             // This loop has no call, and so keeps all in registers.
             while let [source @ Source::Memo(memo), rest @ ..] = left {
-                let (edge, memo) = (EdgeId::nth(self.log.len() as u32), &mut self.memos[*memo]);
-                let next = memo.readers.replace(edge);
+                let edge = NonZeroU32::new(self.log.len() as u32 + 1).map(EdgeId::of);
+                let memo = &mut self.memos[*memo];
+                let next = std::mem::replace(&mut memo.readers, edge);
                 (rank, left) = (rank.max(memo.rank), rest);
                 assert!(self.log.len() != self.log.capacity());
                 self.log.push(Edge {

@@ -36,7 +36,9 @@ use crate::tree::{Change, Nodes, Observer, Tree};
 
 pub(crate) use attempts::Attempts;
 pub use definition::Argument;
-pub(super) use definition::{Computed, Cycle, Definition, Equal, Origin, Role, address};
+pub(super) use definition::{
+    ByEquation, Computed, Cycle, Definition, Equal, Origin, Role, address,
+};
 pub(super) use fetch::{ask, ask_in, cached, check_nesting, ensure};
 pub(super) use frontier::TOP_RANK;
 pub(crate) use graph::Source;

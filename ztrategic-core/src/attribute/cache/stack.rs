@@ -61,15 +61,16 @@ struct Frames {
     reads: Vec<Source>,
 }
 
-impl Frames {
-    /// Keeps the first of each of the reads from `start` on.
-    #[cold]
-    fn remove_repeats(&mut self, start: usize) {
-        let (mut seen, mut own) = (IdMap::default(), self.reads.split_off(start));
-        own.retain(|&source| seen.insert(source, ()).is_none());
-        self.reads.extend(own);
-    }
+/// Keeps the first of each of the `reads` from `start` on, and returns those.
+#[cold]
+fn remove_repeats(reads: &mut Vec<Source>, start: usize) -> &[Source] {
+    let (mut seen, mut own) = (IdMap::default(), reads.split_off(start));
+    own.retain(|&source| seen.insert(source, ()).is_none());
+    reads.extend(own);
+    &reads[start..]
+}
 
+impl Frames {
     /// Adds a read to the frame at `depth`, which is the top one, if there is any.
     #[inline(always)]
     fn add(&mut self, depth: u32, source: Source) {
@@ -86,7 +87,7 @@ impl Frames {
     fn add_with_more_room(&mut self, depth: u32, source: Source) {
         let start = self.frames[depth as usize - 1].reads as usize;
         if self.reads.len() - start > FEW_READS {
-            self.remove_repeats(start);
+            remove_repeats(&mut self.reads, start);
         }
         self.reads.reserve(self.reads.len().max(FEW_READS));
         narrow(self.reads.capacity());
@@ -177,11 +178,14 @@ impl Stack {
     ) -> R {
         let (running, below) = (&mut *self.running.borrow_mut(), self.depth() - 1);
         self.depth.set(below);
-        let start = running.frames[below as usize].reads as usize;
-        if running.reads.len() - start > FEW_READS {
-            running.remove_repeats(start);
-        }
-        let (source, result) = keep(&running.frames[below as usize], &running.reads[start..]);
+        let Frames { frames, reads } = running;
+        let frame = &frames[below as usize];
+        let start = frame.reads as usize;
+        let own = match &reads[start..] {
+            own if own.len() <= FEW_READS => own,
+            _ => remove_repeats(reads, start),
+        };
+        let (source, result) = keep(frame, own);
         running.reads.truncate(start);
         if let Some(source) = source {
             running.add(below, source);

@@ -1,7 +1,7 @@
 //! Finding room for a block of slots, and using it again.
 
 use super::{Block, Layout, Slot, SlotId, Slots};
-use crate::arena::narrow;
+use crate::arena::grow;
 
 /// A block of up to so many slots has no room to spare.
 const EXACT: u32 = 8;
@@ -37,7 +37,7 @@ impl Slots {
         let first = (self.free.get_mut(class).and_then(Vec::pop)).unwrap_or_else(|| {
             let first = self.records.len();
             if self.records.capacity() - first < capacity {
-                self.grow(capacity);
+                grow(&mut self.records, capacity);
             }
             self.records.resize(first + capacity, child);
             first as u32
@@ -45,14 +45,6 @@ impl Slots {
         let records = &mut self.records[first as usize..][..count as usize];
         (records.iter_mut().zip(0..)).for_each(|(record, index)| *record = Slot { index, ..child });
         first
-    }
-
-    /// Makes room for more slots, and never for more than can be numbered.
-    #[cold]
-    fn grow(&mut self, more: usize) {
-        let (len, most) = (self.records.len(), u32::MAX as usize - 1);
-        narrow(len + more + 1);
-        self.records.reserve_exact(len.max(more).min(most - len));
     }
 
     #[inline(always)]
