@@ -56,8 +56,7 @@ impl<'a, R: Reference<'a>> Reference<'a> for Vec<R> {
     fn store(self) -> Self::Stored {
         // `collect` would shrink the allocation in place, which takes longer.
         let mut stored = Vec::with_capacity(self.len());
-        self.into_iter()
-            .for_each(|reference| stored.push(reference.store()));
+        self.into_iter().for_each(|reference| stored.push(reference.store()));
         stored
     }
 
@@ -90,10 +89,6 @@ pub fn own<'a>(z: &Cursor<'a>) -> Cursor<'a> {
 
 /// Calls lean `equations`, whose types this tells.
 #[inline(always)]
-pub fn solve<A, V>(
-    z: &Cursor<'_>,
-    arguments: &A,
-    equations: impl FnOnce(&Cursor<'_>, &A) -> Option<V>,
-) -> Option<V> {
+pub fn solve<A, V>(z: &Cursor<'_>, arguments: &A, equations: impl FnOnce(&Cursor<'_>, &A) -> Option<V>) -> Option<V> {
     equations(z, arguments)
 }

@@ -257,10 +257,7 @@ impl Slots {
     #[inline(always)]
     pub(crate) fn first_field(&mut self, slot: SlotId, outline: &Outline) -> SlotId {
         // What takes a call is kept apart, so that the usual case saves no registers.
-        if self[slot].layout.is_none()
-            && self.kinds.is_latest(outline.ty)
-            && self.can_append(outline.arity)
-        {
+        if self[slot].layout.is_none() && self.kinds.is_latest(outline.ty) && self.can_append(outline.arity) {
             SlotId::nth(self.add_children(slot, outline).first)
         } else {
             self.first_field_anyhow(slot, outline)

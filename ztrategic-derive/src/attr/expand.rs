@@ -254,10 +254,7 @@ impl<'a> Expansion<'a> {
         let mut description = match kind {
             Kind::Synthesized if self.is_lean() => {
                 let equations = self.equations();
-                new(
-                    quote!(__synthesized),
-                    self.inlined(&equations, &value, &arguments),
-                )
+                new(quote!(__synthesized), self.inlined(&equations, &value, &arguments))
             }
             Kind::Synthesized => new(quote!(synthesized), self.equations()),
             Kind::Inherited => {
@@ -327,12 +324,7 @@ impl<'a> Expansion<'a> {
     }
 
     /// Lean `equations` in a form that is inlined where the attribute is asked for, as a closure behind a pointer is not.
-    fn inlined(
-        &self,
-        equations: &TokenStream,
-        value: &TokenStream,
-        arguments: &TokenStream,
-    ) -> TokenStream {
+    fn inlined(&self, equations: &TokenStream, value: &TokenStream, arguments: &TokenStream) -> TokenStream {
         if !self.definition.generics.params.is_empty() {
             return equations.clone();
         }

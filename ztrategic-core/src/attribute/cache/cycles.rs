@@ -298,11 +298,7 @@ pub(super) fn conclude<D: Definition>(
     }
     commit(tree, depth);
     let rows = table.rows.borrow();
-    if let Some(memo) = table
-        .header
-        .memo_of(question.row)
-        .filter(|_| asking.is_read)
-    {
+    if let Some(memo) = table.header.memo_of(question.row).filter(|_| asking.is_read) {
         cache.stack.read(Source::Memo(memo));
     }
     match rows.get(question.row) {

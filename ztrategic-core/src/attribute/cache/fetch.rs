@@ -91,7 +91,8 @@ fn hit<'r, D: Definition>(
     let Row::Done(value) = rows.values.peek(row)? else {
         return None;
     };
-    (!tree.cache.is_editable || read_if_trusted(tree, &table.header, row)).then_some(value)
+    (!tree.cache.is_editable || read_if_trusted(tree, &table.header, row))
+        .then_some(value)
 }
 
 #[inline(never)]
@@ -182,8 +183,7 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
     #[inline(never)]
     fn answer(self, z: &Cursor<'_>, compute: Compute<'_, D>) -> D::Value {
         let (table, tree, row) = (self.table, self.tree, self.question.row);
-        let done = (table.header.memo_of(row))
-            .filter(|_| matches!(table.rows.borrow().get(row), Row::Done(_)));
+        let done = (table.header.memo_of(row)).filter(|_| matches!(table.rows.borrow().get(row), Row::Done(_)));
         let is_right = done.is_none_or(|memo| verify::is_right(tree, memo));
         let rows = table.rows.borrow();
         let value = match *rows.get(row) {
@@ -338,10 +338,7 @@ pub(super) fn finish(
         let (memo, is_first) = match memos.entry(frame.question.row) {
             first @ None => {
                 let graph = &mut *tree.cache.graph.borrow_mut();
-                (
-                    *first.insert(graph.add_clean(frame, header.role, origin, reads)),
-                    true,
-                )
+                (*first.insert(graph.add_clean(frame, header.role, origin, reads)), true)
             }
             &mut Some(memo) => (renew(tree, memo, frame, (origin, is_same), reads), false),
         };

@@ -195,11 +195,7 @@ impl Graph {
         let memos = &self.memos;
         self.log.extend(reads.iter().map(|&source| {
             rank = rank.max(rank_of(memos, source));
-            Edge {
-                source,
-                reader,
-                next: None,
-            }
+            Edge { source, reader, next: None }
         }));
         (span, rank)
     }
@@ -274,9 +270,7 @@ impl Graph {
                 continue;
             }
             let first = match edge.source {
-                Source::Memo(memo) if reader.state == State::MaybeDirty => {
-                    &mut self.memos[memo].marked
-                }
+                Source::Memo(memo) if reader.state == State::MaybeDirty => &mut self.memos[memo].marked,
                 Source::Memo(memo) => &mut self.memos[memo].readers,
                 Source::Shape(slot) => self.shapes.entry(slot),
                 Source::Elements(slot) => self.elements.entry(slot),

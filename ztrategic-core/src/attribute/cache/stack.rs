@@ -169,10 +169,7 @@ impl Stack {
 
     /// Ends the top frame, and hands it to `keep` with its reads. The frame below reads the source that `keep` returns.
     #[inline(always)]
-    pub(super) fn pop_with<R>(
-        &self,
-        keep: impl FnOnce(&Frame, &[Source]) -> (Option<Source>, R),
-    ) -> R {
+    pub(super) fn pop_with<R>(&self, keep: impl FnOnce(&Frame, &[Source]) -> (Option<Source>, R)) -> R {
         let (running, below) = (&mut *self.running.borrow_mut(), self.depth() - 1);
         self.depth.set(below);
         let start = running.frames[below as usize].reads as usize;

@@ -188,11 +188,7 @@ impl<D: Definition> AnyTable for Table<D> {
                 .borrow_mut()
                 .add(question, self.header.role)
         };
-        *self
-            .header
-            .memos
-            .borrow_mut()
-            .entry(question.row)
+        *self.header.memos.borrow_mut().entry(question.row)
             .get_or_insert_with(add)
     }
 

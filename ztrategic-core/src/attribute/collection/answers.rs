@@ -146,10 +146,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
         for (target, key, value) in made.0.drain(..) {
             // Its place in tree order, and in a unit, is part of a contribution.
             tree.cache.read_context();
-            if let Some(target) = z
-                .slot_of(target)
-                .filter(|&target| units.serves(tree, source, target))
-            {
+            if let Some(target) = z.slot_of(target).filter(|&target| units.serves(tree, source, target)) {
                 addressed.push((answers.question(target, (argument.clone(), key)), value));
             }
         }

@@ -117,12 +117,7 @@ struct Below<'b, 'f> {
 impl<'t> Level<'t> for Below<'_, '_> {
     #[inline]
     fn enters(&mut self, child: NodeRef<'t>) -> bool {
-        let Finder {
-            candidates,
-            search,
-            lead,
-            ..
-        } = self.finder;
+        let Finder { candidates, search, lead, .. } = self.finder;
         let wants = |node: NodeRef<'_>| candidates.is_unit(node) || candidates.fits(node);
         search.enters(child, child.id(), lead, &wants)
     }
@@ -157,15 +152,7 @@ impl Finder<'_> {
         }
         if self.explored.is_none() && z.way_to_break().is_none() {
             let (search, led, depth) = (self.search, self.lead.pop(), z.at.depth(z.tree) + 1);
-            search.each(
-                node,
-                led,
-                Below {
-                    finder: self,
-                    parent: z,
-                    depth,
-                },
-            );
+            search.each(node, led, Below { finder: self, parent: z, depth });
             return;
         }
         let routes = self.search.routes;

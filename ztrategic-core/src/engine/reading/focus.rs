@@ -206,12 +206,7 @@ impl<'t, 'c> FocusRef<'t, 'c> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn walk_by_levels<W: WalkerRef<'t>>(&self, walker: &mut W, env: &mut Env) -> Step {
         let (search, led) = (walker.guide().search(W::MIRRORED, env), env.lead.pop());
-        let below = Below {
-            parent: self,
-            walker,
-            env,
-            total: Step::FAILED,
-        };
+        let below = Below { parent: self, walker, env, total: Step::FAILED };
         search.each(self.node, led, below).total
     }
 
@@ -311,13 +306,7 @@ impl<'t, W: WalkerRef<'t>> Level<'t> for Below<'_, 't, '_, W> {
     #[inline(always)]
     fn visit(&mut self, index: usize, child: NodeRef<'t>) -> bool {
         let walker = &mut *self.walker;
-        let step = self.parent.enter(
-            index,
-            child,
-            self.env,
-            #[inline(always)]
-            |child, env| walker.child(child, env),
-        );
+        let step = self.parent.enter(index, child, self.env, #[inline(always)] |child, env| walker.child(child, env));
         if !W::READS_RESULTS {
             return false;
         }
@@ -330,10 +319,7 @@ impl<'t, W: WalkerRef<'t>> Below<'_, 't, '_, W> {
     /// Whether to enter a child for which the walker has no rule.
     #[inline(never)]
     fn leads_on(&mut self, value: &dyn Any, ty: &'static Type) -> bool {
-        let (search, child) = (
-            self.walker.guide().search(W::MIRRORED, self.env),
-            NodeRef { value, ty },
-        );
+        let (search, child) = (self.walker.guide().search(W::MIRRORED, self.env), NodeRef { value, ty });
         search.enters(child, child.id(), &mut self.env.lead, &|_| true)
     }
 }
@@ -360,11 +346,7 @@ impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
     fn cursor(&self) -> Option<Cursor<'_>> {
         let Around { tree, at, seat, .. } = self.around?;
         let cursor = match seat {
-            Some(_) => Cursor {
-                tree,
-                shape: self.node,
-                at,
-            },
+            Some(_) => Cursor { tree, shape: self.node, at },
             None => Cursor::located(tree, at),
         };
         Some(cursor.covering(!self.tracked.get()))
