@@ -185,13 +185,13 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
     #[inline(always)]
     pub fn __with(&'static self, z: &Cursor<'_>, argument: A) -> V {
         match (self.cached || self.cycle.is_allowed(), self.inherited) {
-            (true, false) => self.synthesize(&z, argument),
-            (true, true) => self.inherit(&z, &z, argument),
-            (false, false) => uncached(self, z, &argument, || {
-                Some((self.equations.at(&z, &argument)?, Origin::Equation))
+            (true, false) => self.synthesize(z, argument),
+            (true, true) => self.inherit(z, z, argument),
+            (false, false) => uncached(self, *z, &argument, || {
+                Some((self.equations.at(z, &argument)?, Origin::Equation))
             })
-            .unwrap_or_else(|| self.missing(z)),
-            (false, true) => self.inherit_without_cache(z, &argument),
+            .unwrap_or_else(|| self.missing(*z)),
+            (false, true) => self.inherit_without_cache(*z, &argument),
         }
     }
 

@@ -182,6 +182,11 @@ impl<'a> Expansion<'a> {
                 return finish(quote!(#description.#ask(#cursor, #arguments, #key)));
             }
             Some((name, _)) if self.stored.is_some() => quote!(&#name),
+            None if self.stored.is_some()
+                && matches!(self.definition.kind, Kind::Synthesized | Kind::Inherited) =>
+            {
+                return finish(quote!(#description.__with(&#cursor, #arguments)));
+            }
             _ => return finish(quote!(#description.#ask(#cursor, #arguments, #key))),
         };
         let read = if self.stored.is_some() {

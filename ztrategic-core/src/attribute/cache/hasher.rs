@@ -43,7 +43,8 @@ impl Hasher for KeyHasher {
 
     #[inline]
     fn write_u8(&mut self, word: u8) {
-        self.write_u64(word.into());
+        // This ends every string. The next word, or the end, multiplies it in.
+        self.0 = self.0.rotate_left(8).wrapping_add(word.into());
     }
 
     #[inline]
