@@ -92,22 +92,21 @@ impl<I, T> Default for Arena<I, T> {
 impl<I: Id, T> Arena<I, T> {
     #[inline(always)]
     pub(crate) fn insert(&mut self, entry: T) -> I {
-        self.insert_with(|| entry)
+        let id = self.next();
+        self.fill(id, || entry);
+        id
     }
 
-    /// The same for an entry that is made only once there is room for it.
+    /// Gives the [next](Self::next) `id` an entry, which is made once there is room for it.
     #[inline(always)]
-    pub(crate) fn insert_with(&mut self, entry: impl FnOnce() -> T) -> I {
-        if let Some(id) = self.free.pop() {
-            self[id] = entry();
-            return id;
+    pub(crate) fn fill(&mut self, id: I, entry: impl FnOnce() -> T) {
+        if self.free.pop().is_some() {
+            return self[id] = entry();
         }
         if self.entries.len() == self.entries.capacity() {
             grow(&mut self.entries, 1);
         }
-        let id = I::nth(self.entries.len() as u32);
         self.entries.push(entry());
-        id
     }
 
     /// The id of the next entry.

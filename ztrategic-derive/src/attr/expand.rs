@@ -182,10 +182,9 @@ impl<'a> Expansion<'a> {
                 return finish(quote!(#description.#ask(#cursor, #arguments, #key)));
             }
             Some((name, _)) if self.stored.is_some() => quote!(&#name),
-            None if self.stored.is_some()
-                && matches!(self.definition.kind, Kind::Synthesized | Kind::Inherited) =>
-            {
-                return finish(quote!(#description.__with(&#cursor, #arguments)));
+            None if matches!(self.definition.kind, Kind::Synthesized | Kind::Inherited) => {
+                let ask = located_at(quote!(__with), self.definition.name.span());
+                return finish(quote!(#description.#ask(&#cursor, #arguments)));
             }
             _ => return finish(quote!(#description.#ask(#cursor, #arguments, #key))),
         };

@@ -43,7 +43,10 @@ impl Frontier {
     /// to its own.
     #[inline]
     pub(super) fn rank_for(&self, role: Role, reads: u32) -> u32 {
-        reads + u32::from(role != Role::Survey && reads + 1 < self.lowest)
+        match role {
+            Role::Survey => reads,
+            _ => reads + u32::from(reads + 1 < self.lowest),
+        }
     }
 }
 

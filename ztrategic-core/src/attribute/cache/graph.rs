@@ -113,7 +113,9 @@ pub(super) struct Graph {
 impl Graph {
     /// Adds a dirty memo.
     pub(super) fn add(&mut self, question: Question, role: Role) -> MemoId {
-        self.insert(question.slot, || Memo::new(question, role))
+        self.insert(self.memos.next(), question.slot, || {
+            Memo::new(question, role)
+        })
     }
 
     /// Adds the memo of a frame that has ended with these `reads`.
@@ -126,12 +128,14 @@ impl Graph {
         reads: &[Source],
     ) -> MemoId {
         let start = self.make_span(reads.len()).start;
-        let rank = self.append(self.memos.next(), reads);
+        let id = self.memos.next();
+        let rank = self.append(id, reads);
         let (rank, reads) = (
             self.frontier.rank_for(role, rank),
             start..self.log.len() as u32,
         );
         self.insert(
+            id,
             frame.question.slot,
             #[inline(always)]
             || Memo {
@@ -146,9 +150,9 @@ impl Graph {
     }
 
     #[inline(always)]
-    fn insert(&mut self, slot: SlotId, memo: impl FnOnce() -> Memo) -> MemoId {
+    fn insert(&mut self, id: MemoId, slot: SlotId, memo: impl FnOnce() -> Memo) -> MemoId {
         let first = self.at_slot.entry(slot);
-        let id = self.memos.insert_with(|| Memo {
+        self.memos.fill(id, || Memo {
             next: *first,
             ..memo()
         });
@@ -226,16 +230,16 @@ impl Graph {
         loop {
             // This loop has no call, and so keeps all in registers.
             while let [source @ Source::Memo(memo), rest @ ..] = left {
-                let edge = NonZeroU32::new(self.log.len() as u32 + 1).map(EdgeId::of);
-                let memo = &mut self.memos[*memo];
-                let next = std::mem::replace(&mut memo.readers, edge);
+                let (memo, source) = (&mut self.memos[*memo], *source);
                 (rank, left) = (rank.max(memo.rank), rest);
                 assert!(self.log.len() != self.log.capacity());
+                let edge = NonZeroU32::new(self.log.len() as u32 + 1).map(EdgeId::of);
                 self.log.push(Edge {
-                    source: *source,
+                    source,
                     reader,
-                    next,
+                    next: memo.readers,
                 });
+                memo.readers = edge;
             }
             let Some(&source) = left.split_off_first() else {
                 return rank;
@@ -248,6 +252,7 @@ impl Graph {
     #[inline(never)]
     fn append_one(&mut self, reader: MemoId, source: Source) -> u32 {
         let next = self.link(source, EdgeId::nth(self.log.len() as u32));
+        assert!(self.log.len() != self.log.capacity());
         self.log.push(Edge {
             source,
             reader,
