@@ -47,7 +47,9 @@ pub(crate) enum Arrival {
     Before(&'static Type),
     /// At a wanted node with nothing left to do below it.
     After(&'static Type),
-    /// Back at its top, or at a break.
+    /// Back at a break, which has this index under its parent.
+    Break(usize),
+    /// Back at its top.
     End,
 }
 
@@ -139,7 +141,7 @@ impl Sweep {
     ) -> Option<Arrival> {
         let trail = &mut shadow.trail;
         let depth = trail.depth();
-        if depth == self.top {
+        if depth <= self.top {
             return Some(Arrival::End);
         }
         if S::DESCENDS && depth <= self.pending {
@@ -148,10 +150,10 @@ impl Sweep {
                 return Some(Arrival::After(tip(spine).ty));
             }
         }
-        let ([_, _, ..], &[.., StepDown { index, end, .. }]) = (&spine[..], &trail.steps[..])
-        else {
-            return Some(Arrival::End);
-        };
+        let StepDown { index, end, .. } = trail.steps[depth - 1];
+        if spine.len() <= 1 {
+            return Some(Arrival::Break(index as usize));
+        }
         spine.pop();
         trail.steps.pop();
         trail.forget_slots(depth - 1);

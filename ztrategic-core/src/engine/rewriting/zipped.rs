@@ -242,21 +242,19 @@ impl<'a> Zipped<'a> {
                 .advance(tree.shadow.get_mut(), &mut |spine, shadow| {
                     sweep.advance(spine, shadow, &mut env.lead, visitor)
                 });
-            let trail = &tree.shadow.get_mut().trail;
-            let depth = trail.depth();
-            let Some(index) = trail.index_at(depth).filter(|_| depth > top) else {
-                return total;
-            };
-            let (Arrival::Before(ty) | Arrival::After(ty)) = arrival else {
-                sweep.pass::<V>(index, usize::MAX);
-                tree.retreat(depth - 1);
-                continue;
-            };
-            let (mode, id) = (Mode::Tip(depth as u32), (ty.id)());
-            let focus = &mut FocusMut::Zipped(Zipped { tree, mode, id, ty });
+            let depth = tree.shadow.get_mut().trail.depth();
             let (step, last) = match arrival {
-                Arrival::After(_) => visitor.leave(focus, env),
-                _ => visitor.child(index, focus, env),
+                Arrival::Before(ty) => {
+                    let index = tree.shadow.get_mut().trail.index_at(depth).unwrap_or(0);
+                    visitor.child(index, &mut self.tip(depth, ty), env)
+                }
+                Arrival::After(ty) => visitor.leave(&mut self.tip(depth, ty), env),
+                Arrival::End => return total,
+                Arrival::Break(index) => {
+                    sweep.pass::<V>(index, usize::MAX);
+                    tree.retreat(depth - 1);
+                    continue;
+                }
             };
             // A rule that reached up may have spliced a sequence on the way, or replaced a node, where the trail then ends.
             let now = self.tree.shadow.get_mut().trail.depth();
@@ -275,7 +273,14 @@ impl<'a> Zipped<'a> {
         }
     }
 
-    /// The same at a position off the trail.
+    /// The place at the tip of the trail, which has this `depth` and type.
+    #[inline(always)]
+    fn tip(&mut self, depth: usize, ty: &'static Type) -> FocusMut<'_> {
+        let (tree, mode, id) = (&mut *self.tree, Mode::Tip(depth as u32), (ty.id)());
+        FocusMut::Zipped(Zipped { tree, mode, id, ty })
+    }
+
+    /// [`children`](Self::children) at a position off the trail.
     #[inline(never)]
     fn children_away(
         &mut self,
