@@ -98,7 +98,7 @@ impl<O: Observer> Tree<O, dyn Nodes + '_> {
     /// Lets `edit` change the tip in any way. With `keep`, returns the old shadow.
     ///
     /// The shadow is updated first, so it is right even if `edit` panics half way.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn replace(
         &mut self,
         keep: bool,

@@ -115,7 +115,7 @@ impl Shadow {
     }
 
     /// The tip of the trail is being replaced. With `keep`, returns what undoes that.
-    #[inline]
+    #[inline(always)]
     pub(super) fn replaced(&mut self, ty: Option<&'static Type>, keep: bool) -> Option<Stash> {
         let tip @ (Ok(slot) | Err(slot)) = self.touch_trail();
         self.changes.push(Change::New(slot, ty));
