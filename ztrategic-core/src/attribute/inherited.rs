@@ -61,34 +61,52 @@ impl Sites {
     /// The nearest node from `least` levels above `z` on that may have an equation, or has a copy.
     #[inline(never)]
     fn nearest(&self, z: &Cursor<'_>, least: usize) -> Stop {
-        let copy = z.at.depth(z.tree) % COPY_EVERY;
-        let mut best = Best {
-            least,
-            levels: copy + 1,
-            slot: None,
-        };
-        if self.is_unknown {
-            best.levels = least;
-        } else {
-            let most = match self.has_own {
-                true => self.improve(&mut best, 0, &z.shape.id(), [None; 2]),
-                false => copy + self.reach,
-            };
-            (z.at).climb(z.tree, self.types, most, |level, id, slots| {
-                self.improve(&mut best, level, &id, slots)
-            });
-        }
-        let levels = best.levels.min(copy);
-        if best.levels != 0 {
+        let (levels, is_site, slot) = z.at.by_way(
+            #[inline(always)]
+            |at| {
+                let copy = at.depth(z.tree) % COPY_EVERY;
+                let mut best = Best {
+                    least,
+                    levels: copy + 1,
+                    slot: None,
+                };
+                let most = match (self.is_unknown, self.has_own) {
+                    (false, false) => copy + self.reach,
+                    _ => self.start(&mut best, z),
+                };
+                at.climb(
+                    z.tree,
+                    self.types,
+                    most,
+                    #[inline(always)]
+                    |level, id, slots| self.improve(&mut best, level, &id, slots),
+                );
+                (best.levels.min(copy), best.levels <= copy, best.slot)
+            },
+        );
+        if levels != 0 || !is_site {
             z.tree.cache.read_context();
         }
+        let slot = if slot.is_some() {
+            slot
+        } else {
+            slot_above(z, levels)
+        };
         Stop {
             levels: levels as u8,
-            is_site: best.levels <= copy,
-            slot: best
-                .slot
-                .or_else(|| z.at.rise(z.tree, levels).known_slot(z.tree)),
+            is_site,
+            slot,
         }
+    }
+
+    /// [`improve`](Self::improve) for the node itself.
+    #[inline(always)]
+    fn start(&self, best: &mut Best, z: &Cursor<'_>) -> usize {
+        if self.is_unknown {
+            best.levels = best.least;
+            return 0;
+        }
+        self.improve(best, 0, &z.shape.id(), [None; 2])
     }
 
     /// Looks at the patterns for a node of type `id` at this `level`. Returns the last level that may have a pattern for
@@ -115,6 +133,11 @@ impl Sites {
         }
         (best.levels + self.reach).saturating_sub(1)
     }
+}
+
+#[inline(never)]
+fn slot_above(z: &Cursor<'_>, levels: usize) -> Option<SlotId> {
+    z.at.rise(z.tree, levels).known_slot(z.tree)
 }
 
 impl<V: Clone + 'static, A: Argument> Attribute<V, A> {

@@ -112,7 +112,7 @@ fn carry_out(mut decided: Vec<Deferred>, focus: &mut FocusMut<'_>, env: &mut Env
         .map(|deferred| (deferred.position, deferred));
     let replaced = focus
         .zipped()
-        .tour(replacements, |focus, Deferred { rule, new, .. }| {
+        .at_each(replacements, |focus, Deferred { rule, new, .. }| {
             let new = *new.downcast().expect("it is no splice");
             rewrite(focus, env, rule, Edit::Replace(&mut Edit::swapping(new)))
         });
@@ -120,7 +120,7 @@ fn carry_out(mut decided: Vec<Deferred>, focus: &mut FocusMut<'_>, env: &mut Env
         return replaced;
     }
     replaced
-        | focus.zipped().tour(lists.into_iter(), |focus, splices| {
+        | focus.zipped().at_each(lists.into_iter(), |focus, splices| {
             let splices = Vec::from_iter(splices.into_values());
             let element = splices.first().and_then(|splice| splice.element);
             element.map_or(Step::FAILED, |element| (element.make)(focus, env, splices))

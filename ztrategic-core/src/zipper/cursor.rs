@@ -1,6 +1,6 @@
 //! The read-only position, and the record of what is read through it.
 //!
-//! Every way to get a cursor inside an evaluation leaves an edge that fires if any *ancestor* of
+//! Every way to get a cursor inside an evaluation makes sure that the value is discarded if any *ancestor* of
 //! its node is replaced. So moving up records only that the evaluation has done so, in case
 //! a rewrite moves its own node. Testing a node's type, which its parent's constructor fixes, records
 //! nothing.

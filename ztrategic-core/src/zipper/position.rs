@@ -136,6 +136,20 @@ impl<'a> At<'a> {
         self
     }
 
+    /// Calls `job` with this, in a copy for each way to name a position, so that it tests for the way only once.
+    #[inline(always)]
+    pub(crate) fn by_way<R>(self, job: impl Fn(Self) -> R) -> R {
+        match self.way() {
+            Way::Slot(slot) => job(Self::in_slot(slot)),
+            Way::Trail(_) => job(Self {
+                link: None,
+                marks: ON_TRAIL,
+                ..self
+            }),
+            Way::Link(link) => job(link.at()),
+        }
+    }
+
     /// Whether the two name their position in the same way. If not, it may still be the same.
     #[inline(always)]
     fn is(self, other: At<'_>) -> bool {
@@ -244,10 +258,11 @@ impl<'a> At<'a> {
         }
         let shadow = tree.shadow.borrow();
         if let Way::Trail(depth) = top.way() {
-            for id in shadow.trail.types_above(depth) {
+            for (above, id) in (1..).zip(shadow.trail.types_above(depth)) {
                 level += 1;
                 if types.may_have(Print::of(id)) {
-                    most = found(level, id, [None; 2]);
+                    let slot = |from| shadow.trail.slot_at(from - above);
+                    most = found(level, id, [slot(depth), slot(depth + 1)]);
                 }
                 if level >= most {
                     return;

@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 use super::definition::{Computed, Definition, Origin, Role};
 use super::frontier::TOP_RANK;
 use super::graph::Source;
-use super::invalidate::{flush, sweep};
+use super::invalidate::{collect_garbage, flush};
 use super::rows::Row;
 use super::stack::Question;
 use super::table::Table;
@@ -66,7 +66,7 @@ impl Definition for Attempts {
         Role::Watched
     }
 
-    fn doubted(table: &Table<Self>, tree: &AnyTree<'_>, question: Question) {
+    fn may_be_wrong(table: &Table<Self>, tree: &AnyTree<'_>, question: Question) {
         table.shared.add(tree, question.slot);
     }
 
@@ -115,7 +115,7 @@ impl Attempts {
         let memos = Vec::from_iter(table.header.memos.borrow().values().flatten().copied());
         tree.cache.graph.borrow_mut().wrong.extend(memos);
         flush(tree);
-        sweep(tree);
+        collect_garbage(tree);
     }
 
     /// Puts on the worklist every attempt that may be wrong.

@@ -77,10 +77,10 @@ pub(crate) enum Role {
     Plain,
     /// It is kept to compare with, and its readers are maybe dirty.
     Cutoff,
-    /// Nothing reads it. It is discarded, and [`Definition::doubted`] puts it on a worklist.
+    /// Nothing reads it. It is discarded, and [`Definition::may_be_wrong`] puts it on a worklist.
     Watched,
     /// It stands for such a worklist being empty. It is a cutoff that always comes out the same, and
-    /// [`Definition::doubted`] hears of it too.
+    /// [`Definition::may_be_wrong`] hears of it too.
     Survey,
 }
 
@@ -94,7 +94,7 @@ impl Role {
     }
 }
 
-/// A function whose values are cached. It is a reference to a description in a `static`.
+/// A function whose values are cached. For an attribute, it refers to a description in a `static`.
 pub(crate) trait Definition: Copy + 'static {
     type Argument: Argument;
     type Value: Clone + 'static;
@@ -133,7 +133,7 @@ pub(crate) trait Definition: Copy + 'static {
     fn discard(self, _: &AnyTree<'_>, _: Self::Value) {}
 
     /// Hears that a value which was right may not be any more, if its [`Role`] says so.
-    fn doubted(_: &Table<Self>, _: &AnyTree<'_>, _: Question) {}
+    fn may_be_wrong(_: &Table<Self>, _: &AnyTree<'_>, _: Question) {}
 
     /// Hears that a row has no value and no memo any more. Returns whether it can be freed.
     fn vacated(_: &Table<Self>, _: &AnyTree<'_>, _: Question) -> bool {

@@ -51,17 +51,17 @@ impl Directory {
     #[inline(always)]
     pub(crate) fn of<D: Definition>(&self, definition: D) -> &Table<D> {
         let address = definition.address();
-        let chain = (address as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - CHAINS.ilog2());
-        let first = self.chains[chain].get();
+        let first = self.chains[chain_of(address)].get();
         match first.and_then(|table| typed(&**table, address)) {
             Some(table) => table,
-            None => self.further(chain, definition),
+            None => self.further(definition),
         }
     }
 
     #[inline(never)]
-    fn further<D: Definition>(&self, chain: usize, definition: D) -> &Table<D> {
-        let (mut link, mut number, address) = (&self.chains[chain], chain, definition.address());
+    fn further<D: Definition>(&self, definition: D) -> &Table<D> {
+        let (address, mut number) = (definition.address(), chain_of(definition.address()));
+        let mut link = &self.chains[number];
         loop {
             let table = link.get_or_init(|| {
                 let header = self.header(number, address, definition.name(), definition.role());
@@ -118,6 +118,11 @@ impl Directory {
             .flat_map(|chain| self.chain(chain))
             .map(AnyTable::header)
     }
+}
+
+#[inline(always)]
+fn chain_of(address: usize) -> usize {
+    (address as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - CHAINS.ilog2())
 }
 
 #[inline(always)]

@@ -105,7 +105,7 @@ impl Graph {
     }
 
     /// Deals with the readers of a memo that was clean until now.
-    pub(super) fn doubt(&mut self, memo: MemoId) {
+    pub(super) fn warn_readers(&mut self, memo: MemoId) {
         if self[memo].traits.is_unverifiable {
             // The members of a cycle go together.
             self.mark_readers(memo);

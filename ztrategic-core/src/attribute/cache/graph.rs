@@ -86,6 +86,9 @@ struct Edge {
     next: Option<EdgeId>,
 }
 
+/// For each slot, the first edge from one of its sources.
+type Firsts = Paged<SlotId, Option<EdgeId>, WIDE>;
+
 /// The log is compacted when more than half of it, and more than so many edges, are dead.
 const FEW_DEAD: usize = 32;
 
@@ -95,16 +98,16 @@ pub(super) struct Graph {
     at_slot: Paged<SlotId, Option<MemoId>, WIDE>,
     log: Vec<Edge>,
     dead: usize,
-    shapes: Paged<SlotId, Option<EdgeId>>,
-    elements: Paged<SlotId, Option<EdgeId>>,
-    subtrees: Paged<SlotId, Option<EdgeId>>,
-    neighbours: Paged<SlotId, Option<EdgeId>>,
+    shapes: Firsts,
+    elements: Firsts,
+    subtrees: Firsts,
+    neighbours: Firsts,
     /// The slots whose subtrees have got readers since the last edit.
     pub(super) reread: Vec<SlotId>,
     pub(super) frontier: Frontier,
     /// Memos that are about to become dirty, and those that are about to become maybe dirty.
     pub(super) wrong: Vec<MemoId>,
-    pub(super) doubtful: Vec<MemoId>,
+    pub(super) to_mark: Vec<MemoId>,
     /// For the next edit to remove: memos that may have no value, and the trees of discarded higher-order values.
     pub(super) garbage: Vec<MemoId>,
     pub(super) orphans: Vec<SlotId>,
@@ -309,7 +312,7 @@ impl Graph {
             .then_some(reader)
     }
 
-    fn of_slots(&mut self, source: Source) -> Option<(&mut Paged<SlotId, Option<EdgeId>>, SlotId)> {
+    fn of_slots(&mut self, source: Source) -> Option<(&mut Firsts, SlotId)> {
         match source {
             Source::Shape(slot) => Some((&mut self.shapes, slot)),
             Source::Elements(slot) => Some((&mut self.elements, slot)),
@@ -364,13 +367,13 @@ impl Graph {
         }
     }
 
-    /// Notes as doubtful the readers of `memo` that have not been marked.
+    /// Notes for marking the readers of `memo` that have not been marked.
     pub(super) fn mark_readers(&mut self, memo: MemoId) {
         let mut next = self[memo].readers.take();
         while let Some(edge) = next {
             next = self.log[edge.index()].next;
             if let Some(reader) = self.reader(edge) {
-                self.doubtful.push(reader);
+                self.to_mark.push(reader);
                 self.log[edge.index()].next = self[memo].marked.replace(edge);
             }
         }

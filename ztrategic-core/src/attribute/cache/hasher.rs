@@ -21,6 +21,15 @@ impl Default for KeyHasher {
     }
 }
 
+impl KeyHasher {
+    /// One that has taken a `number` of the library's own.
+    #[inline]
+    pub(crate) fn after(number: u32) -> Self {
+        let Self(state, factor) = Self::default();
+        Self(state ^ factor.wrapping_mul(number.into()), factor)
+    }
+}
+
 /// Each word is multiplied in, and the halves of the product are folded together.
 impl Hasher for KeyHasher {
     #[inline]

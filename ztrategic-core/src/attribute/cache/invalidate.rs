@@ -21,7 +21,7 @@ pub(super) fn observe(tree: &AnyTree<'_>, changes: &[Change]) {
         changes.iter().for_each(|&change| condemn(graph, change));
     }
     flush(tree);
-    sweep(tree);
+    collect_garbage(tree);
     let graph = &mut *tree.cache.graph.borrow_mut();
     while let Some(graft) = graph.orphans.pop() {
         tree.shadow.borrow_mut().prune(graft);
@@ -52,7 +52,7 @@ fn condemn(graph: &mut Graph, change: Change) {
     }
 }
 
-/// Makes the memos that have been noted as wrong dirty, and the doubtful ones maybe dirty, with all that follows.
+/// Makes the memos that have been noted as wrong dirty, and the ones to mark maybe dirty, with all that follows.
 #[inline]
 pub(crate) fn flush(tree: &AnyTree<'_>) {
     loop {
@@ -60,7 +60,7 @@ pub(crate) fn flush(tree: &AnyTree<'_>) {
         if let Some(memo) = graph.wrong.pop() {
             drop(graph);
             make_dirty(tree, memo);
-        } else if let Some(memo) = graph.doubtful.pop() {
+        } else if let Some(memo) = graph.to_mark.pop() {
             drop(graph);
             make_maybe_dirty(tree, memo);
         } else {
@@ -92,7 +92,7 @@ fn make_dirty(tree: &AnyTree<'_>, id: MemoId) {
         graph.condemn_readers(Source::Memo(id));
         graph.garbage.push(id);
     } else if state == State::Clean {
-        graph.doubt(id);
+        graph.warn_readers(id);
     }
     drop(graph);
 
@@ -108,7 +108,7 @@ fn make_dirty(tree: &AnyTree<'_>, id: MemoId) {
         table.header().counts.borrow_mut().invalidations += 1;
     }
     if state == State::Clean && !has_ended && matches!(role, Role::Watched | Role::Survey) {
-        table.doubted(tree, question);
+        table.may_be_wrong(tree, question);
     }
 }
 
@@ -128,13 +128,13 @@ fn make_maybe_dirty(tree: &AnyTree<'_>, id: MemoId) {
         return graph.wrong.push(id);
     }
     graph[id].state = State::MaybeDirty;
-    graph.doubt(id);
+    graph.warn_readers(id);
     drop(graph);
     if role == Role::Watched {
         tree.cache
             .tables
             .get(question.table)
-            .doubted(tree, question);
+            .may_be_wrong(tree, question);
     }
 }
 
@@ -162,9 +162,9 @@ pub(super) fn compared(tree: &AnyTree<'_>, memo: MemoId, is_same: bool) {
     }
 }
 
-/// Removes the memos that have no value. That waits for an edit, when no question is holding one.
+/// Removes the memos that have no value. No question may be running, since it could be holding one.
 #[inline]
-pub(super) fn sweep(tree: &AnyTree<'_>) {
+pub(super) fn collect_garbage(tree: &AnyTree<'_>) {
     loop {
         let mut graph = tree.cache.graph.borrow_mut();
         let Some(memo) = graph.garbage.pop() else {

@@ -214,7 +214,7 @@ impl<D: Definition> Rows<D> {
 
 #[inline(always)]
 fn hash(slot: SlotId, argument: &impl Hash) -> u32 {
-    let mut hasher = KeyHasher::default();
-    (slot, argument).hash(&mut hasher);
+    let mut hasher = KeyHasher::after(slot.raw().get());
+    argument.hash(&mut hasher);
     hasher.finish() as u32
 }

@@ -215,7 +215,9 @@ impl Stack {
 
     #[inline(always)]
     pub(super) fn read_in_line(&self, source: Source) {
-        self.running.borrow_mut().add(self.depth(), source);
+        if self.depth() > 0 {
+            self.running.borrow_mut().add(self.depth(), source);
+        }
     }
 
     /// Changes the traits of the top frame, if there is one.

@@ -127,7 +127,7 @@ impl<D: Definition> Table<D> {
             let memo = self.memo(tree, question);
             tree.cache.graph.borrow_mut().note_failure(memo);
         }
-        D::doubted(self, tree, question);
+        D::may_be_wrong(self, tree, question);
     }
 }
 
@@ -171,8 +171,8 @@ pub(super) trait AnyTable: Any {
     /// Takes the memo from a row that is empty, and frees the row if it can. Returns whether the row was empty.
     fn vacate(&self, tree: &AnyTree<'_>, question: Question) -> bool;
 
-    /// See [`Definition::doubted`].
-    fn doubted(&self, tree: &AnyTree<'_>, question: Question);
+    /// See [`Definition::may_be_wrong`].
+    fn may_be_wrong(&self, tree: &AnyTree<'_>, question: Question);
 
     /// See [`Definition::observe`].
     fn observe(&self, tree: &AnyTree<'_>, changes: &[Change]);
@@ -262,8 +262,8 @@ impl<D: Definition> AnyTable for Table<D> {
         true
     }
 
-    fn doubted(&self, tree: &AnyTree<'_>, question: Question) {
-        D::doubted(self, tree, question);
+    fn may_be_wrong(&self, tree: &AnyTree<'_>, question: Question) {
+        D::may_be_wrong(self, tree, question);
     }
 
     fn observe(&self, tree: &AnyTree<'_>, changes: &[Change]) {

@@ -3,13 +3,13 @@
 use std::cell::{Cell, RefCell};
 
 use super::ledger::{EntryId, Ledger};
+use super::sealed::Target;
 use super::survey::{Surveys, Work};
 use super::{Collection, Contributions};
 use crate::attribute::cache::{
     AnyTree, Argument, Computed, Definition, Origin, Question, Role, Table, address, ask, cached,
     flush,
 };
-use crate::tree::NodeId;
 use crate::zipper::Cursor;
 
 /// Declares one of the cached functions that a collection consists of.
@@ -123,7 +123,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
     /// The last of them.
     type Value = Option<EntryId>;
     /// Room for those that are being made.
-    type Shared = Cell<Vec<(NodeId, K, V)>>;
+    type Shared = Cell<Vec<(Target, K, V)>>;
 
     fn address(self) -> usize {
         address(self.0) + 1
@@ -173,8 +173,8 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
         for (target, key, value) in made.0.drain(..) {
             // Its place in tree order, and in a unit, is part of a contribution.
             tree.cache.read_context();
-            let Some(target) = z
-                .slot_of(target)
+            let slot = (tree.shadow.borrow().resolve(target.id)).filter(|_| target.is_read);
+            let Some(target) = (slot.or_else(|| z.slot_of(target.id)))
                 .filter(|&target| units.serves(tree, source, target))
             else {
                 continue;
@@ -201,7 +201,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
         }
     }
 
-    fn doubted(table: &Table<Self>, tree: &AnyTree<'_>, question: Question) {
+    fn may_be_wrong(table: &Table<Self>, tree: &AnyTree<'_>, question: Question) {
         let surveys = tree.cache.tables.of(Surveys(table.definition.0));
         surveys.assign(
             tree,

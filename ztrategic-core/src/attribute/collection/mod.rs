@@ -192,7 +192,7 @@ impl<V, A, K> fmt::Debug for Collection<V, A, K> {
 
 /// What a node contributes to a [`Collection`].
 #[derive(Debug)]
-pub struct Contributions<V, K = ()>(Vec<(NodeId, K, V)>);
+pub struct Contributions<V, K = ()>(Vec<(sealed::Target, K, V)>);
 
 impl<V: Clone> Contributions<V> {
     /// Contributes `value` to each of `targets`.
@@ -220,11 +220,18 @@ impl<V: Clone, K: Clone> Contributions<V, K> {
 /// The nodes that a contribution goes to: a [`Cursor`], a [`NodeId`], or an `Option` or `Vec` of them.
 pub trait Targets: sealed::Sealed {
     #[doc(hidden)]
-    fn __each(self, visit: &mut impl FnMut(NodeId));
+    fn __each(self, visit: &mut impl FnMut(sealed::Target));
 }
 
 mod sealed {
     pub trait Sealed {}
+
+    #[derive(Clone, Copy, Debug)]
+    pub struct Target {
+        pub(in crate::attribute) id: super::NodeId,
+        /// Whether the contribution depends on the node's being there already, as one through a cursor does.
+        pub(in crate::attribute) is_read: bool,
+    }
 
     impl Sealed for super::NodeId {}
     impl Sealed for super::Cursor<'_> {}
@@ -233,25 +240,31 @@ mod sealed {
 }
 
 impl Targets for NodeId {
-    fn __each(self, visit: &mut impl FnMut(NodeId)) {
-        visit(self);
+    fn __each(self, visit: &mut impl FnMut(sealed::Target)) {
+        visit(sealed::Target {
+            id: self,
+            is_read: false,
+        });
     }
 }
 
 impl Targets for Cursor<'_> {
-    fn __each(self, visit: &mut impl FnMut(NodeId)) {
-        visit(self.id());
+    fn __each(self, visit: &mut impl FnMut(sealed::Target)) {
+        visit(sealed::Target {
+            id: self.id(),
+            is_read: true,
+        });
     }
 }
 
 impl<T: Targets> Targets for Option<T> {
-    fn __each(self, visit: &mut impl FnMut(NodeId)) {
+    fn __each(self, visit: &mut impl FnMut(sealed::Target)) {
         self.into_iter().for_each(|target| target.__each(visit));
     }
 }
 
 impl<T: Targets> Targets for Vec<T> {
-    fn __each(self, visit: &mut impl FnMut(NodeId)) {
+    fn __each(self, visit: &mut impl FnMut(sealed::Target)) {
         self.into_iter().for_each(|target| target.__each(visit));
     }
 }

@@ -148,7 +148,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Surveys<V, A, 
         )
     }
 
-    fn doubted(table: &Table<Self>, tree: &AnyTree<'_>, question: Question) {
+    fn may_be_wrong(table: &Table<Self>, tree: &AnyTree<'_>, question: Question) {
         let (unit, argument) = (
             tree.shadow.borrow().slots[question.slot],
             table.argument(question.row),

@@ -1,7 +1,7 @@
 //! Passes that go only where a strategy might do something new.
 //!
 //! Each attempt that declines leaves a record of what it read. The agenda lists the places whose
-//! record is missing or in doubt, in the order in which a full pass comes to them. So a pass over the
+//! record is missing or maybe dirty, in the order in which a full pass comes to them. So a pass over the
 //! agenda makes the same rewrites as a full one.
 
 use std::cmp::Ordering;
@@ -207,7 +207,7 @@ impl<'p, 'a> Agenda<'p, 'a> {
         Some((parent, map.map(|children| children.arity())))
     }
 
-    /// Lists the places in `due`, and those that have come into doubt.
+    /// Lists the places in `due`, and those that have become maybe dirty.
     fn update(&mut self, mut due: Vec<SlotId>) {
         self.attempts.gather(self.place.tree);
         while let Some(slot) = self.attempts.next_due(self.place.tree) {

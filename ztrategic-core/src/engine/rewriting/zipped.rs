@@ -139,7 +139,7 @@ impl<'a> Zipped<'a> {
 
     /// Runs `job` at each of these positions that still exists, as the tip of the trail. If they are in
     /// the order of a walk, all the moves and edits together take the time of one.
-    pub(crate) fn tour<D>(
+    pub(crate) fn at_each<D>(
         &mut self,
         stops: impl Iterator<Item = (Position, D)>,
         mut job: impl FnMut(&mut FocusMut<'_>, D) -> Step,

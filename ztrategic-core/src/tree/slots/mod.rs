@@ -386,9 +386,11 @@ impl Slots {
     #[inline]
     pub(crate) fn expose(&mut self, slot: SlotId) {
         let mut next = Some(slot);
-        while let Some(slot) = next.filter(|&slot| !self[slot].is(Flag::Exposed)) {
-            self[slot].set(Flag::Exposed, true);
-            next = self[slot].parent;
+        while let Some(record) = next.map(|slot| &mut self[slot])
+            && !record.is(Flag::Exposed)
+        {
+            record.set(Flag::Exposed, true);
+            next = record.parent;
         }
     }
 }
