@@ -81,11 +81,11 @@ macro_rules! visitor {
         const METHODS: &[&str] = &[$(stringify!($method),)* "visit_token_stream"];
 
         /// Looks for one type at a time, so that each traversal passes other subtrees by. Returns the
-        /// types that it did not meet. The queries are boxed, since a tailored walk for each takes minutes to build.
+        /// types that it did not meet.
         fn compare_each_type(file: &File, input: &DeriveInput, seen: &Seen) -> Vec<&'static str> {
             let mut absent = Vec::new();
             $(
-                let mut query = tu::full_td(tu::mono(identity::<syn::$ty>)).boxed();
+                let mut query = tu::full_td(tu::mono(identity::<syn::$ty>));
                 let found = [query.collect::<Vec<_>>(file), query.collect(input)].concat();
                 assert_eq!(found, seen.only(&[TypeId::of::<syn::$ty>()]), stringify!($ty));
                 absent.extend(found.is_empty().then_some(stringify!($ty)));
