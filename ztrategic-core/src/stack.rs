@@ -133,8 +133,11 @@ const STRETCH: usize = 256 << 10;
 #[derive(Default)]
 pub(crate) struct Headroom {
     /// The start and the length of a stretch of stack above the red zone, in a segment that is in use.
-    safe: Cell<(usize, usize)>,
+    safe: Cell<Stretch>,
 }
+
+/// The lowest address of a part of the stack, and its length.
+pub(crate) type Stretch = (usize, usize);
 
 impl Headroom {
     /// Whether the red zone is known to be left.
@@ -144,23 +147,32 @@ impl Headroom {
         position().wrapping_sub(floor) < length
     }
 
+    /// Notes how far the stack is safe from here. What this returns must be restored before the caller returns.
+    pub(crate) fn measure(&self) -> Stretch {
+        let Guard { floor } = Guard::here();
+        let length = position().saturating_sub(floor).min(STRETCH);
+        self.safe.replace((position() - length, length))
+    }
+
+    #[inline]
+    pub(crate) fn restore(&self, before: Stretch) {
+        self.safe.set(before);
+    }
+
     /// Runs `job` with at least the red zone left.
     #[inline]
     pub(crate) fn ensure<R>(&self, job: impl FnOnce() -> R) -> R {
-        struct Restore<'h>(&'h Headroom, (usize, usize));
+        struct Restore<'h>(&'h Headroom, Stretch);
         impl Drop for Restore<'_> {
             fn drop(&mut self) {
-                self.0.safe.set(self.1);
+                self.0.restore(self.1);
             }
         }
         if self.suffices() {
             return job();
         }
         deeper(|| {
-            let Guard { floor } = Guard::here();
-            let length = position().saturating_sub(floor).min(STRETCH);
-            let safe = (position() - length, length);
-            let _restore = Restore(self, self.safe.replace(safe));
+            let _restore = Restore(self, self.measure());
             job()
         })
     }

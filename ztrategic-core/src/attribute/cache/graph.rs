@@ -102,8 +102,8 @@ pub(super) struct Graph {
     elements: Firsts,
     subtrees: Firsts,
     neighbours: Firsts,
-    /// The slots whose subtrees have got readers since the last edit.
-    pub(super) reread: Vec<SlotId>,
+    /// The slots whose subtrees have got readers since the last edit, if there has been one.
+    pub(super) reread: Option<Vec<SlotId>>,
     pub(super) frontier: Frontier,
     /// Memos that are about to become dirty, and those that are about to become maybe dirty.
     pub(super) wrong: Vec<MemoId>,
@@ -122,7 +122,7 @@ impl Graph {
     }
 
     /// Adds the memo of a frame that has ended with these `reads`.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn add_clean(
         &mut self,
         frame: &Frame,
@@ -333,8 +333,8 @@ impl Graph {
 
     #[inline]
     fn link_to_slot(&mut self, source: Source, edge: EdgeId) -> Option<EdgeId> {
-        if let Source::Subtree(slot) = source {
-            self.reread.push(slot);
+        if let (Source::Subtree(slot), Some(reread)) = (source, &mut self.reread) {
+            reread.push(slot);
         }
         let (firsts, slot) = self.of_slots(source)?;
         firsts.entry(slot).replace(edge)

@@ -13,7 +13,7 @@ pub(super) fn observe(tree: &AnyTree<'_>, changes: &[Change]) {
     {
         let (graph, shadow) = (&mut *tree.cache.graph.borrow_mut(), tree.shadow.borrow());
         // The tree reports a slot on the trail only once, and this one may have been read since.
-        while let Some(slot) = graph.reread.pop() {
+        while let Some(slot) = graph.reread.get_or_insert_default().pop() {
             if shadow.trail.find(&shadow.slots, slot).is_some() {
                 graph.condemn_readers(Source::Subtree(slot));
             }

@@ -180,17 +180,18 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Surveys<V, A, 
         let Some(routes) = table.shared.candidates.routes.get() else {
             return;
         };
-        for (argument, explored) in &mut *table.shared.explored.borrow_mut() {
-            for &change in changes {
-                match change {
-                    Change::New(slot, ty)
-                        if ty.is_none_or(|ty| !routes.through.passes((ty.id)())) =>
-                    {
-                        explored.take(slot);
-                        table.assign(tree, argument, slot, Work::Explore);
-                    }
-                    Change::Ended(slot) => _ = explored.take(slot),
-                    _ => {}
+        for &change in changes {
+            let (slot, is_new) = match change {
+                Change::New(slot, ty) if ty.is_none_or(|ty| !routes.through.passes((ty.id)())) => {
+                    (slot, true)
+                }
+                Change::Ended(slot) => (slot, false),
+                _ => continue,
+            };
+            for (argument, explored) in &mut *table.shared.explored.borrow_mut() {
+                explored.take(slot);
+                if is_new {
+                    table.assign(tree, argument, slot, Work::Explore);
                 }
             }
         }

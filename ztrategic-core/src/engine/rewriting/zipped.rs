@@ -9,6 +9,7 @@ use super::place::WalkerMut;
 use crate::attribute::cache::{AnyTree, Attempts};
 use crate::engine::{Env, Step};
 use crate::node::{Found, NodeRef, RouteMap, Search, Type};
+use crate::stack::Stretch;
 use crate::tree::{Arrival, Position, Seeker, SlotId, Sweep};
 use crate::zipper::{At, Cursor};
 
@@ -36,10 +37,11 @@ impl<'a> Zipped<'a> {
         slot: SlotId,
         job: impl FnOnce(&mut FocusMut<'_>) -> R,
     ) -> R {
-        struct Whole<'a>(&'a mut AnyTree<'a>);
+        struct Whole<'a>(&'a mut AnyTree<'a>, Stretch);
 
         impl Drop for Whole<'_> {
             fn drop(&mut self) {
+                self.0.cache.stack.headroom.restore(self.1);
                 while Attempts::end_latest(self.0) {}
                 self.0.make_whole();
             }
@@ -48,7 +50,8 @@ impl<'a> Zipped<'a> {
         tree.aim(slot);
         tree.allow_breaks();
         let depth = tree.shadow.get_mut().slots[slot].depth;
-        let whole = Whole(tree);
+        let before = tree.cache.stack.headroom.measure();
+        let whole = Whole(tree, before);
         job(&mut Zipped::focus(whole.0, Mode::Tip(depth)))
     }
 
