@@ -224,3 +224,23 @@ fn the_rest_is_a_vec_to_any_equation() {
         );
     });
 }
+
+#[test]
+fn a_rewrite_in_a_wide_list_does_not_list_its_elements_again() {
+    #[derive(Clone, Debug, PartialEq, Zippable)]
+    enum Cell {
+        Known,
+        LikeNext,
+    }
+    // Each rewrite enables the one before it, and `outermost` then tries the list.
+    allocates_linearly(|width| {
+        let copy = |cell: &Cell, z: Cursor<'_>| {
+            let is_next_known = z.right()?.get() == Some(&Cell::Known);
+            (*cell == Cell::LikeNext && is_next_known).then_some(Cell::Known)
+        };
+        let mut cells = vec![Cell::LikeNext; width];
+        cells.push(Cell::Known);
+        tp::outermost(tp::mono_z(copy)).apply(&mut cells);
+        assert_eq!(cells, vec![Cell::Known; width + 1]);
+    });
+}

@@ -28,7 +28,7 @@ impl<V, A> Advance<V, A> {
     }
 }
 
-/// The nesting from which a value is no longer followed back from sibling to sibling.
+/// The nesting from which a value is not followed back from sibling to sibling.
 const FAR_BACK: u32 = 1 << 10;
 
 /// An attribute whose value is handed from node to node, top-down and left to right.

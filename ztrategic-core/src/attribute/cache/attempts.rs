@@ -31,7 +31,6 @@ pub(crate) struct Worklist {
 impl Worklist {
     fn add(&self, tree: &AnyTree<'_>, slot: SlotId) {
         if self.is_running.get() {
-            self.explored.borrow_mut().take(slot);
             self.due
                 .borrow_mut()
                 .push(tree.shadow.borrow().position(slot));
@@ -73,7 +72,10 @@ impl Definition for Attempts {
     fn observe(table: &Table<Self>, tree: &AnyTree<'_>, changes: &[Change]) {
         for &change in changes {
             match change {
-                Change::New(slot, _) => table.shared.add(tree, slot),
+                Change::New(slot, _) => {
+                    table.shared.explored.borrow_mut().take(slot);
+                    table.shared.add(tree, slot);
+                }
                 Change::Ended(slot) => _ = table.shared.explored.borrow_mut().take(slot),
                 _ => {}
             }

@@ -285,7 +285,7 @@ impl Graph {
         self.dead += std::mem::take(&mut self[memo].reads).len();
     }
 
-    /// Logs the reads of a memo again, so that it is no longer a marked reader of any.
+    /// Logs the reads of a memo again, so that it is a marked reader of none.
     pub(super) fn log_again(&mut self, memo: MemoId) {
         let old = self[memo].reads.clone();
         let span = self.make_span(old.len());

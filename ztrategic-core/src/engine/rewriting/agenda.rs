@@ -242,10 +242,17 @@ impl<'p, 'a> Agenda<'p, 'a> {
         let mut open = vec![Cursor::new(tree, slot, true)];
         while let Some(z) = open.pop() {
             let id = z.shape.id();
-            if guide.passes(id) || !self.attempts.explore(tree, z.slot()) {
+            if guide.passes(id) {
                 continue;
             }
-            due.extend((!guide.goes_through(id)).then(|| z.slot()));
+            // An attempt that may be wrong is made again, but only a new node has new children.
+            let is_new = self.attempts.explore(tree, z.slot());
+            if (is_new || z.slot() == slot) && !guide.goes_through(id) {
+                due.push(z.slot());
+            }
+            if !is_new {
+                continue;
+            }
             let (first, entered) = (open.len(), z.shape.children_for(guide.routes()));
             let entered = entered.filter(|child| !guide.passes(child.node.id()));
             open.extend(entered.map(|child| z.unread_children().at(child.index)));

@@ -41,7 +41,7 @@ pub(crate) enum Layout {
     Named,
     Map,
     Sequence,
-    /// They are the elements of a sequence, and since a splice no longer neighbours.
+    /// They are the elements of a spliced sequence, and need not be neighbours.
     Spliced,
 }
 
