@@ -38,7 +38,7 @@ impl Crate {
         ensure!(
             FORMATS.contains(&version),
             "this toolchain's rustdoc writes format {version}, and ztrategic-describe reads {} to {}; \
-             update the older of the two, or choose a toolchain, as with `RUSTUP_TOOLCHAIN=1.95`",
+             update the older of the two, or choose a toolchain, as with `RUSTUP_TOOLCHAIN=1.100.1`",
             FORMATS.start(),
             FORMATS.end()
         );

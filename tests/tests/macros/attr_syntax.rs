@@ -236,7 +236,12 @@ fn written_by_macro_rules() {
         };
     }
     finder!(#[uncached] pub(crate) binder(z, wanted: &str) -> Option<Cursor>, Let { ref name, .. }, name == wanted, Some(z));
-    finder!(argument(z, index: usize) -> Option<Cursor<'_>>, Call(_, all), z.depth() > 0, all.child(index));
+    finder!(
+        argument(z, index: usize) -> Option<Cursor<'_>>,
+        Call(_, all),
+        z.depth() > 0,
+        all.child(index)
+    );
 
     let zipper = Zipper::new(add(call("f", [Num(1)]), bind("x", Num(1), Num(2))));
     let root = zipper.cursor();

@@ -31,6 +31,7 @@ pub struct Spanned<T>(pub T, #[zippable(skip)] pub usize);
 
 /// Nothing.
 #[derive(Clone, Debug, PartialEq, Eq, Zippable, Attributable)]
+#[expect(clippy::empty_enums, reason = "the derives have to take one")]
 pub enum Never {}
 
 /// One thing.

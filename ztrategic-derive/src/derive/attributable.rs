@@ -94,7 +94,7 @@ pub(super) fn enum_attributes(doc: &str) -> TokenStream {
     quote! {
         #[doc = #doc]
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
-        #[allow(dead_code, non_camel_case_types, private_interfaces, clippy::enum_variant_names, clippy::upper_case_acronyms, clippy::module_name_repetitions)]
+        #[allow(dead_code, non_camel_case_types, private_interfaces, clippy::empty_enums, clippy::enum_variant_names, clippy::upper_case_acronyms, clippy::module_name_repetitions)]
     }
 }
 

@@ -1,6 +1,6 @@
 //! Names and types of a program, beside salsa: cold, and again after each kind of edit.
 //!
-//! `cargo bench --features salsa --bench incremental`. Every entry gives the list of all errors.
+//! `cargo bench --bench incremental`. Every entry gives the list of all errors.
 
 mod attributes;
 #[allow(

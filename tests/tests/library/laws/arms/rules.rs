@@ -145,7 +145,7 @@ pub const TWINS: &[Twins] = twins! {
     is Record(old) => Some(Sub(with(old, |new| new.tail = old.tail.iter().skip(1).cloned().collect())?.into(), c(old.tail.first()?)));
 
     rule { Record(old @ Fields { level: 1, head, .. }) => Add(head, Record(Fields { level: 0, ..old })) }
-    is Record(old) => Some(Add(c(&old.head), with(old, |new| new.level = 0)?.into())).filter(|_| old.level == 1);
+    is Record(old) => (old.level == 1).then_some(Add(c(&old.head), with(old, |new| new.level = 0)?.into()));
 
     rule { Leaf(Sub(x, y)) => Add(x, y) }
     is Leaf(e) => match &**e { Sub(x, y) => Some(Add(c(x), c(y))), _ => None };
