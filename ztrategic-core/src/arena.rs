@@ -109,6 +109,12 @@ impl<I: Id, T> Arena<I, T> {
         self.entries.push(entry());
     }
 
+    /// The number of entries in use.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len() - self.free.len()
+    }
+
     /// The id of the next entry.
     #[inline(always)]
     pub(crate) fn next(&self) -> I {

@@ -50,6 +50,7 @@
 //! | define attributes | [`attr!`] |
 //! | look around a node | [`Cursor`] |
 //! | edit by hand, or keep attribute values between runs | [`Zipper`] |
+//! | take in a new parse, set options, cancel | [`Zipper::update`], [`Zipper::set_input`], [`CancelToken`] |
 //! | count, trace or limit rewrites | [`Strategy::monitored`](tp::Strategy::monitored) |
 //!
 //! The [`prelude`] is enough for the common case.
@@ -77,6 +78,7 @@
 
 mod arena;
 pub mod attribute;
+mod cancel;
 mod engine;
 mod foreign;
 mod hash;
@@ -90,8 +92,9 @@ mod tree;
 pub mod tu;
 mod zipper;
 
-pub use attribute::cache::{Counts, Stats};
-pub use engine::{Flow, RuleError};
+pub use attribute::cache::{Counts, Inputs, Stats};
+pub use cancel::{CancelToken, Cancelled};
+pub use engine::{Flow, RuleError, WithInputs};
 pub use macros::{Attributable, Zippable};
 pub use monoid::Monoid;
 pub use node::{

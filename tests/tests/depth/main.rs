@@ -5,6 +5,7 @@
 
 mod copies;
 mod large;
+mod updates;
 
 use std::sync::{Mutex, PoisonError};
 use std::thread;

@@ -128,6 +128,7 @@ impl Expansion {
             z.tree.cache.inquiry.is_open.set(true);
             // Any other function may fail on this tree in any way.
             let result = catch_unwind(AssertUnwindSafe(|| z.catch(function)));
+            crate::cancel::poll();
             result.ok()?.ok().filter(|&same| same == z)?;
             z.tree.cache.inquiry.answer.take()
         })

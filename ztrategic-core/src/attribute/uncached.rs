@@ -15,6 +15,7 @@ pub(super) fn uncached<D: Definition>(
     argument: &D::Argument,
     compute: impl FnOnce() -> Option<Computed<D::Value>>,
 ) -> Option<D::Value> {
+    crate::cancel::poll();
     let stack = &z.tree.cache.stack;
     // The first calls need no record. If they are in a cycle, it comes round to them again.
     let is_listed = stack.unlisted.get() == UNWATCHED || stack.depth() > 0;

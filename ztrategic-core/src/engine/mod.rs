@@ -16,6 +16,7 @@ pub(crate) mod reading;
 pub(crate) mod rewriting;
 pub(crate) mod scheme;
 mod step;
+mod with_inputs;
 
 pub(crate) use combinator::combinator;
 pub use env::Env;
@@ -28,3 +29,4 @@ pub use name::Name;
 pub use profile::{Context, DynProfile, Habits, Need, Profile};
 pub(crate) use profile::{Pair, boxed_profile, made_of};
 pub use step::{Plan, Step};
+pub use with_inputs::WithInputs;

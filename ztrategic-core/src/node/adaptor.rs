@@ -13,10 +13,11 @@
 //! The methods that lead from one type to the next are written out for each type, with no generic function
 //! between them. A long chain of types would nest that function deeper than rustc instantiates.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 use std::mem;
 
+use super::diff::{Diff, HashLeaf};
 use super::erased::{Show, Type, cast, cast_mut};
 use super::maps::{Keys, MapAccess};
 use super::pointees::Pointees;
@@ -112,6 +113,12 @@ pub trait As<F>: 'static {
     /// Like [`offer`](Self::offer).
     fn offer_mut<'t, V: VisitMut<'t>>(field: &'t mut F, index: usize, visitor: &mut V) -> bool;
 
+    /// Notes how the nodes in two fields differ, of which `new` is the child at `index`. Returns whether to go on.
+    #[inline]
+    fn compare(_old: &F, _new: &F, index: usize, diff: &mut Diff) -> bool {
+        diff.replaced(index, TypeId::of::<Self::Node>)
+    }
+
     /// Whether something else holds a pointer on the way to the node.
     #[inline]
     fn is_shared(_: &F) -> bool {
@@ -152,6 +159,9 @@ pub trait Shape<T: Clone + 'static>: As<T> + Sized {
 
     /// What prints a value, for a type whose productions are those of leaves.
     const SHOW: Option<Show> = None;
+
+    /// What hashes a value, for a leaf that is known to be no span.
+    const HASH: Option<HashLeaf> = None;
 
     /// What reaches the entries, for a map.
     const MAP: Option<&'static MapAccess> = None;
@@ -313,6 +323,16 @@ macro_rules! __as_itself {
             __visitor: &mut __V,
         ) -> ::core::primitive::bool {
             <$node as $crate::__private::As<$node>>::offer_mut(__node, __index, __visitor)
+        }
+
+        #[inline]
+        fn compare(
+            __old: &$node,
+            __new: &$node,
+            __index: ::core::primitive::usize,
+            __diff: &mut $crate::__private::Diff,
+        ) -> ::core::primitive::bool {
+            <$node as $crate::__private::As<$node>>::compare(__old, __new, __index, __diff)
         }
 
         #[inline]

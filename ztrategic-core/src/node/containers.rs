@@ -1,8 +1,9 @@
 //! The containers with fixed constructors: `Option`, `Result` and tuples. Each is a node of its own.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
 use super::adaptor::{As, Each, Shape, built_in, each, erased_walks, own_node};
+use super::diff::{Diff, Skipped};
 use super::erased::{Type, cast, cast_mut};
 use super::maps::Keys;
 use super::production::{Form, Production};
@@ -56,6 +57,18 @@ impl<T: Clone + 'static, A: As<T>> As<Option<T>> for Each<A> {
     own_node!(Option<T>, Inline);
 
     #[inline]
+    fn compare(old: &Option<T>, new: &Option<T>, index: usize, diff: &mut Diff) -> bool {
+        let start = diff.enter();
+        match (old, new) {
+            (None, None) => true,
+            (Some(old), Some(new)) => {
+                A::compare(old, new, 0, diff) && diff.leave(index, start, Skipped::NONE)
+            }
+            _ => diff.replaced(index, TypeId::of::<Option<T>>),
+        }
+    }
+
+    #[inline]
     fn placeholder() -> Option<Option<T>> {
         Some(None)
     }
@@ -95,6 +108,17 @@ impl<T: Clone + 'static, E: Clone + 'static, A: As<T>, B: As<E>> As<Result<T, E>
     own_node!(Result<T, E>, Inline);
 
     #[inline]
+    fn compare(old: &Result<T, E>, new: &Result<T, E>, index: usize, diff: &mut Diff) -> bool {
+        let start = diff.enter();
+        let goes_on = match (old, new) {
+            (Ok(old), Ok(new)) => A::compare(old, new, 0, diff),
+            (Err(old), Err(new)) => B::compare(old, new, 0, diff),
+            _ => return diff.replaced(index, TypeId::of::<Result<T, E>>),
+        };
+        goes_on && diff.leave(index, start, Skipped::NONE)
+    }
+
+    #[inline]
     fn placeholder() -> Option<Result<T, E>> {
         A::placeholder()
             .map(Ok)
@@ -126,7 +150,7 @@ impl<T: Clone + 'static, E: Clone + 'static, A: As<T>, B: As<E>> Shape<Result<T,
 struct Parts<const N: usize> {
     names: [&'static str; N],
     children: usize,
-    /// The index of each part that is a child.
+    /// The index of each part among the children, or among the skipped ones.
     indices: [usize; N],
 }
 
@@ -138,11 +162,18 @@ impl<const N: usize> Parts<N> {
         while part < N {
             if skipped[part] {
                 names[N - 1 - (part - children)] = NUMBERS[part];
+                indices[part] = N - 1 - (part - children);
             } else {
                 (names[children], indices[part]) = (NUMBERS[part], children);
                 children += 1;
             }
             part += 1;
+        }
+        while part > 0 {
+            part -= 1;
+            if skipped[part] {
+                indices[part] -= children;
+            }
         }
         Self {
             names,
@@ -172,6 +203,19 @@ macro_rules! tuples {
 
         impl<$($part: Clone + 'static, $adaptor: As<$part>),*> As<($($part,)*)> for ($($adaptor,)*) {
             own_node!(($($part,)*), Inline);
+
+            #[inline]
+            fn compare(old: &($($part,)*), new: &($($part,)*), index: usize, diff: &mut Diff) -> bool {
+                let indices = const { Parts::new([$($adaptor::SKIPPED),*]).indices };
+                let (start, mut skipped) = (diff.enter(), Skipped::NONE);
+                $(if $adaptor::SKIPPED {
+                    let is_same = diff.is_same::<$adaptor, $part>(&old.$index, &new.$index);
+                    skipped = skipped.unless(Some(is_same), indices[$index]);
+                } else if !$adaptor::compare(&old.$index, &new.$index, indices[$index], diff) {
+                    return false;
+                })*
+                diff.leave(index, start, skipped)
+            }
 
             #[inline]
             fn placeholder() -> Option<($($part,)*)> {

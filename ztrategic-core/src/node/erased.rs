@@ -4,6 +4,7 @@ use std::any::{Any, TypeId, type_name};
 use std::{fmt, mem};
 
 use super::adaptor::{As, Shape, Zippable};
+use super::diff::HashLeaf;
 use super::maps::{Keys, MapAccess};
 use super::pointers::Counted;
 use super::production::Production;
@@ -33,6 +34,7 @@ pub struct Type {
     pub(crate) name: fn() -> &'static str,
     pub(crate) child_types: fn(&mut dyn FnMut(&'static Type)),
     pub(super) show: Option<Show>,
+    pub(super) hash: Option<HashLeaf>,
     pub(super) map: Option<&'static MapAccess>,
     pub(crate) resize: Option<&'static Resize>,
     pub(super) fields: (usize, usize),
@@ -64,6 +66,7 @@ impl Type {
             name: type_name::<T>,
             child_types: A::child_types,
             show: A::SHOW,
+            hash: A::HASH,
             map: A::MAP,
             resize: A::RESIZE,
             fields: A::FIELDS,

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::adaptor::{As, Each, Shape, built_in, each, erased_walks, own_node};
+use super::diff::{Diff, Skipped};
 use super::erased::{NodeRef, Type, cast, cast_mut};
 use super::loan::take_each;
 use super::maps::Keys;
@@ -133,10 +134,21 @@ pub(crate) use iterator_walks;
 /// Implements a sequence that owns its elements.
 macro_rules! sequence {
     ([$($generics:tt)*] $sequence:ty, $adaptor:ident, $placeholder:expr, { $($shape:tt)* }) => {
+        sequence!([$($generics)*] $sequence, $adaptor, $placeholder, has_more: false, { $($shape)* });
+    };
+    // With `has_more`, one that is not empty holds more than its elements, and that cannot be compared.
+    ([$($generics:tt)*] $sequence:ty, $adaptor:ident, $placeholder:expr, has_more: $more:literal, { $($shape:tt)* }) => {
         built_in!([$($generics)*] $sequence, holds: [T], $adaptor);
 
         impl<T: Clone + 'static, A: As<T>, $($generics)*> As<$sequence> for $adaptor!(A) {
             own_node!($sequence);
+
+            #[inline]
+            fn compare(old: &$sequence, new: &$sequence, index: usize, diff: &mut $crate::node::Diff) -> bool {
+                use $crate::node::Skipped;
+                let skipped = if $more && !new.is_empty() { Skipped::ALL } else { Skipped::NONE };
+                diff.sequences::<A, T, _>(index, [old, new], [old.len(), new.len()], |list, at| &list[at], skipped)
+            }
 
             #[inline]
             fn placeholder() -> Option<$sequence> {
@@ -228,6 +240,12 @@ macro_rules! shared_slices {
                 }
                 node.unshared(|node| NodeRef::within::<Self, _>(node));
                 own_node!(@offer $pointer<[T]>, Apart, children_mut(node, index, visitor))
+            }
+
+            #[inline]
+            fn compare(old: &$pointer<[T]>, new: &$pointer<[T]>, index: usize, diff: &mut Diff) -> bool {
+                $pointer::ptr_eq(old, new)
+                    || diff.sequences::<A, T, _>(index, [old, new], [old.len(), new.len()], |list, at| &list[at], Skipped::NONE)
             }
 
             #[inline]

@@ -35,6 +35,13 @@ macro_rules! map {
             own_node!($map);
 
             #[inline]
+            fn compare(old: &$map, new: &$map, index: usize, diff: &mut $crate::node::Diff) -> bool {
+                diff.maps::<A, $key, $value, _, _>(index, [old, new], |map| map.iter(), |map, key| {
+                    Some(map.get_key_value(key)?.0)
+                })
+            }
+
+            #[inline]
             fn placeholder() -> Option<$map> {
                 Some(Default::default())
             }

@@ -10,6 +10,7 @@ use ref_cast::RefCast;
 
 use super::adaptor::{As, Each, Shape, Zippable, built_in, each};
 use super::deep::clone_deep;
+use super::diff::Diff;
 use super::erased::{NodeRef, cast_mut};
 use super::pointees::Pointees;
 use super::reach::{Depth, Everything};
@@ -143,6 +144,17 @@ macro_rules! transparent {
         }
 
         #[inline]
+        fn compare(
+            old: &$outer,
+            new: &$outer,
+            index: usize,
+            diff: &mut $crate::node::Diff,
+        ) -> bool {
+            let [old, new] = [old, new].map(|$this| &$place);
+            <$inner>::compare(old, new, index, diff)
+        }
+
+        #[inline]
         fn is_shared($this: &$outer) -> bool {
             <$inner>::is_shared(&$place)
         }
@@ -201,6 +213,11 @@ impl<T: Clone + 'static, A: As<T>> As<Box<T>> for Each<A> {
     ) -> bool {
         !(V::TAILORED && passes!(index, visitor))
             && offer_apart!(A, T, offer_mut(field, index, visitor))
+    }
+
+    #[inline]
+    fn compare(old: &Box<T>, new: &Box<T>, index: usize, diff: &mut Diff) -> bool {
+        diff.deeper(move |diff| A::compare(old, new, index, diff))
     }
 
     #[inline]
@@ -284,6 +301,11 @@ macro_rules! counted_pointers {
                     let field = field.unshared(|field| NodeRef::within::<A, T>(field));
                     offer_apart!(A, T, offer_mut(field, index, visitor))
                 }
+            }
+
+            #[inline]
+            fn compare(old: &$pointer<T>, new: &$pointer<T>, index: usize, diff: &mut Diff) -> bool {
+                $pointer::ptr_eq(old, new) || diff.deeper(move |diff| A::compare(old, new, index, diff))
             }
 
             #[inline]

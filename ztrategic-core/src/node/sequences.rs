@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::adaptor::{As, Zippable};
+use super::diff::{Diff, Skipped};
 use super::erased::{NodeRef, cast, cast_mut};
 use super::loan::Loan;
 use super::pointees::Pointees;
@@ -119,6 +120,24 @@ pub fn element<'t, S: Sequence>(sequence: &'t S, seek: &mut SeekRef<'t>) -> bool
     let index = seek.index;
     index < sequence.length()
         && <S::Item as Zippable>::Adaptor::offer(sequence.item(index), index, seek)
+}
+
+/// `As::compare` for a [`Sequence`], whose fields may hold anything beside its elements.
+#[inline]
+pub fn compare_elements<S: Sequence + 'static>(
+    old: &S,
+    new: &S,
+    index: usize,
+    diff: &mut Diff,
+) -> bool {
+    let lengths = [old.length(), new.length()];
+    diff.sequences::<<S::Item as Zippable>::Adaptor, _, _>(
+        index,
+        [old, new],
+        lengths,
+        S::item,
+        Skipped::ALL,
+    )
 }
 
 /// [`VisitMut::elements`] for a visitor that keeps no child.

@@ -2,9 +2,10 @@
 
 use std::any::{Any, type_name};
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use crate::node::short_type_name;
+use crate::node::{cast, short_type_name, standard_equal};
 
 /// `Spare::<T>::NEW.spare()` is the default of `T`, and `.cloned(value)` a clone, if it has one.
 #[derive(Debug)]
@@ -95,3 +96,59 @@ impl<T> ShowAny for Shown<'_, T> {
         write!(f, "<{}>", short_type_name(type_name::<T>()))
     }
 }
+
+/// `Pair(old, new).equal()` is whether the two are equal, if their type can tell.
+#[derive(Debug)]
+pub struct Pair<'a, T>(pub &'a T, pub &'a T);
+
+impl<T: PartialEq + Any> Pair<'_, T> {
+    /// By `==`, or for floats by their bits.
+    #[inline]
+    #[must_use]
+    pub fn equal(self) -> Option<bool> {
+        if <dyn Any>::is::<f64>(self.0) || <dyn Any>::is::<f32>(self.0) {
+            return standard_equal(self.0, self.1);
+        }
+        Some(self.0 == self.1)
+    }
+}
+
+/// What [`Pair`] does for a type that is not known to have `PartialEq`.
+pub trait PairAny {
+    /// It may still turn out to be a number or a string.
+    fn equal(self) -> Option<bool>;
+}
+
+impl<T: Any> PairAny for Pair<'_, T> {
+    #[inline]
+    fn equal(self) -> Option<bool> {
+        standard_equal(self.0, self.1)
+    }
+}
+
+/// `Hashed::<T>::of(leaf).feed(hasher)` hashes a leaf if its type has `Hash`.
+#[derive(Debug)]
+pub struct Hashed<'a, T>(&'a T);
+
+impl<'a, T: Any> Hashed<'a, T> {
+    /// For a value whose type the caller knows.
+    #[must_use]
+    pub fn of(leaf: &'a dyn Any) -> Self {
+        Self(cast(leaf))
+    }
+}
+
+impl<T: Hash> Hashed<'_, T> {
+    /// Hashes the value.
+    pub fn feed(self, mut hasher: &mut dyn Hasher) {
+        self.0.hash(&mut hasher);
+    }
+}
+
+/// What [`Hashed`] does for a type without `Hash`.
+pub trait HashedAny: Sized {
+    /// Nothing.
+    fn feed(self, _: &mut dyn Hasher) {}
+}
+
+impl<T> HashedAny for Hashed<'_, T> {}

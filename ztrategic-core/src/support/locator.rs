@@ -6,7 +6,7 @@
 use super::rest::LazyRest;
 use crate::attribute::AttrError;
 use crate::attribute::cache::Source;
-use crate::node::{As, Form, Zippable};
+use crate::node::{As, Form, Skipped, Zippable};
 use crate::tree::{Layout, SlotId};
 use crate::zipper::{Cursor, Family};
 
@@ -28,7 +28,7 @@ enum Onward {
     None,
     Field(&'static str),
     Element(usize),
-    /// Into a leaf or a skipped field, which change only with the node itself, or to where nothing needs it.
+    /// Into a leaf or a skipped field, whose read is on record, or to where nothing needs it.
     Inside,
 }
 
@@ -50,15 +50,28 @@ fn field_index(node: &Cursor<'_>, name: &str) -> Option<usize> {
     production.fields.iter().position(is_it)
 }
 
-/// The children of `node`, and which of them the field `name` is. The pattern has read the constructor.
+/// The children of `node`, and which of them the field `name` is. The pattern has read the constructor, and this records
+/// a read of a skipped field.
 #[inline(always)]
 fn among<'a>(node: &Cursor<'a>, name: &str) -> Option<(Family<'a>, usize)> {
     let family = node.unread_children();
     let index = match (family.block.layout, name.as_bytes()) {
         (Layout::Numbered, [digit @ b'0'..=b'9']) => usize::from(digit - b'0'),
-        _ => field_index(node, name)?,
+        _ => field_index(node, name).or_else(|| read_skipped(node, name))?,
     };
     (index < family.block.arity()).then_some((family, index))
+}
+
+/// Records a read of a field that is no child, and so has no index.
+#[inline(never)]
+fn read_skipped(node: &Cursor<'_>, name: &str) -> Option<usize> {
+    if node.tree.cache.is_tracking() {
+        let closed = node.shape.outline().0.closed;
+        let place = closed.iter().position(|&field| field == name);
+        let fields = place.map_or(Skipped::ALL, Skipped::at);
+        node.tree.cache.read(Source::Skipped(node.slot(), fields));
+    }
+    None
 }
 
 #[inline(never)]
@@ -66,7 +79,7 @@ fn field_cursor<'a>(node: &Cursor<'a>, name: &str) -> Option<Cursor<'a>> {
     among(node, name).map(|(family, index)| family.at(index))
 }
 
-/// Records a read of a field. If that is no child, it changes only with `node`.
+/// Records a read of a field.
 #[inline(never)]
 fn read_field(node: &Cursor<'_>, name: &str, source: fn(SlotId) -> Source) {
     if let Some((family, index)) = among(node, name) {

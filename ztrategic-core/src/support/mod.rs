@@ -34,11 +34,11 @@ pub use scrutinee::*;
 pub use crate::engine::rewriting::{Kept, Rebuild, Way};
 pub use crate::engine::{Name, Plan};
 pub use crate::node::{
-    As, Below, Closed, Depth, DescendMut, DescendRef, Described, Describes, Each, Everything,
-    Field, Form, Has, Items, Keys, Leaf, Listed, Loan, Member, Next, NodeOf, Opaque, Production,
-    Reaches, Resizable, Resize, Route, START, SeekMut, SeekRef, Sequence, Shape, Show, TakeMut,
-    TakeRef, Type, TypeSet, Untailored, VisitMut, VisitRef, WalkMut, WalkRef, Within, Zippable,
-    cast, cast_mut, describing, element, elements, field_loan,
+    As, Below, Closed, Depth, DescendMut, DescendRef, Described, Describes, Diff, Each, Everything,
+    Field, Form, Has, HashLeaf, Items, Keys, Leaf, Listed, Loan, Member, Next, NodeOf, Opaque,
+    Production, Reaches, Resizable, Resize, Route, START, SeekMut, SeekRef, Sequence, Shape, Show,
+    Skipped, TakeMut, TakeRef, Type, TypeSet, Untailored, VisitMut, VisitRef, WalkMut, WalkRef,
+    Within, Zippable, cast, cast_mut, compare_elements, describing, element, elements, field_loan,
 };
 pub use crate::tp::rule::{Raise, arms};
 pub use crate::tp::splice_arms::splicing_arms;
@@ -50,7 +50,7 @@ pub mod fallbacks {
         CopiedAny as _, DiscardAny as _, OpenAny as _, OpenNode as _, OwnedAny as _, TakeAny as _,
         TakeNode as _, UnboxAny as _,
     };
-    pub use super::leaves::{ShowAny as _, SpareAny as _};
+    pub use super::leaves::{HashedAny as _, PairAny as _, ShowAny as _, SpareAny as _};
     pub use super::lists::{
         AsListAny as _, AsListAnyMut as _, AsListBehind as _, AsListBehindMut as _,
     };

@@ -145,6 +145,7 @@ impl<S: RunMut, R: Fire<M, E>, M, E> RunMut for Adhoc<S, R, M, E> {
             skips = failure.skips();
         } else if let Some(mut site) = R::site(place, env) {
             site.name = self.name;
+            crate::cancel::poll();
             let step = turn.tried(self.rule.fire(&mut site), env);
             if step.decides() {
                 return step;

@@ -29,9 +29,12 @@ impl<S: RunMut + Clone + Send + Sync, T: Zippable + Send> RunMut for ParEach<S, 
         };
         // Each job makes its own `Env`, because the stack guard belongs to one thread.
         let job = || (self.strategy.clone(), Env::new());
+        let tokens = crate::cancel::tokens();
         let steps = elements
             .par_iter_mut()
-            .map_init(job, |(strategy, env), element| strategy.start(element, env));
+            .map_init(job, |(strategy, env), element| {
+                crate::cancel::under(&tokens, || strategy.start(element, env))
+            });
         steps
             .reduce(|| Step::SUCCEEDED, |a, b| a | b)
             .elsewhere()

@@ -246,6 +246,7 @@ impl<F: Expand<T, C, E>, T: Any + Clone, C: Context, E: 'static> RunMut for Spli
         };
         site.name = self.name;
         try_each(&mut site, C::CONTEXT, |site, index| {
+            crate::cancel::poll();
             self.rule.expand(site, index)
         })
     }
@@ -467,6 +468,7 @@ impl<F: FnMut(&mut T) -> O, T: Any + Clone, O: Elements<T, E>, E: 'static> Fire<
         let editor = site.editor();
         if site.defers() {
             return try_each(site, false, |site, index| {
+                crate::cancel::poll();
                 let mut copy = editor.copy(item::<T>(site, index));
                 let decision = Decision::of((self.rule)(&mut copy), site);
                 editor.discard(copy);
@@ -479,6 +481,7 @@ impl<F: FnMut(&mut T) -> O, T: Any + Clone, O: Elements<T, E>, E: 'static> Fire<
             if let Some(pointees) = pointees::<T>(resize) {
                 let mut splicer = Splicer::new(elements, pointees, made, editor);
                 for index in 0..length {
+                    crate::cancel::poll();
                     match splicer.edit(index, &mut self.rule).elements() {
                         Ok(Some(items)) => splicer.replace(index, Replacement::Ready(items)),
                         Ok(None) => {}
@@ -493,6 +496,7 @@ impl<F: FnMut(&mut T) -> O, T: Any + Clone, O: Elements<T, E>, E: 'static> Fire<
             }
             let mut waiting = Waiting(cast_mut::<Vec<T>>(elements), Vec::new(), made, editor);
             for (index, element) in waiting.0.iter_mut().enumerate() {
+                crate::cancel::poll();
                 match (self.rule)(element).elements() {
                     Ok(items) => waiting
                         .1

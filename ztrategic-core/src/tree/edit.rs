@@ -77,7 +77,7 @@ impl<O: Observer> Tree<O, dyn Nodes + '_> {
 
     /// Tells the observer what an edit has changed, and then frees what the edit has left over.
     #[inline]
-    fn publish(&mut self) {
+    pub(crate) fn publish(&mut self) {
         while !self.shadow.get_mut().changes.is_empty() {
             let mut changes = std::mem::take(&mut self.shadow.get_mut().changes);
             O::observe(self, &changes);

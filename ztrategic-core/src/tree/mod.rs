@@ -21,6 +21,7 @@ mod shadow;
 mod slots;
 mod sweep;
 mod trail;
+mod update;
 
 use std::cell::RefCell;
 

@@ -55,6 +55,14 @@ impl<'a> Owner<'a> {
         }
     }
 
+    /// Swaps the whole of an owned tree with `other`. There must be no breaks.
+    pub(super) fn exchange(&mut self, other: &mut dyn Any) {
+        let Root::Owned(tree) = &mut self.root else {
+            unreachable!("only a zipper takes a new tree")
+        };
+        tree.exchange(other);
+    }
+
     /// The root, or the node at the `count`th break.
     #[inline]
     pub(super) fn piece(&self, count: usize) -> NodeRef<'_> {

@@ -1,13 +1,13 @@
 //! All that is remembered about the positions of a tree, and how an edit changes it.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
 use super::identity::Identities;
 use super::lineage::Lineage;
-use super::slots::{Block, Flag, SlotId, Slots};
+use super::slots::{Block, Flag, SlotId, Slots, Spliced};
 use super::trail::Trail;
 use crate::hash::IdMap;
-use crate::node::{Addresses, Cut, NodeRef, Type};
+use crate::node::{Addresses, Cut, NodeRef, Skipped, Type};
 
 /// Something that an edit has done, as the tree's [`Observer`](super::Observer) hears of it.
 #[derive(Clone, Copy)]
@@ -18,16 +18,18 @@ pub(crate) enum Change {
     Replaced(SlotId),
     /// The position is gone.
     Ended(SlotId),
-    /// The slot, which was exposed, has other ancestors.
+    /// These fields of the node, which are no children, have other values.
+    Skipped(SlotId, Skipped),
+    /// The slot, which was exposed, has other ancestors, or one of those has another place in its map.
     Moved(SlotId),
     /// The node's id has ended in a move.
     Renamed(SlotId),
-    /// The sequence has other elements.
+    /// The sequence or map has other elements.
     Spliced(SlotId),
     /// The element has another neighbour.
     Beside(SlotId),
     /// There are new nodes at or below this slot, in a subtree of this type if that is known.
-    New(SlotId, Option<&'static Type>),
+    New(SlotId, Option<fn() -> TypeId>),
 }
 
 /// The shadow of a replaced subtree, kept so that an undo can bring its ids back.
@@ -120,9 +122,20 @@ impl Shadow {
     /// The tip of the trail is being replaced. With `keep`, returns what undoes that.
     #[inline(always)]
     pub(super) fn replaced(&mut self, ty: Option<&'static Type>, keep: bool) -> Option<Stash> {
-        let tip @ (Ok(slot) | Err(slot)) = self.touch_trail();
-        self.changes.push(Change::New(slot, ty));
-        self.changes.push(Change::Replaced(tip.ok()?));
+        let tip = self.touch_trail();
+        self.replace(tip, ty.map(|ty| ty.id), keep)
+    }
+
+    /// The same for any node, given its slot or else that of its nearest ancestor with one.
+    #[inline(always)]
+    pub(super) fn replace(
+        &mut self,
+        nearest @ (Ok(slot) | Err(slot)): Result<SlotId, SlotId>,
+        id: Option<fn() -> TypeId>,
+        keep: bool,
+    ) -> Option<Stash> {
+        self.changes.push(Change::New(slot, id));
+        self.changes.push(Change::Replaced(nearest.ok()?));
         self.forget_keys(slot);
         let (children, serial) = (
             self.slots[slot].take_children(),
@@ -145,14 +158,19 @@ impl Shadow {
     pub(super) fn spliced(&mut self, ty: &'static Type, cuts: &[Cut]) {
         let tip @ (Ok(slot) | Err(slot)) = self.touch_trail();
         let Some(children) = tip.ok().and_then(|tip| self.slots[tip].children()) else {
-            return self.changes.push(Change::New(slot, Some(ty)));
+            return self.changes.push(Change::New(slot, Some(ty.id)));
         };
         self.changes.push(Change::Spliced(slot));
         let beside = (cuts.iter()).flat_map(|cut| [cut.range.start.wrapping_sub(1), cut.range.end]);
         let beside = beside.filter(|&index| index < children.arity());
         (self.changes).extend(beside.map(|index| Change::Beside(self.slots.nth(children, index))));
         let spliced = self.slots.splice(slot, children, cuts);
-        let new = |element| Change::New(element, Some(ty));
+        self.end_spliced(slot, spliced, ty.id);
+    }
+
+    /// Reports what has come and gone in the sequence in `slot`, whose type is `id`.
+    pub(super) fn end_spliced(&mut self, slot: SlotId, spliced: Spliced, id: fn() -> TypeId) {
+        let new = |element| Change::New(element, Some(id));
         self.changes.extend(spliced.inserted.into_iter().map(new));
         self.unused.extend(spliced.unused);
         self.scratch.extend(spliced.removed);

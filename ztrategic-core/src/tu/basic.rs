@@ -208,6 +208,7 @@ where
     ) -> Step {
         let mut skips = false;
         if let Some(node) = place.get() {
+            crate::cancel::poll();
             let step = conclude(
                 self.rule.call(node, place.cursor()),
                 self.name,

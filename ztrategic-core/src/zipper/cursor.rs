@@ -11,7 +11,7 @@ use std::hash::{Hash, Hasher};
 
 use super::family::Family;
 use super::position::At;
-use crate::attribute::cache::{AnyTree, Source};
+use crate::attribute::cache::{AnyTree, Cache, Inputs, Source};
 use crate::node::{Constructors, Form, Label, NodeRef, Path, Zippable};
 use crate::tree::{Block, NodeId, Root, SlotId, Tree};
 
@@ -47,7 +47,7 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// Calls `job` with a cursor on the root of a borrowed tree. Attribute values are cached until it
-    /// returns.
+    /// returns. [`Inputs::scope`] does the same with inputs.
     ///
     /// The tree cannot change, so nothing records what an attribute reads. That takes less time and
     /// memory than a [`Zipper`](crate::Zipper).
@@ -61,7 +61,16 @@ impl<'a> Cursor<'a> {
     /// assert_eq!(Cursor::scope(&(1, vec![2, 3]), size), 5);
     /// ```
     pub fn scope<T: Zippable, R>(tree: &T, job: impl FnOnce(Cursor<'_>) -> R) -> R {
-        let tree = Tree::new(Root::Shared(NodeRef::of(tree)));
+        Self::scope_with(tree, Inputs::new(), job)
+    }
+
+    pub(crate) fn scope_with<T: Zippable, R>(
+        tree: &T,
+        inputs: Inputs,
+        job: impl FnOnce(Cursor<'_>) -> R,
+    ) -> R {
+        let mut tree = Tree::<Cache, _>::new(Root::Shared(NodeRef::of(tree)));
+        tree.cache.inputs = inputs;
         let root = Cursor::new(&tree, SlotId::ROOT, false);
         root.tree.cache.stack.headroom.ensure(|| job(root))
     }
@@ -101,7 +110,7 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub(crate) fn family(&self) -> Family<'a> {
         let family = self.unread_children();
-        if family.block.is_sequence() {
+        if family.block.has_elements() {
             self.tree.cache.read(Source::Elements(family.slot));
         } else if !self.is_covered() {
             self.tree.cache.read(Source::Shape(family.slot));
@@ -109,7 +118,7 @@ impl<'a> Cursor<'a> {
         family
     }
 
-    /// The parent and the index under it. Only a splice can change an index.
+    /// The parent and the index under it. Only a splice or an update can change an index.
     #[inline]
     fn seat(self) -> Option<(At<'a>, usize)> {
         seat(self.tree, self.at)
@@ -180,7 +189,7 @@ impl<'a> Cursor<'a> {
     fn neighbour(self, offset: isize) -> Option<Self> {
         let (tree, index) = (self.tree, self.at.index(self.tree)?);
         let siblings = Self::located(tree, self.at.parent(tree)?).unread_children();
-        if siblings.block.is_sequence() {
+        if siblings.block.has_elements() {
             self.read(Source::Neighbours);
         }
         siblings.get(index.checked_add_signed(offset)?)
@@ -341,7 +350,7 @@ fn seat<'a>(tree: &'a AnyTree<'a>, at: At<'a>) -> Option<(At<'a>, usize)> {
     if tree.cache.is_tracking() {
         at.slot(tree);
         let parent = parent.slot(tree);
-        if (tree.shadow.borrow().slots[parent].children()).is_some_and(Block::is_sequence) {
+        if (tree.shadow.borrow().slots[parent].children()).is_some_and(Block::has_elements) {
             tree.cache.read(Source::Elements(parent));
         }
     }

@@ -7,7 +7,7 @@ use std::{fmt, mem};
 
 use super::cursor::Cursor;
 use super::error::EditError;
-use crate::attribute::cache::{AnyTree, Cache, Stats};
+use crate::attribute::cache::{AnyTree, Cache, Stats, trim};
 use crate::node::{
     Cut, NodeRef, Resize, Zippable, cast_mut, clone_deep, drop_deep, room_to_drop, short_type_name,
 };
@@ -36,8 +36,27 @@ use crate::tree::{Held, Nodes, Root, SlotId, Tree};
 ///
 /// Attribute values may be `Rc`s, so a zipper stays on its thread. The tree inside need not.
 pub struct Zipper<T: Zippable> {
-    tree: Tree<Cache, Held<'static>>,
-    root: PhantomData<T>,
+    inner: Box<dyn ZipperStaysOnItsThread>,
+    root: PhantomData<fn() -> T>,
+}
+
+/// What a zipper holds. Behind this trait, sending a zipper is one short error that has the trait's name in it.
+trait ZipperStaysOnItsThread {
+    fn get(&self) -> &Owned;
+
+    fn get_mut(&mut self) -> &mut Owned;
+}
+
+type Owned = Tree<Cache, Held<'static>>;
+
+impl ZipperStaysOnItsThread for Owned {
+    fn get(&self) -> &Owned {
+        self
+    }
+
+    fn get_mut(&mut self) -> &mut Owned {
+        self
+    }
 }
 
 impl<T: Zippable> Zipper<T> {
@@ -46,7 +65,7 @@ impl<T: Zippable> Zipper<T> {
     #[must_use]
     pub fn new(tree: T) -> Self {
         Self {
-            tree: Tree::new(Root::Owned(Box::new(tree))),
+            inner: Box::new(Owned::new(Root::Owned(Box::new(tree)))),
             root: PhantomData,
         }
     }
@@ -59,7 +78,7 @@ impl<T: Zippable> Zipper<T> {
     }
 
     fn take(&mut self) -> Option<T> {
-        let Root::Owned(tree) = self.tree.nodes.take()? else {
+        let Root::Owned(tree) = self.inner.get_mut().nodes.take()? else {
             return None;
         };
         (tree as Box<dyn Any>).downcast().ok().map(|tree| *tree)
@@ -68,7 +87,8 @@ impl<T: Zippable> Zipper<T> {
     /// The whole tree, wherever the focus is.
     #[must_use]
     pub fn tree(&self) -> &T {
-        self.tree
+        self.inner
+            .get()
             .nodes
             .whole()
             .downcast_ref()
@@ -78,13 +98,22 @@ impl<T: Zippable> Zipper<T> {
     /// A cursor on the focus: the way to ask for attributes and to look around.
     #[must_use]
     pub fn cursor(&self) -> Cursor<'_> {
-        let focus = self.tree.shadow.borrow().anchors.focus;
-        Cursor::new(&self.tree, focus, false)
+        let tree = self.inner.get();
+        let focus = tree.shadow.borrow().anchors.focus;
+        Cursor::new(tree, focus, false)
     }
 
+    /// The tree and the focus, for an edit.
     pub(crate) fn parts(&mut self) -> (&mut AnyTree<'_>, SlotId) {
-        let focus = self.tree.shadow.get_mut().anchors.focus;
-        (&mut self.tree, focus)
+        let tree = self.inner.get_mut();
+        trim(tree);
+        let focus = tree.shadow.get_mut().anchors.focus;
+        (tree, focus)
+    }
+
+    pub(super) fn focus_on(&mut self, slot: SlotId) -> &mut Self {
+        self.inner.get_mut().shadow.get_mut().anchors.focus = slot;
+        self
     }
 
     /// The focus, if it is an `N`.
@@ -228,12 +257,12 @@ impl<T: Zippable> Zipper<T> {
     /// [`reset_stats`](Self::reset_stats) was called.
     #[must_use]
     pub fn stats(&self) -> Stats {
-        self.tree.cache.stats()
+        self.inner.get().cache.stats()
     }
 
     /// Sets every count to zero. Cached values stay.
     pub fn reset_stats(&mut self) {
-        self.tree.cache.reset_stats();
+        self.inner.get_mut().cache.reset_stats();
     }
 }
 
@@ -251,10 +280,11 @@ fn half_open(range: impl RangeBounds<usize>, length: usize) -> Range<usize> {
     start..end
 }
 
-/// A clone has the same focus in a clone of the tree, with no cached values and with ids of its own.
+/// A clone has the same focus in a clone of the tree, with the same inputs, no cached values and ids of its own.
 impl<T: Zippable> Clone for Zipper<T> {
     fn clone(&self) -> Self {
         let mut clone = Self::new(clone_deep(NodeRef::of(self.tree()), || self.tree().clone()));
+        clone.inner.get_mut().cache.inputs = self.inner.get().cache.inputs.clone();
         clone
             .descend(self.cursor().path())
             .expect("a clone has the same shape");

@@ -4,7 +4,7 @@ use super::cursor::Cursor;
 use super::position::At;
 use crate::attribute::cache::AnyTree;
 use crate::node::NodeRef;
-use crate::tree::{Block, Layout, SlotId};
+use crate::tree::{Block, SlotId};
 
 /// The children of a node.
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ impl<'a> Cursor<'a> {
         let (tree, slot) = (self.tree, self.slot());
         let shadow = &mut *tree.shadow.borrow_mut();
         let block = shadow.slots.expand(slot, &self.shape);
-        let is_direct = block.layout != Layout::Map && !shadow.trail.has_breaks();
+        let is_direct = !block.is_map() && !shadow.trail.has_breaks();
         Family {
             tree,
             parent: self.shape,

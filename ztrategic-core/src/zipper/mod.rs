@@ -7,6 +7,7 @@ mod family;
 mod moves;
 mod parts;
 mod position;
+mod session;
 mod walks;
 
 pub use cursor::Cursor;

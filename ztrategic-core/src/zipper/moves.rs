@@ -20,11 +20,6 @@ impl<T: Zippable> Zipper<T> {
         Ok(self.focus_on(slot))
     }
 
-    fn focus_on(&mut self, slot: SlotId) -> &mut Self {
-        self.parts().0.shadow.get_mut().anchors.focus = slot;
-        self
-    }
-
     /// Moves to the child at `index`, counted from 0.
     #[doc(alias = ".$")]
     pub fn child(&mut self, index: usize) -> Result<&mut Self, MoveError> {

@@ -121,12 +121,21 @@ pub(crate) fn opaque(
     owner: &impl ToTokens,
     (leaf, place): (&impl ToTokens, usize),
     skipped: bool,
+    is_inexact: bool,
 ) -> TokenStream {
     let (parameters, _, clause) = generics.split_for_impl();
     let skipped = skipped.then(|| {
         quote!(
             const SKIPPED: ::core::primitive::bool = true;
         )
+    });
+    // An `==` that ignores the position is that of a name, so the leaf helps to align sequences.
+    let inexact = is_inexact.then(|| {
+        quote! {
+            const EXACT: ::core::primitive::bool = false;
+            const HASH: ::core::option::Option<__zt::HashLeaf> =
+                ::core::option::Option::Some(|__leaf, __hasher| __zt::Hashed::<#leaf>::of(__leaf).feed(__hasher));
+        }
     });
     let show = quote_spanned!(leaf.span()=> __zt::Shown::<#leaf>::of(__leaf).show(__f));
     let (value, f) = (
@@ -137,6 +146,12 @@ pub(crate) fn opaque(
         #[automatically_derived]
         impl #parameters __zt::Opaque<#leaf, #place> for #owner #clause {
             #skipped
+            #inexact
+
+            #[inline]
+            fn equal(__old: &#leaf, __new: &#leaf) -> ::core::option::Option<::core::primitive::bool> {
+                __zt::Pair(__old, __new).equal()
+            }
 
             fn show(#value: &dyn ::core::any::Any, #f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { #show }
 

@@ -33,6 +33,8 @@ pub(super) struct Field<'a> {
     pub(super) leaves: Vec<Type>,
     /// The description that it names with `with`.
     pub(super) with: Option<Type>,
+    /// Whether its `==`, or that of its leaves, ignores something.
+    pub(super) is_inexact: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -118,12 +120,15 @@ impl<'a> Fields<'_, 'a> {
             parts: Vec::new(),
             leaves: Vec::new(),
             with: None,
+            is_inexact: self
+                .foreign
+                .is_some_and(|foreign| (foreign.is_inexact)(&source.ty)),
         };
         self.statics.visit_type_mut(&mut field.ty);
         let mark = if opaque {
             Ok(Mark::Skip)
         } else {
-            self.mark(source)
+            self.mark(source, &mut field.is_inexact)
         };
         let (ty, zt) = (&field.ty, self.adaptors.zt);
         match (self.errors.keep(mark).unwrap_or(Mark::Skip), self.foreign) {
@@ -153,8 +158,8 @@ impl<'a> Fields<'_, 'a> {
         field
     }
 
-    fn mark(&self, field: &syn::Field) -> syn::Result<Mark> {
-        let mut mark = None;
+    fn mark(&self, field: &syn::Field, is_inexact: &mut bool) -> syn::Result<Mark> {
+        let (mut mark, mut inexact) = (None, None);
         for attribute in own(&field.attrs) {
             attribute.parse_nested_meta(|meta| {
                 let given = match meta.path.get_ident().map(Ident::to_string).as_deref() {
@@ -162,10 +167,14 @@ impl<'a> Fields<'_, 'a> {
                         return Err(meta.error("a description lists each leaf once, as `#[zippable(leaf)] struct Type;`"));
                     }
                     Some("leaf") if meta.input.peek(token::Paren) => Mark::Leaves(listed(&meta)?),
+                    Some("inexact") => {
+                        inexact = Some(meta.path);
+                        return Ok(());
+                    }
                     Some("leaf") => Mark::Leaf,
                     Some("skip") => Mark::Skip,
                     Some("with") => Mark::With(meta.value()?.parse()?),
-                    _ => return Err(meta.error("unknown option; a field takes `leaf`, `leaf(Type, ..)`, `skip` or `with = Description`")),
+                    _ => return Err(meta.error("unknown option; a field takes `leaf`, `leaf(Type, ..)`, `skip`, `inexact` or `with = Description`")),
                 };
                 match mark.replace(given) {
                     None => Ok(()),
@@ -173,6 +182,12 @@ impl<'a> Fields<'_, 'a> {
                 }
             })?;
         }
+        if let (Some(word), None | Some(Mark::With(_))) = (&inexact, &mark) {
+            let message =
+                "`inexact` goes with `leaf` or `skip`, as in `#[zippable(skip, inexact)]`";
+            return Err(syn::Error::new_spanned(word, message));
+        }
+        *is_inexact |= inexact.is_some();
         let mut marked = match mark {
             None => Vec::new(),
             Some(Mark::Leaves(marked)) => marked,

@@ -30,6 +30,9 @@ pub(crate) struct Input<'a> {
     pub(super) is_enum: bool,
     /// Whether it is another crate's `non_exhaustive` enum.
     pub(super) is_open: bool,
+    /// Whether it is a leaf whose `==` ignores something.
+    pub(crate) is_inexact: bool,
+    pub(super) is_packed: bool,
     /// A struct has one.
     pub(super) variants: Vec<Variant<'a>>,
     pub(crate) kind: Kind,
@@ -52,6 +55,8 @@ pub(crate) struct Foreign<'a> {
     pub(crate) path: &'a Path,
     /// Whether a field of this type holds nothing but skipped types.
     pub(crate) is_skipped: &'a dyn Fn(&Type) -> bool,
+    /// Whether it may hold a type whose `==` ignores something.
+    pub(crate) is_inexact: &'a dyn Fn(&Type) -> bool,
     /// The leaves of the description's earlier types.
     pub(crate) first_leaf: usize,
 }
@@ -107,6 +112,10 @@ impl<'a> Input<'a> {
             borrowing: borrowing(&input.generics),
             is_enum: matches!(input.data, Data::Enum(_)),
             is_open: matches!(input.data, Data::Enum(_)) && is_open(&input.attrs),
+            is_inexact: false,
+            is_packed: input.attrs.iter().any(|attribute| {
+                attribute.path().is_ident("repr") && text(&attribute.meta).contains("packed")
+            }),
             variants: Vec::new(),
             kind: Kind::Fields,
             dispatch: None,
@@ -126,6 +135,14 @@ impl<'a> Input<'a> {
             (Some(word), _) => errors.at(
                 word,
                 "`resizable` goes with `sequence`: `#[zippable(sequence, resizable)]`",
+            ),
+            (None, _) => {}
+        }
+        match (options.inexact, this.kind) {
+            (Some(_), Kind::Leaf) => this.is_inexact = true,
+            (Some(word), _) => errors.at(
+                word,
+                "on a type, `inexact` goes with `leaf`: `#[zippable(leaf, inexact)]`",
             ),
             (None, _) => {}
         }
@@ -217,6 +234,10 @@ impl<'a> Input<'a> {
                 options.resizable = Some(meta.path.clone());
                 return Ok(());
             }
+            Some("inexact") => {
+                options.inexact = Some(meta.path.clone());
+                return Ok(());
+            }
             Some("crate") => {
                 let value = meta.value()?;
                 let path: Path = if value.peek(LitStr) { value.parse::<LitStr>()?.parse()? } else { value.parse()? };
@@ -232,7 +253,7 @@ impl<'a> Input<'a> {
                 });
                 return Ok(());
             }
-            _ => return Err(meta.error("unknown option; a type takes `leaf`, `leaf(Type, ..)`, `sequence`, `resizable`, `bound = \"..\"`, `dispatch = \"..\"` and `crate = ..`")),
+            _ => return Err(meta.error("unknown option; a type takes `leaf`, `leaf(Type, ..)`, `inexact`, `sequence`, `resizable`, `bound = \"..\"`, `dispatch = \"..\"` and `crate = ..`")),
         };
         if self.kind != Kind::Fields {
             self.kind = Kind::Broken;
@@ -252,6 +273,12 @@ impl<'a> Input<'a> {
         self.fields()
             .flat_map(|field| &field.parts)
             .filter(move |part| seen.insert(text(part)))
+    }
+
+    /// Whether a field that has this leaf is marked `inexact`.
+    pub(super) fn is_inexact_leaf(&self, leaf: &Type) -> bool {
+        let marked = self.fields().filter(|field| field.is_inexact);
+        (marked.flat_map(|field| &field.leaves)).any(|marked| text(marked) == text(leaf))
     }
 
     pub(crate) fn leaf_count(&self) -> usize {
@@ -278,6 +305,7 @@ impl<'a> Input<'a> {
 struct Options {
     leaves: Vec<Type>,
     resizable: Option<Path>,
+    inexact: Option<Path>,
 }
 
 fn borrowing(generics: &Generics) -> Vec<&Ident> {

@@ -5,6 +5,7 @@
 mod adaptors;
 mod attributable;
 pub(crate) mod bounds;
+mod compare;
 mod fields;
 mod grammar;
 pub(crate) mod input;

@@ -10,7 +10,7 @@ use syn::ext::IdentExt;
 use super::adaptors::opaque;
 use super::fields::{Field, Role, Variant};
 use super::input::{Input, Kind};
-use super::placeholders;
+use super::{compare, placeholders};
 use crate::pattern::member_name;
 use crate::tokens::{local, text};
 
@@ -66,9 +66,16 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
         };)
     });
     let offers = [SHARED, UNIQUE].map(|access| offer(ty, is_leaf, access));
-    let placeholders = placeholders::expand(input);
-    let leaves = (input.leaves.iter().zip(input.first_leaf..))
-        .map(|leaf| opaque(generics, &adaptor, leaf, false));
+    let (placeholders, compare) = (placeholders::expand(input), compare::expand(input));
+    let leaves = (input.leaves.iter().zip(input.first_leaf..)).map(|leaf| {
+        opaque(
+            generics,
+            &adaptor,
+            leaf,
+            false,
+            input.is_inexact_leaf(leaf.0),
+        )
+    });
     quote! {
         #[automatically_derived]
         impl #parameters __zt::As<#ty> for #adaptor #clause {
@@ -79,6 +86,7 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
             fn node<'__t>(__field: &'__t #ty) -> &'__t #ty { __field }
 
             #(#offers)*
+            #compare
             #placeholders
         }
 

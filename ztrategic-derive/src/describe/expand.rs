@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
 use syn::{Generics, Type, parse_quote};
 
 use super::input::{Input, Mark};
@@ -69,6 +69,12 @@ fn impls(input: &Input, errors: &mut Errors) -> TokenStream {
     let skipped: HashSet<_> = skipped.map(|entry| text(&entry.path)).collect();
     let is_skipped = |ty: &Type| holds_only(ty, &skipped);
 
+    let inexact = input.entries.iter().filter(|entry| entry.is_inexact);
+    let inexact: HashSet<_> = inexact
+        .filter_map(|entry| Some(entry.path.segments.last()?.ident.clone()))
+        .collect();
+    let is_inexact = |ty: &Type| names_any(ty.to_token_stream(), &inexact);
+
     // The adaptor of a type that is a leaf everywhere has the number 0.
     let (mut definitions, mut first_leaf) = (Vec::new(), 1);
     for entry in &input.entries {
@@ -76,9 +82,11 @@ fn impls(input: &Input, errors: &mut Errors) -> TokenStream {
             description: &input.name,
             path: &entry.path,
             is_skipped: &is_skipped,
+            is_inexact: &is_inexact,
             first_leaf,
         };
-        let definition = definition::Input::read(&entry.definition, Some(&foreign), errors);
+        let mut definition = definition::Input::read(&entry.definition, Some(&foreign), errors);
+        definition.is_inexact = entry.is_inexact;
         first_leaf += definition.leaf_count();
         definitions.push((definition, entry.mark));
     }
@@ -105,7 +113,13 @@ fn impls(input: &Input, errors: &mut Errors) -> TokenStream {
             }
             Some(mark) => (
                 quote!(__zt::Leaf<#name, 0>),
-                opaque(&generics, name, (ty, 0), *mark == Mark::Skip),
+                opaque(
+                    &generics,
+                    name,
+                    (ty, 0),
+                    *mark == Mark::Skip,
+                    definition.is_inexact,
+                ),
             ),
         };
         let (parameters, _, clause) = generics.split_for_impl();
@@ -156,4 +170,13 @@ fn holds_only(ty: &Type, skipped: &HashSet<String>) -> bool {
     }
     let parts = contents(ty);
     !parts.is_empty() && parts.into_iter().all(|part| holds_only(part, skipped))
+}
+
+/// Whether one of the `names` is among the tokens.
+fn names_any(tokens: TokenStream, names: &HashSet<Ident>) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Ident(name) => names.contains(&name),
+        TokenTree::Group(group) => names_any(group.stream(), names),
+        TokenTree::Punct(_) | TokenTree::Literal(_) => false,
+    })
 }

@@ -3,6 +3,7 @@
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::{Parse, ParseStream};
+use syn::punctuated::Punctuated;
 use syn::{Attribute, DeriveInput, Ident, Path, Token, Visibility};
 
 use crate::derive::input::own;
@@ -25,6 +26,8 @@ pub(super) struct Entry {
     /// Under the last name of the path.
     pub(super) definition: DeriveInput,
     pub(super) mark: Option<Mark>,
+    /// Whether it is a leaf or a skipped type whose `==` ignores something.
+    pub(super) is_inexact: bool,
 }
 
 /// What an entry says in place of its fields.
@@ -66,7 +69,7 @@ impl Parse for Input {
 impl Parse for Entry {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let mut attributes = input.call(Attribute::parse_outer)?;
-        let mark = own(&attributes).find_map(Mark::of);
+        let marks = own(&attributes).find_map(Mark::of);
         attributes.retain(|attribute| Mark::of(attribute).is_none());
         if !input.peek(Token![struct]) && !input.peek(Token![enum]) {
             return Err(input.error("expected `struct` or `enum`, and the path of a type"));
@@ -81,7 +84,8 @@ impl Parse for Entry {
         Ok(Self {
             path,
             definition,
-            mark,
+            mark: marks.map(|(mark, _)| mark),
+            is_inexact: marks.is_some_and(|(_, is_inexact)| is_inexact),
         })
     }
 }
@@ -95,15 +99,19 @@ fn ends_a_definition(token: &TokenTree) -> bool {
 }
 
 impl Mark {
-    fn of(attribute: &Attribute) -> Option<Self> {
-        let word: Ident = attribute
-            .parse_args()
+    /// The mark, and whether `inexact` follows it.
+    fn of(attribute: &Attribute) -> Option<(Self, bool)> {
+        let words = attribute.parse_args_with(Punctuated::<Ident, Token![,]>::parse_terminated);
+        let words = words
             .ok()
             .filter(|_| attribute.path().is_ident("zippable"))?;
-        match word.to_string().as_str() {
-            "leaf" => Some(Self::Leaf),
-            "skip" => Some(Self::Skip),
-            "own" => Some(Self::Own),
+        let words = Vec::from_iter(words.iter().map(Ident::to_string));
+        match *Vec::from_iter(words.iter().map(String::as_str)) {
+            ["leaf"] => Some((Self::Leaf, false)),
+            ["leaf", "inexact"] => Some((Self::Leaf, true)),
+            ["skip"] => Some((Self::Skip, false)),
+            ["skip", "inexact"] => Some((Self::Skip, true)),
+            ["own"] => Some((Self::Own, false)),
             _ => None,
         }
     }

@@ -15,5 +15,6 @@ mod places;
 mod positions;
 mod skipping;
 mod tangles;
+mod updates;
 mod variants;
 mod walks;

@@ -114,7 +114,7 @@ impl Attempts {
         table.shared.explored.take();
         table.shared.due.take();
         abandon(tree);
-        let memos = Vec::from_iter(table.header.memos.borrow().values().flatten().copied());
+        let memos = table.header.all_memos();
         tree.cache.graph.borrow_mut().wrong.extend(memos);
         flush(tree);
         collect_garbage(tree);

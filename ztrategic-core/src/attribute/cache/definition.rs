@@ -3,6 +3,7 @@
 use std::hash::Hash;
 
 use super::AnyTree;
+use super::graph::MemoId;
 use super::rows::{Index, RowId};
 use super::stack::Question;
 use super::table::Table;
@@ -142,6 +143,14 @@ pub(crate) trait Definition: Copy + 'static {
 
     /// Hears of an edit, before any value is discarded for it.
     fn observe(_: &Table<Self>, _: &AnyTree<'_>, _: &[Change]) {}
+
+    /// The sets of memos that need each other without having read each other, and so are kept or freed together.
+    fn groups(_: &Table<Self>, _: &AnyTree<'_>) -> Vec<Vec<MemoId>> {
+        Vec::new()
+    }
+
+    /// Hears that a row is being freed, with the rest of its group.
+    fn evicted(_: &Table<Self>, _: RowId) {}
 
     /// The length of a survey's worklist.
     fn backlog(_: &Table<Self>, _: RowId) -> usize {

@@ -37,6 +37,10 @@ impl Header {
     pub(super) fn memo_of(&self, row: RowId) -> Option<MemoId> {
         self.memos.borrow_mut().get(row)
     }
+
+    pub(super) fn all_memos(&self) -> Vec<MemoId> {
+        self.memos.borrow().values().flatten().copied().collect()
+    }
 }
 
 #[derive(Default)]
@@ -113,10 +117,12 @@ impl Directory {
         Some(self.get(*self.observers.borrow().get(index)?))
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = &dyn AnyTable> {
+        (0..CHAINS).flat_map(|chain| self.chain(chain))
+    }
+
     fn headers(&self) -> impl Iterator<Item = &Header> {
-        (0..CHAINS)
-            .flat_map(|chain| self.chain(chain))
-            .map(AnyTable::header)
+        self.all().map(AnyTable::header)
     }
 }
 
@@ -133,7 +139,7 @@ fn typed<D: Definition>(table: &dyn AnyTable, address: usize) -> Option<&Table<D
 
 impl super::Cache {
     pub(crate) fn stats(&self) -> Stats {
-        let mut stats = Stats::default();
+        let mut stats = self.earlier.clone();
         for header in self
             .tables
             .headers()
@@ -145,6 +151,7 @@ impl super::Cache {
     }
 
     pub(crate) fn reset_stats(&mut self) {
+        self.earlier.reset();
         self.tables
             .headers()
             .for_each(|header| _ = header.counts.take());

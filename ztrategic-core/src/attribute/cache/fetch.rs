@@ -4,15 +4,15 @@ use std::hash::Hash;
 use std::mem;
 
 use super::definition::{Computed, Definition, Origin};
-use super::directory::Header;
 use super::finish::{count, finish};
 use super::graph::{MemoId, Source};
 use super::request::{Asked, Cloned, Seen, Want};
-use super::rows::{Row, RowId};
+use super::rows::{Index, Row, RowId};
 use super::stack::Question;
 use super::table::{AnyTable, Table};
 use super::{AnyTree, cycles, invalidate, verify};
 use crate::attribute::error::AttrError;
+use crate::cancel;
 use crate::tree::SlotId;
 use crate::zipper::Cursor;
 
@@ -93,7 +93,7 @@ pub(crate) fn ask_in<D: Definition, O: Into<Origin>, W: Want<D::Value>>(
             tree.cache.stack.push(table.at(slot, row), declares, depth);
             return asking().run(z, depth, Row::Empty, compute, want);
         }
-        Row::Done(value) if is_read && is_hit(tree, &table.header, row) => return want.of(value),
+        Row::Done(value) if is_read && is_hit(table, tree, row) => return want.of(value),
         _ => {}
     }
     drop(rows);
@@ -105,11 +105,18 @@ pub(crate) fn ask_in<D: Definition, O: Into<Origin>, W: Want<D::Value>>(
 
 /// Whether the value in a row is known to be right. If so, the top frame reads it.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn is_hit(tree: &AnyTree<'_>, header: &Header, row: RowId) -> bool {
+fn is_hit<D: Definition>(table: &Table<D>, tree: &AnyTree<'_>, row: RowId) -> bool {
     if !tree.cache.is_editable {
         return true;
     }
-    let is_trusted = |&memo: &MemoId| tree.cache.graph.borrow_mut().is_trusted(memo);
+    let header = &table.header;
+    let is_trusted = |&memo: &MemoId| {
+        let graph = &mut *tree.cache.graph.borrow_mut();
+        if D::INDEX == Index::Hashed {
+            graph[memo].was_asked = true;
+        }
+        graph.is_trusted(memo)
+    };
     let Some(memo) = header.memo_of(row).filter(is_trusted) else {
         return false;
     };
@@ -131,7 +138,7 @@ pub(crate) fn cached<D: Definition, R>(
     let rows = table.rows.borrow();
     let row = rows.find(slot, like, is_it).ok_or(None)?;
     match rows.get(row) {
-        Row::Done(value) if is_hit(tree, &table.header, row) => Ok(read(value)),
+        Row::Done(value) if is_hit(table, tree, row) => Ok(read(value)),
         _ => Err(Some(row)),
     }
 }
@@ -265,6 +272,7 @@ impl<'a, D: Definition> Asking<'_, 'a, D> {
             before,
             members,
         };
+        cancel::poll();
         let (value, origin) = if cache.stack.headroom.suffices() {
             compute(z, argument)
         } else {

@@ -9,8 +9,10 @@ use std::ops::{Index, IndexMut, Range};
 
 use super::definition::{Origin, Role};
 use super::frontier::Frontier;
+use super::inputs::InputId;
 use super::stack::{Frame, Question, Traits};
 use crate::arena::{Arena, Id, Paged, WIDE, grow, ids, narrow};
+use crate::node::Skipped;
 use crate::tree::SlotId;
 
 ids!(MemoId EdgeId);
@@ -20,12 +22,15 @@ ids!(MemoId EdgeId);
 pub(crate) enum Source {
     /// A node's identity and constructor.
     Shape(SlotId),
-    /// The same for a sequence, and which elements it has.
+    /// The same for a sequence or a map, and which elements it has.
     Elements(SlotId),
     /// A node and everything below it, skipped fields too.
     Subtree(SlotId),
     /// Which elements are next to this one in its sequence.
     Neighbours(SlotId),
+    /// Some fields of a node that are no children.
+    Skipped(SlotId, Skipped),
+    Input(InputId),
     Memo(MemoId),
     /// Values up to this rank, of which the reader hears in another way.
     Rank(u32),
@@ -48,6 +53,8 @@ pub(super) struct Memo {
     pub(super) traits: Traits,
     /// Whether an equation gave the value, as opposed to copying.
     pub(super) is_evaluated: bool,
+    /// Whether it has been asked for since the cache was last swept, if it has an argument.
+    pub(super) was_asked: bool,
     /// At least that of every memo that it has read.
     pub(super) rank: u32,
     reads: Range<u32>,
@@ -68,6 +75,7 @@ impl Memo {
             role,
             traits: Traits::default(),
             is_evaluated: false,
+            was_asked: true,
             rank: 0,
             reads: 0..0,
             readers: None,
@@ -102,6 +110,11 @@ pub(super) struct Graph {
     elements: Firsts,
     subtrees: Firsts,
     neighbours: Firsts,
+    skipped: Firsts,
+    /// Each input is under the slot with its number.
+    inputs: Firsts,
+    /// With more memos than this, the cache is swept. It is known from the first edit on.
+    pub(super) limit: Option<usize>,
     /// The slots whose subtrees have got readers since the last edit, if there has been one.
     pub(super) reread: Option<Vec<SlotId>>,
     pub(super) frontier: Frontier,
@@ -114,6 +127,12 @@ pub(super) struct Graph {
 }
 
 impl Graph {
+    /// The number of memos.
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.memos.len()
+    }
+
     /// Adds a dirty memo.
     pub(super) fn add(&mut self, question: Question, role: Role) -> MemoId {
         self.insert(self.memos.next(), question.slot, || {
@@ -277,6 +296,7 @@ impl Graph {
         let rank = self.append(reader, reads);
         let memo = &mut self[reader];
         (memo.reads, memo.traits, memo.is_evaluated) = (span, traits, origin != Origin::Copy);
+        memo.was_asked = true;
         rank
     }
 
@@ -302,6 +322,11 @@ impl Graph {
         Some(self.log[edge as usize].source)
     }
 
+    /// All that a memo has read.
+    pub(super) fn reads(&self, memo: MemoId) -> impl Iterator<Item = Source> {
+        (self[memo].reads.clone()).map(|edge| self.log[edge as usize].source)
+    }
+
     /// The reader of an edge that is live.
     #[inline]
     fn reader(&self, edge: EdgeId) -> Option<MemoId> {
@@ -318,6 +343,8 @@ impl Graph {
             Source::Elements(slot) => Some((&mut self.elements, slot)),
             Source::Subtree(slot) => Some((&mut self.subtrees, slot)),
             Source::Neighbours(slot) => Some((&mut self.neighbours, slot)),
+            Source::Skipped(slot, _) => Some((&mut self.skipped, slot)),
+            Source::Input(input) => Some((&mut self.inputs, SlotId::of(input.raw()))),
             Source::Memo(_) | Source::Rank(_) => None,
         }
     }
@@ -364,6 +391,26 @@ impl Graph {
             .map(|(firsts, slot)| firsts.take(slot))
         {
             self.condemn(first);
+        }
+    }
+
+    /// Notes as wrong whatever has read one of these `fields` of the node in `slot`.
+    #[inline]
+    pub(super) fn condemn_field_readers(&mut self, slot: SlotId, fields: Skipped) {
+        let mut next = self.skipped.take(slot);
+        while let Some(edge) = next {
+            let Edge {
+                source,
+                next: after,
+                ..
+            } = self.log[edge.index()];
+            match (self.reader(edge), source) {
+                (Some(_), Source::Skipped(_, read)) if !read.meets(fields) => {
+                    self.log[edge.index()].next = self.skipped.entry(slot).replace(edge);
+                }
+                (reader, _) => self.wrong.extend(reader),
+            }
+            next = after;
         }
     }
 

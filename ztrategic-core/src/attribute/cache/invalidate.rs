@@ -3,6 +3,7 @@
 use super::AnyTree;
 use super::definition::Role;
 use super::graph::{Graph, Memo, MemoId, Source, State};
+use crate::node::Skipped;
 use crate::tree::{Change, Flag, SlotId};
 
 /// Follows an edit.
@@ -13,13 +14,28 @@ pub(super) fn observe(tree: &AnyTree<'_>, changes: &[Change]) {
     {
         let (graph, shadow) = (&mut *tree.cache.graph.borrow_mut(), tree.shadow.borrow());
         // The tree reports a slot on the trail only once, and this one may have been read since.
-        while let Some(slot) = graph.reread.get_or_insert_default().pop() {
+        // The end of a higher-order attribute's tree is no change to the trail.
+        let is_edit = changes
+            .iter()
+            .any(|change| !matches!(change, Change::Ended(_)));
+        while let Some(slot) = graph.reread.get_or_insert_default().pop_if(|_| is_edit) {
             if shadow.trail.find(&shadow.slots, slot).is_some() {
                 graph.condemn_readers(Source::Subtree(slot));
             }
         }
         changes.iter().for_each(|&change| condemn(graph, change));
     }
+    conclude(tree);
+}
+
+/// Discards what has been noted as wrong for another reason than an edit.
+pub(super) fn settle(tree: &mut AnyTree<'_>) {
+    conclude(tree);
+    tree.publish();
+}
+
+#[inline]
+fn conclude(tree: &AnyTree<'_>) {
     flush(tree);
     collect_garbage(tree);
     let graph = &mut *tree.cache.graph.borrow_mut();
@@ -38,6 +54,7 @@ fn condemn(graph: &mut Graph, change: Change) {
         graph.condemn_readers(Source::Elements(slot));
         graph.condemn_readers(Source::Subtree(slot));
         graph.condemn_readers(Source::Neighbours(slot));
+        graph.condemn_field_readers(slot, Skipped::ALL);
     };
     match change {
         Change::Ended(slot) => node(slot, |_| true),
@@ -48,6 +65,7 @@ fn condemn(graph: &mut Graph, change: Change) {
         Change::Below(slot) => graph.condemn_readers(Source::Subtree(slot)),
         Change::Spliced(slot) => graph.condemn_readers(Source::Elements(slot)),
         Change::Beside(slot) => graph.condemn_readers(Source::Neighbours(slot)),
+        Change::Skipped(slot, fields) => graph.condemn_field_readers(slot, fields),
         Change::New(..) => {}
     }
 }

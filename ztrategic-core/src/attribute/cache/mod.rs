@@ -9,6 +9,8 @@
 //! | `graph`, `finish` | who has read what. A borrowed tree has none of this, or of what follows. |
 //! | `invalidate` | discarding what an edit has made wrong, and marking what it may have |
 //! | `frontier`, `verify` | finding out whether a value that may be wrong is still right |
+//! | `inputs` | what equations read that is no part of the tree |
+//! | `eviction` | freeing what nothing asks for any more |
 //! | `attempts` | what a strategy has read where it declined |
 //!
 //! `docs/architecture.md` has the argument that no value is ever stale.
@@ -17,11 +19,13 @@ mod attempts;
 mod cycles;
 mod definition;
 mod directory;
+mod eviction;
 mod fetch;
 mod finish;
 mod frontier;
 mod graph;
 mod hasher;
+mod inputs;
 mod invalidate;
 mod request;
 mod rows;
@@ -39,10 +43,14 @@ pub use definition::Argument;
 pub(super) use definition::{
     ByEquation, Computed, Cycle, Definition, Equal, Origin, Role, address,
 };
+pub(crate) use eviction::{clear, trim};
 pub(super) use fetch::{ask, ask_in, cached, check_nesting, ensure};
 pub(super) use frontier::TOP_RANK;
+pub(super) use graph::MemoId;
 pub(crate) use graph::Source;
 pub(super) use hasher::KeyMap;
+pub use inputs::Inputs;
+pub(crate) use inputs::set_input;
 pub(super) use invalidate::flush;
 pub(super) use request::{Asked, Cloned, Seen};
 pub(super) use rows::{Index, RowId};
@@ -64,6 +72,10 @@ pub(crate) struct Cache {
     /// How many strategies are keeping a record of [`Attempts`].
     attempts: Cell<usize>,
     pub(super) inquiry: super::higher_order::Inquiry,
+    pub(crate) inputs: Inputs,
+    input_types: inputs::InputTypes,
+    /// The counts of tables that are gone.
+    earlier: Stats,
 }
 
 impl Observer for Cache {
@@ -77,6 +89,9 @@ impl Observer for Cache {
             graph: RefCell::default(),
             attempts: Cell::new(0),
             inquiry: Default::default(),
+            inputs: Inputs::default(),
+            input_types: inputs::InputTypes::default(),
+            earlier: Stats::default(),
         }
     }
 

@@ -47,6 +47,12 @@ impl Stats {
         total.surveyed += counts.surveyed;
     }
 
+    pub(super) fn reset(&mut self) {
+        self.0
+            .values_mut()
+            .for_each(|counts| *counts = Counts::default());
+    }
+
     /// The counts of the attribute called `name`, or `None` if it was never asked for.
     #[must_use]
     pub fn get(&self, name: &str) -> Option<Counts> {

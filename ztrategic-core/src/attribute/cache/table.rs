@@ -7,7 +7,7 @@ use std::mem;
 use super::definition::Definition;
 use super::directory::Header;
 use super::graph::MemoId;
-use super::rows::{Row, RowId, Rows};
+use super::rows::{Index, Row, RowId, Rows};
 use super::stack::Question;
 use super::{AnyTree, fetch};
 use crate::tree::{Change, SlotId};
@@ -77,6 +77,12 @@ impl<D: Definition> Table<D> {
     pub(crate) fn rank_at(&self, tree: &AnyTree<'_>, slot: SlotId, argument: &D::Argument) -> u32 {
         let question = tree.cache.is_editable.then(|| self.find(slot, argument));
         question.flatten().map_or(0, |at| self.rank(tree, at.row))
+    }
+
+    /// Every memo, with its argument.
+    pub(crate) fn memos(&self, tree: &AnyTree<'_>) -> impl Iterator<Item = (MemoId, D::Argument)> {
+        let row = |memo| tree.cache.graph.borrow()[memo].question.row;
+        (self.header.all_memos().into_iter()).map(move |memo| (memo, self.argument(row(memo))))
     }
 
     /// Gives a question a memo, so that [`Definition::vacated`] hears when its slot ends.
@@ -177,6 +183,15 @@ pub(super) trait AnyTable: Any {
     /// See [`Definition::observe`].
     fn observe(&self, tree: &AnyTree<'_>, changes: &[Change]);
 
+    /// Whether a node can have any number of values.
+    fn has_argument(&self) -> bool;
+
+    /// See [`Definition::groups`].
+    fn groups(&self, tree: &AnyTree<'_>) -> Vec<Vec<MemoId>>;
+
+    /// Drops the value of a row, and all else that is kept for it.
+    fn evict(&self, tree: &AnyTree<'_>, row: RowId);
+
     /// See [`Definition::backlog`].
     fn backlog(&self, row: RowId) -> usize;
 }
@@ -268,6 +283,19 @@ impl<D: Definition> AnyTable for Table<D> {
 
     fn observe(&self, tree: &AnyTree<'_>, changes: &[Change]) {
         D::observe(self, tree, changes);
+    }
+
+    fn has_argument(&self) -> bool {
+        D::INDEX == Index::Hashed
+    }
+
+    fn groups(&self, tree: &AnyTree<'_>) -> Vec<Vec<MemoId>> {
+        D::groups(self, tree)
+    }
+
+    fn evict(&self, tree: &AnyTree<'_>, row: RowId) {
+        self.discard(tree, row);
+        D::evicted(self, row);
     }
 
     fn backlog(&self, row: RowId) -> usize {

@@ -202,5 +202,6 @@ pub(crate) fn speculate(tree: &AnyTree<'_>, job: impl FnOnce()) -> bool {
     let (outer, mut is_done) = (stack.barrier.replace(stack.depth()), false);
     stack.without_reads(|| is_done = stack.catching(job).is_ok());
     stack.barrier.set(outer);
+    crate::cancel::poll();
     is_done
 }

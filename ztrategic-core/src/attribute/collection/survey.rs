@@ -14,8 +14,8 @@ use super::candidates::Candidates;
 use super::units::Units;
 use crate::arena::{Id, Paged};
 use crate::attribute::cache::{
-    AnyTree, Argument, Computed, Definition, Index, KeyMap, Origin, Question, Role, RowId, Source,
-    TOP_RANK, Table, address, ensure, propagate, unrecorded,
+    AnyTree, Argument, Computed, Definition, Index, KeyMap, MemoId, Origin, Question, Role, RowId,
+    Source, TOP_RANK, Table, address, ensure, propagate, unrecorded,
 };
 use crate::attribute::higher_order::Expansion;
 use crate::tree::{Change, Flag, Position, SlotId};
@@ -182,7 +182,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Surveys<V, A, 
         };
         for &change in changes {
             let (slot, is_new) = match change {
-                Change::New(slot, ty) if ty.is_none_or(|ty| !routes.through.passes((ty.id)())) => {
+                Change::New(slot, id) if id.is_none_or(|id| !routes.through.passes(id())) => {
                     (slot, true)
                 }
                 Change::Ended(slot) => (slot, false),
@@ -195,6 +195,27 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Surveys<V, A, 
                 }
             }
         }
+    }
+
+    /// For each argument, its surveys and visits.
+    fn groups(table: &Table<Self>, tree: &AnyTree<'_>) -> Vec<Vec<MemoId>> {
+        let mut groups = KeyMap::<A, Vec<MemoId>>::default();
+        if Self::INDEX == Index::Hashed {
+            let visits = tree.cache.tables.of(Visits(table.definition.0));
+            for (memo, argument) in table.memos(tree).chain(visits.memos(tree)) {
+                groups.entry(argument).or_default().push(memo);
+            }
+        }
+        groups.into_values().collect()
+    }
+
+    fn evicted(table: &Table<Self>, row: RowId) {
+        *table.survey(row) = Survey::default();
+        table
+            .shared
+            .explored
+            .borrow_mut()
+            .remove(&table.argument(row));
     }
 
     fn backlog(table: &Table<Self>, row: RowId) -> usize {

@@ -12,3 +12,4 @@ pub use place::{PlaceRef, RunRef, WalkerRef};
 pub(crate) use sink::{Count, Every, Mapped, Until};
 pub use sink::{Erased, Sink};
 pub use target::Subject;
+pub(super) use target::{StartRef, in_scope};

@@ -4,6 +4,7 @@ use super::focus::{FocusRef, Lender};
 use super::place::{RunRef, TypedRef};
 use super::sink::Sink;
 use super::top::TopRef;
+use crate::attribute::cache::Inputs;
 use crate::engine::{Env, Step};
 use crate::node::{As, Dispatch, NodeRef, ShapeOf, Zippable};
 use crate::zipper::{Cursor, Zipper};
@@ -95,8 +96,20 @@ fn where_needed<'t, T: Zippable, Q: RunRef<'t>>(
     if !query.needs_zipper() {
         return bare(tree, query, sink, env);
     }
+    in_scope(tree, Inputs::new(), query, sink, env)
+}
+
+/// Runs with a cache that is made for this run.
+#[inline]
+pub(in crate::engine) fn in_scope<'t, T: Zippable, Q: RunRef<'t>>(
+    tree: &'t T,
+    inputs: Inputs,
+    query: &mut Q,
+    sink: &mut impl Sink<Q::Item>,
+    env: &mut Env,
+) -> Step {
     let root = NodeRef::of(tree);
-    Cursor::scope(tree, |cursor| {
+    Cursor::scope_with(tree, inputs, |cursor| {
         query.ask(&FocusRef::new(root, cursor, &Lender::Root(root)), sink, env)
     })
 }

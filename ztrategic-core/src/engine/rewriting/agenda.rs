@@ -10,7 +10,7 @@ use super::focus::FocusMut;
 use super::zipped::Zipped;
 use crate::attribute::cache::Attempts;
 use crate::engine::{Env, Guide, Step};
-use crate::tree::{Kinship, Layout, Position, Shadow, SlotId};
+use crate::tree::{Kinship, Position, Shadow, SlotId};
 use crate::zipper::Cursor;
 
 /// A moment of a walk: coming to a node, or leaving it after its children.
@@ -203,7 +203,7 @@ impl<'p, 'a> Agenda<'p, 'a> {
         let parent = slots[slot].parent.filter(|_| !is_root)?;
         let map = slots[parent]
             .children()
-            .filter(|children| children.layout == Layout::Map);
+            .filter(|children| children.is_map());
         Some((parent, map.map(|children| children.arity())))
     }
 

@@ -34,5 +34,6 @@ pub use site::{AnySequence, Site};
 pub(crate) use site::{Deferred, Element};
 pub use target::Target;
 pub(crate) use target::start;
+pub(super) use target::{StartMut, in_zipper};
 pub use trace::{Rewrite, StepLimit, Trace};
 pub(crate) use zipped::Zipped;

@@ -5,6 +5,7 @@ use super::place::{RunMut, TypedMut};
 use super::sharing::cross;
 use super::top::TopMut;
 use super::zipped::Zipped;
+use crate::attribute::cache::{Cache, Inputs};
 use crate::engine::{Env, Guide, Habits, Step};
 use crate::node::{As, Dispatch, NodeOf, Pointers, Rooted, ShapeOf, Sought, Type, Zippable};
 use crate::tree::{Root, SlotId, Tree};
@@ -131,7 +132,19 @@ fn where_needed<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mu
     if !strategy.needs_zipper() {
         return direct(strategy, tree, env);
     }
-    let mut tree = Tree::new(Root::Unique(tree));
+    in_zipper(strategy, tree, Inputs::new(), env)
+}
+
+/// Runs in a zipper that is made for this run.
+#[inline]
+pub(in crate::engine) fn in_zipper<S: RunMut>(
+    strategy: &mut S,
+    tree: &mut dyn Rooted,
+    inputs: Inputs,
+    env: &mut Env,
+) -> Step {
+    let mut tree = Tree::<Cache, _>::new(Root::Unique(tree));
+    tree.cache.inputs = inputs;
     Zipped::run(&mut tree, SlotId::ROOT, |focus| strategy.run(focus, env))
 }
 

@@ -11,7 +11,7 @@ use crate::node::{
     cast, cast_mut, each, erased_walks, lend, own_node,
 };
 
-sequence!([P: Clone + Default + 'static] Punctuated<T, P>, each, Some(Punctuated::new()), {
+sequence!([P: Clone + Default + 'static] Punctuated<T, P>, each, Some(Punctuated::new()), has_more: true, {
     sequence_shape!(Punctuated<T, P>, |this| this, resize: |this, edit| {
         let (items, mut separators): (Vec<T>, Vec<_>) = mem::take(this).into_pairs().map(Pair::into_tuple).unzip();
         lend(this, items, edit, |items, cuts| punctuate(items, mem::take(&mut separators), cuts));

@@ -1,6 +1,6 @@
 //! Finding room for a block of slots, and using it again.
 
-use super::{Block, Layout, Slot, SlotId, Slots};
+use super::{Block, Slot, SlotId, Slots};
 use crate::arena::grow;
 
 /// A block of up to so many slots has no room to spare.
@@ -56,7 +56,7 @@ impl Slots {
 
     /// Frees the slots of a block, and none below them.
     pub(in crate::tree) fn free(&mut self, block: Block) {
-        if block.layout == Layout::Spliced {
+        if block.has_list() {
             let list = &mut self.lists[block.list()];
             let (elements, original) = (std::mem::take(&mut list.elements), list.original);
             self.lists.free(block.list());

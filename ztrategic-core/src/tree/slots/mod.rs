@@ -7,6 +7,7 @@ use std::any::TypeId;
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
+pub(super) use self::splicing::Spliced;
 use super::kinds::{Kind, Kinds};
 use crate::arena::{Arena, Id, ids, narrow};
 use crate::hash::Print;
@@ -32,16 +33,17 @@ impl SlotId {
 const FIRST_SLOTS: usize = 32;
 
 /// How the children of a slot are found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 #[repr(u8)]
 pub(crate) enum Layout {
     /// They are fields, and each has its index for a name.
     Numbered = 1,
     /// They are any other fields.
     Named,
-    Map,
     Sequence,
-    /// They are the elements of a spliced sequence, and need not be neighbours.
+    Map,
+    /// They have come and gone, and need not be neighbours.
+    SplicedMap,
     Spliced,
 }
 
@@ -86,9 +88,20 @@ impl Block {
         self.arity as usize
     }
 
+    /// Whether they are the elements of a sequence or a map, which can come and go while the node stays.
     #[inline]
-    pub(crate) fn is_sequence(self) -> bool {
-        matches!(self.layout, Layout::Sequence | Layout::Spliced)
+    pub(crate) fn has_elements(self) -> bool {
+        self.layout >= Layout::Sequence
+    }
+
+    #[inline]
+    pub(crate) fn is_map(self) -> bool {
+        matches!(self.layout, Layout::Map | Layout::SplicedMap)
+    }
+
+    #[inline(always)]
+    fn has_list(self) -> bool {
+        self.layout >= Layout::SplicedMap
     }
 
     /// The block of a slot that has no neighbours.
@@ -323,7 +336,7 @@ impl Slots {
     /// The slot at an `index` below the block's arity.
     #[inline(always)]
     pub(crate) fn nth(&self, block: Block, index: usize) -> SlotId {
-        if block.layout == Layout::Spliced {
+        if block.has_list() {
             self.lists[block.list()].elements[index]
         } else {
             SlotId::nth(block.first + index as u32)

@@ -126,8 +126,44 @@ fn try_edit(zipper: &mut Zipper<Vec<Term>>, edit: &Edit, allows_mistakes: bool) 
     Some(model)
 }
 
+/// Makes a few edits by taking in a new tree, and now and then has the cache free what it can.
+fn update(
+    random: &mut Random,
+    zipper: &mut Zipper<Vec<Term>>,
+    palette: &Palette,
+    mut model: Model,
+) -> Model {
+    attr! {
+        synthesized fn ballast(z, n: usize) -> usize = n + z.depth();
+    }
+    let mut new = Zipper::new(zipper.tree().clone());
+    for _ in 0..1 + random.below(3) {
+        model = try_edit(&mut new, &palette.edit(random, &model), false).unwrap_or(model);
+    }
+    match random.below(24) {
+        0 => zipper.clear_cache(),
+        // The cache is swept when it has grown by a thousand values.
+        1..=3 => (random.below(1 << 30)..)
+            .take(1400)
+            .for_each(|n| _ = ballast(zipper.cursor(), n)),
+        _ => {}
+    }
+    zipper.update(new.into_tree());
+    model
+}
+
+/// How the programs of a law are changed.
+#[derive(Clone, Copy, PartialEq)]
+enum Changes {
+    Edits,
+    /// Also such edits as make a cycle that nothing declares.
+    Mistakes,
+    /// Edits and updates.
+    Updates,
+}
+
 /// Checks random programs under random edits. Returns how many operators it has had on cycles.
-fn law(count: u64, sizes: &[usize], features: &[Feature], allows_mistakes: bool) -> usize {
+fn law(count: u64, sizes: &[usize], features: &[Feature], changes: Changes) -> usize {
     let mut seen_on_cycles = HashSet::new();
     cases(count, |random| {
         let size = random.pick(sizes);
@@ -145,8 +181,13 @@ fn law(count: u64, sizes: &[usize], features: &[Feature], allows_mistakes: bool)
         let mut asked = vec![None; random.pick(&[1, 2, 3, 3 * size])];
         for _ in 0..16 {
             ask(random, &model, zipper.cursor(), &mut asked, &mut history);
+            if changes == Changes::Updates && !random.one_in(4) {
+                model = update(random, &mut zipper, &palette, model);
+                history.0.push(format!("update: {:?}", zipper.tree()));
+                continue;
+            }
             let edit = palette.edit(random, &model);
-            if let Some(edited) = try_edit(&mut zipper, &edit, allows_mistakes) {
+            if let Some(edited) = try_edit(&mut zipper, &edit, changes == Changes::Mistakes) {
                 history.0.push(format!("{edit:?}"));
                 model = edited;
             }
@@ -178,26 +219,36 @@ const EVERYTHING: &[Feature] = &[
 
 #[test]
 fn cycles_through_a_collection_have_the_least_solution() {
-    law(400, SMALL, &[Feature::Collection], false);
+    law(400, SMALL, &[Feature::Collection], Changes::Edits);
 }
 
 #[test]
 fn cycles_through_cutoffs_have_the_least_solution() {
-    law(300, SMALL, &[Feature::Undeclared, Feature::Chained], false);
+    law(
+        300,
+        SMALL,
+        &[Feature::Undeclared, Feature::Chained],
+        Changes::Edits,
+    );
 }
 
 #[test]
 fn small_mixed_programs_have_the_least_solution() {
     // That is all but `Put` and `Send`, which read nothing. Their parts are what is on a cycle.
-    assert_eq!(law(500, SMALL, EVERYTHING, false), 11);
+    assert_eq!(law(500, SMALL, EVERYTHING, Changes::Edits), 11);
 }
 
 #[test]
 fn large_mixed_programs_have_the_least_solution() {
-    law(40, &[8, 12, 24], EVERYTHING, false);
+    law(40, &[8, 12, 24], EVERYTHING, Changes::Edits);
 }
 
 #[test]
 fn an_undeclared_cycle_spoils_only_what_needs_it() {
-    law(200, SMALL, EVERYTHING, true);
+    law(200, SMALL, EVERYTHING, Changes::Mistakes);
+}
+
+#[test]
+fn updates_and_sweeps_keep_the_least_solution() {
+    law(150, &[2, 3, 4, 8], EVERYTHING, Changes::Updates);
 }

@@ -1,0 +1,73 @@
+//! `As::compare`, which `Zipper::update` calls. It is `#[inline]`, so only a crate that calls that compiles it.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::fields::{Role, Variant};
+use super::input::{Input, Kind};
+use crate::tokens::local;
+
+pub(super) fn expand(input: &Input<'_>) -> TokenStream {
+    let ty = &input.ty;
+    let id = quote!(::core::any::TypeId::of::<#ty>);
+    let body = match input.kind {
+        Kind::Broken => return TokenStream::new(),
+        Kind::Sequence { .. } => quote!(__zt::compare_elements(__old, __new, __index, __diff)),
+        Kind::Leaf if input.fields().next().is_some() => {
+            let (is_exact, may_be_span) = (!input.is_inexact, !input.is_inexact && !input.is_enum);
+            quote!(__diff.leaf(__index, #id, __zt::Pair(__old, __new).equal(), #is_exact, #may_be_span))
+        }
+        Kind::Leaf | Kind::Fields => {
+            let arms = input.variants.iter().map(|variant| arm(input, variant));
+            quote! {
+                let __start = __diff.enter();
+                let __skipped = match (__old, __new) {
+                    #(#arms,)*
+                    _ => return __diff.replaced(__index, #id),
+                };
+                __diff.leave(__index, __start, __skipped)
+            }
+        }
+    };
+    quote! {
+        #[inline]
+        fn compare(
+            __old: &#ty, __new: &#ty, __index: ::core::primitive::usize, __diff: &mut __zt::Diff,
+        ) -> ::core::primitive::bool { #body }
+    }
+}
+
+/// Compares the children of two nodes with this constructor, and gives the skipped fields that differ.
+fn arm(input: &Input<'_>, variant: &Variant<'_>) -> TokenStream {
+    let (mut members, mut olds, mut news) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut children, mut skipped, mut place) = (Vec::new(), Vec::new(), 0_usize);
+    for (number, field) in variant.fields.iter().enumerate() {
+        let [old, new] = ["old", "new"].map(|side| local(&format!("__{side}{number}")));
+        // A field of a packed struct cannot be borrowed.
+        let is_compared = field.role != Role::Skip
+            || field.has_known_type() && !field.is_inexact && !input.is_packed;
+        match field.role {
+            Role::Skip if is_compared => {
+                skipped.push(quote!(.unless(__zt::Pair(#old, #new).equal(), #place)))
+            }
+            Role::Skip => skipped.push(quote!(.unless(::core::option::Option::None, #place))),
+            Role::Node | Role::Leaf => {
+                let (compare, index) = (field.item(&input.zt, quote!(compare)), children.len());
+                children.push(quote!(#compare(#old, #new, #index, __diff)));
+            }
+        }
+        place += usize::from(field.role != Role::Node);
+        if is_compared {
+            members.push(&field.member);
+            olds.push(old);
+            news.push(new);
+        }
+    }
+    let children = (!children.is_empty()).then(|| quote!(if !(#(#children)&&*) { return false; }));
+    let skipped = match variant.is_open {
+        true => quote!(__zt::Skipped::ALL),
+        false => quote!(__zt::Skipped::NONE #(#skipped)*),
+    };
+    let path = &variant.path;
+    quote!((#path { #(#members: #olds,)* .. }, #path { #(#members: #news,)* .. }) => { #children #skipped })
+}
