@@ -45,24 +45,29 @@ pub(crate) struct Print(pub(crate) u8);
 impl Print {
     #[inline(always)]
     pub(crate) fn of(id: TypeId) -> Self {
-        /// The id is a hash already.
-        struct Low(u8);
+        Self(low_byte(id) % 16)
+    }
+}
 
-        impl Hasher for Low {
-            fn finish(&self) -> u64 {
-                self.0.into()
-            }
+/// Eight bits of an id, which is a hash already.
+#[inline(always)]
+pub(crate) fn low_byte(id: TypeId) -> u8 {
+    struct Low(u8);
 
-            #[inline(always)]
-            fn write(&mut self, bytes: &[u8]) {
-                self.0 = bytes.first().copied().unwrap_or_default();
-            }
+    impl Hasher for Low {
+        fn finish(&self) -> u64 {
+            self.0.into()
         }
 
-        let mut low = Low(0);
-        id.hash(&mut low);
-        Self(low.0 % 16)
+        #[inline(always)]
+        fn write(&mut self, bytes: &[u8]) {
+            self.0 = bytes.first().copied().unwrap_or_default();
+        }
     }
+
+    let mut low = Low(0);
+    id.hash(&mut low);
+    low.0
 }
 
 /// The [`Print`]s of some types.

@@ -7,7 +7,8 @@ use super::cache::{Argument, Asked, Cloned, Computed, Origin, Table, ask_in, cac
 use super::heads::{self, Heads};
 use super::plain::Attribute;
 use super::uncached::uncached;
-use crate::hash::TypeFilter;
+use crate::arena::narrow;
+use crate::hash::{TypeFilter, low_byte};
 use crate::tree::SlotId;
 use crate::zipper::Cursor;
 
@@ -17,8 +18,11 @@ const COPY_EVERY: usize = 16;
 
 /// Where an inherited attribute can have an equation, going by the types of a node and its nearest ancestors.
 pub(crate) struct Sites {
-    /// The type of each pattern, and how far below it the node is, the furthest first.
+    /// The type of each pattern, and how far below it the node is. They are sorted by the low byte of the type, and
+    /// then the furthest is first.
     patterns: Vec<(TypeId, usize)>,
+    /// For each such byte up to the highest, where its patterns begin, and last where they end.
+    starts: Vec<u32>,
     /// Whether they are not known, so that it can be anywhere.
     is_unknown: bool,
     /// The greatest of those distances.
@@ -47,9 +51,14 @@ struct Best {
 impl Sites {
     pub(super) fn new(heads: Option<Heads>) -> Self {
         let mut patterns = heads.map(heads::list).unwrap_or_default();
-        patterns.sort_by_key(|&(_, below)| Reverse(below));
-        let all = || patterns.iter();
+        patterns.sort_by_key(|&(id, below)| (low_byte(id), Reverse(below)));
+        let (all, mut starts) = (|| patterns.iter(), Vec::new());
+        for (&(id, _), index) in all().zip(0..) {
+            starts.resize(usize::from(low_byte(id)) + 1, index);
+        }
+        starts.extend((!patterns.is_empty()).then_some(narrow(patterns.len())));
         Self {
+            starts,
             reach: all().fold(0, |reach, &(_, levels)| levels.max(reach)),
             has_own: all().any(|&(_, below)| below == 0),
             types: all().map(|&(id, _)| id).collect(),
@@ -119,7 +128,12 @@ impl Sites {
         id: &TypeId,
         slots: [Option<SlotId>; 2],
     ) -> usize {
-        for &(pattern, below) in &self.patterns {
+        let byte = usize::from(low_byte(*id));
+        let patterns = match self.starts.get(byte..byte + 2) {
+            Some(&[start, end]) => &self.patterns[start as usize..end as usize],
+            _ => &[],
+        };
+        for &(pattern, below) in patterns {
             let site = level.wrapping_sub(below);
             if pattern == *id && (best.least..best.levels).contains(&site) {
                 (best.levels, best.slot) = (

@@ -52,9 +52,12 @@ impl Kinds {
     #[cold]
     fn look_up(&mut self, ty: &'static Type) -> (Kind, Print) {
         let address = std::ptr::from_ref(ty).addr();
-        let mut first = (0..).zip(self.types.iter().take(UNMAPPED));
-        let known = first.find_map(|(index, &(known, _))| (known == address).then_some(index));
-        let known = known.or_else(|| self.by_address.get(&address).copied());
+        let known = match self.types.len() > UNMAPPED {
+            true => self.by_address.get(&address).copied(),
+            false => (0..)
+                .zip(&self.types)
+                .find_map(|(index, known)| (known.0 == address).then_some(index)),
+        };
         let kind = Kind::MIN.saturating_add(known.unwrap_or_else(|| self.add(ty, address)));
         let print = Print::of(self.id(kind));
         self.guesses[place(ty)] = (address, (kind, print));
@@ -64,10 +67,11 @@ impl Kinds {
     fn add(&mut self, ty: &'static Type, address: usize) -> u16 {
         let count = u16::try_from(self.types.len() + 1);
         let index = count.expect("a tree has fewer than 2^16 types of node") - 1;
-        if self.types.len() >= UNMAPPED {
-            self.by_address.insert(address, index);
-        }
         self.types.push((address, (ty.id)()));
+        if self.types.len() > UNMAPPED {
+            let unmapped = self.types.iter().zip(0..).skip(self.by_address.len());
+            (self.by_address).extend(unmapped.map(|(known, index)| (known.0, index)));
+        }
         index
     }
 

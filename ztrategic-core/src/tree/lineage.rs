@@ -9,6 +9,9 @@ use super::shadow::Shadow;
 use super::slots::{Flag, SlotId};
 use crate::arena::Paged;
 
+/// Two slots that are up to so many steps apart are compared by climbing.
+const NEAR: u32 = 48;
+
 /// Tells apart the places that a slot has been in.
 pub(crate) type Stamp = NonZeroU64;
 
@@ -139,10 +142,25 @@ impl Shadow {
     }
 
     pub(crate) fn kinship(&mut self, first: SlotId, second: SlotId) -> Kinship {
-        let depths = (self.level(first), self.level(second));
-        let (mut a, mut b) = (self.rise(first, depths.1), self.rise(second, depths.0));
+        let depths = [first, second].map(|slot| {
+            self.locate(slot);
+            self.slots[slot].depth
+        });
+        let [mut a, mut b] = [first, second];
+        // Climbing a short way takes less than giving each ancestor its line.
+        let mut steps = 0..NEAR;
+        while self.slots[a].parent != self.slots[b].parent && steps.next().is_some() {
+            match self.slots[a].depth >= self.slots[b].depth {
+                true => a = self.above(a),
+                false => b = self.above(b),
+            }
+        }
+        if steps.is_empty() {
+            let depths = (self.level(a), self.level(b));
+            (a, b) = (self.rise(a, depths.1), self.rise(b, depths.0));
+        }
         if a == b {
-            return match depths.0.cmp(&depths.1) {
+            return match depths[0].cmp(&depths[1]) {
                 std::cmp::Ordering::Less => Kinship::Above,
                 std::cmp::Ordering::Equal => Kinship::Same,
                 std::cmp::Ordering::Greater => Kinship::Below,

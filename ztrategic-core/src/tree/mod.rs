@@ -31,7 +31,7 @@ pub use carry::{Hop, Move};
 pub use identity::NodeId;
 pub(crate) use identity::Position;
 pub(crate) use lineage::{Kinship, Stamp};
-pub(crate) use references::{Held, Nodes};
+pub(crate) use references::{Explorer, Held, Nodes};
 pub(crate) use segments::Root;
 pub(crate) use shadow::{Change, Shadow, Stash};
 pub(crate) use slots::{Block, Flag, Layout, Outline, SlotId};

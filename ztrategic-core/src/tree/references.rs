@@ -22,6 +22,9 @@ pub(crate) trait Nodes {
     /// The node at `depth` on the trail.
     fn along(&self, shadow: &RefCell<Shadow>, depth: usize) -> NodeRef<'_>;
 
+    /// Lets `job` go down from `slot`.
+    fn explore(&self, shadow: &mut Shadow, slot: SlotId, job: &mut Exploration<'_>);
+
     /// Lets `job` move the tip of the trail.
     fn advance(&mut self, shadow: &mut Shadow, job: &mut Advance<'_>) -> Arrival;
 
@@ -45,6 +48,54 @@ pub(crate) trait Nodes {
 
     /// Releases the references, and gives `job` the owner.
     fn open(&mut self, shadow: &mut Shadow, job: &mut dyn FnMut(&mut Owner<'_>, &mut Shadow));
+}
+
+/// What [`Nodes::explore`] runs, given the node that it starts at.
+type Exploration<'j> = dyn for<'n> FnMut(Explorer<'_, 'n>, NodeRef<'n>) + 'j;
+
+/// Gives slots to the nodes that a search goes down to, and keeps the references that the search has in hand.
+pub(crate) struct Explorer<'e, 'n> {
+    pub(crate) shadow: &'e mut Shadow,
+    owner: &'n Owner<'n>,
+    references: &'e mut References<'n>,
+}
+
+impl<'n> Explorer<'_, 'n> {
+    /// The slot of the child at `index` of the node in `slot`. The parent has given that `child`, and this is the same
+    /// unless the tree is broken there.
+    #[inline]
+    pub(crate) fn child(
+        &mut self,
+        (slot, parent): (SlotId, &NodeRef<'n>),
+        index: usize,
+        child: NodeRef<'n>,
+    ) -> (SlotId, NodeRef<'n>) {
+        let children = self.shadow.slots.expand(slot, parent);
+        let slot = self.shadow.slots.child(slot, children, index);
+        if self.shadow.trail.has_breaks() {
+            return (slot, self.node(slot));
+        }
+        if self.references.cached(slot).is_none() {
+            self.references.remember(slot, child);
+        }
+        (slot, child)
+    }
+
+    #[inline(never)]
+    fn node(&mut self, slot: SlotId) -> NodeRef<'n> {
+        let known = self.references.cached(slot).copied();
+        known.unwrap_or_else(|| self.references.descend(self.owner, self.shadow, slot))
+    }
+
+    /// Whether the node in `slot` has a break below it, so that no walk may go through it.
+    #[inline]
+    pub(crate) fn is_broken(&self, slot: SlotId) -> bool {
+        let Shadow { trail, slots, .. } = &*self.shadow;
+        trail.has_breaks()
+            && trail
+                .find(slots, slot)
+                .is_some_and(|depth| depth < trail.base())
+    }
 }
 
 #[derive(Default)]
@@ -123,6 +174,19 @@ impl Nodes for Held<'_> {
             }
             self.extend(shadow, depth)
         })
+    }
+
+    fn explore(&self, shadow: &mut Shadow, slot: SlotId, job: &mut Exploration<'_>) {
+        self.borrowed().with_dependent(|owner, cache| {
+            let references = &mut *cache.borrow_mut();
+            let mut explorer = Explorer {
+                shadow,
+                owner,
+                references,
+            };
+            let node = explorer.node(slot);
+            job(explorer, node);
+        });
     }
 
     fn advance(&mut self, shadow: &mut Shadow, job: &mut Advance<'_>) -> Arrival {

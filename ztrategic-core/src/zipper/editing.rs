@@ -1,6 +1,6 @@
 //! The zipper: owning a tree, and editing it at the focus.
 
-use std::any::{Any, type_name};
+use std::any::{Any, TypeId, type_name};
 use std::marker::PhantomData;
 use std::ops::{Bound, Range, RangeBounds};
 use std::{fmt, mem};
@@ -168,7 +168,10 @@ impl<T: Zippable> Zipper<T> {
     /// # Errors
     /// The focus is not an `N`.
     pub fn edit<N: Any, R>(&mut self, edit: impl FnOnce(&mut N) -> R) -> Result<R, EditError> {
-        self.focus_as::<N>()?;
+        let shadow = self.inner.get_mut().shadow.get_mut();
+        if shadow.slots.type_id(shadow.anchors.focus) != Some(TypeId::of::<N>()) {
+            self.focus_as::<N>()?;
+        }
         let (tree, focus) = self.parts();
         let (mut edit, mut result) = (Some(edit), None);
         tree.aim(focus);

@@ -16,7 +16,10 @@ impl<T: Zippable> Zipper<T> {
         error: MoveError,
         step: impl FnOnce(Cursor<'_>) -> Option<Cursor<'_>>,
     ) -> Result<&mut Self, MoveError> {
-        let slot = step(self.cursor()).ok_or(error)?.slot();
+        let there = step(self.cursor()).ok_or(error)?;
+        let slot = there.slot();
+        // An edit then need not go down to the node to learn its type.
+        (there.tree.shadow.borrow_mut().slots).set_type(slot, there.shape.ty);
         Ok(self.focus_on(slot))
     }
 

@@ -39,7 +39,7 @@ enum Way<'a> {
     Link(&'a Link<'a>),
 }
 
-/// A position that a query or a survey is passing through. The links on its stack form the way up.
+/// A position that a query is passing through. The links on its stack form the way up.
 pub(crate) struct Link<'a> {
     node: NodeRef<'a>,
     parent: At<'a>,
@@ -73,15 +73,6 @@ impl<'a> Link<'a> {
             link: Some(self),
             number: NonZeroU32::MIN,
             marks: 0,
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn cursor(&'a self, tree: &'a AnyTree<'a>) -> Cursor<'a> {
-        Cursor {
-            tree,
-            shape: self.node,
-            at: self.at(),
         }
     }
 

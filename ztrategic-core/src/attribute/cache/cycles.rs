@@ -53,7 +53,6 @@ struct Member {
     /// Its value from before the last edit, for a cutoff.
     old: Option<AnyValue>,
     traits: Traits,
-    is_evaluated: bool,
 }
 
 #[derive(Default)]
@@ -133,6 +132,11 @@ impl Cycles {
     /// Makes one component of the frames from the depth `head` to `top`, and of those that they are in.
     pub(super) fn close(&self, head: u32, top: u32) {
         self.with(|solver| {
+            if let Some(last) = solver.components.last_mut()
+                && (last.head..=last.top).contains(&head)
+            {
+                return last.top = top;
+            }
             let (first, round) = (narrow(solver.order.len()), 1);
             let mut all = Component {
                 head,
@@ -184,11 +188,11 @@ impl<D: Definition> Asking<'_, '_, D> {
 #[cold]
 pub(super) fn provisional<D: Definition>(asking: &Asking<'_, '_, D>) -> D::Value {
     let head = asking.tree.cache.cycles.with(|solver| {
-        let position = solver.members[&asking.question].position;
-        let mut components = solver.components.iter().rev();
-        components
-            .find(|component| Some(component.first) <= position)
-            .map(|component| component.head)
+        let (outermost, inner) = solver.components.split_first()?;
+        let holds = |component: &&Component| {
+            Some(component.first) <= solver.members[&asking.question].position
+        };
+        Some(inner.iter().rev().find(holds).unwrap_or(outermost).head)
     });
     (head.and_then(|head| asking.read_member(head)))
         .expect("a member is in a component, with a value")
@@ -329,11 +333,11 @@ fn join(
             solver.order.push(frame.question);
         }
         member.old = old.or(member.old.take());
-        member.is_evaluated = origin != Origin::Copy;
         member.traits = Traits {
             declares: frame.traits.declares,
             reads_context: frame.traits.reads_context || member.traits.reads_context,
             is_unverifiable: true,
+            is_evaluated: origin != Origin::Copy,
         };
         let replaced = member.value.replace(value);
         if has_changed {
@@ -419,12 +423,7 @@ fn commit(tree: &AnyTree<'_>, depth: u32) {
         if cache.is_editable {
             let memo = table.memo(tree, question);
             is_same.inspect(|&is_same| invalidate::compared(tree, memo, is_same));
-            let origin = if member.is_evaluated {
-                Origin::Equation
-            } else {
-                Origin::Copy
-            };
-            memos.push((memo, member.traits, origin));
+            memos.push((memo, member.traits));
         }
     }
     if !cache.is_editable {
@@ -441,13 +440,13 @@ fn commit(tree: &AnyTree<'_>, depth: u32) {
         let rank = graph.frontier.rank_for(Role::Plain, rank);
         let others = memos.iter().map(|&(memo, ..)| Source::Memo(memo));
         let all = Vec::from_iter(reads.iter().copied().chain(others));
-        for &(memo, traits, origin) in &memos {
+        for &(memo, traits) in &memos {
             let own = if memo == head {
                 &all[..]
             } else {
                 &[Source::Memo(head)]
             };
-            graph.record(memo, traits, origin, own);
+            graph.record(memo, traits, own);
             graph.make_clean(memo, rank);
             if traits.reads_context {
                 tree.shadow

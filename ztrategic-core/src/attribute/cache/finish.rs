@@ -50,7 +50,7 @@ fn renew(
     reads: &[Source],
 ) -> MemoId {
     let graph = &mut *tree.cache.graph.borrow_mut();
-    let rank = graph.record(memo, frame.traits, origin, reads);
+    let rank = graph.record(memo, frame.traits.with_origin(origin), reads);
     graph.confirm(memo, rank);
     memo
 }

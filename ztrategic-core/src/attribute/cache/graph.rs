@@ -10,7 +10,7 @@ use std::ops::{Index, IndexMut, Range};
 use super::definition::{Origin, Role};
 use super::frontier::Frontier;
 use super::inputs::InputId;
-use super::stack::{Frame, Question, Traits};
+use super::stack::{FEW_READS, Frame, Question, Traits};
 use crate::arena::{Arena, Id, Paged, WIDE, grow, ids, narrow};
 use crate::node::Skipped;
 use crate::tree::SlotId;
@@ -51,8 +51,6 @@ pub(super) struct Memo {
     pub(super) state: State,
     pub(super) role: Role,
     pub(super) traits: Traits,
-    /// Whether an equation gave the value, as opposed to copying.
-    pub(super) is_evaluated: bool,
     /// Whether it has been asked for since the cache was last swept, if it has an argument.
     pub(super) was_asked: bool,
     /// At least that of every memo that it has read.
@@ -74,7 +72,6 @@ impl Memo {
             state: State::Dirty,
             role,
             traits: Traits::default(),
-            is_evaluated: false,
             was_asked: true,
             rank: 0,
             reads: 0..0,
@@ -99,6 +96,9 @@ type Firsts = Paged<SlotId, Option<EdgeId>, WIDE>;
 
 /// The log is compacted when more than half of it, and more than so many edges, are dead.
 const FEW_DEAD: usize = 32;
+
+/// So many of the marked readers of a value are searched for one that has been verified.
+const FEW_MARKED: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Graph {
@@ -162,8 +162,7 @@ impl Graph {
             #[inline(always)]
             || Memo {
                 state: State::Clean,
-                traits: frame.traits,
-                is_evaluated: origin != Origin::Copy,
+                traits: frame.traits.with_origin(origin),
                 rank,
                 reads,
                 ..Memo::new(frame.question, role)
@@ -248,6 +247,9 @@ impl Graph {
     /// Logs some reads in the span that has been made for them, and returns their highest rank.
     #[inline(always)]
     fn append(&mut self, reader: MemoId, reads: &[Source]) -> u32 {
+        if reads.len() > FEW_READS {
+            return self.append_distinct(reader, reads);
+        }
         let (mut rank, mut left) = (0, reads);
         loop {
             // This loop has no call, and so keeps all in registers.
@@ -270,6 +272,24 @@ impl Graph {
         }
     }
 
+    /// The same without repeats, so that a loop takes no memory for each turn. A repeat is at the head of its list.
+    #[inline(never)]
+    fn append_distinct(&mut self, reader: MemoId, reads: &[Source]) -> u32 {
+        let (start, mut rank) = (self.log.len(), 0);
+        for &source in reads {
+            let first = match source {
+                Source::Memo(memo) => self[memo].readers,
+                _ => (self.of_slots(source)).and_then(|(firsts, slot)| firsts.get(slot)),
+            };
+            if first
+                .is_none_or(|edge| edge.index() < start || self.log[edge.index()].source != source)
+            {
+                rank = rank.max(self.append_one(reader, source));
+            }
+        }
+        rank
+    }
+
     /// Logs any read, and returns its rank.
     #[inline(never)]
     fn append_one(&mut self, reader: MemoId, source: Source) -> u32 {
@@ -284,19 +304,13 @@ impl Graph {
     }
 
     /// Keeps what the evaluation of a memo that exists has read. Returns the highest rank among that.
-    pub(super) fn record(
-        &mut self,
-        reader: MemoId,
-        traits: Traits,
-        origin: Origin,
-        reads: &[Source],
-    ) -> u32 {
+    pub(super) fn record(&mut self, reader: MemoId, traits: Traits, reads: &[Source]) -> u32 {
         self.drop_reads(reader);
-        let span = self.make_span(reads.len());
+        let start = self.make_span(reads.len()).start;
         let rank = self.append(reader, reads);
+        let span = start..self.log.len() as u32;
         let memo = &mut self[reader];
-        (memo.reads, memo.traits, memo.is_evaluated) = (span, traits, origin != Origin::Copy);
-        memo.was_asked = true;
+        (memo.reads, memo.traits, memo.was_asked) = (span, traits, true);
         rank
     }
 
@@ -305,9 +319,19 @@ impl Graph {
         self.dead += std::mem::take(&mut self[memo].reads).len();
     }
 
-    /// Logs the reads of a memo again, so that it is a marked reader of none.
-    pub(super) fn log_again(&mut self, memo: MemoId) {
+    /// Makes a memo a marked reader of none of its sources.
+    pub(super) fn unmark(&mut self, memo: MemoId) {
         let old = self[memo].reads.clone();
+        let is_unmarked = |edge| match self.log[edge as usize].source {
+            Source::Memo(source) if self[source].marked.is_some() => {
+                self.unmark_edge(source, EdgeId::nth(edge))
+            }
+            _ => true,
+        };
+        if old.clone().all(is_unmarked) {
+            return;
+        }
+        // An edge cannot be taken from the middle of a long list, so it is left there dead.
         let span = self.make_span(old.len());
         for edge in old {
             self.append_one(memo, self.log[edge as usize].source);
@@ -316,10 +340,42 @@ impl Graph {
         self[memo].reads = span;
     }
 
-    /// What a memo has read after `count` other things.
-    pub(super) fn read(&self, memo: MemoId, count: usize) -> Option<Source> {
-        let edge = self[memo].reads.clone().nth(count)?;
-        Some(self.log[edge as usize].source)
+    /// Moves an edge back among the unmarked ones of its `source`. Returns `false` if the others are too many to look.
+    fn unmark_edge(&mut self, source: MemoId, edge: EdgeId) -> bool {
+        let (mut before, mut next) = (None::<EdgeId>, self[source].marked);
+        for _ in 0..FEW_MARKED {
+            let Some(at) = next else { return true };
+            next = self.log[at.index()].next;
+            if at == edge {
+                match before {
+                    Some(before) => self.log[before.index()].next = next,
+                    None => self[source].marked = next,
+                }
+                self.log[edge.index()].next = self[source].readers.replace(edge);
+                return true;
+            }
+            before = Some(at);
+        }
+        false
+    }
+
+    /// Goes through the reads of a memo, of which so many have `passed`, and raises `rank` to theirs. Returns the first
+    /// value that may be wrong. An edit of anything else would have made the memo dirty.
+    pub(super) fn next_unsure(
+        &self,
+        memo: MemoId,
+        passed: &mut usize,
+        rank: &mut u32,
+    ) -> Option<MemoId> {
+        let Range { start, end } = self[memo].reads;
+        let reads = self.log[start as usize..end as usize].get(*passed..)?;
+        for &Edge { source, .. } in reads {
+            match source {
+                Source::Memo(source) if !self.is_trusted(source) => return Some(source),
+                _ => (*passed, *rank) = (*passed + 1, self.rank_of(source).max(*rank)),
+            }
+        }
+        None
     }
 
     /// All that a memo has read.

@@ -3,6 +3,7 @@
 use super::AnyTree;
 use super::definition::Role;
 use super::graph::{Graph, Memo, MemoId, Source, State};
+use super::stack::Traits;
 use crate::node::Skipped;
 use crate::tree::{Change, Flag, SlotId};
 
@@ -93,7 +94,7 @@ fn make_dirty(tree: &AnyTree<'_>, id: MemoId) {
         question,
         state,
         role,
-        is_evaluated,
+        traits: Traits { is_evaluated, .. },
         ..
     } = graph[id];
     let has_ended = tree.shadow.borrow().slots[question.slot].is(Flag::Ended);
@@ -162,7 +163,7 @@ pub(super) fn compared(tree: &AnyTree<'_>, memo: MemoId, is_same: bool) {
     let Memo {
         question,
         role,
-        is_evaluated,
+        traits: Traits { is_evaluated, .. },
         ..
     } = graph[memo];
     let counts = &mut *tree

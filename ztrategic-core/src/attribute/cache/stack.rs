@@ -4,6 +4,7 @@ use std::any::Any;
 use std::cell::{Cell, Ref, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 
+use super::definition::Origin;
 use super::directory::TableId;
 use super::graph::Source;
 use super::rows::RowId;
@@ -30,6 +31,18 @@ pub(super) struct Traits {
     pub(super) reads_context: bool,
     /// Its reads cannot be gone through one by one: it is in a cycle, or catches errors.
     pub(super) is_unverifiable: bool,
+    /// An equation gave its value, as opposed to copying. This is known once it has ended.
+    pub(super) is_evaluated: bool,
+}
+
+impl Traits {
+    #[inline(always)]
+    pub(super) fn with_origin(self, origin: Origin) -> Self {
+        Self {
+            is_evaluated: origin != Origin::Copy,
+            ..self
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -51,7 +64,7 @@ pub(crate) struct Uncached {
 }
 
 /// A frame with more reads than this has them searched for repeats, so that a loop takes no memory for each turn.
-const FEW_READS: usize = 64;
+pub(super) const FEW_READS: usize = 64;
 
 #[derive(Default)]
 struct Frames {
@@ -59,15 +72,6 @@ struct Frames {
     frames: Vec<Frame>,
     /// The reads of all frames, each in the order in which it made them.
     reads: Vec<Source>,
-}
-
-/// Keeps the first of each of the `reads` from `start` on, and returns those.
-#[cold]
-fn remove_repeats(reads: &mut Vec<Source>, start: usize) -> &[Source] {
-    let (mut seen, mut own) = (IdMap::default(), reads.split_off(start));
-    own.retain(|&source| seen.insert(source, ()).is_none());
-    reads.extend(own);
-    &reads[start..]
 }
 
 impl Frames {
@@ -87,7 +91,12 @@ impl Frames {
     fn add_with_more_room(&mut self, depth: u32, source: Source) {
         let start = self.frames[depth as usize - 1].reads as usize;
         if self.reads.len() - start > FEW_READS {
-            remove_repeats(&mut self.reads, start);
+            let (mut seen, own) = (IdMap::default(), self.reads.split_off(start));
+            seen.reserve(own.len());
+            (self.reads).extend(
+                own.into_iter()
+                    .filter(|&source| seen.insert(source, ()).is_none()),
+            );
         }
         self.reads.reserve(self.reads.len().max(FEW_READS));
         narrow(self.reads.capacity());
@@ -181,11 +190,7 @@ impl Stack {
         let Frames { frames, reads } = running;
         let frame = &frames[below as usize];
         let start = frame.reads as usize;
-        let own = match &reads[start..] {
-            own if own.len() <= FEW_READS => own,
-            _ => remove_repeats(reads, start),
-        };
-        let (source, result) = keep(frame, own);
+        let (source, result) = keep(frame, &reads[start..]);
         running.reads.truncate(start);
         if let Some(source) = source {
             running.add(below, source);

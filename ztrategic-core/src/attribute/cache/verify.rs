@@ -135,21 +135,13 @@ fn verify(tree: &AnyTree<'_>, memo: MemoId) {
             open.pop();
             continue;
         }
-        let source = match graph.read(reader, top.passed) {
-            Some(Source::Memo(source)) if !graph.is_trusted(source) => source,
-            // An edit of anything else would have made the reader dirty.
-            Some(source) => {
-                (top.passed, top.rank) = (top.passed + 1, top.rank.max(graph.rank_of(source)));
-                continue;
-            }
-            None => {
-                counts(&graph[reader]).kept += 1;
-                graph.confirm(reader, top.rank);
-                graph.log_again(reader);
-                drop(graph);
-                flush(tree);
-                continue;
-            }
+        let Some(source) = graph.next_unsure(reader, &mut top.passed, &mut top.rank) else {
+            counts(&graph[reader]).kept += 1;
+            graph.confirm(reader, top.rank);
+            graph.unmark(reader);
+            drop(graph);
+            flush(tree);
+            continue;
         };
         let Memo { state, rank, .. } = graph[source];
         if state != State::Clean {

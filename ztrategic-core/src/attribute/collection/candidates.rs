@@ -10,8 +10,8 @@ use crate::attribute::cache::AnyTree;
 use crate::attribute::heads::{self, Heads};
 use crate::node::{Level, NodeRef, Routes, Search, Wanted};
 use crate::stack::Guard;
-use crate::tree::SlotId;
-use crate::zipper::{Cursor, Link};
+use crate::tree::{Explorer, SlotId};
+use crate::zipper::Cursor;
 
 /// The nodes whose constructor one of the equations begins with, and the units.
 pub(crate) struct Candidates {
@@ -78,45 +78,51 @@ impl Candidates {
         &self,
         z: Cursor<'_>,
         unit: SlotId,
-        explored: Option<&mut Paged<SlotId, bool>>,
+        mut explored: Option<&mut Paged<SlotId, bool>>,
     ) -> Vec<Task> {
-        let mut finder = Finder {
-            candidates: self,
-            search: Search {
-                routes: self.routes(z.tree, z.slot()),
-                scouts: true,
-                mirrored: false,
-                stack: Guard::here(),
-            },
-            unit,
-            explored,
-            lead: Vec::new(),
-            found: Vec::new(),
+        let (slot, mut found) = (z.slot(), Vec::new());
+        let search = Search {
+            routes: self.routes(z.tree, slot),
+            scouts: true,
+            mirrored: false,
+            stack: Guard::here(),
         };
-        finder.visit(&z);
-        finder.found
+        let shadow = &mut *z.tree.shadow.borrow_mut();
+        z.tree.nodes.explore(shadow, slot, &mut |explorer, node| {
+            let mut finder = Finder {
+                candidates: self,
+                explorer,
+                search,
+                unit,
+                explored: explored.as_deref_mut(),
+                lead: Vec::new(),
+                found: &mut found,
+            };
+            finder.visit(slot, &node);
+        });
+        found
     }
 }
 
-struct Finder<'f> {
+struct Finder<'f, 'e, 'n> {
     candidates: &'f Candidates,
+    explorer: Explorer<'e, 'n>,
     search: Search,
     unit: SlotId,
     explored: Option<&'f mut Paged<SlotId, bool>>,
     lead: Vec<usize>,
-    found: Vec<Task>,
+    found: &'f mut Vec<Task>,
 }
 
 /// A finder among the children of a node.
-struct Below<'b, 'f> {
-    finder: &'b mut Finder<'f>,
-    parent: &'b Cursor<'b>,
-    depth: usize,
+struct Below<'b, 'f, 'e, 'n> {
+    finder: &'b mut Finder<'f, 'e, 'n>,
+    parent: (SlotId, &'b NodeRef<'n>),
 }
 
-impl<'t> Level<'t> for Below<'_, '_> {
+impl<'n> Level<'n> for Below<'_, '_, '_, 'n> {
     #[inline]
-    fn enters(&mut self, child: NodeRef<'t>, id: TypeId) -> bool {
+    fn enters(&mut self, child: NodeRef<'n>, id: TypeId) -> bool {
         let Finder {
             candidates,
             search,
@@ -128,61 +134,67 @@ impl<'t> Level<'t> for Below<'_, '_> {
     }
 
     #[inline]
-    fn visit(&mut self, index: usize, child: NodeRef<'t>, id: TypeId) -> bool {
-        let link = Link::new((child, id), self.parent.at, index, self.depth);
-        self.finder.visit(&link.cursor(self.parent.tree));
+    fn visit(&mut self, index: usize, child: NodeRef<'n>, _: TypeId) -> bool {
+        let (slot, child) = self.finder.explorer.child(self.parent, index, child);
+        self.finder.visit(slot, &child);
         false
     }
 }
 
-impl Finder<'_> {
-    fn visit(&mut self, z: &Cursor<'_>) {
+impl<'n> Finder<'_, '_, 'n> {
+    fn visit(&mut self, slot: SlotId, node: &NodeRef<'n>) {
         if self.search.stack.is_low() {
-            return self.on_new_segment(z);
+            return self.on_new_segment(slot, node);
         }
         if let Some(explored) = &mut self.explored
-            && std::mem::replace(explored.entry(z.slot()), true)
+            && std::mem::replace(explored.entry(slot), true)
         {
             return;
         }
-        let (candidates, node) = (self.candidates, z.shape);
         // The end of a lead may be anywhere, but no node on the way is a candidate.
         if self.lead.is_empty() {
-            if candidates.is_unit(node) && z.slot() != self.unit {
-                return self.found.push(Task::new(z.tree, z.slot(), Work::Unit));
+            let task = |work| Task(self.explorer.shadow.position(slot), work);
+            if self.candidates.is_unit(*node) && slot != self.unit {
+                return self.found.push(task(Work::Unit));
             }
-            if candidates.fits(node) {
-                self.found.push(Task::new(z.tree, z.slot(), Work::Visit));
+            if self.candidates.fits(*node) {
+                self.found.push(task(Work::Visit));
             }
         }
-        if self.explored.is_none() && z.way_to_break().is_none() {
-            let (search, led, depth) = (self.search, self.lead.pop(), z.at.depth(z.tree) + 1);
+        let (search, parent) = (self.search, (slot, node));
+        if self.explored.is_none() && !self.explorer.is_broken(slot) {
+            let led = self.lead.pop();
             search.each(
-                node,
+                *node,
                 led,
                 Below {
                     finder: self,
-                    parent: z,
-                    depth,
+                    parent,
                 },
             );
             return;
         }
+        self.visit_children(parent);
+    }
+
+    /// Goes to every child that can hold a candidate, without a scout.
+    #[inline(never)]
+    fn visit_children(&mut self, parent: (SlotId, &NodeRef<'n>)) {
         let routes = self.search.routes;
-        for child in node
-            .children_for(routes)
-            .filter(|child| !routes.through.passes(child.node.id()))
-        {
-            self.visit(&z.unread_children().at(child.index));
+        for child in parent.1.children_for(routes) {
+            if !routes.through.passes(child.node.id()) {
+                let (slot, child) = self.explorer.child(parent, child.index, child.node);
+                self.visit(slot, &child);
+            }
         }
     }
 
     #[cold]
-    fn on_new_segment(&mut self, z: &Cursor<'_>) {
+    fn on_new_segment(&mut self, slot: SlotId, node: &NodeRef<'n>) {
         let outer = self.search.stack;
         Guard::grow(&mut |inner| {
             self.search.stack = inner;
-            self.visit(z);
+            self.visit(slot, node);
         });
         self.search.stack = outer;
     }

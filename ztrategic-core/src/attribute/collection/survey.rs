@@ -38,13 +38,7 @@ pub(super) enum Work {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Task(Position, Work);
-
-impl Task {
-    pub(super) fn new(tree: &AnyTree<'_>, slot: SlotId, work: Work) -> Self {
-        Self(tree.shadow.borrow().position(slot), work)
-    }
-}
+pub(super) struct Task(pub(super) Position, pub(super) Work);
 
 /// The survey of one unit, for one argument.
 #[derive(Default)]
@@ -251,7 +245,9 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Table<Surveys<V, A, K>> {
             self.question(above.unwrap_or(slot), argument.clone())
         });
         let mut survey = self.survey(question.row);
-        survey.tasks.push(Task::new(tree, slot, work));
+        survey
+            .tasks
+            .push(Task(tree.shadow.borrow().position(slot), work));
         if survey.tasks.len() > survey.limit.max(8) && tree.cache.stack.depth() == 0 {
             survey
                 .tasks

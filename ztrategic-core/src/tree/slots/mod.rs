@@ -25,7 +25,11 @@ impl SlotId {
     /// The slot so many places on in its block.
     #[inline(always)]
     pub(crate) fn after(self, places: u32) -> Self {
-        Self(self.0.saturating_add(places))
+        Self(
+            self.0
+                .checked_add(places)
+                .expect("a block is within the slots"),
+        )
     }
 }
 
@@ -294,7 +298,7 @@ impl Slots {
         });
         record.set_kind(kind);
         self.append(child, arity);
-        Some(SlotId::nth(first))
+        NonZeroU32::new(first.wrapping_add(1)).map(SlotId)
     }
 
     /// The slot of the first field of a node that has one, and this `outline`. The others follow it.
