@@ -7,8 +7,9 @@ use ztrategic::prelude::*;
 
 use crate::language::Exp::{self, Add, Call, Less, Number, Parameter, Var};
 use crate::language::{
-    Binding, Checker, Edit, Function, Signature, Type, check, mismatch, undeclared,
+    Binding, Checker, Edit, Editor, Error, Function, Signature, Type, check, mismatch, undeclared,
 };
+use crate::parser::{Origin, parse};
 
 attr! {
     /// The signature of the first function of each name, at the root.
@@ -25,7 +26,7 @@ attr! {
 
     #[uncached]
     synthesized fn binding(z) -> Option<Cursor> {
-        Var(ref name) => {
+        Var(ref name, _) => {
             let own = z.ancestor::<Binding>()?;
             local(own.parent()?, name).filter(|binding| binding.index() < own.index())
         }
@@ -33,25 +34,25 @@ attr! {
 
     #[cutoff]
     synthesized fn type_of(z) -> Option<Type> {
-        Number(_) | Add(..) => Some(Type::Int),
+        Number(..) | Add(..) => Some(Type::Int),
         Less(..) => Some(Type::Bool),
-        Parameter => Some(z.ancestor::<Function>()?.lexeme::<Signature>()?.0),
-        Var(_) => type_of(binding(z)?),
-        Call(ref name, _) => Some(signature(z.root(), name)?.1),
+        Parameter(_) => Some(z.ancestor::<Function>()?.lexeme::<Signature>()?.0),
+        Var(..) => type_of(binding(z)?),
+        Call(ref name, ..) => Some(signature(z.root(), name)?.1),
         Binding(_, value) => type_of(value),
     }
 
     #[uncached]
     synthesized fn error(z) -> Option<String> {
-        Var(ref name) if binding(z).is_none() => Some(undeclared(name)),
-        Call(ref name, _) if signature(z.root(), name).is_none() => Some(undeclared(name)),
-        argument in Call(ref name, argument) => mismatch(type_of(z), signature(z.root(), name)?.0),
-        a | b in Add(a, b) | Less(a, b) => mismatch(type_of(z), Type::Int),
+        Var(ref name, _) if binding(z).is_none() => Some(undeclared(name)),
+        Call(ref name, ..) if signature(z.root(), name).is_none() => Some(undeclared(name)),
+        argument in Call(ref name, argument, _) => mismatch(type_of(z), signature(z.root(), name)?.0),
+        a | b in Add(a, b, _) | Less(a, b, _) => mismatch(type_of(z), Type::Int),
         _ => None,
     }
 
-    collection fn node_errors(z) -> Vec<String> {
-        _: Exp if error(z).is_some() => Vec::from_iter(error(z)) for z.root(),
+    pub collection fn node_errors(z) -> Vec<(NodeId, String)> {
+        _: Exp if let Some(message) = error(z) => vec![(z.id(), message)] for z.root(),
     }
 }
 
@@ -61,14 +62,20 @@ attr! {
         Rc::new(z.children().rev().filter_map(|f| Some((f.lexeme::<String>()?.clone(), f.id()))).collect());
 
     #[cutoff]
-    synthesized fn function_errors(z) -> Vec<String> {
+    synthesized fn function_errors(z) -> Vec<Error> {
         Function { ref signature, ref body, .. } => {
             let functions = functions(z.root());
             check(body, signature.0, &|name| z.resolve(*functions.get(name)?)?.lexeme().copied())
         }
     }
 
-    synthesized fn program_errors(z) -> Vec<String> = z.combine(function_errors);
+    /// It holds no origins, so it stays cached while they move.
+    synthesized fn program_errors(z) -> Vec<(NodeId, Error)> =
+        z.children().flat_map(|f| function_errors(f).into_iter().map(move |it| (f.id(), it))).collect();
+}
+
+fn placed(error: Error, function: Cursor) -> Option<Error> {
+    Some(error.placed(function.get::<Function>()?.origin))
 }
 
 pub struct Attributed<const BY_NODE: bool>(Zipper<Vec<Function>>);
@@ -97,12 +104,43 @@ impl<const BY_NODE: bool> Checker for Attributed<BY_NODE> {
         }
     }
 
-    fn errors(&self) -> Vec<String> {
+    fn errors(&self) -> Vec<Error> {
         let root = self.0.cursor().root();
         if BY_NODE {
-            node_errors(root)
+            let located = |(id, message)| {
+                let z = root.resolve(id)?;
+                placed(
+                    Error(z.get::<Exp>()?.span(), message),
+                    z.ancestor::<Function>()?,
+                )
+            };
+            node_errors(root).into_iter().filter_map(located).collect()
         } else {
+            let located = |(id, error)| placed(error, root.resolve(id)?);
             program_errors(root)
+                .into_iter()
+                .filter_map(located)
+                .collect()
         }
+    }
+}
+
+impl<const BY_NODE: bool> Attributed<BY_NODE> {
+    /// An equation that reads a whole function reads its spans, so those must not move with it.
+    const ORIGIN: Origin = if BY_NODE {
+        Origin::File
+    } else {
+        Origin::Function
+    };
+}
+
+impl<const BY_NODE: bool> Editor for Attributed<BY_NODE> {
+    fn open(text: &str) -> Self {
+        Self::new(parse(text, Self::ORIGIN))
+    }
+
+    fn typed(&mut self, text: &str) -> Vec<Error> {
+        self.0.update(parse(text, Self::ORIGIN));
+        self.errors()
     }
 }

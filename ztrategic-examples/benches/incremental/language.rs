@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use ztrategic::Zippable;
 
+use crate::parser::{Origin, parse};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Zippable)]
 #[zippable(leaf)]
 pub enum Type {
@@ -17,11 +19,14 @@ pub enum Type {
 pub struct Signature(pub Type, pub Type);
 
 /// Its parameter is `Exp::Parameter`, and each binding can use the earlier ones.
-#[derive(Clone, Zippable)]
+#[derive(Clone, PartialEq, Zippable)]
 pub struct Function {
     pub name: String,
     pub signature: Signature,
     pub body: Vec<Binding>,
+    /// The offset in the text that the spans in the body are counted from.
+    #[zippable(skip)]
+    pub origin: u32,
 }
 
 #[derive(Clone, PartialEq, Zippable)]
@@ -29,38 +34,54 @@ pub struct Binding(pub String, pub Exp);
 
 #[derive(Clone, PartialEq, Zippable)]
 pub enum Exp {
-    Number(i64),
-    Parameter,
-    Var(String),
-    Call(String, Box<Exp>),
-    Add(Box<Exp>, Box<Exp>),
-    Less(Box<Exp>, Box<Exp>),
+    Number(i64, #[zippable(skip)] Span),
+    Parameter(#[zippable(skip)] Span),
+    Var(String, #[zippable(skip)] Span),
+    Call(String, Box<Exp>, #[zippable(skip)] Span),
+    Add(Box<Exp>, Box<Exp>, #[zippable(skip)] Span),
+    Less(Box<Exp>, Box<Exp>, #[zippable(skip)] Span),
 }
 use Exp::{Add, Call, Less, Number, Parameter, Var};
 
-/// Functions of ten bindings and 37 expressions. Each calls the one before it, and the first.
-pub fn program(size: usize) -> Vec<Function> {
-    let function = |f: usize| {
-        let value = |b: usize| {
-            let previous = || Box::new(Var(format!("v{}", b - 1)));
-            match b {
-                0 => Number(0),
-                4 => Add(Call("f0".into(), previous()).into(), Parameter.into()),
-                7 => Add(
-                    Call(format!("f{}", f.max(1) - 1), previous()).into(),
-                    Parameter.into(),
-                ),
-                _ if b.is_multiple_of(2) => Add(previous(), Number(b as i64).into()),
-                _ => Add(Add(previous(), Parameter.into()).into(), Number(1).into()),
-            }
-        };
-        Function {
-            name: format!("f{f}"),
-            signature: Signature(Type::Int, Type::Int),
-            body: (0..10)
-                .map(|b| Binding(format!("v{b}"), value(b)))
-                .collect(),
+impl Exp {
+    pub fn span(&self) -> Span {
+        match *self {
+            Number(_, span) | Parameter(span) | Var(_, span) => span,
+            Call(.., span) | Add(.., span) | Less(.., span) => span,
         }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Span(pub u32, pub u32);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Error(pub Span, pub String);
+
+impl Error {
+    /// The same error with its place in the whole text, given the `origin` of its function.
+    pub fn placed(self, origin: u32) -> Self {
+        let Self(Span(start, end), message) = self;
+        Self(Span(origin + start, origin + end), message)
+    }
+}
+
+/// Functions of ten bindings and 37 expressions. Each calls the one before it, and the first.
+pub fn text(size: usize) -> String {
+    let function = |f: usize| {
+        let binding = |b: usize| {
+            let previous = b.saturating_sub(1);
+            let value = match b {
+                0 => "0".to_owned(),
+                4 => format!("f0(v{previous}) + $"),
+                7 => format!("f{}(v{previous}) + $", f.max(1) - 1),
+                _ if b.is_multiple_of(2) => format!("v{previous} + {b}"),
+                _ => format!("v{previous} + $ + 1"),
+            };
+            format!("  v{b} = {value};\n")
+        };
+        let body = String::from_iter((0..10).map(binding));
+        format!("f{f}(Int): Int {{\n{body}}}\n")
     };
     (0..size).map(function).collect()
 }
@@ -81,25 +102,20 @@ impl Edit {
     }
 
     pub fn same_type(function: usize, on: bool) -> Self {
-        Self::Value(
-            function,
-            if on {
-                Add(Parameter.into(), Number(1).into())
-            } else {
-                Number(0)
-            },
-        )
+        Self::operator(function, on, Add)
     }
 
     pub fn local_type(function: usize, on: bool) -> Self {
-        Self::Value(
-            function,
-            if on {
-                Less(Parameter.into(), Number(1).into())
-            } else {
-                Number(0)
-            },
-        )
+        Self::operator(function, on, Less)
+    }
+
+    fn operator(function: usize, on: bool, op: fn(Box<Exp>, Box<Exp>, Span) -> Exp) -> Self {
+        let span = Span::default();
+        let value = match on {
+            true => op(Parameter(span).into(), Number(1, span).into(), span),
+            false => Number(0, span),
+        };
+        Self::Value(function, value)
     }
 
     pub fn signature(_: usize, on: bool) -> Self {
@@ -113,7 +129,14 @@ impl Edit {
 pub trait Checker {
     fn new(program: Vec<Function>) -> Self;
     fn edit(&mut self, edit: Edit);
-    fn errors(&self) -> Vec<String>;
+    fn errors(&self) -> Vec<Error>;
+}
+
+/// What is given the whole text after each keystroke.
+pub trait Editor {
+    fn open(text: &str) -> Self;
+    /// The errors in the new `text`.
+    fn typed(&mut self, text: &str) -> Vec<Error>;
 }
 
 pub fn mismatch(found: Option<Type>, wanted: Type) -> Option<String> {
@@ -129,7 +152,7 @@ pub fn check(
     body: &[Binding],
     parameter: Type,
     callee: &dyn Fn(&str) -> Option<Signature>,
-) -> Vec<String> {
+) -> Vec<Error> {
     let mut scope = Scope {
         parameter,
         callee,
@@ -147,32 +170,35 @@ struct Scope<'a> {
     parameter: Type,
     callee: &'a dyn Fn(&str) -> Option<Signature>,
     locals: HashMap<&'a str, Option<Type>>,
-    errors: Vec<String>,
+    errors: Vec<Error>,
 }
 
 impl Scope<'_> {
     fn infer(&mut self, exp: &Exp, wanted: Option<Type>) -> Option<Type> {
         let mut signature = None;
         let found = match exp {
-            Number(_) | Add(..) => Ok(Some(Type::Int)),
+            Number(..) | Add(..) => Ok(Some(Type::Int)),
             Less(..) => Ok(Some(Type::Bool)),
-            Parameter => Ok(Some(self.parameter)),
-            Var(name) => self.locals.get(name.as_str()).copied().ok_or(name),
-            Call(name, _) => {
+            Parameter(_) => Ok(Some(self.parameter)),
+            Var(name, _) => self.locals.get(name.as_str()).copied().ok_or(name),
+            Call(name, ..) => {
                 signature = (self.callee)(name);
                 signature.map(|signature| Some(signature.1)).ok_or(name)
             }
         };
-        self.errors.extend(match found {
+        let message = match found {
             Ok(found) => wanted.and_then(|wanted| mismatch(found, wanted)),
             Err(name) => Some(undeclared(name)),
-        });
+        };
+        self.errors.extend(message.map(|it| Error(exp.span(), it)));
         match exp {
-            Call(_, argument) => _ = self.infer(argument, signature.map(|signature| signature.0)),
-            Add(a, b) | Less(a, b) => {
+            Call(_, argument, _) => {
+                _ = self.infer(argument, signature.map(|signature| signature.0))
+            }
+            Add(a, b, _) | Less(a, b, _) => {
                 _ = [a, b].map(|operand| self.infer(operand, Some(Type::Int)))
             }
-            Number(_) | Parameter | Var(_) => {}
+            Number(..) | Parameter(_) | Var(..) => {}
         }
         found.ok().flatten()
     }
@@ -188,13 +214,13 @@ impl Checker for FromScratch {
 
     fn edit(&mut self, edit: Edit) {
         match edit {
-            Edit::Literal(function, n) => self.0[function].body[0].1 = Number(n),
+            Edit::Literal(function, n) => self.0[function].body[0].1 = Number(n, Span::default()),
             Edit::Value(function, value) => self.0[function].body[0].1 = value,
             Edit::Signature(signature) => self.0[0].signature = signature,
         }
     }
 
-    fn errors(&self) -> Vec<String> {
+    fn errors(&self) -> Vec<Error> {
         let signatures: HashMap<_, _> = self
             .0
             .iter()
@@ -202,9 +228,21 @@ impl Checker for FromScratch {
             .map(|f| (&*f.name, f.signature))
             .collect();
         let callee = |name: &str| signatures.get(name).copied();
-        self.0
-            .iter()
-            .flat_map(|f| check(&f.body, f.signature.0, &callee))
-            .collect()
+        let errors = |f: &Function| {
+            let (errors, origin) = (check(&f.body, f.signature.0, &callee), f.origin);
+            errors.into_iter().map(move |error| error.placed(origin))
+        };
+        self.0.iter().flat_map(errors).collect()
+    }
+}
+
+impl Editor for FromScratch {
+    fn open(text: &str) -> Self {
+        Self(parse(text, Origin::File))
+    }
+
+    fn typed(&mut self, text: &str) -> Vec<Error> {
+        *self = Self::open(text);
+        self.errors()
     }
 }
