@@ -11,6 +11,7 @@ pages! {
     architecture: "docs/architecture.md",
     attributes: "docs/attributes.md",
     derives: "docs/derives.md",
+    editors: "docs/editors.md",
     hsrefactor: "docs/hsrefactor.md",
     letlang: "docs/letlang.md",
     oberon0: "docs/oberon0.md",
