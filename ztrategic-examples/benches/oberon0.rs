@@ -1,55 +1,35 @@
-//! How the time and memory of `oberon0 check` and `oberon0 c` grow from 10,000 to 100,000 lines.
+//! How the time and memory of `oberon0 check` and `oberon0 c` grow from 10,000 to 100,000 lines,
+//! and what a keystroke costs in `oberon0 lsp`.
 //!
 //! Each measurement is a process of its own, so that it has its own peak of memory. Time is CPU
 //! time on Linux, and elsewhere wall-clock time, with no figure for memory.
+//!
+//! | Arguments | Prints |
+//! |---|---|
+//! | none | the table of `check` and `c` |
+//! | `--keystrokes` | the table of keystrokes in 1,000 procedures |
+//! | `--typing` | the resident memory after 100 and after 10,000 keystrokes there |
+//! | `--program SHAPE LINES` | the program of the shape `procedures` or `body` |
+//!
+//! To count the instructions of each row of `--keystrokes`, run the benchmark's executable under
+//! `valgrind --tool=callgrind --toggle-collect='*::measured' --dump-after=oberon0::measured`.
 
+#[path = "../tests/oberon0/large.rs"]
+mod large;
+
+use std::hint::black_box;
+use std::io::{self, Write};
 use std::process::{Command, ExitCode};
 use std::time::Instant;
 use std::{env, fs};
 
 use ztrategic_examples::cli::{self, Status};
-use ztrategic_examples::oberon0;
+use ztrategic_examples::oberon0::{self, Document, parse};
+
+use large::{KEYSTROKES, evaluations, overtyped, program};
 
 const SIZES: [usize; 2] = [10_000, 100_000];
 const RUNS: usize = 5;
-
-const GLOBALS: &str = "MODULE Bench;
-CONST size = 8;
-TYPE Table = ARRAY size OF RECORD key, count: INTEGER END;
-VAR table: Table; total, i: INTEGER;
-";
-
-/// Six lines that use every kind of statement.
-fn statements(n: usize) -> String {
-    format!(
-        "FOR i := 0 TO size - 1 DO
-  table[i].key := (total + {n}) MOD 7
-END;
-CASE total MOD 4 OF 0: total := total + 1 | 1..2: Write(total) ELSE WriteLn END;
-IF (total > {n}) & (i # 0) THEN total := total DIV 2 END;
-WHILE total > 100 DO total := total - table[3].count - 1 END;
-"
-    )
-}
-
-fn program(shape: &str, lines: usize) -> String {
-    if shape == "body" {
-        let body: String = (0..lines / 6).map(statements).collect();
-        return format!("{GLOBALS}BEGIN\n{body}END Bench.\n");
-    }
-    let procedure = |n: usize| {
-        let (body, earlier) = (statements(n), n / 2);
-        format!(
-            "PROCEDURE P{n}(VAR table: Table; total: INTEGER);
-CONST step = {n}; VAR i: INTEGER;
-PROCEDURE Inner(VAR x: INTEGER); BEGIN x := x + step END Inner;
-BEGIN {body}Inner(total); IF total < 0 THEN P{earlier}(table, 1) END END P{n};
-"
-        )
-    };
-    let procedures: String = (0..lines / 10).map(procedure).collect();
-    format!("{GLOBALS}{procedures}BEGIN P0(table, 0) END Bench.\n")
-}
 
 /// The number after `label` in a file that describes this process.
 fn own(file: &str, label: &str) -> Option<f64> {
@@ -98,13 +78,85 @@ fn medians(command: &str, shape: &str) -> [[f64; 2]; 2] {
     [0, 1].map(|size| [0, 1].map(|figure| median(size, figure)))
 }
 
+/// The milliseconds that `job` takes, under a name for profilers to find.
+#[inline(never)]
+fn measured(job: &mut dyn FnMut()) -> f64 {
+    let start = Instant::now();
+    job();
+    start.elapsed().as_secs_f64() * 1e3
+}
+
+fn keystrokes(out: &mut dyn Write) -> io::Result<()> {
+    let parsed = |text: &str| Ok(parse(text).expect("the program parses"));
+    let (text, mut document) = (program("procedures", SIZES[0]), Document::default());
+    writeln!(out, "| Work | Equations | Time |\n|---|--:|--:|")?;
+    let mut row = |name: &str, document: &mut Document, job: &mut dyn FnMut(&mut Document)| {
+        let before = evaluations(document);
+        let ms = measured(&mut || job(document));
+        let equations = evaluations(document) - before;
+        writeln!(out, "| {name} | {equations} | {ms:.1} ms |")
+    };
+    let take_in = |text: &str| {
+        let mut module = Some(parsed(text));
+        move |document: &mut Document| {
+            document.update(module.take().expect("a job runs once"));
+            black_box(document.errors());
+        }
+    };
+    let mut kept = Vec::new();
+    row("`check`", &mut document, &mut |_| {
+        kept.push(oberon0::check(&text).ok())
+    })?;
+    row("the parse", &mut document, &mut |_| {
+        kept.push(parse(&text).ok())
+    })?;
+    row("opening the file", &mut document, &mut take_in(&text))?;
+    let read_by_all = (
+        "the size of an array that all index",
+        "size = 8",
+        "size = 80",
+    );
+    for (name, before, after) in KEYSTROKES.into_iter().chain([read_by_all]) {
+        take_in(&text)(&mut document);
+        row(
+            name,
+            &mut document,
+            &mut take_in(&text.replacen(before, after, 1)),
+        )?;
+    }
+    take_in(&text)(&mut document);
+    let last = text.rfind("table").expect("the program has it");
+    row("a hover on the last line", &mut document, &mut |it| {
+        assert!(it.hover(last).is_some())
+    })
+}
+
+fn typing(out: &mut dyn Write) -> io::Result<()> {
+    let (text, mut document) = (program("procedures", SIZES[0]), Document::default());
+    for keystroke in 0..=10_000 {
+        document.update(parse(&overtyped(&text, keystroke)));
+        black_box(document.errors());
+        if let 100 | 10_000 = keystroke {
+            let mib = own("status", "VmRSS:").map_or(f64::NAN, |kib| kib / 1024.0);
+            writeln!(out, "{mib:.1} MiB after {keystroke} keystrokes")?;
+        }
+    }
+    Ok(())
+}
+
 fn main() -> ExitCode {
-    let arguments: Vec<_> = env::args().skip(1).collect();
+    let arguments = Vec::from_iter(env::args().skip(1).filter(|it| it != "--bench"));
     cli::run("oberon0 benchmark", |out, _| {
         match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
             ["--measure", command, shape, lines] => {
                 let text = program(shape, lines.parse().expect("a number of lines"));
                 writeln!(out, "{}", serde_json::json!(measure(command, &text)))?;
+            }
+            ["--keystrokes"] => keystrokes(out)?,
+            ["--typing"] => typing(out)?,
+            ["--program", shape, lines] => {
+                let text = program(shape, lines.parse().expect("a number of lines"));
+                out.write_all(text.as_bytes())?;
             }
             _ => {
                 writeln!(

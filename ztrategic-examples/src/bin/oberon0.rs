@@ -1,12 +1,13 @@
 //! The command line of the Oberon-0 compiler.
 
+use std::io::{self, BufReader};
 use std::mem;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, Parser};
 use ztrategic_examples::cli::{self, Source, Status};
-use ztrategic_examples::oberon0::{self, native};
+use ztrategic_examples::oberon0::{self, lsp, native};
 
 /// Checks, formats, translates and runs Oberon-0 programs.
 #[derive(Parser)]
@@ -26,6 +27,12 @@ enum Command {
     C(Input),
     /// Compile the program with $CC or else cc, and run it on standard input and output
     Run(Input),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Has no effect; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
 }
 
 #[derive(Args)]
@@ -35,10 +42,13 @@ struct Input {
 }
 
 fn main() -> ExitCode {
-    use Command::{C, Check, Desugar, Fmt, Run};
+    use Command::{C, Check, Desugar, Fmt, Lsp, Run};
 
     let command = Command::parse();
-    let (Check(input) | Fmt(input) | Desugar(input) | C(input) | Run(input)) = &command;
+    let (Check(input) | Fmt(input) | Desugar(input) | C(input) | Run(input)) = &command else {
+        let input = BufReader::new(io::stdin());
+        return cli::run("oberon0", |out, _| lsp::serve(input, out));
+    };
     cli::run_on("oberon0", &input.file, |source, out, err| {
         let Source { name, text, .. } = source;
         let result = match command {
@@ -49,6 +59,7 @@ fn main() -> ExitCode {
             Fmt(_) => oberon0::format(&text),
             Desugar(_) => oberon0::desugar(&text),
             C(_) | Run(_) => oberon0::to_c(&text),
+            Lsp { .. } => unreachable!("it has no input file"),
         };
         match result {
             Ok(c) if matches!(command, Run(_)) => native::run(&c, err),

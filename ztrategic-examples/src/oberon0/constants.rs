@@ -2,11 +2,12 @@
 
 use ztrategic::prelude::*;
 
-use super::names::{Kind, declaration, wanted};
+use super::names::{Kind, declaration, is_static, wanted};
 use super::tree::*;
 
 attr! {
     /// The value of an expression, if it is constant and has one.
+    #[cutoff]
     pub synthesized fn value(z) -> Option<i32> {
         Exp::Number(ref n, _) => Some(*n),
         Exp::Named(name) => value(declaration(name)?),
@@ -35,7 +36,7 @@ attr! {
         size in Type::Array(_, size, _) if value(size).is_some_and(i32::is_negative) => {
             value(size).map(|size| format!("an array cannot have {size} elements"))
         }
-        Exp::Unary(..) | Exp::Binary(..) if wanted(z) == Kind::Constant => {
+        Exp::Unary(..) | Exp::Binary(..) if is_static(z) && wanted(z) == Kind::Constant => {
             arithmetic(z)?.err().map(String::from)
         }
         _ => None,

@@ -10,11 +10,14 @@ mod constants;
 mod desugar;
 mod diagnostic;
 mod dialects;
+mod document;
 mod layout;
 mod lexer;
 mod lift;
+pub mod lsp;
 mod names;
 pub mod native;
+mod navigation;
 mod order;
 mod parser;
 mod printer;
@@ -28,6 +31,7 @@ use ztrategic::prelude::*;
 pub use builder::{MAX_EXPRESSION_DEPTH, MAX_NESTING};
 pub use c::MAX_TYPE_BYTES;
 pub use diagnostic::{Diagnostic, report};
+pub use document::Document;
 pub use parser::parse;
 
 use crate::cli::Lines;
@@ -42,7 +46,7 @@ pub type Checked<T> = Result<T, Vec<Diagnostic>>;
 /// Its first syntax error, or all its other errors.
 pub fn check(text: &str) -> Checked<Module> {
     let module = parse(text).map_err(|error| vec![error])?;
-    none(Cursor::scope(&module, check::errors))?;
+    none(check::errors_by_parts(&module))?;
     Ok(module)
 }
 

@@ -21,6 +21,12 @@ pub enum Kind {
     Value,
 }
 
+/// The first identifiers that declare one name in one scope. Two are enough to clash.
+type FirstTwo = [Option<NodeId>; 2];
+
+/// An input that says that the tree will be updated.
+pub struct Edited;
+
 attr! {
     /// The scope around the module, as a tree of its own that hangs from the root.
     pub higher_order fn universe(z) -> Vec<Decl> = {
@@ -41,34 +47,32 @@ attr! {
         ]
     };
 
-    /// The identifiers that a declaration, or a list of them, declares.
-    #[combine]
-    #[uncached]
-    pub synthesized fn defs(z) -> Vec<Cursor> {
-        Decl::Const(def, _) | Decl::Type(def, _) | Decl::Proc(def, _) => vec![def],
-        Decl::Var(_, names, _) => names.children().collect(),
-    }
-
-    /// The same for a scope or a record, by name.
-    synthesized fn table(z) -> Rc<FxHashMap<Name, Vec<NodeId>>> = {
-        let mut table = FxHashMap::<_, Vec<_>>::default();
+    /// The [`defs_of`] every name in a scope or a record.
+    synthesized fn table(z) -> Rc<FxHashMap<Name, FirstTwo>> = {
+        let mut table = FxHashMap::default();
         for def in defs(z) {
-            table.entry(name(def)).or_default().push(def.id());
+            let entry = table.entry(name(def)).or_default();
+            *entry = first_two(*entry, [Some(def.id()), None]);
         }
         Rc::new(table)
     };
 
-    /// What `name` is [`declared`] as in the nearest scope where it is visible. A declaration is
-    /// visible after its end, and a procedure also within itself.
+    /// The same name by name, so that what reads one stays cached while others come and go.
+    #[combine([None; 2], first_two)]
+    collection fn entry(z, #[key] name: &str) -> FirstTwo {
+        Def(ref name, _) => [Some(z.id()), None] for z.ancestor::<Vec<Decl>>() under name,
+    }
+
+    /// What `name` is [`declared`] as in the nearest scope where it is visible.
     #[start(declared(universe(z), name, |_| true))]
-    inherited fn lookup(z, name: &Name) -> Option<Option<Cursor>> {
+    #[cutoff]
+    pub inherited fn lookup(z, name: &Name) -> Option<Option<Cursor>> {
         body in Block(decls, body, _) => {
             declared(decls, name, |_| true).or_else(|| lookup(z.parent()?, name))
         }
         _: Decl if kind(z) != Kind::Field => {
-            let end = z.index()? + usize::from(kind(z) == Kind::Procedure);
-            let visible = |decl: Cursor| decl.index() < Some(end);
-            declared(z.parent()?, name, visible).or_else(|| lookup(z.parent()?, name))
+            let scope = z.parent()?;
+            declared(scope, name, |decl| sees(z, decl)).or_else(|| lookup(scope, name))
         }
     }
 
@@ -88,13 +92,20 @@ attr! {
     }
 
     /// What a declaration declares.
-    #[uncached]
     pub synthesized fn kind(z) -> Kind {
         Decl::Const(..) => Kind::Constant,
         Decl::Type(..) => Kind::Type,
         Decl::Var(Role::Field, ..) => Kind::Field,
         Decl::Var(..) => Kind::Variable,
         Decl::Proc(..) => Kind::Procedure,
+    }
+
+    /// Whether a node is in a declaration, a label or a step, and so is not evaluated at run time.
+    #[start(true)]
+    pub inherited fn is_static(z) -> bool {
+        _: Vec<Stmt> => false,
+        _: Label => true,
+        _: Option<Exp> => true,
     }
 
     /// What a name at this place must stand for.
@@ -121,8 +132,8 @@ attr! {
             }
         },
         Def(ref name, _) => {
-            let first = table(declaration(z)?.parent()?)[name][0];
-            (first != z.id()).then(|| format!("`{name}` is declared twice"))
+            let [first, _] = defs_of(z.ancestor::<Vec<Decl>>()?, z.lexeme()?);
+            (first != Some(z.id())).then(|| format!("`{name}` is declared twice"))
         }
         end in block @ Block(_, _, end) => {
             let (opening, closing) = (name(block.left()?), name(end));
@@ -132,9 +143,51 @@ attr! {
     }
 }
 
+/// The identifiers that a declaration, or a list of them, declares.
+pub fn defs<'z>(z: Cursor<'z>) -> Vec<Cursor<'z>> {
+    let mut all = Vec::new();
+    let mut add = |decl: Cursor<'z>| match decl.first_child().filter(|it| it.is::<Def>()) {
+        Some(def) => all.push(def),
+        None => all.extend(decl.child(1).into_iter().flat_map(Cursor::children)),
+    };
+    match z.is::<Decl>() {
+        true => add(z),
+        false => z.children().for_each(add),
+    }
+    all
+}
+
+/// Where the list `decls` declares `name`. A table takes only that list to make, where a
+/// collection surveys the whole module, which an editor repays.
+pub fn defs_of(decls: Cursor, name: &Name) -> FirstTwo {
+    match decls.input() {
+        Some(Edited) => entry(decls, name),
+        None => table(decls).get(name).copied().unwrap_or_default(),
+    }
+}
+
+fn first_two(earlier: FirstTwo, later: FirstTwo) -> FirstTwo {
+    match earlier {
+        [None, _] => later,
+        [first, second] => [first, second.or(later[0])],
+    }
+}
+
+/// Whether the declaration `z` sees another of its scope. Each is visible after its end, and a
+/// procedure also within itself. Procedures come last.
+fn sees(z: Cursor, other: Cursor) -> bool {
+    match kind(z) {
+        Kind::Procedure => kind(other) != Kind::Procedure || other.index() <= z.index(),
+        _ => other.index() < z.index(),
+    }
+}
+
 /// Why the identifier at `z` may not refer to `decl`.
 fn misuse(z: Cursor, decl: Cursor) -> Option<String> {
-    match (kind(decl), wanted(z)) {
+    // Most names are variables in a statement's expression, which is quicker to tell than `wanted`.
+    let found = kind(decl);
+    let is_usual = found == Kind::Variable && z.parent()?.is::<Exp>() && !is_static(z);
+    match (found, if is_usual { found } else { wanted(z) }) {
         (Kind::Variable, Kind::Variable | Kind::Value) => procedure(decl)
             .is_some_and(|owner| Some(owner) != procedure(z))
             .then(|| "belongs to an enclosing procedure, so it cannot be used here".into()),
@@ -150,12 +203,11 @@ fn misuse(z: Cursor, decl: Cursor) -> Option<String> {
 /// If `name` has `visible` declarations in the list `decls`: the only one, or none if they clash.
 pub fn declared<'z>(
     decls: Cursor<'z>,
-    name: &str,
+    name: &Name,
     visible: impl Fn(Cursor) -> bool,
 ) -> Option<Option<Cursor<'z>>> {
-    let table = table(decls);
-    let defs = table.get(name)?.iter().take(2);
-    let all = defs.filter_map(|&def| decls.resolve(def)?.ancestor::<Decl>());
+    let defs = defs_of(decls, name).into_iter().flatten();
+    let all = defs.filter_map(|def| decls.resolve(def)?.ancestor::<Decl>());
     let mut found = all.filter(|&decl| visible(decl));
     let first = found.next()?;
     Some(found.next().is_none().then_some(first))

@@ -56,7 +56,7 @@ peg::parser! {
               body:("BEGIN" s:statements(n) { s })? "END" name:ident()
             {
                 let all = [constants, types, variables, procedures];
-                Block(all.into_iter().flatten().collect(), body.unwrap_or_default(), name)
+                Block(fitted(all.into_iter().flatten().collect()), body.unwrap_or_default(), name)
             }
 
         rule section(keyword: rule<()>, item: rule<Decl>) -> Vec<Decl>
@@ -68,7 +68,7 @@ peg::parser! {
             {
                 let Block(locals, body, end) = block;
                 let decls = formals.into_iter().flatten().chain(locals).collect();
-                Decl::Proc(name, Block(decls, body, end))
+                Decl::Proc(name, Block(fitted(decls), body, end))
             }
 
         rule formals(n: usize) -> Decl
@@ -76,7 +76,7 @@ peg::parser! {
             / typed(n, Role::ByValue)
 
         rule typed(n: usize, role: Role) -> Decl
-            = names:def() ++ "," ":" t:ty(n) { Decl::Var(role, names, t) }
+            = names:def() ++ "," ":" t:ty(n) { Decl::Var(role, fitted(names), t) }
 
         rule ty(n: usize) -> Type
             = name:used() { Type::Named(name) }

@@ -13,6 +13,7 @@ use super::tree::{Op::*, *};
 
 attr! {
     /// The type of an expression or a declaration, or the one that a written type stands for.
+    #[cutoff]
     pub synthesized fn type_of(z) -> Option<Cursor> {
         Type::Named(name) | Exp::Named(name) => type_of(declaration(name)?),
         _: Type => Some(z),
@@ -53,7 +54,7 @@ attr! {
 
     /// What the field `name` is [`declared`] as in a type.
     #[uncached]
-    synthesized fn field(z, name: &Name) -> Option<Option<Cursor>> {
+    pub synthesized fn field(z, name: &Name) -> Option<Option<Cursor>> {
         Type::Record(_, fields) => declared(fields, name, |_| true),
         _ => None,
     }
@@ -66,6 +67,7 @@ attr! {
     }
 
     /// For each parameter of a procedure, its declaration.
+    #[cutoff]
     synthesized fn signature(z) -> Rc<[NodeId]> {
         Decl::Proc(_, Block(decls, ..)) => {
             let parameters = decls.children().take_while(|&decl| is_parameter(decl));
@@ -81,15 +83,21 @@ attr! {
         _ => false,
     }
 
-    /// The type error at a node.
+    /// The type error at a declaration.
     #[uncached]
-    pub synthesized fn error(z) -> Option<String> {
+    pub synthesized fn declaration_error(z) -> Option<String> {
         Decl::Var(Role::ByValue | Role::ByReference, _, Type::Array(..) | Type::Record(..)) => {
             Some("the type of a parameter must be written as a name".into())
         }
         Decl::Var(Role::ByValue, _, ty) if type_of(ty).is_some_and(is_composite) => {
             Some("an array or record parameter must be VAR".into())
         }
+        _ => None,
+    }
+
+    /// The type error at an identifier.
+    #[uncached]
+    pub synthesized fn identifier_error(z) -> Option<String> {
         callee in Stmt::Call(callee, arguments) => {
             let wanted = signature(declaration(callee)?).len();
             let (name, found) = (name(callee), arguments.child_count());
@@ -97,6 +105,17 @@ attr! {
             let message = || format!("`{name}` takes {wanted} argument{plural}, not {found}");
             (wanted != found).then(message)
         }
+        selected in Exp::Select(record, selected) => {
+            let (ty, name) = (type_of(record)?, name(selected));
+            let missing = field(ty, &name).is_none();
+            missing.then(|| format!("{} has no field `{name}`", show(ty)))
+        }
+        _ => None,
+    }
+
+    /// The type error at an expression.
+    #[uncached]
+    pub synthesized fn expression_error(z) -> Option<String> {
         target in Stmt::Assign(target, _) => is_composite(type_of(target)?)
             .then(|| "a whole array or record cannot be assigned".into()),
         array in Exp::Index(array, ..) => {
@@ -109,11 +128,6 @@ attr! {
             let (index, length) = (value(index)?, length(type_of(array)?)?);
             let outside = !(0..length).contains(&index);
             outside.then(|| format!("index {index} is outside an array of size {length}"))
-        }
-        selected in Exp::Select(record, selected) => {
-            let (ty, name) = (type_of(record)?, name(selected));
-            let missing = field(ty, &name).is_none();
-            missing.then(|| format!("{} has no field `{name}`", show(ty)))
         }
         e in Decl::Const(_, e) if type_of(e) == boolean(z) => {
             Some("a constant must be an INTEGER; Oberon-0 has no BOOLEAN constants".into())
@@ -139,7 +153,7 @@ attr! {
 
     /// A type, as messages call it.
     #[uncached]
-    synthesized fn show(z) -> String {
+    pub synthesized fn show(z) -> String {
         ty in Decl::Type(def, ty) => name(def).to_string(),
         Type::Array(..) => "an array".into(),
         _ => "a record".into(),
@@ -152,7 +166,8 @@ pub fn parameter(z: Cursor) -> Option<Cursor> {
     let arguments = z.parent().filter(|list| list.is::<Vec<Exp>>())?;
     let signature = signature(declaration(arguments.left()?)?);
     let decl = z.resolve(*signature.get(z.index()?)?)?;
-    (signature.len() == arguments.child_count() && error(decl).is_none()).then_some(decl)
+    (signature.len() == arguments.child_count() && declaration_error(decl).is_none())
+        .then_some(decl)
 }
 
 /// Whether `decl` declares parameters.

@@ -6,6 +6,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::{RngSeed, TestRunner};
 use ztrategic_examples::oberon0::{check, parse, report, to_c};
 
+use crate::editing::opened;
 use crate::generator::{program, untidy};
 use crate::interpreter::interpret;
 use crate::support::{desugared, execute, formatted, shape};
@@ -75,6 +76,44 @@ proptest! {
                 report("file", &damaged, &errors, &mut shown).unwrap();
                 let shown = String::from_utf8(shown).unwrap();
                 prop_assert_eq!(shown.matches("file:1:").count(), errors.len());
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn an_edited_document_answers_as_a_new_one_does(
+        tape in tape(),
+        edits in vec((0..4, any::<[prop::sample::Index; 3]>()), 1..12),
+    ) {
+        let mut text = program(&tape);
+        let mut document = opened(&text);
+        for (kind, [a, b, asked]) in edits {
+            // Operands are replaced. Statements and declarations are copied, removed and swapped.
+            let mut pieces = Vec::from_iter(text.split_inclusive(if kind == 0 { ' ' } else { ';' }));
+            let is_operand = |it: &str| it.contains(|c| matches!(c, 'a'..='z' | '0'..='9'));
+            let places = Vec::from_iter((0..pieces.len()).filter(|&at| is_operand(pieces[at])));
+            let [a, b] = [a, b].map(|index| *index.get(&places));
+            match kind {
+                0 => pieces[a] = pieces[b],
+                1 => pieces.insert(a, pieces[a]),
+                2 => _ = pieces.remove(a),
+                _ => pieces.swap(a.saturating_sub(1), a),
+            }
+            let edited = pieces.concat();
+            document.update(parse(&edited));
+            prop_assert_eq!(document.errors(), check(&edited).err().unwrap_or_default());
+            let (fresh, start) = (opened(&edited), asked.index(edited.len()));
+            for at in (start..start + 60).step_by(5) {
+                prop_assert_eq!(document.hover(at), fresh.hover(at));
+                prop_assert_eq!(document.definition(at), fresh.definition(at));
+                prop_assert_eq!(document.references(at, true), fresh.references(at, true));
+            }
+            if parse(&edited).is_ok() {
+                text = edited;
             }
         }
     }
