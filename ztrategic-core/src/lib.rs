@@ -117,5 +117,7 @@ pub mod prelude {
 pub mod __private {
     pub use crate::__as_itself as as_itself;
     pub use crate::support::*;
-    pub use ztrategic_derive::{attr, describe, rule};
+    pub use ztrategic_derive::{
+        an_equation_sees_no_local_so_pass_a_parameter_or_set_an_input, attr, describe, rule,
+    };
 }

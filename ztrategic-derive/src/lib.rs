@@ -29,7 +29,7 @@ pub fn attributable(input: TokenStream) -> TokenStream {
 #[doc(hidden)]
 #[proc_macro]
 pub fn attr(input: TokenStream) -> TokenStream {
-    attr::expand(&parse_macro_input!(input)).into()
+    attr::expand(parse_macro_input!(input)).into()
 }
 
 /// What `ztrategic::describe!` calls, with the crate's path first.
@@ -44,4 +44,17 @@ pub fn describe(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn rule(input: TokenStream) -> TokenStream {
     rule::expand(&parse_macro_input!(input)).into()
+}
+
+/// A name that is no local. If it is one, rustc's error quotes the name of this macro.
+#[doc(hidden)]
+#[proc_macro]
+pub fn an_equation_sees_no_local_so_pass_a_parameter_or_set_an_input(
+    name: TokenStream,
+) -> TokenStream {
+    let hidden = |mut token: proc_macro::TokenTree| {
+        token.set_span(proc_macro::Span::mixed_site().located_at(token.span()));
+        token
+    };
+    name.into_iter().map(hidden).collect()
 }

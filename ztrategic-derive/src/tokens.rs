@@ -184,3 +184,17 @@ pub(crate) fn spell(tokens: TokenStream) -> String {
     }
     text
 }
+
+/// Every name among the tokens.
+pub(crate) fn names(tokens: impl ToTokens) -> Vec<Ident> {
+    let within = |token| match token {
+        TokenTree::Ident(name) => vec![name],
+        TokenTree::Group(group) => names(group.stream()),
+        TokenTree::Literal(_) | TokenTree::Punct(_) => Vec::new(),
+    };
+    tokens
+        .into_token_stream()
+        .into_iter()
+        .flat_map(within)
+        .collect()
+}

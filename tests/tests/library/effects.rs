@@ -268,6 +268,7 @@ fn variants_heed_guards_and_vetoes() {
             .map(|v| format!("{} {}", v.rule, v.tree))
             .collect()
     }
+    #[expect(unreachable_patterns, reason = "the arms are alternatives")]
     let moves = || {
         tp::mono(rule! { |_: i32|
             #[name = "up"] n => n + 1,

@@ -9,6 +9,7 @@ mod effects;
 mod json;
 mod laws;
 mod output;
+mod panics;
 mod parts;
 mod pointers;
 mod queries;

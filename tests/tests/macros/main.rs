@@ -7,6 +7,7 @@
     reason = "the types are odd on purpose"
 )]
 
+mod attr_coverage;
 mod attr_options;
 mod attr_syntax;
 mod containers;
@@ -26,5 +27,6 @@ mod rule_fields;
 mod rule_lists;
 mod rule_moves;
 mod rule_panics;
+mod rule_places;
 mod rule_syntax;
 mod sequences;

@@ -46,7 +46,7 @@ attr! {
     }
 
     #[exhaustive(Exp)]
-    inherited fn copied(z) -> i32 = 0;
+    collection fn gathered(z) -> i32 = 0 for z;
 
     #[cutoff]
     synthesized fn not_comparable(z) -> Incomparable = Incomparable;
@@ -75,3 +75,10 @@ attr! {
 }
 
 fn main() {}
+
+attr! {
+    #[keys(names)]
+    collection fn without_a_key(z) -> usize {
+        _ => 1 for z.root(),
+    }
+}

@@ -8,12 +8,16 @@ use crate::node::Path;
 use crate::tree::SlotId;
 use crate::zipper::Cursor;
 
+/// Panics with a message. `attr!` gives one that does so at the attribute's name.
+pub(super) type Raise = fn(&str) -> !;
+
 /// How many links of a cycle, and how many steps of a path, a message shows at each end.
 const SHOWN: usize = 12;
 
 /// A mistake in an attribute grammar, found while evaluating it.
 ///
-/// An attribute is a plain function, so it reports these by panicking with this error's message.
+/// An attribute is a plain function, so it reports these by panicking with this error's message. What is printed for a missing
+/// equation also says who has asked, and what to do.
 /// [`Cursor::catch`] returns the error instead. Either way the zipper stays usable and correct.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct AttrError {
@@ -70,7 +74,7 @@ impl AttrError {
     }
 
     #[cold]
-    pub(super) fn missing(attribute: &'static str, z: Cursor<'_>, inherited: bool) -> Self {
+    fn missing(attribute: &'static str, z: Cursor<'_>, inherited: bool) -> Self {
         let rest = if inherited {
             ", or for any ancestor"
         } else {
@@ -165,6 +169,55 @@ impl AttrError {
             "\ngive a cached attribute in the cycle `#[on_cycle(..)]` or `#[circular(..)]`",
         );
         Self::new(AttrErrorKind::Cycle, attribute, z, message)
+    }
+
+    /// Fails for want of an equation. The panic, which `raise` makes, also says who has asked and what to do.
+    #[cold]
+    pub(super) fn no_equation(
+        attribute: &'static str,
+        z: Cursor<'_>,
+        inherited: bool,
+        raise: Raise,
+    ) -> ! {
+        let (cache, error) = (&z.tree.cache, Self::missing(attribute, z, inherited));
+        if cache.stack.is_catching() {
+            error.raise(z);
+        }
+        let askers = {
+            let name = |table| cache.tables.header_of(table).name;
+            let (frames, calls) = (cache.stack.frames(), cache.stack.uncached.borrow());
+            let cached = (frames.iter().zip(1..))
+                .map(|(frame, depth)| (depth, name(frame.question.table), frame.question.slot));
+            let uncached = calls
+                .iter()
+                .map(|call| (call.frames, name(call.table), call.slot));
+            Vec::from_iter(cached.chain(uncached))
+        };
+        // The question itself may be running, and an inherited one is at each node on its way up.
+        let is_other = |&&(_, name, slot): &&(usize, &str, SlotId)| {
+            !name.is_empty() && (name != attribute || !inherited && slot != z.slot())
+        };
+        let asker = askers
+            .iter()
+            .filter(is_other)
+            .max_by_key(|&&(depth, ..)| depth);
+        let asker = asker.map_or_else(String::new, |&(_, name, slot)| {
+            format!(
+                "\n  asked by `{name}` for {}",
+                describe(Cursor::new(z.tree, slot, true))
+            )
+        });
+        let remedy = match inherited {
+            true => {
+                "give it its value at the root with `#[start(..)]`, or add an equation above this node"
+            }
+            false => {
+                "add an equation for it, or `_ => ..` for all other nodes, or `#[combine]` to gather from the children"
+            }
+        };
+        // That is what is printed. The payload is the error's own message, which callers compare.
+        let Err(_) = panic::catch_unwind(|| raise(&format!("{error}{asker}\n{remedy}")));
+        panic::resume_unwind(Box::new(error.message))
     }
 
     #[cold]

@@ -5,7 +5,7 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::cache::{AnyTree, Argument, Computed, Definition, Origin, address, ask};
-use super::error::AttrError;
+use super::error::{AttrError, Raise};
 use super::heads::Heads;
 use crate::node::Zippable;
 use crate::tree::SlotId;
@@ -32,6 +32,7 @@ pub struct HigherOrder<T, A = ()> {
     name: &'static str,
     equations: fn(Cursor<'_>, &A) -> Option<T>,
     heads: Option<Heads>,
+    raise: Raise,
 }
 
 impl<T: Zippable, A: Argument> HigherOrder<T, A> {
@@ -41,6 +42,7 @@ impl<T: Zippable, A: Argument> HigherOrder<T, A> {
             name,
             equations,
             heads: None,
+            raise: |message| panic!("{message}"),
         }
     }
 
@@ -51,6 +53,12 @@ impl<T: Zippable, A: Argument> HigherOrder<T, A> {
             heads: Some(heads),
             ..self
         }
+    }
+
+    /// Says how to panic for a missing equation.
+    #[doc(hidden)]
+    pub const fn __raising(self, raise: Raise) -> Self {
+        Self { raise, ..self }
     }
 
     /// The root of the tree that `z` makes for `argument`.
@@ -68,7 +76,7 @@ impl<T: Zippable, A: Argument> HigherOrder<T, A> {
             return z;
         }
         let root = ask(self, &z, argument)
-            .unwrap_or_else(|| AttrError::missing(self.name, z, false).raise(z));
+            .unwrap_or_else(|| AttrError::no_equation(self.name, z, false, self.raise));
         Cursor::new(z.tree, root, true)
     }
 }

@@ -6,7 +6,7 @@ use super::cache::{
     Argument, Asked, ByEquation, Cloned, Computed, Cycle, Definition, Equal, Origin, Role, address,
     ask_in,
 };
-use super::error::AttrError;
+use super::error::{AttrError, Raise};
 use super::heads::Heads;
 use super::inherited::Sites;
 use super::uncached::uncached;
@@ -62,6 +62,7 @@ pub struct Attribute<V, A = ()> {
     pub(super) cycle: Cycle<A, V>,
     equal: Option<Equal<V>>,
     cached: bool,
+    raise: Raise,
 }
 
 impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
@@ -80,6 +81,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
             cycle: Cycle::Forbidden,
             equal: None,
             cached: true,
+            raise: |message| panic!("{message}"),
         }
     }
 
@@ -124,6 +126,12 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
             heads: Some(heads),
             ..self
         }
+    }
+
+    /// Says how to panic for a missing equation.
+    #[doc(hidden)]
+    pub const fn __raising(self, raise: Raise) -> Self {
+        Self { raise, ..self }
     }
 
     /// Gives the attribute this value wherever it depends on itself.
@@ -221,7 +229,7 @@ impl<V: Clone + 'static, A: Argument> Attribute<V, A> {
 
     #[cold]
     pub(super) fn missing(&self, z: Cursor<'_>) -> ! {
-        AttrError::missing(self.name, z, self.inherited).raise(z)
+        AttrError::no_equation(self.name, z, self.inherited, self.raise)
     }
 }
 

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::lists::{Indexed, Rest, Separators};
+use super::placing::Place;
 use crate::engine::rewriting::Editor;
 use crate::node::Resizable;
 
@@ -110,11 +111,11 @@ lists! {
     [T: Any + Clone] thin_vec::ThinVec<T>, |value, editor| value.into(), value.into();
 }
 
-/// Converts each element of a list that a splice keeps, so that a list of pointers can give nodes.
+/// Converts each element of a list that a result keeps, so that a list of pointers can give nodes.
 ///
 /// As an impl of [`Fit`], this would leave the type of an empty `vec![]` open.
 #[inline]
-pub fn fit_each<T: Fit<U>, U>(items: Vec<T>, editor: Editor) -> Vec<U> {
+pub fn fit_each<T: Fit<U>, U>(items: Vec<T>, _element: Place<U>, editor: Editor) -> Vec<U> {
     items.into_iter().map(|item| item.fit(editor)).collect()
 }
 

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::ops::{Deref, DerefMut, Index, IndexMut, Range, RangeFull};
 
+use super::placing::Place;
 use crate::node::{Sequence, put_each, take_each};
 
 /// A sequence whose elements are reached by their index.
@@ -200,14 +201,15 @@ pub trait List<'a>: Copy {
         sequence.nth(range.start + index)
     }
 
-    /// Whether its elements become values like this one without a clone, which could panic half way.
+    /// Whether its elements become `T`s without a clone, which could panic half way.
     #[inline(always)]
-    fn moves_into<T: Any>(self, _: &T) -> bool
+    fn moves_into<T: Any>(self, _: Place<T>) -> bool
     where
         <Self::Sequence as Indexed>::Item: Any,
     {
         let item = TypeId::of::<<Self::Sequence as Indexed>::Item>();
-        item == TypeId::of::<T>() || item == TypeId::of::<Box<T>>()
+        let boxed = TypeId::of::<Box<<Self::Sequence as Indexed>::Item>>();
+        item == TypeId::of::<T>() || item == TypeId::of::<Box<T>>() || boxed == TypeId::of::<T>()
     }
 }
 

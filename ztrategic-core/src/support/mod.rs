@@ -11,6 +11,7 @@ mod lists;
 mod locator;
 mod matching;
 mod naming;
+mod placing;
 #[cfg(feature = "syn")]
 mod punctuated;
 mod references;
@@ -26,6 +27,7 @@ pub use lists::*;
 pub use locator::*;
 pub use matching::*;
 pub use naming::*;
+pub use placing::*;
 pub use references::*;
 pub use rest::*;
 pub use results::*;
@@ -55,5 +57,6 @@ pub mod fallbacks {
         AsListAny as _, AsListAnyMut as _, AsListBehind as _, AsListBehindMut as _,
     };
     pub use super::matching::{ComparedAny as _, Known as _, PeelAny as _, PeelAnyMut as _};
+    pub use super::placing::PlacedAny as _;
     pub use super::results::{NewAny as _, ReboundAny as _};
 }

@@ -1,6 +1,9 @@
 //! Attribute values that point at nodes, and the typed accessors of `Attributable`.
 
 use std::any::Any;
+use std::collections::HashSet;
+use std::hash::Hash;
+use std::marker::PhantomData;
 
 use crate::stack::out_of_line;
 use crate::tree::NodeId;
@@ -96,4 +99,54 @@ pub fn solve<A, V>(
     equations: impl FnOnce(&Cursor<'_>, &A) -> Option<V>,
 ) -> Option<V> {
     equations(z, arguments)
+}
+
+/// The first of each of the keys.
+#[must_use]
+pub fn distinct<K: Clone + Eq + Hash>(mut keys: Vec<K>) -> Vec<K> {
+    let mut seen = HashSet::new();
+    keys.retain(|key| seen.insert(key.clone()));
+    keys
+}
+
+/// Panics at the place of its caller.
+#[cold]
+#[track_caller]
+pub fn raise(message: &str) -> ! {
+    panic!("{message}")
+}
+
+/// `Value::<fn(&()) -> V>::NEW.with_lifetime()` is a warning if `V` leaves a lifetime out.
+#[derive(Debug)]
+pub struct Value<F>(PhantomData<F>);
+
+impl<F> Value<F> {
+    /// The only one.
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<V> Value<fn(&()) -> V> {
+    /// It does not.
+    #[inline(always)]
+    pub fn with_lifetime(self) {}
+}
+
+/// What [`Value`] does where it does.
+pub trait ValueAny: Sized {
+    /// Warns.
+    #[deprecated = "a cached value cannot hold a cursor; keep a `NodeId`, from `z.id()`, and return to the node with \
+                    `z.resolve(id)`. If this type holds none, write its lifetime as `'static`"]
+    fn with_lifetime(self) {}
+}
+
+impl<F> ValueAny for Value<F> {}
+
+/// `<fn(&'static ()) -> V as Returns>::Value` is `V`, with `'static` for each lifetime that it leaves out.
+pub trait Returns {
+    /// That type.
+    type Value;
+}
+
+impl<V> Returns for fn(&'static ()) -> V {
+    type Value = V;
 }

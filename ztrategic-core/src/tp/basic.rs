@@ -2,7 +2,7 @@
 
 use std::any::{Any, TypeId};
 
-use super::rule::{Fire, Rule, WithCursor};
+use super::rule::{Arms, Checked, ErrorType, Fire, Rule, WithCursor};
 use super::strategy::Strategy;
 use crate::engine::rewriting::{PlaceMut, RunMut, Turn};
 use crate::engine::{
@@ -70,8 +70,10 @@ combinator! {
 }
 
 /// Tries `rule`, and fails at every node where it does not fire. It is `fail().adhoc(rule)`.
+///
+/// A [`rule!`](crate::rule) is a strategy without this, unless it has no error type and stands among rules that have one.
 #[doc(alias = "monoTP")]
-pub fn mono<R: Rule<M, E>, M, E>(rule: R) -> Adhoc<Fail<E>, R, M, E> {
+pub fn mono<R: Rule<M, E>, M, E>(rule: R) -> Adhoc<Fail<E>, Checked<R, M>, M, E> {
     fail().adhoc(rule)
 }
 
@@ -140,20 +142,94 @@ impl<S: Profile, R: Fire<M, E>, M, E> Profile for Adhoc<S, R, M, E> {
 impl<S: RunMut, R: Fire<M, E>, M, E> RunMut for Adhoc<S, R, M, E> {
     #[inline(always)]
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let (turn, mut skips) = (Turn::at(place, env), false);
-        if let Some(failure) = turn.passed() {
-            skips = failure.skips();
-        } else if let Some(mut site) = R::site(place, env) {
-            site.name = self.name;
-            crate::cancel::poll();
-            let step = turn.tried(self.rule.fire(&mut site), env);
-            if step.decides() {
-                return step;
-            }
-            skips = step.skips();
-        } else {
-            _ = turn.tried(Step::FAILED, env);
+        try_rule::<R, M, E>(&mut self.rule, self.name, &mut self.otherwise, place, env)
+    }
+}
+
+#[inline(always)]
+fn try_rule<R: Fire<M, E>, M, E>(
+    rule: &mut R,
+    name: Name,
+    otherwise: &mut impl RunMut,
+    place: &mut impl PlaceMut,
+    env: &mut Env,
+) -> Step {
+    let (turn, mut skips) = (Turn::at(place, env), false);
+    if let Some(failure) = turn.passed() {
+        skips = failure.skips();
+    } else if let Some(mut site) = R::site(place, env) {
+        site.name = name;
+        crate::cancel::poll();
+        let step = turn.tried(rule.fire(&mut site), env);
+        if step.decides() {
+            return step;
         }
-        turn.instead(self.otherwise.run(place, env)).skipping(skips)
+        skips = step.skips();
+    } else {
+        _ = turn.tried(Step::FAILED, env);
+    }
+    turn.instead(otherwise.run(place, env)).skipping(skips)
+}
+
+/// A `rule!` is the strategy that [`mono`] would make of it.
+impl<F, P, T, X: ErrorType, C> Strategy<X::Error> for Arms<F, P, T, X, C> where
+    Self: Fire<(), X::Error>
+{
+}
+
+impl<F, P, T, X: ErrorType, C> Arms<F, P, T, X, C> {
+    /// Names the whole rule, for reports, traces and errors.
+    pub fn named<E>(self, name: &'static str) -> Adhoc<Fail<E>, Self, (), E>
+    where
+        Self: Fire<(), E>,
+    {
+        Adhoc::new(fail(), self, Name::Given(name))
+    }
+}
+
+impl<F, P, T, X: ErrorType, C> Profile for Arms<F, P, T, X, C>
+where
+    Self: Fire<(), X::Error>,
+{
+    const NEED: Need = Need::when(<Self as Fire<(), X::Error>>::CONTEXT);
+
+    #[inline(always)]
+    fn habits(&self) -> Habits {
+        Habits::CONTEXT.when(<Self as Fire<(), X::Error>>::CONTEXT)
+    }
+
+    #[inline(always)]
+    fn rule_types(&self, add: &mut impl FnMut(TypeId)) {
+        add(Self::wanted());
+    }
+
+    #[inline(always)]
+    fn wants(&self, node: NodeRef<'_>) -> bool {
+        self.may_fire(node)
+    }
+
+    fn rules(&self, add: &mut dyn FnMut(Listing)) {
+        add(self.listing(Name::of::<Self>()));
+    }
+
+    #[inline(always)]
+    fn idle(&self) -> Option<bool> {
+        Some(false)
+    }
+}
+
+impl<F, P, T, X: ErrorType, C> RunMut for Arms<F, P, T, X, C>
+where
+    Self: Fire<(), X::Error>,
+{
+    #[inline(always)]
+    fn run<L: PlaceMut>(&mut self, place: &mut L, env: &mut Env) -> Step {
+        try_rule::<Self, (), X::Error>(
+            self,
+            Name::of::<Self>(),
+            &mut fail::<X::Error>(),
+            place,
+            env,
+        )
     }
 }

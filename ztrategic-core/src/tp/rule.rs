@@ -1,6 +1,7 @@
 //! The forms that a rewrite rule can have.
 
 use std::any::{Any, TypeId};
+use std::convert::Infallible;
 use std::marker::PhantomData;
 
 use crate::engine::rewriting::{PlaceMut, Site};
@@ -32,6 +33,20 @@ pub trait Rule<M, E>: Fire<M, E> {}
 
 #[diagnostic::do_not_recommend]
 impl<R: Fire<M, E>, M, E> Rule<M, E> for R {}
+
+/// This is `R`. But for what is no rule, `M` is never inferred, and rustc then reports the mistake once and not at every
+/// combinator around it.
+pub type Checked<R, M> = <M as Form<R>>::Rule;
+
+/// See [`Checked`].
+pub trait Form<R> {
+    /// `R`.
+    type Rule;
+}
+
+impl<M, R> Form<R> for M {
+    type Rule = R;
+}
 
 /// The items of [`Rule`], which seal it.
 #[diagnostic::on_unimplemented(
@@ -158,6 +173,20 @@ impl<E> Raises<E> for Raise<E> {
     fn into_error(self) -> E {
         self.0
     }
+}
+
+/// The error type of arms that are a strategy by themselves.
+pub trait ErrorType {
+    /// That type.
+    type Error;
+}
+
+impl ErrorType for () {
+    type Error = Infallible;
+}
+
+impl<E> ErrorType for Raise<E> {
+    type Error = E;
 }
 
 /// The error of an arm.

@@ -13,7 +13,7 @@ use super::layer::{Below, When};
 use super::memoised::Memoised;
 use super::monitored::Monitored;
 use super::report::Outcome;
-use super::rule::{Rule, WithCursor};
+use super::rule::{Checked, Rule, WithCursor};
 use super::shared_once::SharedOnce;
 use super::variants::Variants;
 use crate::engine::rewriting::{RunMut, Target};
@@ -119,7 +119,7 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
     ///
     /// So in a chain of these, the rule that is added last is tried first.
     #[doc(alias = "adhocTP")]
-    fn adhoc<R: Rule<M, E>, M>(self, rule: R) -> Adhoc<Self, R, M, E> {
+    fn adhoc<R: Rule<M, E>, M>(self, rule: R) -> Adhoc<Self, Checked<R, M>, M, E> {
         Adhoc::new(self, rule, Name::of::<R>())
     }
 

@@ -1,6 +1,6 @@
 //! The function that each definition becomes.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
@@ -9,21 +9,28 @@ use syn::{Expr, Type, parse_quote};
 use super::cursors::{is_reference, with_cursor};
 use super::equations::{heads, scrutinees, when_applies, when_matches};
 use super::exhaustive::checks;
-use super::input::{Arm, Definition, Input};
+use super::hints;
+use super::input::{Definition, Input};
 use super::options::{Combine, Kind};
 use crate::pattern::{Pattern, lints};
 use crate::tokens::{bare, local, located_at};
 
-pub(crate) fn expand(input: &Input) -> TokenStream {
-    input
-        .definitions
-        .iter()
-        .map(|definition| Expansion::new(&input.krate, definition).functions())
-        .collect()
+pub(crate) fn expand(mut input: Input) -> TokenStream {
+    let Input { krate, definitions } = &mut input;
+    let warnings = Vec::from_iter(
+        definitions
+            .iter()
+            .map(|one| hints::warnings(krate, one, definitions)),
+    );
+    let expand = |(definition, warnings): (&mut Definition, _)| {
+        hints::explain_captures(krate, definition);
+        Expansion::new(krate, definition).functions(&warnings)
+    };
+    definitions.iter_mut().zip(warnings).map(expand).collect()
 }
 
 /// An argument of type `ty`, as the cache holds it.
-fn owned(argument: &impl quote::ToTokens, ty: &Type) -> TokenStream {
+pub(super) fn owned(argument: &impl quote::ToTokens, ty: &Type) -> TokenStream {
     match ty {
         Type::Reference(_) => quote!(::std::borrow::ToOwned::to_owned(#argument)),
         _ => quote!(#argument),
@@ -31,7 +38,7 @@ fn owned(argument: &impl quote::ToTokens, ty: &Type) -> TokenStream {
 }
 
 /// The type of [`owned`].
-fn owned_type(ty: &Type) -> TokenStream {
+pub(super) fn owned_type(ty: &Type) -> TokenStream {
     match ty {
         Type::Reference(syn::TypeReference { elem, .. }) => {
             quote!(<#elem as ::std::borrow::ToOwned>::Owned)
@@ -44,11 +51,11 @@ fn is_str(ty: &Type) -> bool {
     matches!(bare(ty), Type::Path(syn::TypePath { path, .. }) if path.is_ident("str"))
 }
 
-struct Expansion<'a> {
-    krate: &'a TokenStream,
-    definition: &'a Definition,
+pub(super) struct Expansion<'a> {
+    pub(super) krate: &'a TokenStream,
+    pub(super) definition: &'a Definition,
     /// The cursor and the tuple of arguments, under names that no binding can hide.
-    z: Ident,
+    pub(super) z: Ident,
     arguments: Ident,
     /// For a reference attribute, the type that is cached.
     stored: Option<TokenStream>,
@@ -61,7 +68,10 @@ impl<'a> Expansion<'a> {
         Self {
             krate,
             definition,
-            z: local("__z"),
+            z: Ident::new(
+                "__z",
+                Span::mixed_site().located_at(definition.cursor.span()),
+            ),
             arguments: local("__arguments"),
             stored,
         }
@@ -78,7 +88,7 @@ impl<'a> Expansion<'a> {
         with_cursor(output, &|cursor| quote!(#cursor<#lifetime>)).unwrap_or_else(|| quote!(#output))
     }
 
-    fn functions(&self) -> TokenStream {
+    fn functions(&self, warnings: &TokenStream) -> TokenStream {
         let Self {
             krate, definition, ..
         } = self;
@@ -124,7 +134,8 @@ impl<'a> Expansion<'a> {
                 errors.to_tokens(),
                 [name].into_iter().chain(after.map(|(after, _)| after)),
             );
-            return quote!(#errors #(#[allow(unused)] #vis fn #names #signature { loop {} })*);
+            let keys = self.keys();
+            return quote!(#errors #(#[allow(unused)] #vis fn #names #signature { loop {} })* #keys);
         }
 
         let key = definition.arguments().map(|(name, ty)| owned(name, ty));
@@ -138,12 +149,12 @@ impl<'a> Expansion<'a> {
                 _ if under.is_some() => quote!(under),
                 _ => quote!(with),
             };
-            let checks = checks(definition);
+            let (checks, keys) = (checks(krate, definition), self.keys());
             let ask = located_at(ask, name.span());
             let value = self.question(&definition_of, &ask, &key, under);
             let keep_one =
                 (!definition.generics.params.is_empty()).then(|| quote!(#[inline(never)]));
-            return quote!(#(#others)* #lints #keep_one #vis fn #name #signature { #checks #value });
+            return quote!(#(#others)* #lints #keep_one #vis fn #name #signature { #warnings #checks #value } #keys);
         };
 
         // The two functions share one description.
@@ -152,7 +163,7 @@ impl<'a> Expansion<'a> {
         let arguments = arguments.as_turbofish();
         quote! {
             #(#conditions)* #[inline(never)] fn #shared #declared() -> &'static #ty #clause { &#definition_of }
-            #(#others)* #lints #[allow(dead_code, clippy::used_underscore_items)] #vis fn #name #signature { #shared #arguments().before(#cursor, #key) }
+            #(#others)* #lints #[allow(dead_code, clippy::used_underscore_items)] #vis fn #name #signature { #warnings #shared #arguments().before(#cursor, #key) }
             #after_attributes #lints #[allow(dead_code, clippy::used_underscore_items)] #vis fn #after #signature { #shared #arguments().after(#cursor, #key) }
         }
     }
@@ -198,7 +209,7 @@ impl<'a> Expansion<'a> {
 
     /// A place expression for the description. Its address is the attribute's identity; a generic
     /// function cannot hold a `static`, so there it is a constant.
-    fn describe(&self, ty: &TokenStream, description: &TokenStream) -> TokenStream {
+    pub(super) fn describe(&self, ty: &TokenStream, description: &TokenStream) -> TokenStream {
         let (krate, lints) = (self.krate, lints());
         let value = quote!({
             #[allow(unused_imports)]
@@ -276,21 +287,15 @@ impl<'a> Expansion<'a> {
                 quote!(#new #heads)
             }
             Kind::Collection => {
-                let contributions = self.contributions();
+                let contributions = self.contributions(false);
                 let new = match &options.combine {
                     Some(Combine::Fold(empty, add)) => {
                         new(quote!(folding), quote!(#contributions, || #empty, #add))
                     }
                     _ => new(quote!(new), contributions),
                 };
-                let unit = options.within.iter();
-                let (included, heads) = (&options.including, heads(&definition.arms, false));
-                let calls = included.iter().map(|name| {
-                    let arguments = located_at(quote!((#z)), name.span());
-                    quote!(|#z| #name #arguments)
-                });
-                let including = (!included.is_empty()).then(|| quote!(.including(&[#(#calls),*])));
-                quote!(#new #(.within::<#unit>())* #including #heads)
+                let survey = self.survey();
+                quote!(#new #survey)
             }
             Kind::Chained => {
                 let new = new(
@@ -319,6 +324,14 @@ impl<'a> Expansion<'a> {
                 description = quote!(#description.#method(#value, #more));
             }
         }
+        if *kind != Kind::Collection {
+            // The panic for a missing equation is then located at the attribute's name.
+            let message = local("__message");
+            let raise = quote_spanned!(definition.name.span()=> __raise);
+            let call = quote_spanned!(definition.name.span()=> #raise(#message));
+            description =
+                quote!(#description.__raising({ use __zt::raise as #raise; |#message| #call }));
+        }
         if options.uncached {
             description = quote!(#description.uncached());
         }
@@ -338,7 +351,7 @@ impl<'a> Expansion<'a> {
         let (krate, z, given) = (self.krate, &self.z, &self.arguments);
         quote!({
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn __equations(#z: &#krate::Cursor<'_>, #given: &#arguments) -> ::core::option::Option<#value> {
+            fn __equations(#z: &#krate::Cursor<'_>, #given: &#arguments) -> ::core::option::Option<<fn(&'static ()) -> #value as __zt::Returns>::Value> {
                 __zt::solve(#z, #given, #[inline(always)] #equations)
             }
             __equations
@@ -346,7 +359,7 @@ impl<'a> Expansion<'a> {
     }
 
     /// A closure of the cursor, the arguments and `more`, in which the user's names for them are bound.
-    fn closure(&self, more: Option<&Ident>, body: &TokenStream) -> TokenStream {
+    pub(super) fn closure(&self, more: Option<&Ident>, body: &TokenStream) -> TokenStream {
         let Self { z, definition, .. } = self;
         let cursor = &definition.cursor;
         self.closure_with(
@@ -381,7 +394,8 @@ impl<'a> Expansion<'a> {
                 };
                 quote!(#[allow(unused_variables)] let #name: #ty = #take(&#arguments.#index);)
             });
-        quote!(|#z, #arguments, #more| { #cursors #(#parameters)* #body })
+        let span = Span::mixed_site().located_at(definition.output.span());
+        quote_spanned!(span=> |#z, #arguments, #more| { #cursors #(#parameters)* #body })
     }
 
     /// The user's expression as a value to cache. `?` and `return` in it work as in a function.
@@ -395,7 +409,7 @@ impl<'a> Expansion<'a> {
         }
     }
 
-    fn body(&self, body: &Expr) -> TokenStream {
+    pub(super) fn body(&self, body: &Expr) -> TokenStream {
         match body {
             Expr::Block(syn::ExprBlock {
                 label: None,
@@ -441,7 +455,10 @@ impl<'a> Expansion<'a> {
         let lend = (self.is_lean())
             .then(|| quote!(#[allow(unused_variables)] let #cursor = __zt::own(#z);));
         let arms = definition.arms.iter().map(|arm| {
+            // Its warning says more than that of an unused variable.
+            let idle = hints::idle_child(definition, arm).into_iter();
             let value = self.body(&arm.body);
+            let value = quote!({ #(let _ = #idle;)* #value });
             let binds = |pattern: &Pattern| pattern.depth_of(cursor).is_some();
             let is_hidden = arm.head.guard.is_some() || arm.head.alternatives.iter().any(binds);
             let lend = lend.as_ref().filter(|_| !is_hidden);
@@ -449,7 +466,7 @@ impl<'a> Expansion<'a> {
                 arm,
                 (z, self.is_lean()),
                 lazy.as_ref(),
-                &quote!(#lend return ::core::option::Option::Some(#value);),
+                &quote_spanned!(Span::mixed_site().located_at(arm.body.span())=> #lend return ::core::option::Option::Some(#value);),
             )
         });
         let own = if self.is_lean() {
@@ -490,29 +507,5 @@ impl<'a> Expansion<'a> {
             when_applies(arm, (z, false), lazy.as_ref(), &quote!(return #value;))
         });
         self.closure(Some(&arriving), &quote!(#scrutinees #(#arms)* #arriving()))
-    }
-
-    fn contributions(&self) -> TokenStream {
-        let contributions = local("__contributions");
-        let arms = self
-            .definition
-            .arms
-            .iter()
-            .map(|arm @ Arm { target, key, .. }| {
-                let value = self.body(&arm.body);
-                let label = syn::Lifetime::new("'__equation", proc_macro2::Span::mixed_site());
-                let add = match self.definition.key() {
-                    Some((_, ty)) => {
-                        let under = local("__under");
-                    let owned = owned(&under, ty);
-                    quote!(let #under: #ty = #key; #contributions.add_under(#target, #owned, #value); break #label;)
-}
-                    None => quote!(#contributions.add(#target, #value); break #label;),
-                };
-                let equation = when_applies(arm, (&self.z, false), None, &add);
-                quote!(#label: { #equation })
-            });
-        let scrutinees = scrutinees(&self.definition.arms, &self.z);
-        self.closure(Some(&contributions), &quote!(#scrutinees #(#arms)*))
     }
 }

@@ -179,6 +179,7 @@ impl Parse for Definition {
                 ty: None,
                 guard: None,
                 text: String::new(),
+                span: name.span(),
             };
             let arm = Arm::after_head(input, kind, None, head, input.parse()?)?;
             input.parse::<Token![;]>()?;
@@ -190,6 +191,12 @@ impl Parse for Definition {
             body.parse::<TokenStream>()?;
             arms.unwrap_or_default()
         };
+        if let (Some(keys), None) = (&options.keys, key) {
+            errors.at(
+                keys,
+                "`keys` needs a key: give the collection a parameter such as `#[key] name: &str`",
+            );
+        }
         refuse_ambiguity(&options.exhaustive, &arms, &mut errors);
         for arm in &arms {
             match (&arm.key, key) {
@@ -227,6 +234,12 @@ fn has_arrow(input: ParseStream<'_>) -> bool {
 }
 
 impl Arm {
+    /// The user's code in it.
+    pub(super) fn expressions(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let others = [&mut self.head.guard, &mut self.target, &mut self.key];
+        others.into_iter().flatten().chain([&mut self.body])
+    }
+
     fn all(input: ParseStream<'_>, kind: Kind) -> syn::Result<Vec<Self>> {
         if !input.is_empty() && !has_arrow(input) {
             return Err(input.error("expected equations, `pattern => value`; for one value at every node, write `fn name(z) -> Type = value;`"));

@@ -1,9 +1,11 @@
 //! `attr!`.
 
+mod collections;
 mod cursors;
 mod equations;
 mod exhaustive;
 mod expand;
+mod hints;
 mod input;
 mod options;
 

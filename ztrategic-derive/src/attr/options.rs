@@ -41,6 +41,7 @@ pub(super) enum Combine {
 pub(super) struct Options {
     pub(super) start: Option<Expr>,
     pub(super) after: Option<Ident>,
+    pub(super) keys: Option<Ident>,
     pub(super) circular: Option<Expr>,
     pub(super) rounds: Option<Expr>,
     pub(super) on_cycle: Option<Expr>,
@@ -75,12 +76,15 @@ impl Options {
                 "start" => (&[Inherited, Chained], "inherited and chained"),
                 "after" => (&[Chained], "chained"),
                 "combine" => (&[Synthesized, Collection], "synthesized and collection"),
-                "within" | "including" => (&[Collection], "collection"),
+                "within" | "including" | "keys" => (&[Collection], "collection"),
                 "cutoff" => (
                     &[Synthesized, Inherited, Chained, Collection],
                     "synthesized, inherited, chained and collection",
                 ),
-                "exhaustive" => (&[Synthesized, HigherOrder], "synthesized and higher-order"),
+                "exhaustive" => (
+                    &[Synthesized, Inherited, HigherOrder],
+                    "synthesized, inherited and higher-order",
+                ),
                 "circular" | "rounds" | "on_cycle" | "uncached" => {
                     (&[Synthesized, Inherited], "synthesized and inherited")
                 }
@@ -110,7 +114,7 @@ impl Options {
                 matches!(word.as_str(), "combine" | "uncached" | "cutoff"),
             ) {
                 let what = match word.as_str() {
-                    "after" | "including" => "name",
+                    "after" | "including" | "keys" => "name",
                     "within" | "exhaustive" => "type",
                     _ => "value",
                 };
@@ -151,6 +155,7 @@ impl Options {
         match (word, &attribute.meta) {
             ("start", _) => self.start = Some(attribute.parse_args()?),
             ("after", _) => self.after = Some(attribute.parse_args()?),
+            ("keys", _) => self.keys = Some(attribute.parse_args()?),
             ("within", _) => self.within = Some(attribute.parse_args()?),
             ("including", _) => (self.including).extend(
                 attribute

@@ -6,6 +6,7 @@
 mod emit;
 mod read;
 mod rest;
+mod shadowing;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
@@ -14,6 +15,7 @@ use syn::{LitStr, Member};
 
 pub(crate) use emit::{Bindings, Bound, Matcher};
 pub(crate) use read::{Head, parse_body};
+pub(crate) use shadowing::{Case, shadowed};
 
 #[derive(Clone)]
 pub(crate) enum Pattern {
@@ -242,6 +244,12 @@ impl Pattern {
                     .find_map(|part| part.depth_of(name))?,
             ),
         }
+    }
+
+    /// Whether `name` is that of a `rest @ ..`.
+    pub(crate) fn is_rest(&self, name: &Ident) -> bool {
+        matches!(self, Self::Slice(slice) if slice.rest_binding().is_some_and(|rest| rest.name == *name))
+            || self.parts().into_iter().any(|part| part.is_rest(name))
     }
 
     /// Every name that the pattern binds.

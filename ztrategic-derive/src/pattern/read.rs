@@ -20,6 +20,8 @@ pub(crate) struct Head {
     pub(crate) ty: Option<Type>,
     pub(crate) guard: Option<Expr>,
     pub(crate) text: String,
+    /// Where the pattern begins.
+    pub(crate) span: proc_macro2::Span,
 }
 
 impl Parse for Head {
@@ -81,6 +83,7 @@ impl Parse for Head {
             alternatives,
             ty,
             guard,
+            span: source.span(),
             text: spell(source.into_token_stream()),
         })
     }

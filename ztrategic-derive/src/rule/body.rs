@@ -5,14 +5,15 @@ use quote::quote;
 use syn::spanned::Spanned;
 use syn::{Block, Expr, Lifetime, Stmt};
 
-use super::build::Builder;
+use super::branches::{MOST_ENDS, hoist};
+use super::build::{Builder, Mode};
 use super::expand::answer;
 use super::input::{Input, Purpose};
 use super::piece::{Kind, List, Piece};
 use super::read::diverges;
 use super::scope::{Scope, conjuncts, plain};
 use super::{moves, routes};
-use crate::tokens::local;
+use crate::tokens::{Fresh, local};
 
 pub(super) struct Body<'a> {
     input: &'a Input,
@@ -21,6 +22,9 @@ pub(super) struct Body<'a> {
     ///
     /// That is outside the arm, so no local or temporary of the user's still borrows the node.
     ends: Vec<(Lifetime, TokenStream)>,
+    /// Whether the current end was a branch in a field. As ordinary Rust, any part of that could have an inferred type.
+    is_hoisted: bool,
+    fresh: Fresh,
 }
 
 impl<'a> Body<'a> {
@@ -29,6 +33,8 @@ impl<'a> Body<'a> {
             input,
             name,
             ends: Vec::new(),
+            is_hoisted: false,
+            fresh: Fresh::default(),
         }
     }
 
@@ -87,6 +93,14 @@ impl<'a> Body<'a> {
                 let found = answer(self.input, &quote!(::core::option::Option::Some(#end)));
                 quote!(return #found;)
             }
+            end if self.ends.len() < MOST_ENDS
+                && let Some(branching) = hoist(scope, end, &mut self.fresh) =>
+            {
+                let outer = std::mem::replace(&mut self.is_hoisted, true);
+                let code = self.tail(scope, &branching);
+                self.is_hoisted = outer;
+                code
+            }
             end => match self.piece(scope, end) {
                 Ok(piece) => self.fire(scope, &piece),
                 Err(error) => refuse(scope, &error),
@@ -140,15 +154,20 @@ impl<'a> Body<'a> {
         Ok(Piece { span, kind })
     }
 
-    fn fire(&mut self, scope: &Scope<'_>, piece: &Piece<'_>) -> TokenStream {
+    /// The value that the first phase ends with, and the second phase.
+    fn phases(
+        &self,
+        builder: &mut Builder<'_, '_>,
+        piece: &Piece<'_>,
+    ) -> (TokenStream, TokenStream) {
         let (site, node, fired, name) = (
             local("__site"),
             local("__node"),
             local("__fired"),
             self.name,
         );
-        let mut builder = Builder::new(scope, piece);
-        let (second, then) = if piece.regions().is_empty() {
+        let scope = builder.scope;
+        if piece.regions().is_empty() {
             (
                 builder.value(piece),
                 quote!(return #site.replace(::core::option::Option::Some(#name), #fired);),
@@ -177,7 +196,54 @@ impl<'a> Body<'a> {
                     return #site.mutate(#name, &#plan, &__REBUILD, #fired.0, #fired.1);
                 },
             )
+        }
+    }
+
+    /// Code that never runs, and gives each `Place` of the piece its type.
+    fn outline(&self, scope: &Scope<'_>, piece: &Piece<'_>) -> TokenStream {
+        let (places_all, is_outline) = (self.is_hoisted, true);
+        let mut builder = Builder::new(
+            scope,
+            piece,
+            Mode {
+                places_all,
+                is_outline,
+            },
+        );
+        let (node, element, second) = (
+            local("__node"),
+            local("__element"),
+            self.phases(&mut builder, piece).0,
+        );
+        let whole = match (self.input.purpose, piece.regions().is_empty()) {
+            (Purpose::Splice, true) => quote!(__zt::Place::of_splice(#element).takes(#second)),
+            (Purpose::Splice, false) => {
+                quote!(__zt::Place::of_splice(#element).takes((#second.2)(__zt::Place::NEW.value())))
+            }
+            (_, true) => quote!(__zt::Place::of(#node).takes(#second)),
+            (_, false) => quote!(_ = #second),
         };
+        let Builder {
+            computed,
+            copies,
+            places,
+            ..
+        } = &builder;
+        quote!(#(let #places = __zt::Place::NEW;)* if false { #(#computed)* #(#copies)* #whole; __zt::matched() })
+    }
+
+    fn fire(&mut self, scope: &Scope<'_>, piece: &Piece<'_>) -> TokenStream {
+        let (site, places_all, is_outline) = (local("__site"), self.is_hoisted, false);
+        let mut builder = Builder::new(
+            scope,
+            piece,
+            Mode {
+                places_all,
+                is_outline,
+            },
+        );
+        let (second, then) = self.phases(&mut builder, piece);
+        let outline = (!builder.places.is_empty()).then(|| self.outline(scope, piece));
         let label = Lifetime::new(&format!("'__end{}", self.ends.len()), Span::mixed_site());
         let Builder {
             computed, copies, ..
@@ -185,6 +251,7 @@ impl<'a> Body<'a> {
         let used = scope.uses(piece);
         let first = quote! {
             #(let _ = &#used;)*
+            #outline
             #(#computed)*
             if #site.admits() { #(#copies)* break #label #second; }
         };

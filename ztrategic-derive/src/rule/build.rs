@@ -5,7 +5,7 @@ use quote::{quote, quote_spanned};
 
 use super::moves::{self, Moved, Taking};
 use super::piece::{Change, Kind, Piece, Update};
-use super::read::is_inferred;
+use super::read::{is_inferred, may_be_inferred};
 use super::reuse;
 use super::scope::{Scope, Variable};
 use crate::pattern::Slice;
@@ -26,6 +26,17 @@ pub(super) struct Builder<'s, 'a> {
     /// The values of the fields of the constructor that was built last, which in the end is the outermost.
     fields: Vec<TokenStream>,
     pub(super) fresh: Fresh,
+    mode: Mode,
+    /// A `Place` for each computed part that may take its type from there.
+    pub(super) places: Vec<Ident>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mode {
+    /// Whether any computed part may take its type from its place.
+    pub(super) places_all: bool,
+    /// Whether the code is there only to give the places their types, and leaves the user's own out.
+    pub(super) is_outline: bool,
 }
 
 /// Converts `value` to what its place needs, or to `target`.
@@ -35,7 +46,7 @@ pub(super) fn fit(value: &TokenStream, target: Option<&TokenStream>, span: Span)
 }
 
 impl<'s, 'a> Builder<'s, 'a> {
-    pub(super) fn new(scope: &'s Scope<'a>, piece: &Piece<'_>) -> Self {
+    pub(super) fn new(scope: &'s Scope<'a>, piece: &Piece<'_>, mode: Mode) -> Self {
         Self {
             scope,
             computed: Vec::new(),
@@ -45,6 +56,8 @@ impl<'s, 'a> Builder<'s, 'a> {
             moves: piece.moves().into_iter(),
             fields: Vec::new(),
             fresh: Fresh::default(),
+            mode,
+            places: Vec::new(),
         }
     }
 
@@ -83,11 +96,7 @@ impl<'s, 'a> Builder<'s, 'a> {
         let fit = |value: TokenStream| fit(&value, target, span);
         let value = match &piece.kind {
             Kind::Kept(variable) => return self.keep(variable, target, span),
-            Kind::Computed(expression) if is_inferred(expression) => match target {
-                Some(target) => quote!(::core::convert::identity::<#target>(#expression)),
-                None => quote!(#expression),
-            },
-            Kind::Computed(expression) => fit(quote!(#expression)),
+            Kind::Computed(expression) => self.computed_part(expression, target, span),
             Kind::Call(path, arguments) => {
                 let mut function = path.clone();
                 if keeps && !path.is_empty() {
@@ -116,7 +125,10 @@ impl<'s, 'a> Builder<'s, 'a> {
                 self.fields.clone_from(&values);
                 let (path, members) = (&literal.path, literal.fields.iter().map(|it| &it.member));
                 let rest = (literal.rest.as_ref())
-                    .map(|rest| self.compute(&self::fit(&quote!(#rest), None, span)))
+                    .map(|rest| match self.mode.is_outline {
+                        true => quote!(__zt::Place::NEW.value()),
+                        false => self.compute(&self::fit(&quote!(#rest), None, span)),
+                    })
                     .map(|rest| quote!(..#rest));
                 fit(
                     quote_spanned!(literal.brace_token.span.join()=> #path { #(#members: #values,)* #rest }),
@@ -131,6 +143,36 @@ impl<'s, 'a> Builder<'s, 'a> {
         };
         // What keeps nothing need not wait for the second phase.
         if keeps { value } else { self.compute(&value) }
+    }
+
+    fn computed_part(
+        &mut self,
+        expression: &syn::Expr,
+        target: Option<&TokenStream>,
+        span: Span,
+    ) -> TokenStream {
+        let (editor, is_inferred) = (local("__editor"), is_inferred(expression));
+        let value = if !is_inferred && (self.mode.places_all || may_be_inferred(expression)) {
+            let place = self
+                .places
+                .push_mut(local(&format!("__place{}", self.places.len())));
+            match self.mode.is_outline {
+                true => quote!(#place.value()),
+                false => {
+                    quote_spanned!(Span::mixed_site().located_at(span)=> __zt::Placed(#expression, #place).placed(#editor))
+                }
+            }
+        } else if self.mode.is_outline {
+            quote!(__zt::Place::NEW.value())
+        } else if is_inferred {
+            quote!(#expression)
+        } else {
+            return fit(&quote!(#expression), target, span);
+        };
+        match target {
+            Some(target) => quote!(::core::convert::identity::<#target>(#value)),
+            None => value,
+        }
     }
 
     fn keep(

@@ -7,6 +7,7 @@ use syn::{Expr, Lifetime, Type, parse_quote_spanned};
 
 use super::read::vec_elements;
 use super::scope::plain;
+use crate::tokens::{names, text};
 
 /// Rewrites each exit. One that is certain to be taken becomes an [`Expr::Verbatim`].
 pub(super) struct Exits<'a> {
@@ -97,4 +98,11 @@ fn error_in(expression: &Expr) -> Option<&Expr> {
     };
     let is_err = matches!(&*call.func, Expr::Path(path) if path.path.is_ident("Err"));
     call.args.first().filter(|_| is_err && call.args.len() == 1)
+}
+
+/// Whether an arm with this result may leave the node to later arms.
+pub(super) fn may_decline(result: &Expr) -> bool {
+    // Not every branch can, but to err this way only loses a warning.
+    let is_branching = |name: &syn::Ident| name == "if" || name == "match";
+    text(result).contains('?') || names(result).iter().any(is_branching)
 }

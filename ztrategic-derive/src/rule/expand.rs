@@ -7,10 +7,10 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Ident, Lifetime, Token};
 
 use super::body::Body;
-use super::exits::Exits;
+use super::exits::{Exits, may_decline};
 use super::input::{Arm, Input, Purpose};
 use super::scope::Scope;
-use crate::pattern::{Bindings, Bound, Matcher, lints};
+use crate::pattern::{Bindings, Bound, Case, Matcher, lints, shadowed};
 use crate::tokens::local;
 
 pub(crate) fn expand(input: &Input) -> TokenStream {
@@ -23,7 +23,13 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
         .map_or_else(|| quote!(()), |error| quote!(__zt::Raise<#error>));
     let whole = input.node.as_ref().map(|name| quote!(let #name = #node;));
     let arms = input.arms.iter().map(|arm| expand_arm(input, arm, &raises));
-    let arms = quote!(#whole #(#arms)*);
+    let cases = input.arms.iter().map(|arm| Case {
+        head: &arm.head,
+        child: None,
+        is_certain: arm.conditions.is_empty() && !may_decline(&arm.body),
+    });
+    let hidden = shadowed(&Vec::from_iter(cases));
+    let arms = quote!(#hidden #whole #(#arms)*);
     let element = local("__element");
 
     let value = if input.purpose == Purpose::Query {

@@ -16,7 +16,7 @@ impl Builder<'_, '_> {
         target: Option<&TokenStream>,
         span: Span,
     ) -> TokenStream {
-        let (elements, lengths) = self.items(list, false);
+        let (elements, lengths) = self.items(list);
         let Some((source, ending)) = self.source(list) else {
             return fit(&elements, target, span);
         };
@@ -39,27 +39,29 @@ impl Builder<'_, '_> {
 
     /// The expression for the result of a splice as a `Vec`, and one of the first phase for its length.
     pub(super) fn elements(&mut self, list: &List<'_>) -> (TokenStream, TokenStream) {
-        let (elements, lengths) = self.items(list, true);
+        let (elements, lengths) = self.items(list);
         (elements, quote!(0 #(+ #lengths)*))
     }
 
-    /// The list as a `Vec` or an array, and how many elements each item gives. With `converts`, the elements of a kept
-    /// list may gain or lose a pointer.
-    fn items(&mut self, list: &List<'_>, converts: bool) -> (TokenStream, Vec<TokenStream>) {
+    /// The list as a `Vec` or an array, and how many elements each item gives. The elements of a kept list may gain or
+    /// lose a pointer.
+    fn items(&mut self, list: &List<'_>) -> (TokenStream, Vec<TokenStream>) {
         let (vector, all) = (quote!(::std::vec::Vec<_>), local("__list"));
         let (mut values, mut lengths) = (Vec::new(), Vec::new());
         for (spread, item) in &list.items {
             let mut value = self.value_as(item, spread.then_some(&vector));
             if let Kind::Kept(variable) = &item.kind
-                && converts
                 && *spread
                 && variable.doubt.is_none()
             {
-                let (items, element) = (items_of(variable.bound), local("__element"));
+                let (items, element) = (
+                    items_of(variable.bound),
+                    self.compute(&quote!(__zt::Place::NEW)),
+                );
                 let check = quote!(__zt::List::moves_into(#items, #element));
                 self.checks.push(check);
                 let (editor, span) = (local("__editor"), Span::mixed_site().located_at(item.span));
-                value = quote_spanned!(span=> __zt::fit_each(#value, #editor));
+                value = quote_spanned!(span=> __zt::fit_each(#value, #element, #editor));
             }
             lengths.push(match &item.kind {
                 _ if !spread => quote!(1),

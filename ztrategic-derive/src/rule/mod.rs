@@ -16,6 +16,7 @@
 //! | what is kept has been normalised | its routes, on the real nodes | `innermost` walks it again |
 
 mod body;
+mod branches;
 mod build;
 mod exits;
 mod expand;

@@ -9,7 +9,7 @@ use syn::{Error, Expr, Member, RangeLimits, Token};
 use super::piece::{Change, Kind, List, Piece, Place, Update};
 use super::scope::{Scope, plain};
 use crate::pattern::{Constructor, Pattern, Position, Slice, member_name};
-use crate::tokens::{is_capitalised, is_pointer};
+use crate::tokens::{is_capitalised, is_pointer, names};
 
 /// Methods whose result type is inferred from the field, so that it must not be converted.
 const INFERRED: &[&str] = &["into", "collect", "sum", "product", "default"];
@@ -333,6 +333,14 @@ impl<'e> Written<'e> {
     }
 }
 
+/// Whether it is spelt like a constructor, a pointer or a list, whose parts are then fitted.
+pub(super) fn is_constructor(expression: &Expr) -> bool {
+    let expression = plain(expression);
+    Written::of(expression).is_some()
+        || pointer(expression).is_some()
+        || elements(expression).is_some()
+}
+
 /// The names in a path, without its generic arguments.
 fn spelling(path: &TokenStream) -> Vec<String> {
     match syn::parse2::<Expr>(path.clone()).as_ref().map(plain) {
@@ -423,4 +431,21 @@ pub(super) fn is_inferred(expression: &Expr) -> bool {
         _ => None,
     };
     diverges(expression) || name.is_some_and(|name| INFERRED.iter().any(|known| name == known))
+}
+
+/// Whether it may take its type from its place, which only the compiler can tell. A wrong guess costs build time.
+pub(super) fn may_be_inferred(expression: &Expr) -> bool {
+    const SIGNS: &[&str] = &[
+        "parse",
+        "from_",
+        "into",
+        "default",
+        "collect",
+        "deserialize",
+    ];
+    let is_sign = |name: &Ident| SIGNS.iter().any(|sign| name.to_string().contains(sign));
+    match plain(expression) {
+        Expr::Macro(call) => !call.mac.path.is_ident("format"),
+        other => names(other).iter().any(is_sign),
+    }
 }

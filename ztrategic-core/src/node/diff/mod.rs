@@ -57,11 +57,14 @@ impl Skipped {
 /// For each child of a new sequence or map, the index of the old one that it agrees with.
 pub(crate) type Sources = [Option<u32>];
 
+/// Gives the id of a node's type.
+type Id = fn() -> TypeId;
+
 /// How a node differs.
 #[derive(Clone, Copy)]
 pub(crate) enum Difference {
     /// It has another constructor, or is another leaf, of this type.
-    Replaced(fn() -> TypeId),
+    Replaced(Id),
     /// It is an equal leaf, but may differ in what its `==` ignores.
     Renewed,
     /// It agrees. The entries from `start` on are about what is below it.
@@ -88,7 +91,7 @@ pub struct Diff {
     /// Each node that differs, after those below it, with its index in the new tree.
     pub(crate) entries: Vec<(u32, Difference)>,
     /// Each with the type of its sequence or map.
-    pub(crate) orders: Vec<(Box<Sources>, fn() -> TypeId)>,
+    pub(crate) orders: Vec<(Box<Sources>, Id)>,
     tolerance: Tolerance,
     failed_probes: u32,
     stack: Guard,
@@ -140,7 +143,7 @@ impl Diff {
     }
 
     /// Notes a node of the type `id` that does not agree.
-    pub fn replaced(&mut self, index: usize, id: fn() -> TypeId) -> bool {
+    pub fn replaced(&mut self, index: usize, id: Id) -> bool {
         self.note(index, Difference::Replaced(id), Tolerance::Anything)
     }
 
@@ -155,7 +158,7 @@ impl Diff {
     pub fn leaf(
         &mut self,
         index: usize,
-        id: fn() -> TypeId,
+        id: Id,
         equal: Option<bool>,
         is_exact: bool,
         may_be_span: bool,
@@ -228,7 +231,7 @@ impl Diff {
     /// Compares two sequences in any case.
     fn align<'t>(
         &mut self,
-        place @ (index, id, skipped): (usize, fn() -> TypeId, Skipped),
+        place @ (index, id, skipped): (usize, Id, Skipped),
         lengths @ [before, after]: [usize; 2],
         pair: ComparePair<'_>,
         node: &dyn Fn(Side, usize) -> NodeRef<'t>,
@@ -293,7 +296,7 @@ impl Diff {
 
     fn rearranged(
         &mut self,
-        (index, id, skipped): (usize, fn() -> TypeId, Skipped),
+        (index, id, skipped): (usize, Id, Skipped),
         start: usize,
         sources: Vec<Option<u32>>,
     ) -> bool {
