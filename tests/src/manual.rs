@@ -10,8 +10,10 @@ macro_rules! pages {
 pages! {
     architecture: "docs/architecture.md",
     attributes: "docs/attributes.md",
+    cookbook: "docs/cookbook.md",
     derives: "docs/derives.md",
     editors: "docs/editors.md",
+    essentials: "docs/essentials.md",
     hsrefactor: "docs/hsrefactor.md",
     letlang: "docs/letlang.md",
     oberon0: "docs/oberon0.md",
