@@ -13,6 +13,9 @@ type Column<'a> = (String, Box<dyn Fn(Cursor<'a>) -> Option<String> + 'a>);
 /// It displays as indented text, one node a line, for snapshots. [`dot`](Self::dot) gives Graphviz.
 /// A child comes after the name of its field or its key. In the text, a line break in a leaf or a value is `\n`.
 ///
+/// Here and in a trace, a key is printed if it is a string, a path, an integer, a `char` or a `bool`, or has the type of a
+/// node that the map's values can hold. Any other key is shown as the name of its type: `<Symbol>`.
+///
 /// ```
 /// use ztrategic::prelude::*;
 ///
@@ -63,7 +66,7 @@ impl<'a> Decorated<'a> {
         self
     }
 
-    /// The same as a Graphviz graph. A very long line of a label is wrapped.
+    /// The same as a Graphviz graph. A label keeps its line breaks, and a line is wrapped at 2,000 characters.
     #[must_use]
     pub fn dot(&self) -> String {
         let text = |row: Row| (row.depth, [vec![row.label], row.values].concat().join("\n"));

@@ -34,7 +34,7 @@ use crate::tree::{Block, NodeId, Root, SlotId, Tree};
 /// # What an attribute depends on
 ///
 /// Inside an attribute, every read is recorded, and an edit discards the values that read what it
-/// changed. Moves, [`constructor`](Self::constructor) and [`id`](Self::id) read a node's shape,
+/// changed. Moves, [`constructor`](Self::constructor), [`id`](Self::id) and [`resolve`](Self::resolve) read a node's shape,
 /// which edits further down leave alone. [`lexeme`](Self::lexeme) reads one leaf.
 /// [`get`](Self::get) reads the whole subtree, so prefer the others on large nodes.
 #[derive(Clone, Copy)]

@@ -14,7 +14,8 @@ pub struct Counts {
     pub evaluations: u64,
     /// Evaluated values that an edit discarded.
     pub invalidations: u64,
-    /// The evaluations that gave the `#[start]` value, because no equation applied up to the root.
+    /// The evaluations that gave the `#[start]` value, because no equation applied up to the root. Where you
+    /// expect none, an equation is missing.
     pub starts: u64,
     /// The evaluations of an attribute with `#[cutoff]` that came out as before.
     pub unchanged: u64,
