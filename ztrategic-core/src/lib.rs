@@ -8,7 +8,7 @@
 //! ```
 //! use ztrategic::prelude::*;
 //!
-//! #[derive(Clone, Debug, PartialEq, Zippable, Attributable)]
+//! #[derive(Clone, Debug, PartialEq, Zippable)]
 //! enum Exp {
 //!     Num(i64),
 //!     Var(String),
@@ -28,14 +28,14 @@
 //! fn main() {
 //!     let simplify = rule! { |_, z|
 //!         Add(Num(a), Num(b)) => Num(a + b),
-//!         Var(name) => Num(*Exp::lexeme_num(definition(z, name)?)?),
+//!         Var(name) if let Num(n) = definition(z, name)?.get()? => Num(*n),
 //!         Let(_, _, Num(n)) => Num(n),
 //!     };
 //!
 //!     // let x = 1 + 2 in x + x
 //!     let x = || Box::new(Var("x".into()));
 //!     let mut exp = Let("x".into(), Add(Num(1).into(), Num(2).into()).into(), Add(x(), x()).into());
-//!     tp::innermost(tp::mono(simplify)).apply(&mut exp);
+//!     tp::innermost(simplify).apply(&mut exp);
 //!     assert_eq!(exp, Num(6));
 //! }
 //! ```

@@ -6,6 +6,9 @@ use super::ast::Exp::{self, Add, Const, Neg, Sub, Var};
 use super::eval::value;
 
 /// Folds every expression that has a value, and simplifies the others. All bindings stay.
+///
+/// Only the rule for `Sub` adds a node. In a program without cycles or nested blocks, every
+/// expression becomes a constant.
 pub fn optimize(mut program: Zipper<Exp>) -> Exp {
     let rules = rule! { |_, z|
         Add(e, Const(0)) => e,
