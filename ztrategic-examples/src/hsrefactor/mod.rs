@@ -4,6 +4,8 @@
 //! say what its names mean (`names`), strategies group its operators and rewrite it (`rules`), and
 //! it is printed by copying what did not change (`print`). The new text is then parsed again and
 //! compared with the rewritten tree (`declaration`).
+//!
+#![doc = include_str!("reference.md")]
 
 pub mod command;
 mod declaration;
