@@ -1,8 +1,5 @@
 //! The checker in attributes: once node by node, and once with salsa's grain of a function.
 
-use std::collections::HashMap;
-use std::rc::Rc;
-
 use ztrategic::prelude::*;
 
 use crate::language::Exp::{self, Add, Call, Less, Number, Parameter, Var};
@@ -57,16 +54,9 @@ attr! {
 }
 
 attr! {
-    /// The first function of each name.
-    synthesized fn functions(z) -> Rc<HashMap<String, NodeId>> =
-        Rc::new(z.children().rev().filter_map(|f| Some((f.lexeme::<String>()?.clone(), f.id()))).collect());
-
     #[cutoff]
     synthesized fn function_errors(z) -> Vec<Error> {
-        Function { ref signature, ref body, .. } => {
-            let functions = functions(z.root());
-            check(body, signature.0, &|name| z.resolve(*functions.get(name)?)?.lexeme().copied())
-        }
+        Function { signature: ref own, ref body, .. } => check(body, own.0, &|name| signature(z.root(), name)),
     }
 
     /// It holds no origins, so it stays cached while they move.

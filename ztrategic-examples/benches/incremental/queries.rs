@@ -45,10 +45,22 @@ fn functions_by_name(db: &dyn Database, source: Source) -> HashMap<String, Funct
     functions.map(|&f| (f.name(db).to_owned(), f)).collect()
 }
 
+#[salsa::interned]
+struct Name<'db> {
+    #[returns(deref)]
+    text: String,
+}
+
+/// A query for each name, so that a new function does not have all the others checked again.
+#[salsa::tracked(returns(copy))]
+fn signature<'db>(db: &'db dyn Database, source: Source, name: Name<'db>) -> Option<Signature> {
+    let function = functions_by_name(db, source).get(name.text(db))?;
+    Some(function.signature(db))
+}
+
 #[salsa::tracked(returns(deref))]
 fn function_errors<'db>(db: &'db dyn Database, source: Source, f: Function<'db>) -> Vec<Error> {
-    let functions = functions_by_name(db, source);
-    let callee = |name: &str| Some(functions.get(name)?.signature(db));
+    let callee = |name: &str| signature(db, source, Name::new(db, name));
     check(f.body(db), f.signature(db).0, &callee)
 }
 
