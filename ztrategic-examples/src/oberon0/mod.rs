@@ -2,6 +2,8 @@
 //!
 //! The parser and the printers recurse. For a program near the nesting limits, call these functions
 //! on a large stack, as [`cli::run_on`](crate::cli::run_on) does.
+//!
+#![doc = include_str!("reference.md")]
 
 mod builder;
 mod c;
