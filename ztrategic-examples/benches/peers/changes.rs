@@ -3,10 +3,11 @@
 
 use ztrategic::prelude::*;
 
+use crate::changes_by_hand as by_hand;
 use crate::harness::{Sample, Workload, once, rewriting};
 
 #[derive(Clone, Hash, Zippable)]
-enum Term {
+pub enum Term {
     Num(i64),
     Var(usize),
     Add(Box<Term>, Box<Term>),
@@ -15,14 +16,14 @@ enum Term {
 use Term::{Add, Let, Num, Var};
 
 #[derive(Clone, Hash, Zippable)]
-struct Binding(usize, Term);
+pub struct Binding(pub usize, pub Term);
 
 #[derive(Clone, Hash, Zippable)]
 struct Function(Term);
 
 /// A number and the indices of the neighbours.
 #[derive(Clone, Zippable)]
-struct Vertex(usize, Vec<usize>);
+pub struct Vertex(pub usize, pub Vec<usize>);
 
 attr! {
     #[combine(None, Option::or)]
@@ -93,11 +94,14 @@ fn commute(size: usize) -> Sample {
 }
 
 /// `let x1 = x0 in let x2 = x1 in .. in 7`, where each removal leaves another binding unused.
-fn remove_lets(size: usize, uses: fn(Cursor) -> usize) -> Sample {
+fn lets(size: usize) -> Function {
     let bind = |body: Term, i: usize| Let(i + 1, Var(i).into(), body.into());
+    Function((0..size).rev().fold(Num(7), bind))
+}
+
+fn remove_lets(size: usize, uses: fn(Cursor) -> usize) -> Sample {
     let rule = rule! { |_, z| Let(_, _, body) if uses(z) == 0 => body };
-    let function = Function((0..size).rev().fold(Num(7), bind));
-    rewriting(function, |function| {
+    rewriting(lets(size), |function| {
         _ = tp::innermost(tp::mono(rule)).apply(function)
     })
 }
@@ -118,9 +122,13 @@ fn remove_bindings(size: usize) -> Sample {
     })
 }
 
-fn dataflow(size: usize) -> Sample {
+fn two_way_chain(size: usize) -> Vec<Vertex> {
     let vertex = |i: usize| Vertex(size - i, vec![i.wrapping_sub(1), i + 1]);
-    let zipper = Zipper::new(Vec::from_iter((0..size).map(vertex)));
+    (0..size).map(vertex).collect()
+}
+
+fn dataflow(size: usize) -> Sample {
+    let zipper = Zipper::new(two_way_chain(size));
     once(|| Vec::from_iter(zipper.cursor().children().map(highest)))
 }
 
@@ -134,6 +142,9 @@ pub fn workloads() -> Vec<Workload> {
         workload(
             "change: propagate constants backwards",
             vec![
+                ("hand-written", |n| {
+                    rewriting(chain(n), |chain| by_hand::propagate(chain))
+                }),
                 ("ztrategic, innermost", |n| {
                     rewriting(chain(n), |chain| {
                         _ = tp::innermost(propagate()).apply(chain)
@@ -149,21 +160,41 @@ pub fn workloads() -> Vec<Workload> {
         workload(
             "change: remove unused lets",
             vec![
+                ("hand-written", |n| {
+                    rewriting(lets(n), |function| by_hand::remove_lets(&mut function.0))
+                }),
                 ("ztrategic", |n| remove_lets(n, uses)),
                 ("ztrategic, within", |n| remove_lets(n, uses_in_function)),
             ],
         ),
         workload(
             "change: remove unused bindings of a Vec",
-            vec![("ztrategic", remove_bindings)],
+            vec![
+                ("hand-written", |n| {
+                    let mut bindings = Vec::from_iter(chain(n).into_iter().rev());
+                    once(|| by_hand::remove_bindings(&mut bindings))
+                }),
+                ("ztrategic", remove_bindings),
+            ],
         ),
         workload(
             "change: rewrites that keep a value",
-            vec![("ztrategic, cutoff", commute)],
+            vec![
+                ("hand-written", |n| {
+                    rewriting(chain(n), |chain| by_hand::commute(chain, n as i64))
+                }),
+                ("ztrategic, cutoff", commute),
+            ],
         ),
         workload(
             "change: dataflow on a two-way chain",
-            vec![("ztrategic, circular", dataflow)],
+            vec![
+                ("hand-written", |n| {
+                    let graph = two_way_chain(n);
+                    once(|| by_hand::highest(&graph))
+                }),
+                ("ztrategic, circular", dataflow),
+            ],
         ),
     ]
 }

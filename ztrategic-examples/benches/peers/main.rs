@@ -3,6 +3,7 @@
 //! `cargo bench --bench peers` runs every workload; a word after `--` runs those whose name has it.
 
 mod changes;
+mod changes_by_hand;
 mod expressions;
 mod harness;
 mod linked;

@@ -145,7 +145,7 @@ pub fn optimise(size: usize) -> Sample {
 
 const EDITS: u32 = 1000;
 
-/// Changes a constant in one binding after another, and asks for the duplicates after each edit.
+/// Changes a constant in one binding after another, and asks for the duplicates after each edit. They stay cached.
 fn edit_and_ask(size: usize) -> Sample {
     let mut zipper = Zipper::new(program(size));
     let mut answer = duplicates(zipper.cursor());
@@ -181,7 +181,7 @@ pub fn workloads() -> Vec<Workload> {
             ],
         },
         Workload {
-            name: "edit and ask again",
+            name: "an edit that the answer does not read",
             size: 100_000,
             entries: vec![
                 ("afresh", |n| {
