@@ -275,3 +275,59 @@ fn another_thread_ends_a_parallel_run() {
             .is_err()
     );
 }
+
+#[test]
+fn an_edit_after_emptying_the_cache_discards_its_readers() {
+    attr! {
+        synthesized fn total(z) -> i32 = z.get::<Vec<i32>>().map_or(0, |all| all.iter().sum());
+    }
+    let mut zipper = Zipper::new(vec![1, 2]);
+    for n in [10, 100] {
+        zipper.root().child(0).unwrap().set(n).unwrap();
+        assert_eq!(total(zipper.cursor().root()), n + 2);
+        zipper.clear_cache();
+        assert_eq!(total(zipper.cursor().root()), n + 2);
+    }
+}
+
+#[test]
+fn an_error_that_was_caught_is_forgotten_when_an_input_mends_it() {
+    attr! {
+        #[cutoff]
+        synthesized fn given(z) -> i32 {
+            _ if let Some(&Some(n)) = z.input::<Option<i32>>() => n,
+        }
+
+        synthesized fn handed_on(z) -> i32 = given(z);
+
+        synthesized fn caught(z) -> Option<i32> = z.catch(handed_on).ok();
+    }
+    let mut zipper = Zipper::new(());
+    zipper.set_input(Some(1));
+    assert_eq!(handed_on(zipper.cursor()), 1);
+    for input in [None, Some(7)] {
+        zipper.set_input(input);
+        assert_eq!(caught(zipper.cursor()), input);
+    }
+}
+
+#[test]
+fn memory_is_steady_while_an_input_changes() {
+    attr! {
+        synthesized fn scaled(z) -> i32 = z.get::<i32>().zip(z.input::<i32>()).map_or(0, |(n, by)| n * by);
+    }
+    let mut zipper = Zipper::new(vec![0; 100]);
+    zipper.update(vec![1; 100]);
+    let mut settings = |count| {
+        let turn = |by| {
+            zipper.set_input(by);
+            assert_eq!(
+                zipper.cursor().children().map(scaled).sum::<i32>(),
+                100 * by
+            );
+        };
+        allocation_counter::measure(|| (0..count).for_each(turn)).bytes_current
+    };
+    let (early, later) = (settings(20), settings(500));
+    assert!(later < early / 2, "{early} bytes, and then {later} more");
+}

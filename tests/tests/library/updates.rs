@@ -203,3 +203,48 @@ fn a_comparison_that_panics_changes_nothing() {
     );
     assert_eq!(zipper.resolve(id).unwrap().get(), Some(&1));
 }
+
+/// How many of 50 items keep their ids when one comes near the top and one goes near the end.
+fn kept_of_50<T: Zippable>(item: fn(&str, usize) -> T) -> usize {
+    let list =
+        |names: &[String]| Vec::from_iter(names.iter().zip(0..).map(|(name, at)| item(name, at)));
+    let mut names = Vec::from_iter((0..50).map(|n| format!("f{n}")));
+    let mut zipper = Zipper::new(list(&names));
+    let ids = Vec::from_iter(
+        zipper
+            .cursor()
+            .children()
+            .map(Cursor::id)
+            .zip(names.clone()),
+    );
+    names.remove(47);
+    names.insert(2, "new".into());
+    zipper.update(list(&names));
+    let is_kept = |(z, name): &(Cursor<'_>, String)| ids.contains(&(z.id(), name.clone()));
+    zipper
+        .cursor()
+        .children()
+        .zip(names)
+        .filter(is_kept)
+        .count()
+}
+
+#[test]
+fn items_are_known_by_their_names_however_those_and_the_spans_are_held() {
+    #[derive(Clone, Debug, PartialEq, Zippable)]
+    #[zippable(leaf)]
+    struct Word(String);
+
+    #[derive(Clone, PartialEq, Hash)]
+    struct Symbol(Rc<str>);
+
+    #[derive(Clone, Zippable)]
+    struct Interned(#[zippable(leaf)] Symbol, Range<usize>);
+
+    assert_eq!(kept_of_50(|name, at| ((at, at + 1), name.to_owned())), 49);
+    assert_eq!(kept_of_50(|name, _| (Word(name.into()), 0)), 49);
+    assert_eq!(
+        kept_of_50(|name, at| Interned(Symbol(name.into()), at..at)),
+        49
+    );
+}

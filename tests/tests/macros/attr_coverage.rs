@@ -117,3 +117,43 @@ fn a_value_may_leave_a_static_lifetime_out() {
     }
     assert_eq!(Cursor::scope(&query(&[]), |z| sort(z).len()), 5);
 }
+
+#[test]
+fn constructors_without_a_path_keep_their_meaning() {
+    #[derive(Clone, Zippable)]
+    enum Expr {
+        Num(u8),
+        Paren { expr: Box<Expr> },
+        Call { callee: Box<Expr> },
+    }
+    #[derive(Clone, Zippable)]
+    enum Stmt {
+        Call(Expr),
+    }
+    #[derive(Clone, Zippable)]
+    struct Decl(Sig, Stmt);
+    #[derive(Clone, Zippable)]
+    struct Sig {
+        width: u8,
+    }
+    use Expr::{Call, Paren};
+
+    attr! {
+        #[exhaustive(Expr)]
+        synthesized fn total(z) -> u8 {
+            Decl(Sig { ref width }, body) => width + total(body),
+            Stmt::Call(expr) | Paren { expr } | Call { callee: expr } => total(expr),
+            Expr::Num(ref n) => *n,
+        }
+    }
+    let call = Call {
+        callee: Paren {
+            expr: Expr::Num(2).into(),
+        }
+        .into(),
+    };
+    assert_eq!(
+        Cursor::scope(&Decl(Sig { width: 1 }, Stmt::Call(call)), total),
+        3
+    );
+}

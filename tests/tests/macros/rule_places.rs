@@ -183,3 +183,27 @@ fn a_rule_is_a_strategy_by_itself() {
     };
     assert!(tp::full_td(parse).try_apply(&mut named).is_err());
 }
+
+#[test]
+fn a_branch_in_a_field_means_what_it_does_in_plain_rust() {
+    let mut n = 1;
+    let changes = rule! { Nil => Plain([Num(n), { n += 1; Num(n) }]) };
+    assert_eq!(after(changes, Nil), Plain(vec![Num(1), Num(2)]));
+
+    let state = std::cell::RefCell::new(0);
+    let fresh = || Num(state.replace_with(|n| *n + 1));
+    let guarded = rule! { Nil => Plain([{ let n = state.borrow(); Num(*n) }, fresh(), if true { Neg(fresh()) } else { Nil }]) };
+    assert_eq!(
+        after(guarded, Nil),
+        Plain(vec![Num(0), Num(0), Neg(Num(1).into())])
+    );
+
+    #[derive(Clone, Debug, Default, PartialEq, Zippable)]
+    struct Flags {
+        a: bool,
+        b: bool,
+    }
+    let mut flags = (Flags::default(), 1);
+    rule! { |_: (Flags, i32)| (_, 1) => (if true { Flags { a: true, ..Default::default() } } else { Flags::default() }, 2) }.apply(&mut flags);
+    assert_eq!(flags, (Flags { a: true, b: false }, 2));
+}

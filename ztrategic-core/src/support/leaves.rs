@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use crate::node::{cast, short_type_name, standard_equal};
+use crate::node::{Show, cast, short_type_name, standard_equal};
 
 /// `Spare::<T>::NEW.spare()` is the default of `T`, and `.cloned(value)` a clone, if it has one.
 #[derive(Debug)]
@@ -140,15 +140,21 @@ impl<'a, T: Any> Hashed<'a, T> {
 
 impl<T: Hash> Hashed<'_, T> {
     /// Hashes the value.
-    pub fn feed(self, mut hasher: &mut dyn Hasher) {
+    pub fn feed(self, mut hasher: &mut dyn Hasher, _: Option<Show>) {
         self.0.hash(&mut hasher);
     }
 }
 
 /// What [`Hashed`] does for a type without `Hash`.
-pub trait HashedAny: Sized {
-    /// Nothing.
-    fn feed(self, _: &mut dyn Hasher) {}
+pub trait HashedAny {
+    /// Hashes what `show` prints, if there is one.
+    fn feed(self, hasher: &mut dyn Hasher, show: Option<Show>);
 }
 
-impl<T> HashedAny for Hashed<'_, T> {}
+impl<T: Any> HashedAny for Hashed<'_, T> {
+    fn feed(self, hasher: &mut dyn Hasher, show: Option<Show>) {
+        if let Some(show) = show {
+            hasher.write(fmt::from_fn(|f| show(self.0, f)).to_string().as_bytes());
+        }
+    }
+}

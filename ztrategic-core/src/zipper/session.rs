@@ -38,7 +38,7 @@ impl<T: Zippable> Zipper<T> {
     /// | a node | it has the same constructor, and its parent agrees |
     /// | a leaf, a skipped field | `==` says so. Floats are compared by their bits, and a type without `PartialEq` counts as changed |
     /// | an element of a sequence | it is paired with an old one, by its constructors, numbers and strings. Pairs keep their order, so what has moved counts as removed and inserted |
-    /// | an entry of a map | its key is equal |
+    /// | an entry of a map | its key is equal. If the entries have another order, as those of a new `HashMap` have, the values below them that read their context are discarded |
     /// | a subtree behind one `Rc` or `Arc` in both trees | always; it is not entered |
     ///
     /// A type's own `==` is trusted. If it ignores something that an equation may read, as one that ignores spans does,

@@ -68,7 +68,7 @@ impl Cover<'_> {
             Owner::Every => true,
             Owner::Named(name) => name.is_some() && *name == name_of(ty),
             Owner::Unnamed => {
-                !self.is_wrapper(ty, all) && !all.iter().any(|other| self.is_payload_of(other))
+                !self.is_wrapper(ty, all) && !all.iter().any(|other| self.is_payload_of(other, ty))
             }
         }
     }
@@ -77,9 +77,7 @@ impl Cover<'_> {
     fn is_wrapper(&self, ty: &Type, all: &[Self]) -> bool {
         let ty = text(name_of(ty));
         let holds_it = |cover: &Self| {
-            let is_it = |name: String| {
-                name == "node" || name.len() > 2 && ty.to_lowercase().ends_with(&name)
-            };
+            let is_it = |name: String| name == "node" || name == "kind";
             cover
                 .pattern
                 .bindings()
@@ -98,7 +96,7 @@ impl Cover<'_> {
     }
 
     /// Whether it is `Filter { .. }`, and the other `Plan::Filter(..)`.
-    fn is_payload_of(&self, other: &Self) -> bool {
+    fn is_payload_of(&self, other: &Self, ty: &Type) -> bool {
         let (Pattern::Constructor(own), Pattern::Constructor(variant)) =
             (self.pattern, other.pattern)
         else {
@@ -106,7 +104,7 @@ impl Cover<'_> {
         };
         own.named
             && !variant.named
-            && other.owner != Owner::Unnamed
+            && other.owner == Owner::Named(name_of(ty))
             && key(self.pattern) == key(other.pattern)
     }
 }
@@ -150,19 +148,27 @@ fn rows<'a>(arms: &'a [Arm], ty: &Type) -> Vec<Row<'a>> {
     let counts = |cover: &&&Cover<'_>| {
         let is_alike =
             |other: &&Cover<'_>| is_wild(other.pattern) || key(other.pattern) == key(cover.pattern);
-        // Without a path, one that tells variants apart is often for another type.
+        // Without a path, one that looks into its fields is often for another type.
         is_whole(cover.pattern)
             || !own
                 .iter()
                 .any(|other| is_whole(other.pattern) && is_alike(other))
-                && (cover.owner != Owner::Unnamed
-                    || cover.pattern.parts().into_iter().all(is_record))
+                && (cover.owner != Owner::Unnamed || has_own_payload(cover.pattern))
     };
     let row = |cover: &&Cover<'a>| Row {
         conditions: cover.conditions,
         patterns: vec![cover.pattern],
     };
     own.iter().filter(counts).map(row).collect()
+}
+
+/// Whether it is spelt like `Filter(Filter { .. })` or `Call(ExprCall { .. })`.
+fn has_own_payload(pattern: &Pattern) -> bool {
+    let [payload] = pattern.parts()[..] else {
+        return false;
+    };
+    let names = key(pattern).zip(key(payload.unnamed()));
+    is_record(payload) && names.is_some_and(|(variant, payload)| payload.contains(&variant))
 }
 
 /// Whether it is spelt like structs and tuples, which cannot fail to match.

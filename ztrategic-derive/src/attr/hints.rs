@@ -107,6 +107,7 @@ fn lacks_in(definition: &Definition, arm: &Arm) -> TokenStream {
 
 fn lacks_ref(definition: &Definition, arm: &Arm, all: &[Definition]) -> TokenStream {
     let mut uses = Uses {
+        definition,
         all,
         as_values: Vec::new(),
         bound: Vec::new(),
@@ -136,6 +137,7 @@ fn lacks_ref(definition: &Definition, arm: &Arm, all: &[Definition]) -> TokenStr
 
 /// The names that some code uses as no cursor can be used, and those that it binds.
 struct Uses<'a> {
+    definition: &'a Definition,
     all: &'a [Definition],
     as_values: Vec<Ident>,
     bound: Vec<Ident>,
@@ -169,12 +171,8 @@ impl Visit<'_> for Uses<'_> {
             Expr::Binary(syn::ExprBinary {
                 left, op, right, ..
             }) => {
-                let is_parameter = |name: &Ident| {
-                    self.all
-                        .iter()
-                        .flat_map(|it| &it.parameters)
-                        .any(|(it, _)| it == name)
-                };
+                let is_parameter =
+                    |name: &Ident| self.definition.parameters.iter().any(|(it, _)| it == name);
                 let is_value = |side: &Expr| {
                     matches!(side, Expr::Lit(_)) || name_of(side).is_some_and(is_parameter)
                 };

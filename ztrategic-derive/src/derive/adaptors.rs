@@ -129,14 +129,17 @@ pub(crate) fn opaque(
             const SKIPPED: ::core::primitive::bool = true;
         )
     });
-    // An `==` that ignores the position is that of a name, so the leaf helps to align sequences.
     let inexact = is_inexact.then(|| {
-        quote! {
+        quote!(
             const EXACT: ::core::primitive::bool = false;
-            const HASH: ::core::option::Option<__zt::HashLeaf> =
-                ::core::option::Option::Some(|__leaf, __hasher| __zt::Hashed::<#leaf>::of(__leaf).feed(__hasher));
-        }
+        )
     });
+    let is_name = is_name(&text(leaf));
+    let hash = hash(
+        leaf,
+        is_inexact,
+        is_name.then(|| quote!(<Self as __zt::Opaque<#leaf, #place>>::show)),
+    );
     let show = quote_spanned!(leaf.span()=> __zt::Shown::<#leaf>::of(__leaf).show(__f));
     let (value, f) = (
         quote_spanned!(leaf.span()=> __leaf),
@@ -147,6 +150,7 @@ pub(crate) fn opaque(
         impl #parameters __zt::Opaque<#leaf, #place> for #owner #clause {
             #skipped
             #inexact
+            #hash
 
             #[inline]
             fn equal(__old: &#leaf, __new: &#leaf) -> ::core::option::Option<::core::primitive::bool> {
@@ -159,4 +163,30 @@ pub(crate) fn opaque(
             fn spare() -> ::core::option::Option<#leaf> { __zt::Spare::<#leaf>::NEW.spare() }
         }
     }
+}
+
+/// Whether a type is spelt like a name without a position. A wrong guess only makes an update keep less.
+pub(super) fn is_name(ty: &str) -> bool {
+    let last = ty
+        .rsplit(|letter: char| !letter.is_alphanumeric())
+        .find(|word| !word.is_empty());
+    let ends = ["str", "Str", "String", "Sym", "Symbol", "Name", "Atom"];
+    last.is_some_and(|last| ends.iter().any(|end| last.ends_with(end)))
+}
+
+/// The `HASH` of a leaf that is no span, and so helps to align sequences. One whose `==` ignores its position is none.
+/// A name without `Hash` is hashed by what `show` prints.
+pub(super) fn hash(
+    leaf: &impl ToTokens,
+    is_inexact: bool,
+    show: Option<TokenStream>,
+) -> Option<TokenStream> {
+    let show = match show {
+        _ if is_inexact => quote!(::core::option::Option::None),
+        show => show.map(|show| quote!(::core::option::Option::Some(#show)))?,
+    };
+    Some(quote! {
+        const HASH: ::core::option::Option<__zt::HashLeaf> =
+            ::core::option::Option::Some(|__leaf, __hasher| __zt::Hashed::<#leaf>::of(__leaf).feed(__hasher, #show));
+    })
 }

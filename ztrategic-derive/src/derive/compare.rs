@@ -3,9 +3,10 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::adaptors;
 use super::fields::{Role, Variant};
 use super::input::{Input, Kind};
-use crate::tokens::local;
+use crate::tokens::{local, text};
 
 pub(super) fn expand(input: &Input<'_>) -> TokenStream {
     let ty = &input.ty;
@@ -14,7 +15,10 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         Kind::Broken => return TokenStream::new(),
         Kind::Sequence { .. } => quote!(__zt::compare_elements(__old, __new, __index, __diff)),
         Kind::Leaf if input.fields().next().is_some() => {
-            let (is_exact, may_be_span) = (!input.is_inexact, !input.is_inexact && !input.is_enum);
+            let (is_exact, may_be_span) = (
+                !input.is_inexact,
+                !input.is_inexact && !input.is_enum && !is_name(input),
+            );
             quote!(__diff.leaf(__index, #id, __zt::Pair(__old, __new).equal(), #is_exact, #may_be_span))
         }
         Kind::Leaf | Kind::Fields => {
@@ -35,6 +39,19 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
             __old: &#ty, __new: &#ty, __index: ::core::primitive::usize, __diff: &mut __zt::Diff,
         ) -> ::core::primitive::bool { #body }
     }
+}
+
+/// Whether a leaf holds a name and nothing else.
+fn is_name(input: &Input<'_>) -> bool {
+    let mut fields = input.fields().map(|field| text(&field.ty));
+    matches!((fields.next(), fields.next()), (Some(only), None) if adaptors::is_name(&only) || adaptors::is_name(&text(input.name)))
+}
+
+/// `Shape::HASH` for a type that is a leaf.
+pub(super) fn hash(input: &Input<'_>) -> Option<TokenStream> {
+    let show =
+        is_name(input).then(|| quote!(|__leaf, __f| __zt::Shown::<Self>::of(__leaf).show(__f)));
+    adaptors::hash(&quote!(Self), input.is_inexact, show)
 }
 
 /// Compares the children of two nodes with this constructor, and gives the skipped fields that differ.

@@ -365,8 +365,9 @@ fn offer_each(input: &Input<'_>, access: Access) -> TokenStream {
 }
 
 fn leaf(input: &Input<'_>) -> TokenStream {
-    let production = production(input);
+    let (production, hash) = (production(input), compare::hash(input));
     quote! {
+        #hash
         const SHOW: ::core::option::Option<__zt::Show> =
             ::core::option::Option::Some(|__leaf, __f| __zt::Shown::<Self>::of(__leaf).show(__f));
 

@@ -42,7 +42,7 @@ impl Case<'_> {
                 return !own.is_referenced();
             }
             let has_type = own_type == later_type
-                || self.head.ty.is_none()
+                || self.head.ty.is_none() && owner(own).is_some()
                 || later.head.ty.is_none() && owner(pattern).is_some_and(|owner| owner == own_type);
             has_type
                 && place_of(own, self.child) == place_of(pattern, later.child)

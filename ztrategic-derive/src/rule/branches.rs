@@ -18,11 +18,17 @@ pub(super) const MOST_ENDS: usize = 64;
 pub(super) fn hoist(scope: &Scope<'_>, result: &Expr, fresh: &mut Fresh) -> Option<Expr> {
     let hole = fresh.next("hole");
     let (mut frame, mut found, mut earlier) = (result.clone(), None, Vec::new());
+    let mut calls_to_come = 0;
     each_part(&mut frame, &mut |part| {
-        if found.is_some() || matches!(part, Expr::Path(_) | Expr::Lit(_)) {
+        calls_to_come += usize::from(has_call(part))
+    });
+    each_part(&mut frame, &mut |part| {
+        calls_to_come -= usize::from(has_call(part));
+        if found.is_some() || is_constant(part) || scope.variable(part).is_some() {
             return;
         }
-        if needs_fitting(scope, part) {
+        // A guard that it holds would still be held when the later parts run.
+        if needs_fitting(scope, part) && (calls_to_come == 0 || !holds_something(part)) {
             found = Some(std::mem::replace(part, parse_quote!(#hole)));
         } else {
             // It still runs before the condition.
@@ -45,9 +51,73 @@ pub(super) fn hoist(scope: &Scope<'_>, result: &Expr, fresh: &mut Fresh) -> Opti
         });
         *end = whole;
     })?;
-    // A `match` keeps the temporaries of its scrutinee.
-    let after = |rest, (value, name)| parse_quote!(match (#value) { #name => #rest });
+    let after = |rest, (value, name): (Expr, _)| match &value {
+        // This borrows from a temporary, which a `match` keeps.
+        Expr::MethodCall(call)
+            if ["as_", "trim"]
+                .iter()
+                .any(|start| call.method.to_string().starts_with(start)) =>
+        {
+            parse_quote!(match #value { #name => #rest })
+        }
+        _ => parse_quote!({ let #name = #value; #rest }),
+    };
     Some(earlier.into_iter().rfold(branching, after))
+}
+
+/// Whether it is a literal, a constant or a variant without fields.
+fn is_constant(part: &Expr) -> bool {
+    match part {
+        Expr::Path(path) => path
+            .path
+            .get_ident()
+            .is_none_or(crate::tokens::is_capitalised),
+        _ => matches!(part, Expr::Lit(_)),
+    }
+}
+
+/// Whether it may run code of the user's.
+fn has_call(part: &Expr) -> bool {
+    struct Calls(bool);
+
+    impl Visit<'_> for Calls {
+        fn visit_expr(&mut self, expression: &Expr) {
+            self.0 |= matches!(
+                expression,
+                Expr::Call(_) | Expr::MethodCall(_) | Expr::Macro(_)
+            ) && !is_constructor(expression);
+            visit::visit_expr(self, expression);
+        }
+    }
+
+    let mut calls = Calls(false);
+    calls.visit_expr(part);
+    calls.0
+}
+
+/// Whether the result of a call may live on into one of its branches, in a variable or as a temporary.
+fn holds_something(part: &Expr) -> bool {
+    struct Holds(bool);
+
+    impl Visit<'_> for Holds {
+        fn visit_expr(&mut self, expression: &Expr) {
+            if let Expr::Match(syn::ExprMatch { expr, .. }) | Expr::Let(syn::ExprLet { expr, .. }) =
+                expression
+            {
+                self.0 |= has_call(expr);
+            }
+            visit::visit_expr(self, expression);
+        }
+
+        fn visit_stmt(&mut self, statement: &Stmt) {
+            self.0 |= matches!(statement, Stmt::Local(_) | Stmt::Macro(_));
+            visit::visit_stmt(self, statement);
+        }
+    }
+
+    let mut holds = Holds(false);
+    holds.visit_expr(part);
+    holds.0
 }
 
 /// Whether it has branches, of which one keeps a variable or is a constructor.

@@ -125,9 +125,9 @@ impl<'s, 'a> Builder<'s, 'a> {
                 self.fields.clone_from(&values);
                 let (path, members) = (&literal.path, literal.fields.iter().map(|it| &it.member));
                 let rest = (literal.rest.as_ref())
-                    .map(|rest| match self.mode.is_outline {
-                        true => quote!(__zt::Place::NEW.value()),
-                        false => self.compute(&self::fit(&quote!(#rest), None, span)),
+                    .map(|rest| {
+                        let rest = self.computed_part(rest, None, span);
+                        self.compute(&rest)
                     })
                     .map(|rest| quote!(..#rest));
                 fit(

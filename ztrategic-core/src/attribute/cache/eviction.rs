@@ -109,4 +109,6 @@ pub(crate) fn clear(tree: &mut AnyTree<'_>) {
         earlier,
         ..crate::tree::Observer::new(true)
     };
+    // The trail may have been reported already.
+    tree.cache.graph.get_mut().reread = Some(Vec::new());
 }

@@ -3,6 +3,7 @@
 use std::any::{Any, TypeId, type_name};
 use std::cell::RefCell;
 use std::fmt;
+use std::num::NonZeroU32;
 use std::rc::Rc;
 
 use super::graph::Source;
@@ -14,6 +15,9 @@ ids! {
     /// The type of an input that has been asked for.
     InputId
 }
+
+/// What a value reads that may rest on any input.
+pub(super) const ANY_INPUT: Source = Source::Input(InputId(NonZeroU32::MIN));
 
 /// Values for [`Cursor::input`], at most one of each type: options, a catalogue, facts from other files.
 ///
@@ -78,10 +82,11 @@ impl InputTypes {
     fn source(&self, id: TypeId) -> Source {
         let asked = &mut *self.0.borrow_mut();
         let index = asked.iter().position(|&known| known == id);
-        Source::Input(InputId::at(index.unwrap_or_else(|| {
+        let index = index.unwrap_or_else(|| {
             asked.push(id);
             asked.len() - 1
-        })))
+        });
+        Source::Input(InputId::at(index + 1))
     }
 }
 
@@ -103,7 +108,9 @@ impl<'a> Cursor<'a> {
 pub(crate) fn set_input<T: Any>(tree: &mut AnyTree<'_>, value: T) {
     // The readers go first, since dropping the old value may panic.
     let source = tree.cache.input_types.source(TypeId::of::<T>());
-    tree.cache.graph.get_mut().condemn_readers(source);
+    for source in [source, ANY_INPUT] {
+        tree.cache.graph.get_mut().condemn_readers(source);
+    }
     invalidate::settle(tree);
     tree.cache.inputs.set(value);
 }

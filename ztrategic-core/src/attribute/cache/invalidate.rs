@@ -31,6 +31,13 @@ pub(super) fn observe(tree: &AnyTree<'_>, changes: &[Change]) {
 
 /// Discards what has been noted as wrong for another reason than an edit.
 pub(super) fn settle(tree: &mut AnyTree<'_>) {
+    // The next edit reports any slot that is not on the trail yet.
+    if let Some(reread) = &mut tree.cache.graph.get_mut().reread {
+        let shadow = tree.shadow.get_mut();
+        reread.retain(|&slot| shadow.trail.find(&shadow.slots, slot).is_some());
+        reread.sort_unstable();
+        reread.dedup();
+    }
     conclude(tree);
     tree.publish();
 }

@@ -6,6 +6,7 @@
 use super::AnyTree;
 use super::definition::Role;
 use super::graph::{Memo, MemoId, Source, State};
+use super::inputs::ANY_INPUT;
 use super::invalidate::flush;
 use crate::tree::SlotId;
 
@@ -32,12 +33,13 @@ pub(crate) fn propagate(tree: &AnyTree<'_>, limit: u32) {
 }
 
 /// Runs `job`, which evaluates values that the running frame does not read. If it fails, that frame cannot know why
-/// and may catch it, so the frame then depends on the whole tree.
+/// and may catch it, so the frame then depends on the whole tree and on every input.
 pub(crate) fn unrecorded<R>(tree: &AnyTree<'_>, job: impl FnOnce() -> R) -> R {
     struct Failure<'t, 'a>(&'t AnyTree<'a>);
     impl Drop for Failure<'_, '_> {
         fn drop(&mut self) {
             self.0.cache.read(Source::Subtree(SlotId::ROOT));
+            self.0.cache.read(ANY_INPUT);
         }
     }
     let failure = Failure(tree);

@@ -16,7 +16,7 @@ const LEVELS: usize = 8;
 #[derive(Clone, Copy)]
 pub(super) struct Fingerprint {
     pub(super) whole: u64,
-    /// That of its first leaf.
+    /// That of its first leaf that is no offset.
     pub(super) name: Option<u64>,
 }
 
@@ -44,7 +44,10 @@ impl Fingerprints {
             let mut hasher = DefaultHasher::new();
             hash(node.value, &mut hasher);
             let whole = hasher.finish();
-            let name = Some(whole);
+            let value = node.value;
+            let may_be_offset =
+                value.is::<usize>() || value.is::<u32>() || value.is::<u16>() || value.is::<u64>();
+            let name = (!may_be_offset).then_some(whole);
             return Fingerprint { whole, name };
         }
         if depth == LEVELS {
