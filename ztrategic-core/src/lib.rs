@@ -66,8 +66,9 @@
 //!
 //! # Cargo features
 //!
-//! None is on by default. `smallvec`, `indexmap` and `thin-vec` make those crates' containers nodes. `syn`
-//! (version 3) and `serde_json` make those crates' trees `Zippable`. `rayon` adds `Strategy::par_each`.
+//! None is on by default. `smallvec` (version 1), `smallvec2`, `indexmap` and `thin-vec` make those crates'
+//! containers nodes. `syn` (version 3) and `serde_json` make those crates' trees `Zippable`. `rayon` adds
+//! `Strategy::par_each`.
 //!
 //! # Credit
 //!

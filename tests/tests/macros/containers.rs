@@ -248,3 +248,23 @@ fn a_container_is_a_node_that_rules_can_rewrite() {
     let rule = rule! { Some(Num(0)): Option<Box<Exp>> => None };
     normalises(tp::mono(rule), [(Maybe(Some(b(Num(0)))), Maybe(None))]);
 }
+
+#[test]
+fn version_2_of_smallvec_takes_marks_and_patterns() {
+    use std::time::Duration;
+
+    #[derive(Clone, Debug, Zippable)]
+    #[zippable(leaf(Duration))]
+    struct Timed<T>(smallvec2::SmallVec<(Duration, T), 2>);
+
+    let timed = |items: &[i32]| Timed(items.iter().map(|&n| (Duration::ZERO, n)).collect());
+    reaches(2, |n| {
+        Timed(
+            [(Duration::ZERO, n(1)), (Duration::MAX, n(2))]
+                .into_iter()
+                .collect(),
+        )
+    });
+    let tail = rule! { Timed::<i32>([(_, 0), rest @ ..]) => Timed([..rest]) };
+    normalises(tp::mono(tail), [(timed(&[0, 0, 1, 0]), timed(&[1, 0]))]);
+}

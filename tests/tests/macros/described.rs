@@ -123,3 +123,27 @@ fn a_derived_type_holds_described_ones() {
         rest: vec![neg(Num(n(2)))],
     });
 }
+
+#[test]
+fn a_monitored_run_lists_a_variant_that_is_not_described() {
+    let mut pass = tp::full_td(tp::mono(|n: &i32| Some(n + 1)).named("raise")).monitored();
+    let line = "macros::described::other::Exp::Added at /2/0/1/0 is not in its description, and was not entered";
+    let report = pass.apply(&mut Other::tree(tree(|n| n))).unwrap();
+    assert_eq!(report.to_string(), format!("raise: 2\n{line}\n"));
+    let report = pass.apply(&mut Zipper::new(Other::tree(Added(1)))).unwrap();
+    assert_eq!(report.unknown_variants()[0].name.as_deref(), Some("Added"));
+    assert_eq!(
+        pass.apply(&mut Other::tree(neg(Num(1))))
+            .unwrap()
+            .unknown_variants(),
+        []
+    );
+
+    // A run that stays at the root does not come to it.
+    let report = tp::id()
+        .monitored()
+        .traced()
+        .apply(&mut Other::tree(tree(|n| n)))
+        .unwrap();
+    assert_eq!(report.to_string(), format!("{line}\n"));
+}

@@ -105,6 +105,7 @@ macro_rules! on_each_library_sequence {
         $check::<Rc<[_]>>();
         $check::<Arc<[_]>>();
         $check::<SmallVec<[_; 2]>>();
+        $check::<smallvec2::SmallVec<_, 2>>();
         $check::<ThinVec<_>>();
     };
 }

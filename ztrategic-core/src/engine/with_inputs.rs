@@ -4,7 +4,7 @@ use super::reading::{RunRef, Sink, StartRef, Subject, in_scope};
 use super::rewriting::{RunMut, StartMut, Target, in_zipper};
 use super::{Env, Step};
 use crate::attribute::cache::Inputs;
-use crate::node::{Type, Zippable};
+use crate::node::{NodeRef, Type, Zippable};
 use crate::zipper::Cursor;
 
 /// A borrowed tree with [`Inputs`], which a query or a strategy can be applied to.
@@ -36,6 +36,10 @@ impl<T: Zippable> Target for WithInputs<'_, &mut T> {}
 impl<T: Zippable> StartMut for WithInputs<'_, &mut T> {
     fn root_type(&self) -> &'static Type {
         self.tree.root_type()
+    }
+
+    fn start_node(&self) -> NodeRef<'_> {
+        self.tree.start_node()
     }
 
     fn run_fastest<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step {

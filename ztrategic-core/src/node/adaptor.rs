@@ -86,7 +86,7 @@ pub trait As<F>: 'static {
     /// The [`Shape::TYPE`] of the node.
     const NODE: &'static Type = <Self::Shape as Shape<Self::Node>>::TYPE;
 
-    /// Whether a tuple leaves a part of this type out of its children.
+    /// Whether a description skips all that it holds, so that a field of this type is no child.
     const SKIPPED: bool = false;
 
     /// Whether the node is behind an `Rc` or an `Arc`.
@@ -162,6 +162,9 @@ pub trait Shape<T: Clone + 'static>: As<T> + Sized {
 
     /// What hashes a value, for a leaf that is known to be no span.
     const HASH: Option<HashLeaf> = None;
+
+    /// What prints a value, for an enum that may have variants which its description lacks.
+    const UNKNOWN: Option<Show> = None;
 
     /// What reaches the entries, for a map.
     const MAP: Option<&'static MapAccess> = None;

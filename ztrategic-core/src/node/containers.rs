@@ -47,14 +47,20 @@ macro_rules! fixed {
     };
 }
 
-const fn unary(name: &'static str) -> Production {
-    Production::built_in(name, &["0"], Form::Positional)
+const fn unary(name: &'static str, is_skipped: bool) -> Production {
+    let (fields, closed) = (["0"].as_slice()).split_at(!is_skipped as usize);
+    Production {
+        closed,
+        ..Production::built_in(name, fields, Form::Positional)
+    }
 }
 
 built_in!([] Option<T>, holds: [T], each);
 
 impl<T: Clone + 'static, A: As<T>> As<Option<T>> for Each<A> {
     own_node!(Option<T>, Inline);
+
+    const SKIPPED: bool = A::SKIPPED;
 
     #[inline]
     fn compare(old: &Option<T>, new: &Option<T>, index: usize, diff: &mut Diff) -> bool {
@@ -79,7 +85,7 @@ impl<T: Clone + 'static, A: As<T>> Shape<Option<T>> for Each<A> {
     fn production(node: &Option<T>) -> &'static Production {
         match node {
             None => &const { Production::built_in("None", &[], Form::Positional) },
-            Some(_) => &const { unary("Some") },
+            Some(_) => &const { unary("Some", false) },
         }
     }
 
@@ -107,15 +113,22 @@ built_in!([] Result<T, E>, holds: [T E], tuple);
 impl<T: Clone + 'static, E: Clone + 'static, A: As<T>, B: As<E>> As<Result<T, E>> for (A, B) {
     own_node!(Result<T, E>, Inline);
 
+    const SKIPPED: bool = A::SKIPPED && B::SKIPPED;
+
     #[inline]
     fn compare(old: &Result<T, E>, new: &Result<T, E>, index: usize, diff: &mut Diff) -> bool {
-        let start = diff.enter();
-        let goes_on = match (old, new) {
-            (Ok(old), Ok(new)) => A::compare(old, new, 0, diff),
-            (Err(old), Err(new)) => B::compare(old, new, 0, diff),
-            _ => return diff.replaced(index, TypeId::of::<Result<T, E>>),
-        };
-        goes_on && diff.leave(index, start, Skipped::NONE)
+        // Each side is compared as a tuple of one is.
+        fn side<A: As<T>, T>(old: &T, new: &T, index: usize, diff: &mut Diff) -> bool {
+            let start = diff.enter();
+            let is_same = !A::SKIPPED || diff.is_same::<A, T>(old, new);
+            (A::SKIPPED || A::compare(old, new, 0, diff))
+                && diff.leave(index, start, Skipped::NONE.unless(Some(is_same), 0))
+        }
+        match (old, new) {
+            (Ok(old), Ok(new)) => side::<A, T>(old, new, index, diff),
+            (Err(old), Err(new)) => side::<B, E>(old, new, index, diff),
+            _ => diff.replaced(index, TypeId::of::<Result<T, E>>),
+        }
     }
 
     #[inline]
@@ -130,19 +143,22 @@ impl<T: Clone + 'static, E: Clone + 'static, A: As<T>, B: As<E>> Shape<Result<T,
     #[inline]
     fn production(node: &Result<T, E>) -> &'static Production {
         match node {
-            Ok(_) => &const { unary("Ok") },
-            Err(_) => &const { unary("Err") },
+            Ok(_) => &const { unary("Ok", A::SKIPPED) },
+            Err(_) => &const { unary("Err", B::SKIPPED) },
         }
     }
 
     fn child_types(add: &mut dyn FnMut(&'static Type)) {
-        add(A::NODE);
-        add(B::NODE);
+        for (ty, is_skipped) in [(A::NODE, A::SKIPPED), (B::NODE, B::SKIPPED)] {
+            if !is_skipped {
+                add(ty);
+            }
+        }
     }
 
     fixed!(Result<T, E>, |node, visitor, offer| match node {
-        Ok(value) => offer!(A, *value, 0),
-        Err(value) => offer!(B, *value, 0),
+        Ok(value) => !A::SKIPPED && offer!(A, *value, 0),
+        Err(value) => !B::SKIPPED && offer!(B, *value, 0),
     });
 }
 
@@ -203,6 +219,8 @@ macro_rules! tuples {
 
         impl<$($part: Clone + 'static, $adaptor: As<$part>),*> As<($($part,)*)> for ($($adaptor,)*) {
             own_node!(($($part,)*), Inline);
+
+            const SKIPPED: bool = $($adaptor::SKIPPED)&&*;
 
             #[inline]
             fn compare(old: &($($part,)*), new: &($($part,)*), index: usize, diff: &mut Diff) -> bool {

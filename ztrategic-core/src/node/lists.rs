@@ -143,6 +143,8 @@ macro_rules! sequence {
         impl<T: Clone + 'static, A: As<T>, $($generics)*> As<$sequence> for $adaptor!(A) {
             own_node!($sequence);
 
+            const SKIPPED: bool = A::SKIPPED;
+
             #[inline]
             fn compare(old: &$sequence, new: &$sequence, index: usize, diff: &mut $crate::node::Diff) -> bool {
                 use $crate::node::Skipped;
@@ -209,6 +211,9 @@ macro_rules! each_of_each {
 #[cfg(feature = "smallvec")]
 convertible!([S: smallvec::Array<Item = T> + 'static] smallvec::SmallVec<S>, each_of_each, smallvec::SmallVec::into_vec);
 
+#[cfg(feature = "smallvec2")]
+convertible!([const N: usize] smallvec2::SmallVec<T, N>, each, Vec::from);
+
 /// Implements a slice behind a counted pointer, which is the node and the pointer at once.
 macro_rules! shared_slices {
     ($($pointer:ident)*) => {$(
@@ -218,6 +223,7 @@ macro_rules! shared_slices {
             type Node = $pointer<[T]>;
             type Shape = Self;
             const COUNTED: bool = true;
+            const SKIPPED: bool = A::SKIPPED;
 
             #[inline]
             fn node(field: &$pointer<[T]>) -> &$pointer<[T]> {

@@ -34,11 +34,14 @@ macro_rules! map {
         impl<A: As<$value>, $($generics)*> As<$map> for Each<A> {
             own_node!($map);
 
+            const SKIPPED: bool = A::SKIPPED;
+
             #[inline]
             fn compare(old: &$map, new: &$map, index: usize, diff: &mut $crate::node::Diff) -> bool {
+                let more = ($crate::node::Skipped::NONE, true);
                 diff.maps::<A, $key, $value, _, _>(index, [old, new], |map| map.iter(), |map, key| {
                     Some(map.get_key_value(key)?.0)
-                })
+                }, more)
             }
 
             #[inline]

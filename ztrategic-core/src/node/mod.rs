@@ -4,6 +4,7 @@ mod adaptor;
 mod addresses;
 mod captions;
 mod containers;
+pub mod declared;
 mod deep;
 mod described;
 mod diff;
@@ -23,9 +24,11 @@ mod render;
 mod routes;
 mod search;
 mod seek;
+mod separators;
 mod sequences;
 mod tailored;
 mod type_graph;
+mod unknown;
 mod visit;
 mod walk;
 
@@ -49,13 +52,13 @@ pub(crate) use leaves::standard_equal;
 pub use leaves::{Leaf, Opaque};
 pub use loan::{Loan, field_loan};
 pub(crate) use loan::{put_each, take_each};
-pub use maps::Keys;
+pub use maps::{Keys, MapAccess};
 pub(crate) use one_line::OneLine;
 pub use path::Path;
 pub(crate) use pointees::{Pointee, Pointees};
 pub(crate) use pointers::Counted;
 pub use pointers::Rooted;
-pub use production::{Form, Production};
+pub use production::{Form, Names, Production};
 pub(crate) use reach::Dispatch;
 pub use reach::{Depth, Everything, Reaches, TypeSet, Untailored, Within};
 pub(crate) use render::{Label, Term, short_type_name};
@@ -64,12 +67,16 @@ pub(crate) use routes::{RouteMap, Routes};
 pub(crate) use search::{Level, Search, Sighting};
 pub(crate) use seek::{Pointers, Sought};
 pub use seek::{SeekMut, SeekRef};
+pub(crate) use separators::separated;
+#[cfg(feature = "syn")]
+pub(crate) use separators::separated_after;
 #[cfg(feature = "syn")]
 pub(crate) use sequences::lend;
 pub(crate) use sequences::{Cut, elements_mut};
 pub use sequences::{Resizable, Resize, Sequence, compare_elements, element, elements};
 pub(crate) use tailored::{Known, Tailored};
 pub(crate) use type_graph::each_type;
+pub use unknown::{UnknownVariant, meet_unknown};
 pub(crate) use visit::offer_apart;
 pub use visit::{
     Below, ByCall, DescendMut, DescendRef, Route, TakeMut, TakeRef, Visit, VisitMut, VisitRef,

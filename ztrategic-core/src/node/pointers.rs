@@ -188,6 +188,7 @@ impl<T: Clone + 'static, A: As<T>> As<Box<T>> for Each<A> {
     type Node = A::Node;
     type Shape = A::Shape;
     const COUNTED: bool = A::COUNTED;
+    const SKIPPED: bool = A::SKIPPED;
     const POINTEES: Option<&'static Pointees> = Some(&Pointees::of::<Self, Box<T>>());
 
     fn holding(node: A::Node) -> Box<T> {
@@ -274,6 +275,7 @@ macro_rules! counted_pointers {
             type Node = A::Node;
             type Shape = A::Shape;
             const COUNTED: bool = true;
+            const SKIPPED: bool = A::SKIPPED;
             const POINTEES: Option<&'static Pointees> = Some(&Pointees::of::<Self, $pointer<T>>());
 
             fn holding(node: A::Node) -> $pointer<T> {

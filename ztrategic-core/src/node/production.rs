@@ -13,7 +13,7 @@ pub struct Production {
     pub name: &'static str,
     /// The name or number of each field that is a child.
     pub fields: &'static [&'static str],
-    /// The name or number of each field that is marked as a leaf or skipped.
+    /// The name or number of each field that is marked as a leaf, or is skipped or may be.
     pub closed: &'static [&'static str],
     /// How it holds its children.
     pub form: Form,
@@ -63,6 +63,30 @@ impl Production {
             bytes = rest;
         }
         hash
+    }
+}
+
+/// The names of those fields of a constructor that are children, where that depends on its type's arguments.
+#[derive(Debug)]
+pub struct Names<const N: usize>([&'static str; N], usize);
+
+impl<const N: usize> Names<N> {
+    /// Each name comes with whether its field is skipped.
+    #[must_use]
+    pub const fn new(all: [(&'static str, bool); N]) -> Self {
+        let (mut this, mut field) = (Self([""; N], 0), 0);
+        while field < N {
+            this.0[this.1] = all[field].0;
+            this.1 += !all[field].1 as usize;
+            field += 1;
+        }
+        this
+    }
+
+    /// Those that are not.
+    #[must_use]
+    pub const fn children(&'static self) -> &'static [&'static str] {
+        self.0.split_at(self.1).0
     }
 }
 

@@ -105,8 +105,17 @@ impl SeekMut<'_> {
     }
 }
 
-macro_rules! debug {
+macro_rules! common {
     ($($seek:ident)*) => {$(
+        impl $seek<'_> {
+            /// The index that is sought.
+            #[inline]
+            #[must_use]
+            pub fn index(&self) -> usize {
+                self.index
+            }
+        }
+
         impl std::fmt::Debug for $seek<'_> {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.debug_tuple("Seek").field(&self.index).finish()
@@ -115,7 +124,7 @@ macro_rules! debug {
     )*};
 }
 
-debug!(SeekRef SeekMut);
+common!(SeekRef SeekMut);
 
 impl Visit for SeekRef<'_> {
     const MIRRORS: bool = false;

@@ -13,12 +13,14 @@ use crate::engine::rewriting::Editor;
 use crate::node::Resizable;
 
 /// A value that can stand in a field of type `F`, by being boxed, unboxed, cloned or made another kind of list.
+///
+/// `M` is inferred. It lets a conversion rest on a description.
 #[diagnostic::on_unimplemented(
     message = "the rule needs `{F}` here, but this is `{Self}`",
     label = "expected `{F}`",
     note = "an arm ends in the new node itself; to decline, use a guard or `?` on a `None`"
 )]
-pub trait Fit<F>: Sized {
+pub trait Fit<F, M = ()>: Sized {
     /// Converts.
     fn fit(self, editor: Editor) -> F;
 
@@ -79,7 +81,7 @@ fits! { |value, editor|
     [T: Any + Clone] Arc<T> => T: Arc::try_unwrap(value).unwrap_or_else(|shared| editor.copy(&*shared));
     [T, const N: usize] [T; N] => Vec<T>: value.into();
     [T: Any + Clone] &[T] => Vec<T>: value.iter().map(|item| editor.copy(item)).collect();
-    [T: Any + Clone, S: Indexed<Item = T>] Rest<'_, S> => Vec<T>: value.iter().map(|item| editor.copy(item)).collect();
+    [T: Any + Clone, S: Indexed<M, Item = T>, M] Rest<'_, S, M> => Vec<T>: value.iter().map(|item| editor.copy(item)).collect();
 }
 
 /// Converts between a `Vec` and another kind of list, and makes that of an array or a slice too.
@@ -104,6 +106,11 @@ lists! {
 #[cfg(feature = "smallvec")]
 lists! {
     [T: Any + Clone, A: smallvec::Array<Item = T>] smallvec::SmallVec<A>, |value, editor| value.into(), value.into_vec();
+}
+
+#[cfg(feature = "smallvec2")]
+lists! {
+    [T: Any + Clone, const M: usize] smallvec2::SmallVec<T, M>, |value, editor| value.into(), value.into();
 }
 
 #[cfg(feature = "thin-vec")]

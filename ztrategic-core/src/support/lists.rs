@@ -2,19 +2,22 @@
 
 use std::any::{Any, TypeId};
 use std::collections::VecDeque;
-use std::fmt;
+use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut, Range, RangeFull};
+use std::{fmt, mem};
 
 use super::placing::Place;
-use crate::node::{Sequence, put_each, take_each};
+use crate::node::{Sequence, put_each, separated, take_each};
 
 /// A sequence whose elements are reached by their index.
+///
+/// `M` is inferred. It lets an impl rest on a description.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a list",
     note = "a slice pattern, a spread and the result of a splice take the library's sequences, and any type \
             that is a `Sequence` or dereferences to a slice; a list of one is `[element]`"
 )]
-pub trait Indexed {
+pub trait Indexed<M = ()> {
     /// The type of the elements.
     type Item;
 
@@ -143,21 +146,22 @@ impl<'a, T, S: DerefMut<Target: IndexMut<RangeFull, Output = [T]>>> AsListBehind
 /// What [`AsList`] does for a sequence that is no slice.
 pub trait AsListAny<'a, S> {
     /// All the elements.
-    fn list(&self) -> Rest<'a, S>
+    fn list<M>(&self) -> Rest<'a, S, M>
     where
-        S: Indexed;
+        S: Indexed<M>;
 }
 
 impl<'a, S> AsListAny<'a, S> for AsList<&'a S> {
     #[inline(always)]
-    fn list(&self) -> Rest<'a, S>
+    fn list<M>(&self) -> Rest<'a, S, M>
     where
-        S: Indexed,
+        S: Indexed<M>,
     {
         Rest {
             sequence: self.0,
             start: 0,
             end: self.0.count(),
+            marker: PhantomData,
         }
     }
 }
@@ -178,7 +182,10 @@ impl<S> AsListAnyMut<S> for AsList<&mut S> {
 /// Some neighbouring elements of a sequence: a slice or a [`Rest`].
 pub trait List<'a>: Copy {
     /// The type that holds the elements.
-    type Sequence: Indexed + ?Sized + 'a;
+    type Sequence: Indexed<Self::Marker> + ?Sized + 'a;
+
+    /// The parameter of its impl.
+    type Marker: 'a;
 
     /// The value that holds them, and which of its elements they are.
     fn parts(self) -> (&'a Self::Sequence, Range<usize>);
@@ -196,7 +203,7 @@ pub trait List<'a>: Copy {
 
     /// The one at `index`, which is below the length.
     #[inline(always)]
-    fn at(self, index: usize) -> &'a <Self::Sequence as Indexed>::Item {
+    fn at(self, index: usize) -> &'a <Self::Sequence as Indexed<Self::Marker>>::Item {
         let (sequence, range) = self.parts();
         sequence.nth(range.start + index)
     }
@@ -205,16 +212,17 @@ pub trait List<'a>: Copy {
     #[inline(always)]
     fn moves_into<T: Any>(self, _: Place<T>) -> bool
     where
-        <Self::Sequence as Indexed>::Item: Any,
+        <Self::Sequence as Indexed<Self::Marker>>::Item: Any,
     {
-        let item = TypeId::of::<<Self::Sequence as Indexed>::Item>();
-        let boxed = TypeId::of::<Box<<Self::Sequence as Indexed>::Item>>();
+        let item = TypeId::of::<<Self::Sequence as Indexed<Self::Marker>>::Item>();
+        let boxed = TypeId::of::<Box<<Self::Sequence as Indexed<Self::Marker>>::Item>>();
         item == TypeId::of::<T>() || item == TypeId::of::<Box<T>>() || boxed == TypeId::of::<T>()
     }
 }
 
 impl<'a, T> List<'a> for &'a [T] {
     type Sequence = [T];
+    type Marker = ();
 
     #[inline(always)]
     fn parts(self) -> (&'a [T], Range<usize>) {
@@ -228,13 +236,14 @@ impl<'a, T> List<'a> for &'a [T] {
 }
 
 /// What `rest @ ..` binds in a sequence that is no slice. It reads like one.
-pub struct Rest<'a, S> {
+pub struct Rest<'a, S, M = ()> {
     sequence: &'a S,
     start: usize,
     end: usize,
+    marker: PhantomData<M>,
 }
 
-impl<'a, S: Indexed> Rest<'a, S> {
+impl<'a, S: Indexed<M>, M: 'a> Rest<'a, S, M> {
     /// The number of elements.
     #[must_use]
     pub fn len(&self) -> usize {
@@ -256,28 +265,30 @@ impl<'a, S: Indexed> Rest<'a, S> {
     /// The elements, in order.
     pub fn iter(
         &self,
-    ) -> impl DoubleEndedIterator<Item = &'a S::Item> + ExactSizeIterator + Clone + use<'a, S> {
+    ) -> impl DoubleEndedIterator<Item = &'a S::Item> + ExactSizeIterator + Clone + use<'a, S, M>
+    {
         let sequence = self.sequence;
         (self.start..self.end).map(|index| sequence.nth(index))
     }
 }
 
-impl<S> Clone for Rest<'_, S> {
+impl<S, M> Clone for Rest<'_, S, M> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<S> Copy for Rest<'_, S> {}
+impl<S, M> Copy for Rest<'_, S, M> {}
 
-impl<S: Indexed<Item: fmt::Debug>> fmt::Debug for Rest<'_, S> {
+impl<S: Indexed<M, Item: fmt::Debug>, M> fmt::Debug for Rest<'_, S, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.iter()).finish()
     }
 }
 
-impl<'a, S: Indexed> List<'a> for Rest<'a, S> {
+impl<'a, S: Indexed<M>, M: 'a> List<'a> for Rest<'a, S, M> {
     type Sequence = S;
+    type Marker = M;
 
     #[inline(always)]
     fn parts(self) -> (&'a S, Range<usize>) {
@@ -296,7 +307,7 @@ impl<'a, S: Indexed> List<'a> for Rest<'a, S> {
 
 /// What `take` makes of each element, but for so many at the start and at the end.
 #[inline]
-pub fn take_between<S: Indexed + ?Sized>(
+pub fn take_between<S: Indexed<M> + ?Sized, M>(
     sequence: &mut S,
     before: usize,
     after: usize,
@@ -307,7 +318,11 @@ pub fn take_between<S: Indexed + ?Sized>(
 }
 
 /// Puts back what [`take_between`] has taken.
-pub fn put_between<S: Indexed + ?Sized>(sequence: &mut S, before: usize, taken: Vec<S::Item>) {
+pub fn put_between<S: Indexed<M> + ?Sized, M>(
+    sequence: &mut S,
+    before: usize,
+    taken: Vec<S::Item>,
+) {
     put_each((sequence, before), S::nth_mut, taken);
 }
 
@@ -316,18 +331,34 @@ pub fn put_between<S: Indexed + ?Sized>(sequence: &mut S, before: usize, taken: 
 /// For a list without separators, it stays empty and costs nothing.
 #[derive(Debug)]
 pub struct Separators<P> {
-    pub(super) after: Vec<Option<P>>,
+    after: Vec<Option<P>>,
     /// Whether the last element has one too.
-    #[cfg_attr(not(feature = "syn"), allow(dead_code))]
-    pub(super) trails: bool,
+    trails: bool,
 }
 
 impl<P: Any> Separators<P> {
     const EXIST: bool = size_of::<P>() > 0;
 
+    /// Those of a list that comes from no other.
+    pub(super) const NONE: Self = Self {
+        after: Vec::new(),
+        trails: false,
+    };
+
+    /// Each of the new list's `items`, with what follows it in a list whose separators are `Q`s.
+    pub(super) fn beside<T, Q: Any + Default>(
+        mut self,
+        items: Vec<T>,
+    ) -> impl Iterator<Item = (T, Option<Q>)> {
+        let after = (&mut self.after as &mut dyn Any).downcast_mut::<Vec<Option<Q>>>();
+        separated(items, after.map(mem::take).unwrap_or_default(), self.trails)
+    }
+
     /// None yet, for a list that ends as `source` does.
     #[inline(always)]
-    pub fn ending_as<'a>(source: impl List<'a, Sequence: Indexed<Separator = P>>) -> Self {
+    pub fn ending_as<'a, M>(
+        source: impl List<'a, Marker = M, Sequence: Indexed<M, Separator = P>>,
+    ) -> Self {
         Self {
             after: Vec::new(),
             trails: source.parts().0.trails(),

@@ -3,6 +3,7 @@
 //! A macro does not know the types in a pattern. So several helpers pick a method by type at the
 //! expansion site: an inherent method where it applies, and a trait's method otherwise.
 
+mod declared;
 mod fields;
 mod fit;
 mod keeping;
@@ -37,10 +38,11 @@ pub use crate::engine::rewriting::{Kept, Rebuild, Way};
 pub use crate::engine::{Name, Plan};
 pub use crate::node::{
     As, Below, Closed, Depth, DescendMut, DescendRef, Described, Describes, Diff, Each, Everything,
-    Field, Form, Has, HashLeaf, Items, Keys, Leaf, Listed, Loan, Member, Next, NodeOf, Opaque,
-    Production, Reaches, Resizable, Resize, Route, START, SeekMut, SeekRef, Sequence, Shape, Show,
-    Skipped, TakeMut, TakeRef, Type, TypeSet, Untailored, VisitMut, VisitRef, WalkMut, WalkRef,
-    Within, Zippable, cast, cast_mut, compare_elements, describing, element, elements, field_loan,
+    Field, Form, Has, HashLeaf, Items, Keys, Leaf, Listed, Loan, MapAccess, Member, Names, Next,
+    NodeOf, Opaque, Production, Reaches, Resizable, Resize, Route, START, SeekMut, SeekRef,
+    Sequence, Shape, Show, Skipped, TakeMut, TakeRef, Type, TypeSet, Untailored, VisitMut,
+    VisitRef, WalkMut, WalkRef, Within, Zippable, cast, cast_mut, compare_elements,
+    declared as containers, describing, element, elements, field_loan, meet_unknown,
 };
 pub use crate::tp::rule::{Raise, arms};
 pub use crate::tp::splice_arms::splicing_arms;

@@ -59,16 +59,16 @@ impl<F> Placed<F, F> {
 /// What [`Placed`] does for a value of another type.
 pub trait PlacedAny<V, F> {
     /// Fits it.
-    fn placed(self, editor: Editor) -> F
+    fn placed<M>(self, editor: Editor) -> F
     where
-        V: Fit<F>;
+        V: Fit<F, M>;
 }
 
 impl<V, F> PlacedAny<V, F> for Placed<V, F> {
     #[inline(always)]
-    fn placed(self, editor: Editor) -> F
+    fn placed<M>(self, editor: Editor) -> F
     where
-        V: Fit<F>,
+        V: Fit<F, M>,
     {
         self.0.fit(editor)
     }

@@ -1,10 +1,9 @@
 //! Slice patterns and list results for `syn`'s `Punctuated`.
 
 use std::any::Any;
-use std::mem;
 use std::ops::Range;
 
-use syn::punctuated::Punctuated;
+use syn::punctuated::{Pair, Punctuated};
 
 use super::fit::{Fit, fits};
 use super::lists::{Indexed, Separators};
@@ -45,17 +44,11 @@ impl<T, P: Any + Default> Fit<Punctuated<T, P>> for Vec<T> {
         self.into_iter().collect()
     }
 
-    fn separated<Q: Any>(self, mut old: Separators<Q>, _: Editor) -> Punctuated<T, P> {
-        let after = (&mut old.after as &mut dyn Any).downcast_mut::<Vec<Option<P>>>();
-        let mut after = after.map(mem::take).unwrap_or_default().into_iter();
-        let (mut list, length) = (Punctuated::new(), self.len());
-        for (index, item) in self.into_iter().enumerate() {
-            list.push_value(item);
-            if old.trails || index + 1 < length {
-                list.push_punct(after.next().flatten().unwrap_or_default());
-            }
-        }
-        list
+    fn separated<Q: Any>(self, old: Separators<Q>, _: Editor) -> Punctuated<T, P> {
+        let pairs = old.beside(self);
+        pairs
+            .map(|(item, separator)| Pair::new(item, separator))
+            .collect()
     }
 }
 
@@ -66,7 +59,7 @@ impl<T, P: Any + Default, const N: usize> Fit<Punctuated<T, P>> for [T; N] {
     }
 
     fn separated<Q: Any>(self, old: Separators<Q>, editor: Editor) -> Punctuated<T, P> {
-        Vec::from(self).separated(old, editor)
+        Fit::<Punctuated<T, P>>::separated(Vec::from(self), old, editor)
     }
 }
 

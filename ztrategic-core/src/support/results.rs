@@ -138,10 +138,10 @@ variables! {
     [T: Any + Clone] &T => T, std::ptr::eq;
     [] &str => String, std::ptr::eq;
     [T: Any + Clone] &[T] => Vec<T>, std::ptr::eq;
-    [S: Indexed<Item: Any + Clone>] Rest<'_, S> => Vec<S::Item>, is_same_rest;
+    [S: Indexed<M, Item: Any + Clone>, M] Rest<'_, S, M> => Vec<S::Item>, is_same_rest;
 }
 
-fn is_same_rest<S: Indexed>(one: Rest<'_, S>, other: Rest<'_, S>) -> bool {
+fn is_same_rest<S: Indexed<M>, M>(one: Rest<'_, S, M>, other: Rest<'_, S, M>) -> bool {
     one.length() == other.length()
         && one
             .iter()

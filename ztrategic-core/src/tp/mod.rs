@@ -49,6 +49,7 @@ mod variants;
 pub use crate::__splice as splice;
 pub use crate::engine::DeadRule;
 pub use crate::engine::rewriting::{Rewrite, StepLimit, Target, Trace};
+pub use crate::node::UnknownVariant;
 pub use around::{all_right, breadth_first, full_up, once_up, one_right, parent};
 pub use at_once::at_once;
 pub use backtrack::{guarded, not, test};

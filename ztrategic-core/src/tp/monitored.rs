@@ -5,6 +5,7 @@ use std::convert::Infallible;
 use super::report::{Outcome, Report, RunError};
 use crate::engine::rewriting::{Monitor, RunMut, StepLimit, Target};
 use crate::engine::{Env, NoError, combinator};
+use crate::node::UnknownVariant;
 
 combinator! {
     /// A strategy whose runs are reported, from [`Strategy::monitored`](super::Strategy::monitored).
@@ -50,6 +51,7 @@ impl<S: RunMut, E: 'static> Monitored<S, E> {
     /// # Errors
     /// The limit is exceeded, or a rule returns an error.
     pub fn try_apply(&mut self, target: &mut impl Target) -> Result<Report, RunError<E>> {
+        let met = UnknownVariant::met();
         let mut env = Env::monitored(Monitor::new(self.limit, self.traced));
         let outcome = Outcome::of(target.run_dynamic(&mut self.strategy, &mut env));
         if let Some(raised) = env.raised {
@@ -58,6 +60,7 @@ impl<S: RunMut, E: 'static> Monitored<S, E> {
         let mut monitor = env.monitor.unwrap_or_default();
         let mut rules = Vec::new();
         self.strategy.rules(&mut |rule| rules.push(rule));
+        let expects_unknown = self.traced || UnknownVariant::met() != met;
         match monitor.exceeded() {
             Some(error) => Err(RunError::StepLimit(error)),
             None => Ok(Report {
@@ -66,6 +69,7 @@ impl<S: RunMut, E: 'static> Monitored<S, E> {
                 trace: monitor.trace.unwrap_or_default(),
                 rules,
                 root: target.root_type(),
+                unknown: UnknownVariant::below(target.start_node(), expects_unknown),
             }),
         }
     }

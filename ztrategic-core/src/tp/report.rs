@@ -9,7 +9,7 @@ use std::ops::Index;
 use super::memoised::REUSED;
 use crate::engine::rewriting::{StepLimit, Trace};
 use crate::engine::{DeadRule, Listing, RuleError, Step};
-use crate::node::Type;
+use crate::node::{Type, UnknownVariant};
 
 /// How a strategy ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +48,7 @@ impl Outcome {
 /// overruled leave no mark.
 ///
 /// It displays as one `RULE: COUNT` line per rule that fired, sorted by name, and then one line per
-/// [rule that cannot fire](Self::dead_rules).
+/// [rule that cannot fire](Self::dead_rules) and per [unknown variant](Self::unknown_variants).
 ///
 /// `report["name"]` is how often a rule fired, and panics if the strategy has none of that name. So a test that
 /// expects 0 does not pass by a misspelling.
@@ -75,6 +75,7 @@ pub struct Report {
     /// With `root`, what the rules that cannot fire are found from, which is too slow to do in every run.
     pub(super) rules: Vec<Listing>,
     pub(super) root: &'static Type,
+    pub(super) unknown: Vec<UnknownVariant>,
 }
 
 impl Report {
@@ -107,6 +108,31 @@ impl Report {
         DeadRule::among(&self.rules, self.root)
     }
 
+    /// The variants that the tree has after the run and its [description](crate::describe) lacks, sorted by name. A
+    /// newer release of a crate can add those to a `#[non_exhaustive]` enum, and no traversal enters them.
+    ///
+    /// The tree is searched for them if the run came to one, or was [traced](super::Monitored::traced). So only a traced
+    /// run finds one inside a subtree that it passed by, because by the description no rule has a place there.
+    ///
+    /// ```
+    /// use std::sync::atomic::Ordering;
+    /// use ztrategic::prelude::*;
+    ///
+    /// ztrategic::describe! {
+    ///     description Old;
+    ///     #[non_exhaustive] enum Ordering { Relaxed, SeqCst }
+    /// }
+    ///
+    /// let mut tree = vec![Ordering::Relaxed, Ordering::Acquire];
+    /// let report = tp::full_td(tp::id()).monitored().apply(Old::view_mut(&mut tree))?;
+    /// assert_eq!(report.unknown_variants()[0].name.as_deref(), Some("Acquire"));
+    /// # Ok::<(), tp::StepLimit>(())
+    /// ```
+    #[must_use]
+    pub fn unknown_variants(&self) -> &[UnknownVariant] {
+        &self.unknown
+    }
+
     /// Every rewrite, if the run was [traced](super::Monitored::traced). Otherwise it is empty.
     #[must_use]
     pub fn trace(&self) -> &Trace {
@@ -118,7 +144,8 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.rules()
             .try_for_each(|(rule, count)| writeln!(f, "{rule}: {count}"))?;
-        (self.dead_rules().iter()).try_for_each(|dead| writeln!(f, "{dead}"))
+        (self.dead_rules().iter()).try_for_each(|dead| writeln!(f, "{dead}"))?;
+        (self.unknown.iter()).try_for_each(|variant| writeln!(f, "{variant}"))
     }
 }
 

@@ -139,13 +139,14 @@ fn bounds_of(input: &Input<'_>, name: &Ident) -> String {
     Vec::from_iter(all.map(text)).join(" + ")
 }
 
-pub(crate) const STANDARD: &[&str] = &[
+const STANDARD: &[&str] = &[
     "Box", "Rc", "Arc", "Option", "Result", "Vec", "VecDeque", "SmallVec", "ThinVec",
 ];
 const MAPS: &[&str] = &["BTreeMap", "HashMap", "IndexMap"];
 
 struct Uses<'a> {
     owner: &'a Ident,
+    listed: &'a [String],
     parameters: &'a [&'a Ident],
     /// Each parameter or associated type in a field, and whether it is certainly a child.
     found: Vec<(&'a TypePath, bool)>,
@@ -162,6 +163,7 @@ impl<'a> Uses<'a> {
     fn of(input: &'a Input<'_>, parameters: &'a [&'a Ident]) -> Self {
         let mut uses = Self {
             owner: input.name,
+            listed: input.listed,
             parameters,
             found: Vec::new(),
             projected: Vec::new(),
@@ -206,7 +208,11 @@ impl<'a> Visit<'a> for Uses<'a> {
             self.found.push((ty, self.foreign == 0));
             return;
         }
-        let name = last.ident.to_string();
+        let mut name = last.ident.to_string();
+        // A described type may be called as one of the standard library is.
+        if self.listed.contains(&name) && first.ident != "std" {
+            name.clear();
+        }
         if last.ident == *self.owner && ty.path.segments.len() == 1 || name == "PhantomData" {
             return;
         }

@@ -69,11 +69,22 @@ fn arm(input: &Input<'_>, variant: &Variant<'_>) -> TokenStream {
             }
             Role::Skip => skipped.push(quote!(.unless(::core::option::Option::None, #place))),
             Role::Node | Role::Leaf => {
-                let (compare, index) = (field.item(&input.zt, quote!(compare)), children.len());
-                children.push(quote!(#compare(#old, #new, #index, __diff)));
+                let (compare, index) = (
+                    field.item(&input.zt, quote!(compare)),
+                    variant.index(&input.zt, children.len()),
+                );
+                let mut call = quote!(#compare(#old, #new, #index, __diff));
+                if let Some(is_skipped) = field.skipped(&input.zt) {
+                    let (adaptor, ty) = (&field.adaptor, &field.ty);
+                    let is_same =
+                        quote!(!#is_skipped || __diff.is_same::<#adaptor, #ty>(#old, #new));
+                    skipped.push(quote!(.unless(::core::option::Option::Some(#is_same), #place)));
+                    call = quote!((#is_skipped || #call));
+                }
+                children.push(call);
             }
         }
-        place += usize::from(field.role != Role::Node);
+        place += usize::from(field.is_closed());
         if is_compared {
             members.push(&field.member);
             olds.push(old);

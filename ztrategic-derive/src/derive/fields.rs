@@ -6,7 +6,7 @@ use syn::visit_mut::VisitMut;
 use syn::{Ident, Member, Type, Visibility, token};
 
 use super::adaptors::{Adaptors, holds};
-use super::input::{Foreign, listed, own};
+use super::input::{Foreign, Skipping, listed, own};
 use super::lifetimes::Statics;
 use crate::tokens::{Errors, around, bare, text};
 
@@ -35,6 +35,8 @@ pub(super) struct Field<'a> {
     pub(super) with: Option<Type>,
     /// Whether its `==`, or that of its leaves, ignores something.
     pub(super) is_inexact: bool,
+    /// Whether only its adaptor can tell if it is a child.
+    pub(super) may_be_skipped: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,6 +50,16 @@ impl Field<'_> {
     /// A description writes `_` for a type that it cannot name.
     pub(super) fn has_known_type(&self) -> bool {
         !matches!(self.ty, Type::Infer(_))
+    }
+
+    /// Whether it is in `Production::closed`.
+    pub(super) fn is_closed(&self) -> bool {
+        self.role != Role::Node || self.may_be_skipped
+    }
+
+    /// The constant that says whether it is skipped, where that is not known here.
+    pub(super) fn skipped(&self, zt: &TokenStream) -> Option<TokenStream> {
+        self.may_be_skipped.then(|| self.item(zt, quote!(SKIPPED)))
     }
 
     /// The same for fields that are visited in the same way.
@@ -68,6 +80,15 @@ impl Field<'_> {
 }
 
 impl Variant<'_> {
+    /// An expression for the index that the one of its [`children`](Self::children) at `place` has in the tree.
+    pub(super) fn index(&self, zt: &TokenStream, place: usize) -> TokenStream {
+        let earlier = self
+            .children()
+            .take(place)
+            .filter_map(|field| field.skipped(zt));
+        quote!(#place #(- #earlier as ::core::primitive::usize)*)
+    }
+
     pub(super) fn children(&self) -> impl Iterator<Item = &Field<'_>> {
         self.fields.iter().filter(|field| field.role != Role::Skip)
     }
@@ -120,6 +141,7 @@ impl<'a> Fields<'_, 'a> {
             parts: Vec::new(),
             leaves: Vec::new(),
             with: None,
+            may_be_skipped: false,
             is_inexact: self
                 .foreign
                 .is_some_and(|foreign| (foreign.is_inexact)(&source.ty)),
@@ -141,11 +163,14 @@ impl<'a> Fields<'_, 'a> {
                 field.adaptor = quote!(<#description as #zt::Describes<#ty>>::Adaptor);
                 field.with = Some(*description);
             }
-            (Mark::Leaves(_), Some(foreign)) if (foreign.is_skipped)(ty) => field.role = Role::Skip,
-            (Mark::Leaves(_), Some(_)) => {
-                field.adaptor = quote!(<Self as #zt::Describes<#ty>>::Adaptor);
-                field.parts.push(ty.clone());
-            }
+            (Mark::Leaves(_), Some(foreign)) => match (foreign.skipping)(ty) {
+                Skipping::Always(ty) => (field.role, field.ty) = (Role::Skip, *ty),
+                skipping => {
+                    field.adaptor = quote!(<Self as #zt::Describes<#ty>>::Adaptor);
+                    field.parts.push(ty.clone());
+                    field.may_be_skipped = matches!(skipping, Skipping::Perhaps);
+                }
+            },
             (Mark::Leaves(mut marked), None) => {
                 marked
                     .iter_mut()

@@ -33,6 +33,10 @@ pub(crate) struct Input<'a> {
     /// Whether it is a leaf whose `==` ignores something.
     pub(crate) is_inexact: bool,
     pub(super) is_packed: bool,
+    /// Whether it is the element of a container that its description declares.
+    pub(crate) is_element: bool,
+    /// The names of the types in its description.
+    pub(crate) listed: &'a [String],
     /// A struct has one.
     pub(super) variants: Vec<Variant<'a>>,
     pub(crate) kind: Kind,
@@ -53,12 +57,20 @@ pub(crate) struct Input<'a> {
 pub(crate) struct Foreign<'a> {
     pub(crate) description: &'a Ident,
     pub(crate) path: &'a Path,
-    /// Whether a field of this type holds nothing but skipped types.
-    pub(crate) is_skipped: &'a dyn Fn(&Type) -> bool,
+    pub(crate) skipping: &'a dyn Fn(&Type) -> Skipping,
     /// Whether it may hold a type whose `==` ignores something.
     pub(crate) is_inexact: &'a dyn Fn(&Type) -> bool,
     /// The leaves of the description's earlier types.
     pub(crate) first_leaf: usize,
+}
+
+/// Whether a field holds nothing but types that its description skips.
+pub(crate) enum Skipping {
+    Never,
+    /// Only the compiler can tell, as for a type parameter.
+    Perhaps,
+    /// With the type that the field is taken to have.
+    Always(Box<Type>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -113,6 +125,8 @@ impl<'a> Input<'a> {
             is_enum: matches!(input.data, Data::Enum(_)),
             is_open: matches!(input.data, Data::Enum(_)) && is_open(&input.attrs),
             is_inexact: false,
+            is_element: false,
+            listed: &[],
             is_packed: input.attrs.iter().any(|attribute| {
                 attribute.path().is_ident("repr") && text(&attribute.meta).contains("packed")
             }),

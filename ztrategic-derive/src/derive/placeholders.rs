@@ -23,6 +23,8 @@ pub(super) fn expand(input: &Input<'_>) -> TokenStream {
         .variants
         .iter()
         .filter(|variant| !variant.is_open)
+        // A container may hide an empty element, as toml_edit's tables do `Item::None`.
+        .filter(|variant| !(input.is_element && input.is_enum && variant.fields.is_empty()))
         .filter(|variant| variant.fields.iter().all(Field::has_known_type))
         .filter(|variant| {
             variant

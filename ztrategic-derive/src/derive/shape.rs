@@ -34,14 +34,13 @@ fn has_static_table(input: &Input<'_>) -> bool {
     input.generics.params.is_empty() && matches!(input.kind, Kind::Fields | Kind::Leaf)
 }
 
+fn adaptor(input: &Input<'_>) -> TokenStream {
+    (input.description).map_or_else(|| input.ty.clone(), ToTokens::to_token_stream)
+}
+
 /// The generated code expects `__zt` and its fallbacks in scope.
 pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
-    let ty = &input.ty;
-    let adaptor = input
-        .description
-        .map_or_else(|| ty.clone(), ToTokens::to_token_stream);
-    let assumed = assuming_clone(input, generics);
-    let (parameters, _, clause) = assumed.split_for_impl();
+    let (ty, adaptor) = (&input.ty, adaptor(input));
     let is_leaf = !matches!(input.kind, Kind::Sequence { .. })
         && input.fields().all(|field| field.role == Role::Skip);
     let shape = match input.kind {
@@ -65,7 +64,10 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
             &__TYPE
         };)
     });
-    let offers = [SHARED, UNIQUE].map(|access| offer(ty, is_leaf, access));
+    let unknown = input.is_open.then(|| {
+        quote!(const UNKNOWN: ::core::option::Option<__zt::Show> =
+            ::core::option::Option::Some(|__node, __f| __zt::Shown::<#ty>::of(__node).show(__f));)
+    });
     let (placeholders, compare) = (placeholders::expand(input), compare::expand(input));
     let leaves = (input.leaves.iter().zip(input.first_leaf..)).map(|leaf| {
         opaque(
@@ -76,6 +78,26 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
             input.is_inexact_leaf(leaf.0),
         )
     });
+    let (as_field, as_node) = (
+        quote!(#compare #placeholders),
+        quote!(#table #leaf #unknown #shape),
+    );
+    let impls = impls(input, generics, is_leaf, &as_field, &as_node);
+    quote!(#impls #(#leaves)*)
+}
+
+/// The two impls for a type that is its own node, with these further items of `As` and those of `Shape`.
+pub(crate) fn impls(
+    input: &Input<'_>,
+    generics: &Generics,
+    is_leaf: bool,
+    as_field: &TokenStream,
+    as_node: &TokenStream,
+) -> TokenStream {
+    let (ty, adaptor) = (&input.ty, adaptor(input));
+    let assumed = assuming_clone(input, generics);
+    let (parameters, _, clause) = assumed.split_for_impl();
+    let offers = [SHARED, UNIQUE].map(|access| offer(input, is_leaf, access));
     quote! {
         #[automatically_derived]
         impl #parameters __zt::As<#ty> for #adaptor #clause {
@@ -86,31 +108,26 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
             fn node<'__t>(__field: &'__t #ty) -> &'__t #ty { __field }
 
             #(#offers)*
-            #compare
-            #placeholders
+            #as_field
         }
 
         #[automatically_derived]
         impl #parameters __zt::Shape<#ty> for #adaptor #clause {
-            #table
-            #leaf
-            #shape
+            #as_node
         }
-
-        #(#leaves)*
     }
 }
 
 /// One of the two kinds of reference that each walk is written for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Access(bool);
+pub(crate) struct Access(bool);
 
-const SHARED: Access = Access(false);
-const UNIQUE: Access = Access(true);
+pub(crate) const SHARED: Access = Access(false);
+pub(crate) const UNIQUE: Access = Access(true);
 
 impl Access {
     /// The name of a method or a function for this kind.
-    fn method(self, name: &str) -> syn::Ident {
+    pub(crate) fn method(self, name: &str) -> syn::Ident {
         quote::format_ident!("{name}{}", if self == UNIQUE { "_mut" } else { "" })
     }
 
@@ -128,7 +145,15 @@ impl Access {
     }
 }
 
-fn offer(ty: &TokenStream, is_leaf: bool, access: Access) -> TokenStream {
+/// A statement that tells the library if `__node` is a variant which its description lacks.
+fn notice_unknown(input: &Input<'_>) -> Option<TokenStream> {
+    let paths = input.variants.iter().map(|variant| &variant.path);
+    (input.is_open)
+        .then(|| quote!(match *__node { #(#paths { .. } => {})* _ => __zt::meet_unknown() }))
+}
+
+fn offer(input: &Input<'_>, is_leaf: bool, access: Access) -> TokenStream {
+    let (ty, notice) = (&input.ty, notice_unknown(input));
     let (offer, take) = (access.method("offer"), access.item("Take"));
     let (visit, reference) = (access.item("Visit"), access.reference());
     let (below, take) = if is_leaf {
@@ -140,6 +165,7 @@ fn offer(ty: &TokenStream, is_leaf: bool, access: Access) -> TokenStream {
         )
     };
     let body = quote! {
+        #notice
         match __V::route(__v, __index, ::core::any::TypeId::of::<#ty>(), __zt::Below::#below) {
             __zt::Route::Pass => false,
             _ => #take(__v, __index, __node, <Self as __zt::Shape<#ty>>::TYPE) && __V::stopped_in(__v, __index),
@@ -155,7 +181,7 @@ fn offer(ty: &TokenStream, is_leaf: bool, access: Access) -> TokenStream {
 
 /// The generic walk with this `body`, and those that are compiled once. `child` replaces the body of the one that
 /// seeks a child.
-fn walks(
+pub(crate) fn walks(
     ty: &TokenStream,
     access: Access,
     body: &TokenStream,
@@ -215,7 +241,7 @@ fn walks(
             #shape::#enter(__v, __zt::START, __zt::#cast(__node), #shape::TYPE)
         }
 
-        fn #seek<'__t>(__node: #reference #any, __v: &mut __zt::#seeker<'__t>, _: __zt::Keys<'_>) -> #bool { #child }
+        fn #seek<'__t>(__node: #reference #any, __v: &mut __zt::#seeker<'__t>, __keys: __zt::Keys<'_>) -> #bool { #child }
     }
 }
 
@@ -228,11 +254,19 @@ fn production(input: &Input<'_>) -> TokenStream {
     };
     let table = input.variants.iter().enumerate().map(|(index, variant)| {
         let name = variant.name.unraw().to_string();
-        let fields = variant.children().map(|field| member_name(&field.member));
+        let names = variant.children().map(|field| member_name(&field.member));
+        let fields = if variant.children().any(|field| field.may_be_skipped) {
+            let skipped = variant
+                .children()
+                .map(|field| field.skipped(&input.zt).unwrap_or(quote!(false)));
+            quote!(__zt::Names::children(&const { __zt::Names::new([#((#names, #skipped)),*]) }))
+        } else {
+            quote!(&[#(#names),*])
+        };
         let closed = variant
             .fields
             .iter()
-            .filter(|field| field.role != Role::Node)
+            .filter(|field| field.is_closed())
             .map(|field| member_name(&field.member));
         let form = match (input.kind, variant.named) {
             (Kind::Leaf, _) => quote!(Leaf),
@@ -241,7 +275,7 @@ fn production(input: &Input<'_>) -> TokenStream {
         };
         quote!(__zt::Production {
             family: __FAMILY, index: #index, owner: #owner, name: #name,
-            fields: &[#(#fields),*], closed: &[#(#closed),*], form: __zt::Form::#form,
+            fields: #fields, closed: &[#(#closed),*], form: __zt::Form::#form,
         })
     });
     let arms = input
@@ -263,9 +297,9 @@ fn production(input: &Input<'_>) -> TokenStream {
         fn production(__node: &#ty) -> &'static __zt::Production {
             #[allow(dead_code)]
             const __FAMILY: ::core::primitive::u64 = #family;
-            const __TABLE: &[__zt::Production] = &[#(#table),*];
+            let __table: &'static [__zt::Production] = const { &[#(#table),*] };
             let __index: ::core::primitive::usize = match *__node { #(#arms,)* #others };
-            &__TABLE[__index]
+            &__table[__index]
         }
     }
 }
@@ -305,7 +339,10 @@ fn fields(input: &Input<'_>, is_leaf: bool) -> TokenStream {
         .filter(|field| seen.insert(field.key()))
         .map(|field| {
             let node = field.item(&input.zt, quote!(NODE));
-            quote!(__add(#node);)
+            match field.skipped(&input.zt) {
+                Some(skipped) => quote!(if !#skipped { __add(#node); }),
+                None => quote!(__add(#node);),
+            }
         });
     let mut counts = BTreeMap::new();
     for Field { ty, .. } in input.fields().filter(|field| field.has_known_type()) {
@@ -352,7 +389,8 @@ fn offer_each(input: &Input<'_>, access: Access) -> TokenStream {
     let arms = arms.iter().map(|(patterns, variant)| {
         let offers = Vec::from_iter(variant.children().enumerate().map(|(index, field)| {
             let (offer, name) = (field.item(&input.zt, access.method("offer")), field_name(index));
-            quote!(#offer(#name, #index, __v))
+            let (index, skipped) = (variant.index(&input.zt, index), field.skipped(&input.zt).into_iter());
+            quote!(#(!#skipped &&)* #offer(#name, #index, __v))
         }));
         let mirrored = offers.iter().rev();
         let body = match &offers[..] {

@@ -6,9 +6,10 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Generics, Type, parse_quote};
 
-use super::input::{Input, Mark};
+use super::input::{Entry, Input, Mark};
+use super::skipping::Entries;
 use crate::derive::input::{self as definition, Foreign};
-use crate::derive::{bounds, contents, opaque, shape};
+use crate::derive::{bounds, opaque, shape};
 use crate::tokens::{Errors, bare, text};
 
 pub(crate) fn expand(input: &Input) -> TokenStream {
@@ -62,12 +63,12 @@ pub(crate) fn expand(input: &Input) -> TokenStream {
 }
 
 fn impls(input: &Input, errors: &mut Errors) -> TokenStream {
-    let skipped = input
-        .entries
-        .iter()
-        .filter(|entry| entry.mark == Some(Mark::Skip));
-    let skipped: HashSet<_> = skipped.map(|entry| text(&entry.path)).collect();
-    let is_skipped = |ty: &Type| holds_only(ty, &skipped);
+    let entries = Entries::new(&input.entries);
+    let skipping = |ty: &Type| entries.skipping(ty);
+    let containers = input.entries.iter().flat_map(|entry| &entry.container);
+    let elements: HashSet<_> = containers
+        .filter_map(|container| last_name(&container.item))
+        .collect();
 
     let inexact = input.entries.iter().filter(|entry| entry.is_inexact);
     let inexact: HashSet<_> = inexact
@@ -81,14 +82,19 @@ fn impls(input: &Input, errors: &mut Errors) -> TokenStream {
         let foreign = Foreign {
             description: &input.name,
             path: &entry.path,
-            is_skipped: &is_skipped,
+            skipping: &skipping,
             is_inexact: &is_inexact,
             first_leaf,
         };
         let mut definition = definition::Input::read(&entry.definition, Some(&foreign), errors);
         definition.is_inexact = entry.is_inexact;
+        definition.is_element = elements.contains(&entry.definition.ident);
+        definition.listed = &entries.names;
+        if let Some(container) = &entry.container {
+            definition.ty = container.path.to_token_stream();
+        }
         first_leaf += definition.leaf_count();
-        definitions.push((definition, entry.mark));
+        definitions.push((definition, entry));
     }
     let mut seen = HashSet::new();
     let mut projections = Vec::from_iter(
@@ -98,43 +104,59 @@ fn impls(input: &Input, errors: &mut Errors) -> TokenStream {
     );
     projections.retain(|(bounds, rest)| seen.insert((bounds.clone(), text(rest))));
 
-    let each = definitions.iter().map(|(definition, mark)| {
-        let (name, ty) = (&input.name, &definition.ty);
-        let mut generics =
-            bounds::generics_with(definition, if mark.is_none() { &projections } else { &[] });
-        let (adaptor, shape) = match mark {
-            None => (quote!(#name), shape::expand(definition, &generics)),
-            Some(Mark::Own) => {
-                generics
-                    .make_where_clause()
-                    .predicates
-                    .push(parse_quote!(#ty: __zt::Zippable));
-                (quote!(<#ty as __zt::Zippable>::Adaptor), TokenStream::new())
+    let each = definitions.iter().map(
+        |(
+            definition,
+            Entry {
+                mark, container, ..
+            },
+        )| {
+            let (name, ty) = (&input.name, &definition.ty);
+            let mut generics =
+                bounds::generics_with(definition, if mark.is_none() { &projections } else { &[] });
+            if *mark == Some(Mark::Skip) {
+                // With the binder, it is no error that this does not hold.
+                let predicates = &mut generics.make_where_clause().predicates;
+                predicates.push(parse_quote!(for<'__any> #ty: ::core::clone::Clone));
             }
-            Some(mark) => (
-                quote!(__zt::Leaf<#name, 0>),
-                opaque(
-                    &generics,
-                    name,
-                    (ty, 0),
-                    *mark == Mark::Skip,
-                    definition.is_inexact,
+            let (adaptor, shape) = match mark {
+                None if let Some(container) = container => {
+                    container.bound(&mut generics);
+                    (quote!(#name), container.expand(name, definition, &generics))
+                }
+                None => (quote!(#name), shape::expand(definition, &generics)),
+                Some(Mark::Own) => {
+                    generics
+                        .make_where_clause()
+                        .predicates
+                        .push(parse_quote!(#ty: __zt::Zippable));
+                    (quote!(<#ty as __zt::Zippable>::Adaptor), TokenStream::new())
+                }
+                Some(mark) => (
+                    quote!(__zt::Leaf<#name, 0>),
+                    opaque(
+                        &generics,
+                        name,
+                        (ty, 0),
+                        *mark == Mark::Skip,
+                        definition.is_inexact,
+                    ),
                 ),
-            ),
-        };
-        let (parameters, _, clause) = generics.split_for_impl();
-        let zippable = (input.implements && matches!(mark, None | Some(Mark::Leaf)))
-            .then(|| zippable(&generics, ty, &adaptor));
-        quote! {
-            #[diagnostic::do_not_recommend]
-            impl #parameters __zt::Describes<#ty> for #name #clause {
-                type Adaptor = #adaptor;
-            }
+            };
+            let (parameters, _, clause) = generics.split_for_impl();
+            let zippable = (input.implements && matches!(mark, None | Some(Mark::Leaf)))
+                .then(|| zippable(&generics, ty, &adaptor));
+            quote! {
+                #[diagnostic::do_not_recommend]
+                impl #parameters __zt::Describes<#ty> for #name #clause {
+                    type Adaptor = #adaptor;
+                }
 
-            #shape
-            #zippable
-        }
-    });
+                #shape
+                #zippable
+            }
+        },
+    );
     each.collect()
 }
 
@@ -150,26 +172,11 @@ fn zippable(generics: &Generics, ty: &TokenStream, adaptor: &TokenStream) -> Tok
     }
 }
 
-/// Whether `ty` is one of the `skipped` types, or a standard container of nothing else.
-fn holds_only(ty: &Type, skipped: &HashSet<String>) -> bool {
-    if let Type::Path(syn::TypePath { path, .. }) = bare(ty) {
-        let mut path = path.clone();
-        path.segments
-            .iter_mut()
-            .for_each(|segment| segment.arguments = syn::PathArguments::None);
-        if skipped.contains(&text(&path)) {
-            return true;
-        }
-        if !path
-            .segments
-            .last()
-            .is_some_and(|last| bounds::STANDARD.contains(&&*last.ident.to_string()))
-        {
-            return false;
-        }
+fn last_name(ty: &Type) -> Option<&Ident> {
+    match bare(ty) {
+        Type::Path(ty) => Some(&ty.path.segments.last()?.ident),
+        _ => None,
     }
-    let parts = contents(ty);
-    !parts.is_empty() && parts.into_iter().all(|part| holds_only(part, skipped))
 }
 
 /// Whether one of the `names` is among the tokens.

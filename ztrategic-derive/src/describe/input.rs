@@ -6,8 +6,10 @@ use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, DeriveInput, Ident, Path, Token, Visibility};
 
+use super::containers::Container;
+use super::skipping::without_arguments;
 use crate::derive::input::own;
-use crate::tokens::parse_crate;
+use crate::tokens::{parse_crate, text};
 
 syn::custom_keyword!(description);
 
@@ -26,8 +28,9 @@ pub(super) struct Entry {
     /// Under the last name of the path.
     pub(super) definition: DeriveInput,
     pub(super) mark: Option<Mark>,
-    /// Whether it is a leaf or a skipped type whose `==` ignores something.
+    /// Whether it is a leaf or a skipped type whose `==` ignores something, or a map with such keys.
     pub(super) is_inexact: bool,
+    pub(super) container: Option<Container>,
 }
 
 /// What an entry says in place of its fields.
@@ -69,10 +72,25 @@ impl Parse for Input {
 impl Parse for Entry {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let mut attributes = input.call(Attribute::parse_outer)?;
+        if Container::is_next(input) {
+            let is_inexact = |attribute: &mut Attribute| {
+                text(&attribute.meta) == text(quote!(zippable(inexact)))
+            };
+            let is_inexact = attributes.extract_if(.., is_inexact).count() > 0;
+            let container: Container = input.parse()?;
+            return Ok(Self {
+                path: without_arguments(&container.path),
+                definition: container.stand_in(&attributes),
+                mark: None,
+                is_inexact,
+                container: Some(container),
+            });
+        }
         let marks = own(&attributes).find_map(Mark::of);
         attributes.retain(|attribute| Mark::of(attribute).is_none());
         if !input.peek(Token![struct]) && !input.peek(Token![enum]) {
-            return Err(input.error("expected `struct` or `enum`, and the path of a type"));
+            return Err(input
+                .error("expected `struct`, `enum`, `sequence` or `map`, and the path of a type"));
         }
         let (keyword, path): (TokenTree, _) = (input.parse()?, input.call(Path::parse_mod_style)?);
         let name = path.segments.last().map(|last| &last.ident);
@@ -86,6 +104,7 @@ impl Parse for Entry {
             definition,
             mark: marks.map(|(mark, _)| mark),
             is_inexact: marks.is_some_and(|(_, is_inexact)| is_inexact),
+            container: None,
         })
     }
 }

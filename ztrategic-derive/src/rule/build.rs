@@ -41,7 +41,10 @@ pub(super) struct Mode {
 
 /// Converts `value` to what its place needs, or to `target`.
 pub(super) fn fit(value: &TokenStream, target: Option<&TokenStream>, span: Span) -> TokenStream {
-    let (editor, target) = (local("__editor"), target.map(|target| quote!(::<#target>)));
+    let (editor, target) = (
+        local("__editor"),
+        target.map(|target| quote!(::<#target, _>)),
+    );
     quote_spanned!(Span::mixed_site().located_at(span)=> __zt::Fit #target::fit(#value, #editor))
 }
 

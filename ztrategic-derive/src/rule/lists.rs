@@ -33,7 +33,10 @@ impl Builder<'_, '_> {
                 (false, _) => self.separator(item, &source).unwrap_or(quote!(fresh(1))),
             });
         let separators = self.compute(&quote!(__zt::Separators::ending_as(#ending) #(.#notes)*));
-        let (editor, target) = (local("__editor"), target.map(|target| quote!(::<#target>)));
+        let (editor, target) = (
+            local("__editor"),
+            target.map(|target| quote!(::<#target, _>)),
+        );
         quote_spanned!(Span::mixed_site().located_at(span)=> __zt::Fit #target::separated(#elements, #separators, #editor))
     }
 

@@ -7,7 +7,9 @@ use super::top::TopMut;
 use super::zipped::Zipped;
 use crate::attribute::cache::{Cache, Inputs};
 use crate::engine::{Env, Guide, Habits, Step};
-use crate::node::{As, Dispatch, NodeOf, Pointers, Rooted, ShapeOf, Sought, Type, Zippable};
+use crate::node::{
+    As, Dispatch, NodeOf, NodeRef, Pointers, Rooted, ShapeOf, Sought, Type, Zippable,
+};
 use crate::tree::{Root, SlotId, Tree};
 use crate::zipper::Zipper;
 
@@ -30,6 +32,9 @@ pub trait StartMut {
     /// The type of the whole tree's root.
     fn root_type(&self) -> &'static Type;
 
+    /// The node that a strategy starts at.
+    fn start_node(&self) -> NodeRef<'_>;
+
     /// Runs with static dispatch where it can.
     fn run_fastest<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step;
 
@@ -38,6 +43,10 @@ pub trait StartMut {
 }
 
 impl<T: Zippable> StartMut for T {
+    fn start_node(&self) -> NodeRef<'_> {
+        NodeRef::of(self)
+    }
+
     fn root_type(&self) -> &'static Type {
         T::Adaptor::NODE
     }
@@ -60,6 +69,10 @@ impl<T: Zippable> StartMut for T {
 }
 
 impl<T: Zippable> StartMut for Zipper<T> {
+    fn start_node(&self) -> NodeRef<'_> {
+        self.cursor().shape
+    }
+
     fn root_type(&self) -> &'static Type {
         T::Adaptor::NODE
     }

@@ -174,7 +174,7 @@ impl Diff {
     }
 
     /// Whether two fields with the adaptor `A` are the same. Nothing is noted.
-    pub(super) fn is_same<A: As<F>, F>(&mut self, old: &F, new: &F) -> bool {
+    pub fn is_same<A: As<F>, F>(&mut self, old: &F, new: &F) -> bool {
         let start = self.enter();
         let is_same = A::compare(old, new, 0, self) && self.enter() == start;
         self.entries.truncate(start);
@@ -306,41 +306,49 @@ impl Diff {
     }
 
     /// Compares two maps, whose values have the adaptor `A`, by key. `find` gives a map's own key for an equal one.
+    /// `skipped` is whether they may differ in more than their entries, and `is_exact` whether equal keys are the same.
     pub fn maps<'t, A: As<V>, K: PartialEq + 't, V: 't, M: 'static, I>(
         &mut self,
         index: usize,
         [old, new]: [&'t M; 2],
         entries: fn(&'t M) -> I,
         find: fn(&'t M, &K) -> Option<&'t K>,
+        more @ (skipped, is_exact): (Skipped, bool),
     ) -> bool
     where
         I: Iterator<Item = (&'t K, &'t V)>,
     {
         if self.stack.is_low() {
             return self.on_new_segment(&|diff| {
-                diff.maps::<A, K, V, M, I>(index, [old, new], entries, find)
+                diff.maps::<A, K, V, M, I>(index, [old, new], entries, find, more)
             });
         }
         let (start, keys) = (self.enter(), |map| entries(map).map(|(key, _)| key));
         if keys(old).eq(keys(new)) {
             let mut pairs = entries(old).zip(entries(new)).enumerate();
             return pairs.all(|(j, ((_, old), (_, new)))| A::compare(old, new, j, self))
-                && self.leave(index, start, Skipped::NONE);
+                && if is_exact {
+                    self.leave(index, start, skipped)
+                } else {
+                    // This discards what has read a key.
+                    let sources = keys(new).zip(0..).map(|(_, i)| Some(i)).collect();
+                    self.rearranged((index, TypeId::of::<M>, skipped), start, sources)
+                };
         }
         let address = |key: &K| std::ptr::from_ref(key).addr();
         let known = entries(old).zip(0..);
-        let known = IdMap::from_iter(known.map(|((key, value), i)| (address(key), (i, value))));
+        let mut known = IdMap::from_iter(known.map(|((key, value), i)| (address(key), (i, value))));
         let mut sources = Vec::new();
         for (j, (key, value)) in entries(new).enumerate() {
-            let source = find(old, key).and_then(|key| known.get(&address(key)));
+            let source = find(old, key).and_then(|key| known.remove(&address(key)));
             if source.is_some_and(|(_, old)| !A::compare(old, value, j, self)) {
                 return false;
             }
-            sources.push(source.map(|&(i, _)| i));
+            sources.push(source.map(|(i, _)| i));
         }
-        let has_same_keys = sources.len() == known.len() && sources.iter().all(Option::is_some);
+        let has_same_keys = known.is_empty() && sources.iter().all(Option::is_some);
         (has_same_keys || self.tolerance == Tolerance::Anything)
-            && self.rearranged((index, TypeId::of::<M>, Skipped::NONE), start, sources)
+            && self.rearranged((index, TypeId::of::<M>, skipped), start, sources)
     }
 }
 
