@@ -1,14 +1,15 @@
 //! The items of all crates, each crate documented when it is first needed.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use cargo_metadata::{Artifact, PackageId};
+use rustdoc_types::{Crate, ExternalCrate, Id, Item, ItemKind};
 
 use crate::probe::Probe;
-use crate::rustdoc::{Crate, ExternalCrate, Id, Item};
+use crate::rustdoc;
 
 /// A module, a type or a trait, known by where it is defined.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,6 +31,15 @@ pub enum Kind {
 }
 
 impl Definition {
+    /// A trait of the standard library.
+    pub fn standard(path: &str) -> Self {
+        Self {
+            path: path.to_owned(),
+            package: None,
+            kind: Kind::Trait,
+        }
+    }
+
     /// The last part of its path.
     pub fn name(&self) -> &str {
         self.path.rsplit("::").next().unwrap_or_default()
@@ -57,8 +67,7 @@ impl Docs {
                     .filenames
                     .iter()
                     .map(|file| file.as_std_path().file_stem());
-                (external.path.as_ref())
-                    .is_none_or(|path| files.any(|file| file == path.file_stem()))
+                files.any(|file| file == external.path.file_stem())
             });
             Some(artifact?.package_id.clone())
         };
@@ -79,17 +88,17 @@ impl Docs {
     /// An item of this crate.
     pub fn item(&self, id: Id) -> Result<&Item> {
         let item = self.json.index.get(&id);
-        item.with_context(|| format!("rustdoc's output lacks the item {id}"))
+        item.with_context(|| format!("rustdoc's output lacks the item {}", id.0))
     }
 
     /// What this crate's number stands for, if that is a module, a type or a trait.
     pub fn definition(&self, id: Id) -> Option<Definition> {
         let summary = self.json.paths.get(&id)?;
-        let kind = match summary.kind.as_str() {
-            "module" => Kind::Module,
-            "struct" | "enum" | "union" => Kind::Type,
-            "type_alias" => Kind::Alias,
-            "trait" => Kind::Trait,
+        let kind = match summary.kind {
+            ItemKind::Module => Kind::Module,
+            ItemKind::Struct | ItemKind::Enum | ItemKind::Union => Kind::Type,
+            ItemKind::TypeAlias => Kind::Alias,
+            ItemKind::Trait => Kind::Trait,
             _ => return None,
         };
         Some(Definition {
@@ -120,12 +129,12 @@ impl Docs {
 /// The crates that have been documented.
 #[derive(Debug)]
 pub struct Crates<'a> {
-    pub probe: &'a Probe,
+    pub probe: &'a Probe<'a>,
     docs: RefCell<HashMap<PackageId, Rc<Docs>>>,
 }
 
 impl<'a> Crates<'a> {
-    pub fn new(probe: &'a Probe) -> Self {
+    pub fn new(probe: &'a Probe<'a>) -> Self {
         Self {
             probe,
             docs: RefCell::default(),
@@ -137,9 +146,14 @@ impl<'a> Crates<'a> {
             return Ok(docs.clone());
         }
         let (json, artifacts) = self.probe.rustdoc(package)?;
-        let docs = Rc::new(Docs::new(package, Crate::parse(&json)?, &artifacts));
+        let docs = Rc::new(Docs::new(package, rustdoc::parse(&json)?, &artifacts));
         self.docs.borrow_mut().insert(package.clone(), docs.clone());
         Ok(docs)
+    }
+
+    /// The packages that have been documented so far.
+    pub fn packages(&self) -> BTreeSet<PackageId> {
+        self.docs.borrow().keys().cloned().collect()
     }
 
     /// Whether to look at this definition costs no run of rustdoc.

@@ -1,13 +1,13 @@
-//! The result of a survey, as a file and as a report.
+//! The result of a survey, and the file that has it.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::{self, Display};
 
 use anyhow::Result;
 
 use crate::options::Options;
 use crate::probe::Probe;
-use crate::spelling::{enclosed, identifier};
+use crate::report::{self, Gap};
+use crate::spelling::{camel_case, enclosed, identifier};
 use crate::types::Style;
 
 /// How a generated file begins.
@@ -20,7 +20,9 @@ pub struct Description {
     pub entries: BTreeMap<String, Entry>,
     /// The features of ztrategic that it needs.
     pub features: BTreeSet<&'static str>,
-    notes: BTreeMap<String, Note>,
+    /// The paths of the types whose parameters all have defaults, each with its lifetime arguments.
+    pub aliases: BTreeMap<String, String>,
+    pub gaps: Vec<Gap>,
 }
 
 #[derive(Debug)]
@@ -28,6 +30,8 @@ pub struct Entry {
     pub parameters: String,
     pub predicates: String,
     pub form: Form,
+    /// Whether its `==`, or that of a map's keys, may ignore something.
+    pub is_inexact: bool,
 }
 
 #[derive(Debug)]
@@ -38,6 +42,14 @@ pub enum Form {
         non_exhaustive: bool,
         variants: Vec<Constructor>,
     },
+    /// A sequence, or with a key a map.
+    Container {
+        ty: String,
+        key: Option<String>,
+        item: String,
+        separator: Option<String>,
+        operations: Vec<String>,
+    },
 }
 
 /// A struct or a variant.
@@ -46,8 +58,16 @@ pub struct Constructor {
     pub name: String,
     pub style: Style,
     pub non_exhaustive: bool,
-    /// The mark, name and type of each field.
-    pub fields: Vec<(Option<Mark>, Option<String>, String)>,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Debug)]
+pub struct Field {
+    pub mark: Option<Mark>,
+    /// Whether it has a mark, and an `==` that may ignore something.
+    pub is_inexact: bool,
+    pub name: Option<String>,
+    pub ty: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,36 +77,38 @@ pub enum Mark {
     Skip,
 }
 
-/// A type or a field that is not entered, though the user did not ask for that.
-#[derive(Debug)]
-pub struct Note {
-    pub place: String,
-    /// What became of it and why. It is empty if the note is only of the arguments of one use.
-    pub what: String,
-    /// The syntax that it hides.
-    pub held: BTreeSet<String>,
-    /// Whether it may hide syntax that cannot be listed.
-    pub is_opaque: bool,
-}
+const INEXACT: &str = ", inexact";
+const INEXACT_KEYS: &str = "#[zippable(inexact)]";
 
-impl Display for Mark {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Own => "#[zippable(own)] ",
-            Self::Leaf => "#[zippable(leaf)] ",
-            Self::Skip => "#[zippable(skip)] ",
-        })
+impl Mark {
+    fn attribute(self, is_inexact: bool) -> String {
+        let word = match self {
+            Self::Own => return "#[zippable(own)] ".to_owned(),
+            Self::Leaf => "leaf",
+            Self::Skip => "skip",
+        };
+        format!(
+            "#[zippable({word}{})] ",
+            if is_inexact { INEXACT } else { "" }
+        )
     }
 }
 
 impl Description {
-    /// Adds a note, or joins it to the one for the same place.
-    pub fn add(&mut self, mut note: Note) {
-        if let Some(other) = self.notes.remove(&note.place) {
-            note.what = note.what.max(other.what);
-            note.held.extend(other.held);
-        }
-        self.notes.insert(note.place.clone(), note);
+    /// If the type at `path` has no children at all, and that is not what its crate or the user meant, the causes.
+    pub fn barren(&self, path: &str) -> Option<Vec<Gap>> {
+        let constructors = match &self.entries.get(path)?.form {
+            Form::Marked(Mark::Leaf) => &[],
+            Form::Struct(only) => std::slice::from_ref(only),
+            Form::Enum { variants, .. } => variants,
+            Form::Marked(_) | Form::Container { .. } => return None,
+        };
+        let mut fields = constructors.iter().flat_map(|each| &each.fields);
+        let is_inside = |rest: &str| rest.is_empty() || rest.starts_with(['.', ':']);
+        let own =
+            (self.gaps.iter()).filter(|gap| gap.place.strip_prefix(path).is_some_and(is_inside));
+        let own = Vec::from_iter(own.cloned());
+        (fields.all(|field| field.mark == Some(Mark::Skip)) && !own.is_empty()).then_some(own)
     }
 
     pub fn file(&self, options: &Options, probe: &Probe) -> Result<String> {
@@ -96,7 +118,7 @@ impl Description {
             "//".to_owned(),
         ];
         let mut line = "//    ".to_owned();
-        for piece in options.command(&probe.home)? {
+        for piece in options.command(&probe.user.home)? {
             if line.len() + piece.len() + 3 > WIDTH {
                 lines.push(std::mem::replace(&mut line, "//        ".to_owned()) + " \\");
             }
@@ -131,40 +153,44 @@ impl Description {
             lines.push(String::new());
             lines.extend(indented(group));
         }
-        Ok(lines.join("\n") + "\n}\n")
+        lines.push("}".to_owned());
+        lines.extend(self.alias_lines());
+        Ok(lines.join("\n") + "\n")
     }
 
-    /// What is not entered, with the places that hide syntax last, where they are seen.
-    pub fn report(&self) -> String {
-        let (mut notes, mut warnings) = (String::new(), String::new());
-        for Note {
-            place,
-            what,
-            held,
-            is_opaque,
-        } in self.notes.values()
-        {
-            // A parameter is worth naming only if what it stands for is not known.
-            let (paths, parameters): (Vec<_>, _) = held
-                .iter()
-                .map(String::as_str)
-                .partition(|each| each.contains("::"));
-            let held = if paths.is_empty() { parameters } else { paths }.join("`, `");
-            match (what.as_str(), held.as_str()) {
-                ("", "") => {}
-                (_, "") if *is_opaque => warnings += &format!("warning: `{place}` {what}\n"),
-                (_, "") => notes += &format!("note: `{place}` {what}\n"),
-                ("", _) => {
-                    warnings += &format!(
-                        "warning: the keys of `{place}` are not visited, and hold `{held}`\n"
-                    )
-                }
-                _ => {
-                    warnings +=
-                        &format!("warning: `{place}` {what}; no rule will see the `{held}` in it\n")
-                }
-            }
+    fn alias_lines(&self) -> Vec<String> {
+        if self.aliases.is_empty() {
+            return Vec::new();
         }
+        let last = |path: &'_ str| path.rsplit("::").next().unwrap_or_default().to_owned();
+        let aliases = self.aliases.iter().map(|(path, lifetimes)| {
+            let namesakes = self
+                .aliases
+                .keys()
+                .filter(|other| last(other) == last(path));
+            let name = if namesakes.count() > 1 {
+                camel_case(path)
+            } else {
+                last(path)
+            };
+            format!("pub type {name} = ::{path}{lifetimes};")
+        });
+        let head = [
+            "",
+            "/// Each generic type with its default arguments, which a pattern does not take by itself.",
+            "#[allow(dead_code, deprecated, missing_docs)]",
+            "#[rustfmt::skip]",
+            "pub mod aliases {",
+        ];
+        let head = head.into_iter().map(String::from);
+        head.chain(indented(aliases))
+            .chain(["}".to_owned()])
+            .collect()
+    }
+
+    /// What is not entered, and a summary.
+    pub fn report(&self) -> String {
+        let gaps = report::lines(&self.gaps);
         let count = |wanted| {
             let entries = self.entries.values();
             entries
@@ -180,20 +206,37 @@ impl Description {
             "\n",
         );
         format!(
-            "{notes}{warnings}Types described: {all} (entered {entered}, leaves {leaves}, skipped {skipped})\n{features}"
+            "{gaps}Types described: {all} (entered {entered}, leaves {leaves}, skipped {skipped})\n{features}"
         )
     }
 }
 
 impl Entry {
+    /// Whether the two give a type the same shape.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        let [one, other] = [self, other].map(|entry| {
+            entry
+                .lines("")
+                .concat()
+                .replace(INEXACT, "")
+                .replace(INEXACT_KEYS, "")
+                .replace([' ', ','], "")
+        });
+        one == other
+    }
+
     fn lines(&self, path: &str) -> Vec<String> {
         let Self {
             parameters,
             predicates,
             form,
+            is_inexact,
         } = self;
         match form {
-            Form::Marked(mark) => vec![format!("{mark}struct {path}{parameters}{predicates};")],
+            Form::Marked(mark) => {
+                let mark = mark.attribute(*is_inexact);
+                vec![format!("{mark}struct {path}{parameters}{predicates};")]
+            }
             Form::Struct(only) => {
                 let head = format!("struct {path}{parameters}");
                 match only.style {
@@ -215,6 +258,29 @@ impl Entry {
                 lines.push("}".to_owned());
                 lines
             }
+            Form::Container {
+                ty,
+                key,
+                item,
+                separator,
+                operations,
+            } => {
+                let keyword = if key.is_some() { "map" } else { "sequence" };
+                let [key, separator] = [key, separator].map(|ty| ty.as_deref().unwrap_or_default());
+                let (key, separator) = (
+                    enclosed("", key, " => "),
+                    enclosed(" separated by ", separator, ""),
+                );
+                let head =
+                    format!("{keyword}{parameters} {ty} of {key}{item}{separator}{predicates} {{");
+                let operations = indented(operations.iter().map(|each| format!("{each},")));
+                let mark = is_inexact.then(|| INEXACT_KEYS.to_owned());
+                mark.into_iter()
+                    .chain([head])
+                    .chain(operations)
+                    .chain(["}".to_owned()])
+                    .collect()
+            }
         }
     }
 }
@@ -222,13 +288,22 @@ impl Entry {
 impl Constructor {
     /// Its fields between `head` and `tail`, on one line if they fit at that depth.
     fn lines(&self, head: &str, tail: &str, depth: usize) -> Vec<String> {
-        let fields = self.fields.iter().map(|(mark, name, ty)| {
-            let mark = mark.map(|mark| mark.to_string()).unwrap_or_default();
-            format!(
-                "{mark}{}{ty}",
-                enclosed("", name.as_deref().unwrap_or_default(), ": ")
-            )
-        });
+        let fields = self.fields.iter().map(
+            |Field {
+                 mark,
+                 is_inexact,
+                 name,
+                 ty,
+             }| {
+                let mark = mark
+                    .map(|mark| mark.attribute(*is_inexact))
+                    .unwrap_or_default();
+                format!(
+                    "{mark}{}{ty}",
+                    enclosed("", name.as_deref().unwrap_or_default(), ": ")
+                )
+            },
+        );
         let fields = Vec::from_iter(fields);
         let (open, space, close) = match self.style {
             Style::Unit => ("", "", ""),

@@ -1,6 +1,6 @@
 //! The types that ztrategic knows without an entry, and the names of the standard library.
 
-use crate::crates::Definition;
+use crate::crates::{Definition, Kind};
 use crate::probe::Probe;
 
 /// How ztrategic treats a type that it knows.
@@ -25,12 +25,13 @@ pub enum Known {
 }
 
 /// The types behind a feature: package, version, type, treatment and feature.
-const OPTIONAL: [(&str, &str, &str, Known, &str); 7] = [
+const OPTIONAL: [(&str, &str, &str, Known, &str); 8] = [
     ("indexmap", "2.", "IndexMap", Known::Map, "indexmap"),
     ("serde_json", "1.", "Map", Known::Map, "serde_json"),
     ("serde_json", "1.", "Number", Known::Own, "serde_json"),
     ("serde_json", "1.", "Value", Known::Own, "serde_json"),
     ("smallvec", "1.", "SmallVec", Known::Container, "smallvec"),
+    ("smallvec", "2.", "SmallVec", Known::Container, "smallvec2"),
     ("syn", "3.", "Punctuated", Known::Container, "syn"),
     ("thin-vec", "0.2.", "ThinVec", Known::Container, "thin-vec"),
 ];
@@ -49,6 +50,12 @@ pub fn known(probe: &Probe, definition: &Definition) -> Option<(Known, Option<&'
     let known = match standard_path(definition)?.trim_start_matches("std::") {
         "String" | "path::PathBuf" | "marker::PhantomData" => Known::Leaf,
         path if path.starts_with("num::NonZero") => Known::Leaf,
+        // These are aliases of numbers.
+        path if definition.kind == Kind::Alias
+            && (path.starts_with("ffi::c_") || path.starts_with("os::raw::c_")) =>
+        {
+            Known::Leaf
+        }
         "ops::Range" | "ops::RangeInclusive" => Known::Range,
         "borrow::Cow" => Known::Cow,
         "Box" | "rc::Rc" | "sync::Arc" => Known::Pointer,
@@ -83,30 +90,4 @@ pub fn standard_path(definition: &Definition) -> Option<String> {
         [_, module, .., name] => format!("std::{module}::{name}"),
         _ => return None,
     })
-}
-
-/// Whether a type of the standard library is `Clone` where its arguments are.
-pub fn is_standard_clone(definition: &Definition) -> bool {
-    let modules = ["cmp", "collections", "net", "num", "ops", "time"];
-    let names = [
-        "CString",
-        "Cell",
-        "Cow",
-        "Infallible",
-        "OnceCell",
-        "OnceLock",
-        "OsString",
-    ];
-    let more = [
-        "PhantomPinned",
-        "RandomState",
-        "BuildHasherDefault",
-        "RefCell",
-        "TypeId",
-        "Weak",
-    ];
-    let module = definition.path.split("::").nth(1).unwrap_or_default();
-    modules.contains(&module)
-        || names.contains(&definition.name())
-        || more.contains(&definition.name())
 }

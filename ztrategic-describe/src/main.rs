@@ -3,27 +3,40 @@
 //! | Module | Job |
 //! |---|---|
 //! | `options` | the command line |
-//! | `probe` | a package that resolves as the user's does, and Cargo's commands in it |
-//! | `rustdoc` | the part of rustdoc's JSON that is read |
-//! | `crates`, `paths` | the items of all crates, and how the user can name them |
-//! | `types`, `known` | declarations with their aliases expanded, and the types that need no entry |
+//! | `toolchain`, `user` | Cargo and rustc, and the package that the command is run in |
+//! | `probe`, `manifest` | a package that resolves as the user's does, in which rustdoc runs |
+//! | `rustdoc`, `crates`, `paths` | the items of all crates, and how the user can name them |
+//! | `types`, `reading`, `known` | declarations with their aliases expanded, and the types that need no entry |
+//! | `impls`, `traits`, `methods` | the impls that apply to a type, and the traits and methods that these give it |
+//! | `containers` | which types are sequences or maps |
 //! | `roots`, `nodes` | the types that the options name, and which types can be nodes |
 //! | `survey`, `syntax` | what becomes of each type and field, and what a leaf hides |
-//! | `description`, `spelling` | the text of the file and of the report |
+//! | `builds` | whether that holds with the features of other builds |
+//! | `description`, `report`, `spelling` | the text of the file and of the report |
 
+mod builds;
+mod containers;
 mod crates;
 mod description;
+mod impls;
 mod known;
+mod manifest;
+mod methods;
 mod nodes;
 mod options;
 mod paths;
 mod probe;
+mod reading;
+mod report;
 mod roots;
 mod rustdoc;
 mod spelling;
 mod survey;
 mod syntax;
+mod toolchain;
+mod traits;
 mod types;
+mod user;
 
 use std::io::Write;
 use std::path::Path;
@@ -35,8 +48,8 @@ use clap::Parser;
 
 use crate::crates::Crates;
 use crate::options::Options;
-use crate::paths::Paths;
 use crate::probe::Probe;
+use crate::user::User;
 
 fn main() -> ExitCode {
     match run(&Options::parse()) {
@@ -49,15 +62,30 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> Result<()> {
-    let probe = Probe::new(options)?;
+    let user = User::find(options)?;
+    // This comes first, since it brings the lock file up to date.
+    let wide = builds::of_workspace(&user, options);
+    let probe = Probe::new(&user, options, None)?;
     let crates = Crates::new(&probe);
-    let paths = Paths::new(&crates)?;
-    let description = survey::survey(options, &paths)?;
+    let description = survey::survey(options, &crates)?;
     let text = description.file(options, &probe)?;
+    let mismatch = wide.and_then(|wide| builds::mismatch(options, &crates, &description, &wide));
+    let mismatch = mismatch.unwrap_or_else(|error| {
+        eprintln!(
+            "warning: cannot tell whether other builds of the workspace have other types: {error:#}"
+        );
+        None
+    });
     match &options.output {
-        Some(file) if options.check => return check(file, &text),
+        Some(file) if options.check => {
+            check(file, &text)?;
+            return mismatch.map_or(Ok(()), |mismatch| bail!(mismatch));
+        }
         Some(file) => write(file, &text)?,
         None => io::stdout().write_all(text.as_bytes())?,
+    }
+    if let Some(mismatch) = mismatch {
+        eprintln!("warning: {mismatch}");
     }
     eprint!("{}", description.report());
     Ok(())

@@ -6,6 +6,8 @@ use anyhow::Result;
 use clap::Parser;
 use glob::Pattern;
 
+use crate::spelling::camel_case;
+
 /// Writes the description with which ztrategic walks the tree of another crate.
 ///
 /// Run it in your package. It reads the dependency in the version and with the features that the package
@@ -73,14 +75,7 @@ pub fn matches(pattern: &Pattern, path: &str) -> bool {
 impl Options {
     /// The name of the description.
     pub fn name(&self) -> String {
-        let capitalised = |word: &str| {
-            let mut letters = word.chars();
-            let first = letters.next().into_iter().flat_map(char::to_uppercase);
-            first.chain(letters).collect::<String>()
-        };
-        let words = self.dependency.split(['-', '_']);
-        let default = || words.map(capitalised).collect();
-        self.name.clone().unwrap_or_else(default)
+        (self.name.clone()).unwrap_or_else(|| camel_case(&self.dependency))
     }
 
     /// The command that writes the same file from the folder `package`, in pieces that belong on one line.

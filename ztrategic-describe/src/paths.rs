@@ -6,10 +6,11 @@ use std::rc::Rc;
 
 use anyhow::Result;
 use cargo_metadata::PackageId;
+use rustdoc_types::{ItemEnum, Module, Use};
 
 use crate::crates::{Crates, Definition, Kind};
 use crate::known;
-use crate::rustdoc::Inner;
+use crate::rustdoc::{is_discouraged, is_public};
 use crate::spelling::identifier;
 
 /// A path, which is the better the less it is.
@@ -153,7 +154,7 @@ fn exports(
     let Some((docs, id)) = crates.find(module)? else {
         return Ok(Exports::new());
     };
-    let Inner::Module { items } = &docs.item(id)?.inner else {
+    let ItemEnum::Module(Module { items, .. }) = &docs.item(id)?.inner else {
         return Ok(Exports::new());
     };
     open.insert(module.clone());
@@ -162,15 +163,15 @@ fn exports(
     for &id in items {
         let Ok(item) = docs.item(id) else { continue };
         let (name, definition) = match &item.inner {
-            Inner::Use {
+            ItemEnum::Use(Use {
                 id, is_glob: true, ..
-            } => {
+            }) => {
                 let source = id.and_then(|id| docs.definition(id));
-                let Some(source) = source.filter(|_| item.is_public()) else {
+                let Some(source) = source.filter(|_| is_public(item)) else {
                     continue;
                 };
                 for (name, (definition, discouraged)) in exports(crates, &source, open)? {
-                    let export = (definition.clone(), discouraged || item.is_discouraged());
+                    let export = (definition.clone(), discouraged || is_discouraged(item));
                     // A name that two globs give to different things is ambiguous.
                     if globbed.entry(name.clone()).or_insert(export).0 != definition {
                         shadowed.insert(name);
@@ -178,8 +179,10 @@ fn exports(
                 }
                 continue;
             }
-            Inner::Use { name, id, .. } => (Some(name), id.and_then(|id| docs.definition(id))),
-            Inner::ExternCrate { name, rename } => {
+            ItemEnum::Use(Use { name, id, .. }) => {
+                (Some(name), id.and_then(|id| docs.definition(id)))
+            }
+            ItemEnum::ExternCrate { name, rename } => {
                 let original = docs
                     .external(name)
                     .or_else(|| docs.external(rename.as_ref()?));
@@ -189,8 +192,8 @@ fn exports(
         };
         if let (Some(name), Some(definition)) = (name, definition) {
             shadowed.insert(name.clone());
-            if item.is_public() && name != "_" {
-                names.insert(name.clone(), (definition, item.is_discouraged()));
+            if is_public(item) && name != "_" {
+                names.insert(name.clone(), (definition, is_discouraged(item)));
             }
         }
     }

@@ -6,15 +6,19 @@ use anyhow::Result;
 
 use crate::crates::Definition;
 use crate::paths::Paths;
-use crate::types::{Declaration, Type};
+use crate::types::{Associated, Parameter, Predicate, Type};
 
 /// Why a type cannot be written, or cannot be a node. It is an error only for a root.
-#[derive(Debug)]
-pub struct Obstacle(pub String);
+#[derive(Clone, Debug)]
+pub struct Obstacle {
+    pub reason: String,
+    /// The argument of the `cargo add` that removes it.
+    pub missing: Option<String>,
+}
 
 impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.reason)
     }
 }
 
@@ -22,7 +26,8 @@ impl std::error::Error for Obstacle {}
 
 /// Fails with an [`Obstacle`].
 pub fn obstacle<T>(reason: String) -> Result<T> {
-    Err(Obstacle(reason).into())
+    let missing = None;
+    Err(Obstacle { reason, missing }.into())
 }
 
 /// Takes an [`Obstacle`] out of a result, and leaves any other error.
@@ -40,6 +45,16 @@ pub fn identifier(name: &str) -> String {
     format!("{}{name}", if is_keyword { "r#" } else { "" })
 }
 
+/// The words of a name or a path as one name for a type.
+pub fn camel_case(text: &str) -> String {
+    let capitalised = |word: &str| {
+        let mut letters = word.trim_start_matches("r#").chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        first.chain(letters).collect::<String>()
+    };
+    text.split(['-', '_', ':']).map(capitalised).collect()
+}
+
 impl Paths<'_> {
     /// The path of a definition.
     pub fn path(&self, definition: &Definition) -> Result<String> {
@@ -49,10 +64,12 @@ impl Paths<'_> {
         let (probe, path) = (self.crates.probe, &definition.path);
         match &definition.package {
             Some(id) if !probe.direct.contains_key(id) => {
-                let (name, version) = (&probe.package(id).name, &probe.package(id).version);
-                obstacle(format!(
-                    "`{path}` can be named only after `cargo add {name}@{version}`"
-                ))
+                let mut version = probe.package(id).version.clone();
+                version.build = Default::default();
+                let missing = format!("{}@{version}", probe.package(id).name);
+                let reason = format!("`{path}` can be named only after `cargo add {missing}`");
+                let missing = Some(missing);
+                Err(Obstacle { reason, missing }.into())
             }
             _ => obstacle(format!("`{path}` has no public path")),
         }
@@ -69,15 +86,17 @@ impl Paths<'_> {
             Type::Slice(element) => format!("[{}]", self.spell(element)?),
             Type::Array(parts) => format!("[{}]", self.list(&**parts, "; ")?),
             Type::Reference(parts) => format!("&{}", self.list(&**parts, " ")?),
-            Type::Associated {
-                base,
-                of,
-                name,
-                arguments,
-            } => {
-                let base = match (&**base, of) {
-                    (_, Some(of)) => format!("<{} as {}>", self.spell(base)?, self.spell(of)?),
-                    (Type::Parameter(base), None) => base.clone(),
+            Type::Associated(associated) => {
+                let Associated {
+                    base,
+                    of,
+                    is_short,
+                    name,
+                    arguments,
+                } = &**associated;
+                let base = match (base, is_short) {
+                    (Type::Parameter(base), true) => base.clone(),
+                    (_, false) => format!("<{} as {}>", self.spell(base)?, self.spell(of)?),
                     _ => return obstacle(format!("rustdoc does not say which trait has `{name}`")),
                 };
                 format!("{base}::{name}{}", self.arguments(arguments)?)
@@ -87,19 +106,36 @@ impl Paths<'_> {
         })
     }
 
-    /// The parameters of a declaration in their brackets, and its where-clause after a space.
-    pub fn generics(&self, declaration: &Declaration) -> Result<(String, String)> {
+    /// The obstacles to writing each named type inside `ty`.
+    pub fn obstacles(&self, ty: &Type) -> Result<Vec<Obstacle>> {
+        let mut all = Vec::new();
+        if let Type::Named(definition, _) = ty {
+            all.extend(attempt(self.path(definition))?.err());
+        }
+        for part in ty.parts() {
+            all.extend(self.obstacles(part)?);
+        }
+        Ok(all)
+    }
+
+    /// Parameters in their brackets, and a where-clause after a space.
+    pub fn generics(
+        &self,
+        parameters: &[Parameter],
+        predicates: &[Predicate],
+    ) -> Result<(String, String)> {
         let bounded = |name: String, bounds: &[Type]| match bounds {
             [] => Ok(name),
             _ => Ok(format!("{name}: {}", self.list(bounds, " + ")?)),
         };
-        let parameters = declaration.parameters.iter();
-        let parameters = parameters.map(|each| bounded(each.name.clone(), &each.bounds));
-        let predicates = declaration
-            .predicates
-            .iter()
-            .filter(|(_, bounds)| !bounds.is_empty());
-        let predicates = predicates.map(|(ty, bounds)| bounded(self.spell(ty)?, bounds));
+        let parameters = parameters.iter();
+        let parameters = parameters.map(|each| bounded(each.declared(), &each.bounds));
+        let predicates = predicates
+            .chunk_by(|one, other| one.0 == other.0)
+            .map(|run| {
+                let bounds = Vec::from_iter(run.iter().map(|(_, bound)| bound.clone()));
+                bounded(self.spell(&run[0].0)?, &bounds)
+            });
         Ok((
             enclosed(
                 "<",

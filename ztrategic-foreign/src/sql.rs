@@ -5830,6 +5830,6 @@ ztrategic::describe! {
         keyword: sqlparser::keywords::Keyword,
     }
 
-    #[zippable(skip)] struct sqlparser::ast::helpers::attached_token::AttachedToken;
+    #[zippable(skip, inexact)] struct sqlparser::ast::helpers::attached_token::AttachedToken;
     #[zippable(skip)] struct sqlparser::tokenizer::Span;
 }

@@ -45,6 +45,8 @@ impl Fixture {
             .current_dir(self.path(folder))
             .env("CARGO_NET_OFFLINE", "true")
             .env("CARGO_TARGET_DIR", self.path("target"))
+            .env_remove("RUSTFLAGS")
+            .env_remove("CARGO_ENCODED_RUSTFLAGS")
             .output()
             .unwrap();
         let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
@@ -65,16 +67,22 @@ impl Fixture {
 
     /// Like `describe`, and checks that what it writes for the crate `ast` compiles with the library.
     pub fn compiled(self, arguments: &str) -> String {
+        self.compiled_with(arguments, "")
+    }
+
+    /// The same, with more `code` beside the module `tree` that it writes.
+    pub fn compiled_with(self, arguments: &str, code: &str) -> String {
         let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
         let library = workspace.join("ztrategic-core");
         let manifest = format!("ast.path = '../ast'\nztrategic.path = {library:?}");
-        let fixture = self.with("check", "check@0.1.0", &manifest, "");
+        let code = format!("pub mod tree; {code}");
+        let fixture = self.with("check", "check@0.1.0", &manifest, &code);
         fs::copy(
             workspace.join("Cargo.lock"),
             fixture.path("check/Cargo.lock"),
         )
         .unwrap();
-        let writing = format!("{arguments} --output ../check/src/lib.rs");
+        let writing = format!("{arguments} --output ../check/src/tree.rs");
         fixture.run_in("user", &writing).unwrap();
         let output = Command::new(env!("CARGO"))
             .args(["check", "--quiet", "--target-dir"])

@@ -50,11 +50,11 @@ fn types_of_further_crates() {
     assert_snapshot!(fixture.run_in("user", "my-tree Nodes").unwrap());
 }
 
-const FEATURES: &str = "[features]\ndefault = ['a']\na = []\nb = []\nc = []";
+pub const FEATURES: &str = "[features]\ndefault = ['a']\na = []\nb = []\nc = []";
 const GATED: &str = "#[derive(Clone)] pub enum E {
     #[cfg(feature = \"a\")] A, #[cfg(feature = \"b\")] B, #[cfg(feature = \"c\")] C }";
 
-fn variants(description: &str) -> String {
+pub fn variants(description: &str) -> String {
     let lines = description.lines();
     lines
         .filter_map(|line| line.trim().strip_suffix(','))
@@ -119,4 +119,24 @@ fn a_patched_dependency_for_tests() {
     );
     assert_eq!(variants(&fixture.describe("ast E")), "B");
     assert_eq!(variants(&fixture.describe("only_tests E")), "BC");
+}
+
+#[test]
+fn two_versions_of_a_crate_are_told_apart() {
+    let span = |field| format!("#[derive(Clone)] pub struct Span(pub {field});");
+    let fixture = Fixture::new("ast.path = '../ast'")
+        .with("one", "span@1.0.0", "", &span("u8"))
+        .with("two", "span@2.0.0", "", &span("u64"))
+        .with(
+            "ast",
+            "ast@1.0.0",
+            "one = { package = 'span', path = '../one' }\ntwo = { package = 'span', path = '../two' }",
+            "pub use {one::Span as Old, two::Span as New}; #[derive(Clone)] pub struct Node(pub Old, pub New);",
+        );
+    let entries = "    struct ast::New(u64);\n    struct ast::Node(ast::Old, ast::New);\n    struct ast::Old(u8);\n";
+    // The second run finds what the first has built.
+    for _ in 0..2 {
+        let description = fixture.describe("ast Node");
+        assert!(description.starts_with(entries), "{description}");
+    }
 }
