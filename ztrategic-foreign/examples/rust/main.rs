@@ -1,64 +1,53 @@
 //! Three chores of a macro author, on syn's own tree: replace `Self`, wrap each `return`, and rename a
 //! local variable.
 //!
-//! The inside of a macro call is only tokens to syn, so `Self`, `return` and variables in `vec![..]` or
-//! `println!(..)` are not seen.
+//! The inside of a macro call is only tokens to syn. So `Self` and `return` in `vec![..]` or `println!(..)` stay, and
+//! a variable that is used there is not renamed. syn drops comments, but for doc comments.
 //!
-//! Run it: `cargo run -p ztrategic-foreign --example rust`.
+//! `cargo run -p ztrategic-foreign --example rust` shows all three. With the argument `FILE` it prints that file with
+//! `Self` written out, and with `FILE OLD NEW`, with a variable renamed in each function that has it.
 
 mod locals;
+mod rename;
+mod selves;
 #[cfg(test)]
 mod tests;
 
-use locals::variable;
+use std::cell::RefCell;
+use std::ffi::OsString;
+use std::fs;
+use std::process::ExitCode;
+
+use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
+use rename::{first_binding, rename_local};
+use selves::replace_self;
 use syn::{
-    ExprAsync, ExprClosure, ExprPath, ExprReturn, FieldPat, FieldValue, Ident, Item, ItemFn,
-    ItemImpl, Member, PatIdent, Path, PathArguments, PathSegment, Type, parse_quote,
+    ExprAsync, ExprClosure, ExprReturn, File, ImplItemFn, Item, ItemFn, ItemImpl, Macro, MetaList,
+    Path, parse_quote,
 };
 use ztrategic::prelude::*;
 
-/// Leaves out all that is inside a `T`.
-fn skip<T: Zippable>(_: &T) -> Flow<Option<T>> {
-    Flow::Skip(None)
-}
-
-/// What follows the `Self` with which a path starts.
-fn after_self(path: &Path) -> Option<Vec<&PathSegment>> {
-    let mut segments = path.segments.iter();
-    (segments.next()?.ident == "Self").then(|| segments.collect())
-}
-
-/// Writes out `Self`, but not in nested items, which have their own.
-fn replace_self(block: &mut ItemImpl) {
-    let own = &*block.self_ty;
-    let in_type = |ty: &Type| {
-        let Type::Path(ty) = ty else { return None };
-        let rest = after_self(&ty.path)?;
-        Some(match &block.trait_ {
-            _ if rest.is_empty() => own.clone(),
-            Some((of, _)) => parse_quote!(<#own as #of> #(::#rest)*),
-            None => parse_quote!(<#own> #(::#rest)*),
-        })
-    };
-    // Elsewhere `Stack<T>` is written `Stack::<T>`,
-    let in_path = |path: &Path| {
-        let (rest, Type::Path(mut own)) = (after_self(path)?, own.clone()) else {
-            return None;
-        };
-        if let PathArguments::AngleBracketed(list) = &mut own.path.segments.last_mut()?.arguments {
-            list.colon2_token.get_or_insert_default();
+/// Leaves out all that is inside a `T` for which `test` holds.
+fn skip<T: Zippable>(test: impl Fn(&T) -> bool) -> impl Fn(&T) -> Flow<Option<T>> {
+    move |node| {
+        if test(node) {
+            Flow::Skip(None)
+        } else {
+            Flow::Descend(None)
         }
-        Some(parse_quote!(#own #(::#rest)*))
-    };
-    // and a type without a name, `<[T]>`.
-    let in_value = |value: &ExprPath| {
-        let rest = after_self(&value.path).filter(|_| !matches!(own, Type::Path(_)))?;
-        Some(parse_quote!(<#own> #(::#rest)*))
-    };
-    let step = tp::mono(in_type).adhoc(in_path).adhoc(in_value);
-    tp::full_td(step.adhoc(skip::<Item>)).apply(&mut block.items);
-    tp::full_td(tp::mono(in_type)).apply(&mut block.generics);
+    }
+}
+
+/// Whether the name is a word among the tokens, also in a string such as `"{name}"`.
+fn in_tokens(tokens: &TokenStream, name: &str) -> bool {
+    let text = tokens.to_string();
+    (text.split(|c: char| !c.is_alphanumeric() && c != '_')).any(|word| word == name)
+}
+
+fn mentions(tree: &impl Zippable, name: &str) -> bool {
+    let ident = tu::mono(|each: &syn::Ident| locals::is_called(each, name));
+    tu::once_td(ident.adhoc(|tokens: &TokenStream| in_tokens(tokens, name))).count(tree) > 0
 }
 
 /// Passes the value of each `return` to `wrapper`, but not where that leaves something else than the function.
@@ -69,53 +58,59 @@ fn wrap_returns(function: &mut ItemFn, wrapper: &Path) {
         true
     };
     let step = tp::mono(wrap)
-        .adhoc(skip::<ExprClosure>)
-        .adhoc(skip::<ExprAsync>)
-        .adhoc(skip::<Item>);
+        .adhoc(skip(|_: &ExprClosure| true))
+        .adhoc(skip(|_: &ExprAsync| true))
+        .adhoc(skip(|_: &Item| true));
     tp::full_td(step).apply(&mut function.block);
 }
 
-/// Renames the first variable called `old`. Others of that name stay as they are.
-fn rename_local(function: &mut ItemFn, old: &str, new: &str) -> Result<(), String> {
-    if mentions(function, new) {
-        return Err(format!("`{new}` is in use"));
-    }
-    let first = tu::query! { |_, z| PatIdent { ident, .. } if ident == old => z.path() };
-    let first = tu::once_td(first)
-        .first(&*function)
-        .ok_or(format!("there is no variable `{old}`"))?;
-    let rename = |name: &Ident, z: Cursor| {
-        (name == old && variable(z, old)?.path() == first).then(|| Ident::new(new, name.span()))
+fn replace_every_self(file: &mut File) {
+    let replace = |block: &mut ItemImpl| {
+        replace_self(block);
+        true
     };
-    // `Point { x }` becomes `Point { x: new }`.
-    let is_old = |member: &Member| matches!(member, Member::Named(name) if name == old);
-    let colon = syn::token::Colon::default();
-    let spell_out = tp::mono(rule! {
-        FieldValue { member, colon_token: None, expr, .. } if is_old(member) && !mentions(expr, old)
-            => FieldValue { colon_token: Some(colon), .. },
-    })
-    .adhoc(rule! {
-        FieldPat { member, colon_token: None, pat, .. } if is_old(member) && !mentions(pat, old)
-            => FieldPat { colon_token: Some(colon), .. },
-    });
-    tp::at_once(tp::mono_z(rename))
-        .seq(tp::full_td(spell_out))
-        .apply(function);
-    Ok(())
+    tp::full_td(tp::mono(replace)).apply(file);
 }
 
-fn mentions(tree: &impl Zippable, name: &str) -> bool {
-    tu::once_td(tu::mono(|each: &Ident| each == name)).count(tree) > 0
+/// Renames in each function that has the variable, and gives the place and the result for each.
+fn rename_everywhere(file: &mut File, old: &str, new: &str) -> Vec<(Span, Result<(), String>)> {
+    fn rename(function: &mut impl Zippable, old: &str, new: &str) -> Option<Result<(), String>> {
+        first_binding(function, old).map(|_| rename_local(function, old, new))
+    }
+    let results = RefCell::new(Vec::new());
+    let note = |place, result: Option<_>| {
+        result
+            .map(|result| results.borrow_mut().push((place, result)))
+            .is_some()
+    };
+    let step = tp::mono(|function: &mut ItemFn| {
+        note(function.sig.ident.span(), rename(function, old, new))
+    })
+    .adhoc(|method: &mut ImplItemFn| note(method.sig.ident.span(), rename(method, old, new)));
+    tp::full_td(step).apply(file);
+    results.into_inner()
+}
+
+/// prettyplease cannot print syntax that syn has kept as tokens, such as that of an unstable feature.
+fn print(file: &File) -> String {
+    let is_verbatim = |_: &TokenStream, z: Cursor| {
+        z.parent()
+            .is_some_and(|above| !above.is::<Macro>() && !above.is::<MetaList>())
+    };
+    match tu::once_td(tu::mono_z(is_verbatim)).count(file) {
+        0 => prettyplease::unparse(file),
+        _ => format!("{}\n", file.to_token_stream()),
+    }
 }
 
 fn show(item: impl ToTokens) -> String {
-    prettyplease::unparse(&parse_quote!(#item))
+    print(&parse_quote!(#item))
 }
 
-fn main() -> Result<(), String> {
+fn demonstration() -> Result<String, String> {
     let mut block = parse_quote! {
         impl<T> Stack<T> {
-            fn new() -> Self { Self(Vec::new()) }
+            fn new() -> Self { Self::with_capacity(0) }
         }
     };
     replace_self(&mut block);
@@ -128,6 +123,47 @@ fn main() -> Result<(), String> {
     };
     wrap_returns(&mut function, &parse_quote!(traced));
     rename_local(&mut function, "x", "input")?;
-    println!("{}{}", show(block), show(function));
-    Ok(())
+    Ok(show(block) + &show(function))
+}
+
+fn run(arguments: &[OsString]) -> Result<String, String> {
+    let [path, names @ ..] = arguments else {
+        return demonstration();
+    };
+    let name = path.display();
+    let at = |place: Span, message: String| {
+        format!(
+            "{name}:{}:{}: {message}",
+            place.start().line,
+            place.start().column + 1
+        )
+    };
+    let text = fs::read_to_string(path).map_err(|error| format!("{name}: {error}"))?;
+    let mut file = syn::parse_file(&text).map_err(|error| at(error.span(), error.to_string()))?;
+    match names {
+        [] => replace_every_self(&mut file),
+        [old, new] => {
+            let (old, new) = (old.to_string_lossy(), new.to_string_lossy());
+            let results = rename_everywhere(&mut file, &old, &new);
+            if results.is_empty() {
+                return Err(format!("{name}: no function has a variable `{old}`"));
+            }
+            for (place, result) in results {
+                result.map_err(|reason| at(place, reason))?;
+            }
+        }
+        _ => return Err("the arguments are `FILE` or `FILE OLD NEW`".to_owned()),
+    }
+    Ok(print(&file))
+}
+
+fn main() -> ExitCode {
+    match run(&Vec::from_iter(std::env::args_os().skip(1))) {
+        Ok(text) => print!("{text}"),
+        Err(error) => {
+            eprintln!("error: {error}");
+            return ExitCode::FAILURE;
+        }
+    }
+    ExitCode::SUCCESS
 }
