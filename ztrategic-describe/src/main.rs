@@ -1,4 +1,4 @@
-//! Writes the `describe!` with which ztrategic walks the tree of another crate.
+#![doc = include_str!("reference.md")]
 //!
 //! | Module | Job |
 //! |---|---|
