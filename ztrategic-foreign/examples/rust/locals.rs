@@ -4,7 +4,7 @@ use syn::ext::IdentExt;
 use syn::{
     Arm, BinOp, Block, Expr, ExprBinary, ExprClosure, ExprForLoop, ExprIf, ExprLet, ExprPath,
     ExprWhile, Ident, ImplItemFn, Item, ItemFn, Local, PatGuard, PatIdent, PatOr, Path, Signature,
-    Stmt,
+    Stmt, TraitItemFn,
 };
 use ztrategic::prelude::*;
 
@@ -42,6 +42,7 @@ attr! {
         _: Stmt => z.left().map_or(outer, |left| binds(left, name).or_else(|| lookup(left, name))),
         stmts in Block { stmts, .. } if stmts.children().any(|stmt| defines(stmt, name)) => None,
         block in ImplItemFn { sig, block, .. } => binds(sig, name),
+        default in TraitItemFn { sig, default, .. } => binds(sig, name),
         block in ItemFn { sig, block, .. } => binds(sig, name),
         body in ExprClosure { inputs, body, .. } => binds(inputs, name).or(outer),
         body in ExprForLoop { pat, body, .. } => binds(pat, name).or(outer),

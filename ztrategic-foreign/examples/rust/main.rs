@@ -24,7 +24,7 @@ use rename::{first_binding, rename_local};
 use selves::replace_self;
 use syn::{
     ExprAsync, ExprClosure, ExprReturn, File, ImplItemFn, Item, ItemFn, ItemImpl, Macro, MetaList,
-    Path, parse_quote,
+    Path, TraitItemFn, parse_quote,
 };
 use ztrategic::prelude::*;
 
@@ -86,7 +86,8 @@ fn rename_everywhere(file: &mut File, old: &str, new: &str) -> Vec<(Span, Result
     let step = tp::mono(|function: &mut ItemFn| {
         note(function.sig.ident.span(), rename(function, old, new))
     })
-    .adhoc(|method: &mut ImplItemFn| note(method.sig.ident.span(), rename(method, old, new)));
+    .adhoc(|method: &mut ImplItemFn| note(method.sig.ident.span(), rename(method, old, new)))
+    .adhoc(|method: &mut TraitItemFn| note(method.sig.ident.span(), rename(method, old, new)));
     tp::full_td(step).apply(file);
     results.into_inner()
 }

@@ -224,6 +224,10 @@ fn a_file_is_read_as_it_is_saved_or_refused_with_the_place() {
         run(saved, &["x", "y"]).unwrap(),
         "impl A {\n    fn f(y: Self) {}\n}\n"
     );
+    assert_eq!(
+        run(b"trait A { fn f(x: u8) { x } }", &["x", "y"]).unwrap(),
+        "trait A {\n    fn f(y: u8) {\n        y\n    }\n}\n"
+    );
     assert_eq!(run(b"macro m() {}", &[]).unwrap(), "macro m () { }\n");
     assert!(
         run(saved, &["z", "y"])
