@@ -4,6 +4,7 @@ use std::mem;
 
 use ztrategic::prelude::*;
 
+pub use crate::random::Random;
 use Exp::{Add, Const, Neg, Sub, Var};
 
 #[derive(
@@ -42,21 +43,7 @@ ztrategic::describe! {
     enum Exp { Add(Box<Exp>, Box<Exp>), Sub(Box<Exp>, Box<Exp>), Neg(Box<Exp>), Var(String), Const(i64) }
 }
 
-/// A xorshift generator.
-pub struct Random(u64);
-
 impl Random {
-    pub fn new() -> Self {
-        Self(0x2545_f491_4f6c_dd1d)
-    }
-
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0 ^= self.0 << 13;
-        self.0 ^= self.0 >> 7;
-        self.0 ^= self.0 << 17;
-        (self.0 >> 11) as usize % bound
-    }
-
     /// An expression of exactly `size` nodes, of logarithmic depth.
     pub fn exp(&mut self, size: usize) -> Exp {
         if size == 1 {

@@ -6,10 +6,13 @@ mod changes;
 mod changes_by_hand;
 mod expressions;
 mod harness;
+mod held;
 mod linked;
 mod names;
 mod normalise;
+mod passes;
 mod queries;
+mod random;
 mod small;
 mod statements;
 
@@ -18,6 +21,8 @@ fn main() {
         normalise::workloads(),
         queries::workloads(),
         statements::workloads(),
+        passes::workloads(),
+        held::workloads(),
         small::workloads(),
         names::workloads(),
         linked::workloads(),
