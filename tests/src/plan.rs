@@ -53,7 +53,7 @@ combinators! {
         AllDown all_down  OneDown one_down  AllRight all_right  OneRight one_right  Parent parent
         FullUp full_up  OnceUp once_up  BreadthFirst breadth_first
         Innermost innermost  Outermost outermost
-    } Plan::Unary; Twice SecondChild OnExp WhenAdd
+    } Plan::Unary; Twice SecondChild OnExp WhenAdd WhenEven NotIntoLists Batch
 }
 
 combinators! {
@@ -276,6 +276,11 @@ fn build_unary<E: 'static>(kind: Unary, part: tp::Boxed<'static, E>) -> tp::Boxe
         Unary::BreadthFirst => tp::breadth_first(part).boxed(),
         Unary::Innermost => tp::innermost(part).boxed(),
         Unary::Outermost => tp::outermost(part).boxed(),
+        Unary::WhenEven => part
+            .when_z(|_: &Exp, z| z.depth().is_multiple_of(2))
+            .boxed(),
+        Unary::NotIntoLists => part.not_into::<Vec<Exp>>().boxed(),
+        Unary::Batch => tp::batch("batch", 3, part).boxed(),
         Unary::OnExp => part.on::<Exp>().boxed(),
         Unary::WhenAdd => part.when(|exp: &Exp| matches!(exp, Exp::Add(..))).boxed(),
     }

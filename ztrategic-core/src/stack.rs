@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-/// The stack that a rule or an equation can count on, however deep its node is. A thread with less than twice
-/// this keeps half of what it has, so that a shallow tree needs no segment.
+/// The stack that a rule or an equation can count on, however deep its node is. A small thread keeps a third of what it
+/// has, so that a shallow tree needs no segment.
 const RED_ZONE: usize = 512 << 10;
 const LEAST_RED_ZONE: usize = 16 << 10;
 const SEGMENT: usize = 8 << 20;
@@ -13,6 +13,8 @@ const ASSUMED: usize = 64 << 10;
 thread_local! {
     /// The most stack that this thread has been seen to have left.
     static MOST: Cell<usize> = const { Cell::new(0) };
+    /// How often the recursion has come back from a new segment since it was last far from the end of this one.
+    static RETURNS: Cell<usize> = const { Cell::new(0) };
     /// Where the size is hidden, the position of the outermost [`deeper`], if one is running.
     static ENTRY: Cell<Option<usize>> = const { Cell::new(None) };
 }
@@ -55,37 +57,52 @@ pub(crate) const LEVELS: u32 = 32;
 
 /// Runs `job` with at least `bytes` of stack left. Only the pages that it touches are committed.
 pub(crate) fn with_room<R>(bytes: usize, job: impl FnOnce() -> R) -> R {
-    if stacker::remaining_stack().unwrap_or_else(|| spare(None)) > bytes {
+    if stacker::remaining_stack().unwrap_or_else(assumed) > bytes {
         job()
     } else {
         on_segment(bytes.saturating_add(SEGMENT), job)
     }
 }
 
-/// How much of the stack that is `left` may be used before the red zone.
+/// What is taken to be left of a stack whose size is unknown.
+fn assumed() -> usize {
+    ASSUMED.saturating_sub(ENTRY.get().map_or(0, |entry| entry.abs_diff(position())))
+}
+
+/// How much of the stack that is `left` may be used before a new segment is taken. It is negative past that point.
+///
+/// That is first taken some way above the red zone. Each doubling of the returns gives up a quarter of that margin, so
+/// the children of a wide node soon fit, and do not take a segment each.
 #[inline]
-fn spare(left: Option<usize>) -> usize {
+fn spare(left: Option<usize>) -> isize {
     let Some(left) = left else {
-        let used = ENTRY.get().map_or(0, |entry| entry.abs_diff(position()));
-        return ASSUMED.saturating_sub(used);
+        return assumed().cast_signed();
     };
     let most = MOST.get().max(left);
     MOST.set(most);
-    left.saturating_sub((most / 2).clamp(LEAST_RED_ZONE, RED_ZONE))
+    let red_zone = (most / 3).clamp(LEAST_RED_ZONE, RED_ZONE);
+    let mut margin = red_zone / 2;
+    if left > 2 * red_zone {
+        RETURNS.set(0);
+    } else {
+        (0..(RETURNS.get() + 1).ilog2()).for_each(|_| margin = margin / 4 * 3);
+    }
+    left.wrapping_sub(red_zone + margin).cast_signed()
 }
 
 #[cold]
 fn on_segment<R>(bytes: usize, job: impl FnOnce() -> R) -> R {
     /// A segment says nothing about the thread's own stack.
-    struct Restore(usize);
+    struct Restore(usize, usize);
 
     impl Drop for Restore {
         fn drop(&mut self) {
             MOST.set(self.0);
+            RETURNS.set(self.1 + 1);
         }
     }
 
-    let _restore = Restore(MOST.get());
+    let _restore = Restore(MOST.get(), RETURNS.take());
     stacker::grow(bytes, job)
 }
 
@@ -105,7 +122,7 @@ impl Guard {
     #[inline]
     pub(crate) fn here() -> Self {
         Self {
-            floor: position().saturating_sub(spare(stacker::remaining_stack())),
+            floor: position().saturating_sub_signed(spare(stacker::remaining_stack())),
         }
     }
 
@@ -114,14 +131,16 @@ impl Guard {
         position() < self.floor
     }
 
-    /// Runs `job` on a new segment, and gives it the guard of that segment.
+    /// Runs `job` on a new segment, and gives it the guard of that segment. Returns the guard to go on with here.
     #[cold]
-    pub(crate) fn grow(job: &mut dyn FnMut(Self)) {
+    pub(crate) fn grow(job: &mut dyn FnMut(Self)) -> Self {
         on_segment(SEGMENT, || {
+            let left = stacker::remaining_stack().unwrap_or(SEGMENT);
             job(Self {
-                floor: position().saturating_sub(SEGMENT - RED_ZONE),
+                floor: position().saturating_sub_signed(spare(Some(left))),
             });
         });
+        Self::here()
     }
 }
 

@@ -98,6 +98,8 @@ struct Machine {
     /// Where it could be undone, a splice counts as a replacement of the whole list.
     undoable: bool,
     rewrites_left: u64,
+    /// Under `not_into`, a list has no children.
+    avoids_lists: bool,
     /// What picks among alternatives. Without it, the first that succeeds is taken.
     dice: Option<Dice>,
 }
@@ -109,6 +111,7 @@ impl Machine {
             budget,
             undoable: false,
             rewrites_left: u64::MAX,
+            avoids_lists: false,
             dice: None,
         }
     }
@@ -138,6 +141,9 @@ impl Machine {
     }
 
     fn child(&self, at: &Place, index: usize) -> Option<Place> {
+        if self.avoids_lists && self.get::<Vec<Exp>>(at).is_some() {
+            return None;
+        }
         self.existing([self.path(at)?, vec![index]].concat())
     }
 
@@ -309,6 +315,17 @@ impl Machine {
         match kind {
             Unary::Attempt => self.repeat(1, part, at),
             Unary::Twice => self.repeat(2, part, at),
+            Unary::Batch => self.repeat(3, part, at).map(|_| step(true)),
+            Unary::WhenEven => match (self.get::<Exp>(at), self.path(at)) {
+                (Some(_), Some(path)) if path.len().is_multiple_of(2) => self.run(part, at),
+                _ => Ok(step(false)),
+            },
+            Unary::NotIntoLists => {
+                let outer = mem::replace(&mut self.avoids_lists, true);
+                let result = self.run(part, at);
+                self.avoids_lists = outer;
+                result
+            }
             Unary::Repeat => self.repeat(usize::MAX, part, at),
             Unary::Test | Unary::Not => {
                 let (mut ok, dice) = (false, self.dice.take());

@@ -121,7 +121,7 @@ impl<V: Clone + 'static, A: Argument> Chained<V, A> {
     /// in order, so that evaluations nest as deep as the tree and not as deep as a list is long.
     fn after_siblings(&'static self, last: Cursor<'_>, argument: &A) -> V {
         let (tree, slot) = (last.tree, last.slot());
-        let seat = tree.shadow.borrow().slots[slot].seat();
+        let seat = tree.shadow.borrow().slots.seat(slot);
         if let Some((parent, index)) = seat.filter(|_| tree.cache.stack.depth() > FAR_BACK)
             && let table = tree.cache.tables.of(Side::<_, true>(self))
             && table.shared.get() != Some(parent)

@@ -2,6 +2,8 @@
 
 use std::any::{Any, TypeId};
 
+use crate::node::NodeRef;
+
 /// Shows a [`HeadProbe`] the head of every pattern of an attribute. `attr!` writes it.
 pub type Heads = fn(&mut HeadProbe<'_>);
 
@@ -49,8 +51,8 @@ pub(super) fn list(heads: Heads) -> Vec<(TypeId, usize)> {
 
 /// Whether `node` has the constructor of one of the heads. Only replacing the node can change that.
 #[inline]
-pub(super) fn fit(heads: Heads, node: &dyn Any) -> bool {
-    let mut probe = HeadProbe(Purpose::Try(node));
+pub(super) fn fit(heads: Heads, node: NodeRef<'_>) -> bool {
+    let mut probe = HeadProbe(Purpose::Try(node.value));
     heads(&mut probe);
-    matches!(probe.0, Purpose::Matched)
+    matches!(probe.0, Purpose::Matched) || node.ty.is_stand_in
 }

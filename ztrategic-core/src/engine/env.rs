@@ -3,9 +3,10 @@
 use std::any::TypeId;
 
 use super::error::Raised;
-use super::rewriting::{Deferred, Entry, Monitor, Seen, Undo};
+use super::rewriting::{Deferred, Journal, Monitor, Seen, Undo, Untried};
 use super::step::{Plan, Step};
 use crate::hash::IdMap;
+use crate::node::Type;
 use crate::stack::Guard;
 
 /// What a run carries from place to place. Making one allocates nothing.
@@ -16,10 +17,7 @@ pub struct Env {
     /// Valid while a [`Step`] says that it is planned.
     pub(crate) plan: &'static Plan,
     pub(crate) monitor: Option<Box<Monitor>>,
-    /// What a rewrite must put in the journal.
-    pub(super) undo: Undo,
-    /// What undoes the rewrites of the open transactions.
-    pub(super) journal: Vec<Entry>,
+    pub(super) journal: Journal,
     /// Under `at_once`, the rewrites that wait.
     pub(crate) deferred: Option<Vec<Deferred>>,
     /// In a traced run, the indices that lead to the direct place that it is at, or last was at.
@@ -30,6 +28,12 @@ pub struct Env {
     pub(super) copies: bool,
     /// Under `shared_once`, the shared nodes that the current traversal has been to, by address and type.
     pub(super) seen: Option<IdMap<(usize, TypeId), Seen>>,
+    /// Under `not_into`, the types that nothing goes below.
+    pub(crate) fences: Vec<TypeId>,
+    /// What a normaliser knows of the list that its step is running at.
+    pub(super) untried: Option<Box<Untried>>,
+    /// Whether that still holds. Any change but a splice of that list ends it.
+    pub(crate) knows_list: bool,
 }
 
 impl Env {
@@ -40,13 +44,15 @@ impl Env {
             raised: None,
             plan: &Plan::Unknown,
             monitor: None,
-            undo: Undo::Nothing,
-            journal: Vec::new(),
+            journal: Journal::default(),
             deferred: None,
             way: None,
             lead: Vec::new(),
             copies: false,
             seen: None,
+            fences: Vec::new(),
+            untried: None,
+            knows_list: false,
         }
     }
 
@@ -58,21 +64,36 @@ impl Env {
         }
     }
 
-    /// Whether a rewrite has to be counted or journalled.
-    #[inline(always)]
+    /// Whether a rewrite is more than an assignment.
+    #[inline]
     pub(super) fn is_watched(&self) -> bool {
-        self.monitor.is_some() || self.undo != Undo::Nothing
+        self.monitor.is_some() || self.may_undo() || !self.fences.is_empty()
     }
 
     /// Whether a rewrite is journalled.
+    #[inline]
     pub(crate) fn may_undo(&self) -> bool {
-        self.undo != Undo::Nothing
+        self.journal.undo != Undo::Nothing
     }
 
-    /// Whether the journal or a trace must be able to retrace each step down.
-    #[inline(always)]
-    pub(super) fn needs_way(&self) -> bool {
-        self.undo != Undo::Nothing || self.way.is_some()
+    /// Whether a walk must take one step down at a time: for the journal, a trace, a lead or a fence.
+    #[inline]
+    pub(super) fn goes_by_levels(&self) -> bool {
+        self.may_undo() || self.way.is_some() || !self.lead.is_empty() || !self.fences.is_empty()
+    }
+
+    /// Whether nothing goes below a node of this type.
+    #[inline]
+    pub(crate) fn is_fenced(&self, ty: &Type) -> bool {
+        !self.fences.is_empty() && self.fences.contains(&(ty.id)())
+    }
+
+    /// Runs `job` so that it goes below no node of the type `id`.
+    pub(crate) fn fencing(&mut self, id: TypeId, job: impl FnOnce(&mut Self) -> Step) -> Step {
+        self.fences.push(id);
+        let step = job(self);
+        self.fences.pop();
+        step
     }
 
     /// Whether the run is under `shared_once`.
@@ -103,12 +124,11 @@ impl Env {
     /// Runs `job` on a new segment of stack.
     #[cold]
     pub(crate) fn grow(&mut self, job: &mut dyn FnMut(&mut Self) -> Step) -> Step {
-        let (outer, mut step) = (self.stack, Step::FAILED);
-        Guard::grow(&mut |inner| {
+        let mut step = Step::FAILED;
+        self.stack = Guard::grow(&mut |inner| {
             self.stack = inner;
             step = job(self);
         });
-        self.stack = outer;
         step
     }
 

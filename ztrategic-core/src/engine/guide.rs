@@ -85,6 +85,7 @@ impl Guide {
             },
             stack: env.stack,
             mirrored,
+            asks: false,
         }
     }
 
@@ -108,8 +109,8 @@ impl Guide {
     pub(super) fn search(self, mirrored: bool, env: &Env) -> Search {
         Search {
             routes: self.routes,
-            // A scout would look into a shared node at each of its places.
-            scouts: self.through && !env.shares(),
+            // A scout would look into a shared node at each of its places, and across a fence.
+            scouts: self.through && !env.shares() && env.fences.is_empty(),
             mirrored,
             stack: env.stack,
         }

@@ -81,6 +81,11 @@ impl Listing {
         (!has_place).then(|| format!("it is restricted to a {within}, which holds no {needed}"))
     }
 
+    /// The type that it is for.
+    pub(crate) fn id(&self) -> TypeId {
+        self.is_for.id
+    }
+
     /// The names that its rewrites are counted under.
     pub(crate) fn names(&self) -> impl Iterator<Item = String> {
         let whole = self.arms.is_empty().then_some(None);

@@ -259,7 +259,7 @@ pub(crate) use boxed_profile;
 /// | `A: a, B: b; DESCENDS` | the same, with these habits of its own |
 /// | `here A: a, B: b` | the same, and runs them only at its own place |
 /// | `A: a, same` | gives the results of its one part |
-/// | `A: a, only T` | runs that part on nodes of type `T`, and fails on others |
+/// | `A: a, only T` | runs that part on nodes of type `T`, and fails on others; a habit may follow |
 /// | `A: a, only T, each U` | the same, but runs it on their children, which have the type `U` |
 macro_rules! made_of {
     (@parts $listed:path, [$($field:tt),*] $(; $($habit:ident),*)?) => {
@@ -300,12 +300,13 @@ macro_rules! made_of {
             self.$field.can_fail()
         }
     };
-    ($part:ty: $field:tt, only $node:ty $(, each $child:ty)?) => {
-        const NEED: $crate::engine::Need = <$part>::NEED;
+    ($part:ty: $field:tt, only $node:ty $(, each $child:ty)? $(; $habit:ident)?) => {
+        const NEED: $crate::engine::Need =
+            <$part>::NEED$(.and($crate::engine::Need::when($crate::engine::Habits::$habit.has($crate::engine::Habits::CONTEXT))))?;
 
         #[inline(always)]
         fn habits(&self) -> $crate::engine::Habits {
-            self.$field.habits().without($crate::engine::Habits::DESCENDS)
+            self.$field.habits().without($crate::engine::Habits::DESCENDS) $(| $crate::engine::Habits::$habit)?
         }
 
         #[inline(always)]

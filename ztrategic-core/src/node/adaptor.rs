@@ -157,6 +157,9 @@ pub trait Shape<T: Clone + 'static>: As<T> + Sized {
     /// Whether it is a generic container, which cannot hold itself without some other type between.
     const CONTAINER: bool = false;
 
+    /// Whether a value may hold a subtree where no walk finds it.
+    const HIDES: bool = false;
+
     /// What prints a value, for a type whose productions are those of leaves.
     const SHOW: Option<Show> = None;
 

@@ -248,6 +248,8 @@ macro_rules! tuples {
         }
 
         impl<$($part: Clone + 'static, $adaptor: As<$part>),*> Shape<($($part,)*)> for ($($adaptor,)*) {
+            const HIDES: bool = $($adaptor::SKIPPED)||*;
+
             #[inline]
             fn production(_: &($($part,)*)) -> &'static Production {
                 &const { Parts::production(&const { Parts::new([$($adaptor::SKIPPED),*]) }) }

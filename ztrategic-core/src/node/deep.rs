@@ -3,12 +3,13 @@
 use std::any::Any;
 
 use super::adaptor::Zippable;
-use super::erased::{Found, NodeBox, NodeRef, Type};
+use super::erased::{NodeBox, NodeRef, Type};
 use super::pointers::{Counted, Rooted};
+use super::reach::OPTIMISED;
 use super::routes::Routes;
 use super::walk::{Course, Next, Receiver, ReceiverRef};
 use crate::hash::IdMap;
-use crate::stack::{Guard, deeper, with_room};
+use crate::stack::{Guard, with_room};
 
 /// Drops a tree of any depth.
 ///
@@ -100,66 +101,49 @@ pub(crate) fn clone_deep<R>(node: NodeRef<'_>, clone: impl FnOnce() -> R) -> R {
 
 /// The stack that a clone of `node` takes.
 pub(crate) fn room_to_clone(node: NodeRef<'_>) -> usize {
-    Recursion::Clone.room(node, 0)
+    room(node, || Recursion::Clone)
 }
 
 /// The stack that is enough to hash, compare, clone or drop `node`, whoever shares its parts.
 pub(crate) fn room_to_read(node: NodeRef<'_>) -> usize {
-    Recursion::Read.room(node, 0)
+    room(node, || Recursion::Read)
 }
 
 /// The stack that a drop of `node` takes, where it is behind `pointer`.
 pub(crate) fn room_to_drop(node: NodeRef<'_>, pointer: Option<Counted>) -> usize {
-    let mut job = Recursion::Drop(IdMap::default());
-    if job.follows(pointer) {
-        job.room(node, 0)
-    } else {
-        0
+    if pointer.is_some_and(Counted::is_shared) || node.ty.is_leaf() {
+        return 0;
     }
+    room(node, || Recursion::Drop(IdMap::default()))
 }
 
-/// Whether a drop of `node` would take at most `bytes` of stack even if its nodes formed one chain. For the few nodes
-/// that a rewrite commonly discards, this is much quicker than [`room_to_drop`].
-#[inline]
-pub(crate) fn is_light(node: NodeRef<'_>, bytes: usize) -> bool {
-    /// The bytes that are left.
-    struct Scale(usize);
+/// The stack that is left to any job without a check.
+pub(crate) const LITTLE: usize = 8 << 10;
 
-    impl Receiver for Scale {}
-
-    impl ReceiverRef<'_> for Scale {
-        fn whole(&mut self, _: usize, _: &dyn Any, _: &'static Type) -> bool {
-            true
-        }
-
-        #[inline]
-        fn arrive(&mut self, _: usize, value: &dyn Any, ty: &'static Type) -> Next {
-            self.0 = self.0.saturating_sub(drop_level(NodeRef { value, ty }));
-            if self.0 > LEAF_DROP {
-                Next::Below
-            } else {
-                Next::Stop
-            }
-        }
-    }
-
-    let course = Course {
-        routes: &Routes::to_parents().through,
+/// Most subtrees are so small that the sum of all their levels will do, which is the quicker measure.
+fn room(node: NodeRef<'_>, job: fn() -> Recursion) -> usize {
+    let mut gauge = Gauge {
+        job: job(),
         stack: Guard::OFF,
-        mirrored: false,
+        is_exact: false,
+        now: 0,
+        most: 0,
     };
-    let mut scale = Scale(bytes);
-    scale.arrive(0, node.value, node.ty) == Next::Below && !node.walk(course, &mut scale)
+    if gauge.whole(0, node.value, node.ty) {
+        gauge = Gauge {
+            job: job(),
+            stack: Guard::here(),
+            is_exact: true,
+            now: 0,
+            most: 0,
+        };
+        gauge.whole(0, node.value, node.ty);
+    }
+    gauge.most.max(gauge.now) + LEAF
 }
 
-/// The stack that the drop of a leaf takes. Its size does not matter, so a drop does not look for leaves.
-const LEAF_DROP: usize = 512;
-
-/// [`Recursion::level`] for a drop.
-#[inline(always)]
-fn drop_level(node: NodeRef<'_>) -> usize {
-    384 + size_of_val(node.value) + 16 * node.ty.fields.0
-}
+/// The stack that a leaf takes. A measure does not look for leaves.
+const LEAF: usize = 1 << 10;
 
 /// The recursion whose stack is measured.
 enum Recursion {
@@ -169,70 +153,83 @@ enum Recursion {
     Drop(IdMap<usize, usize>),
 }
 
-#[inline(never)]
-fn is_last_owner(
-    met: &mut IdMap<usize, usize>,
-    Counted {
-        address, owners, ..
-    }: Counted,
-) -> bool {
-    *met.entry(address).and_modify(|met| *met += 1).or_insert(1) >= owners
+/// Adds up the frames of a recursion.
+struct Gauge {
+    job: Recursion,
+    stack: Guard,
+    /// Whether a level is taken off again. If not, it gives up when the sum is no longer small.
+    is_exact: bool,
+    now: usize,
+    most: usize,
 }
 
-impl Recursion {
-    /// Whether the recursion goes on to a child. A clone ends at a counted pointer, and a drop goes on from the
-    /// last of its owners. So neither is measured further than it runs.
-    #[inline(always)]
-    fn follows(&mut self, pointer: Option<Counted>) -> bool {
-        match (self, pointer) {
-            (_, None) | (Self::Read, _) => true,
-            (Self::Clone, Some(_)) => false,
-            (Self::Drop(met), Some(pointer)) => !pointer.is_shared() || is_last_owner(met, pointer),
+impl Gauge {
+    /// The stack that one level takes, with a wide margin. Unoptimised, each field of each constructor has room of its
+    /// own, several times over.
+    #[inline]
+    fn level(&self, value: &dyn Any, ty: &Type) -> usize {
+        let (size, (fields, bytes)) = (size_of_val(value), ty.fields);
+        match self.job {
+            Recursion::Drop(_) => 384 + size + 16 * fields,
+            _ if OPTIMISED => 384 + 8 * size + 8 * fields + bytes,
+            _ => 768 + 16 * size + 64 * fields + 2 * bytes,
         }
     }
+}
 
-    /// The stack that one level takes in an unoptimised build, with a wide margin. There, each field of each
-    /// constructor has room of its own.
-    fn level(&self, node: NodeRef<'_>) -> usize {
-        let (size, (fields, bytes)) = (size_of_val(node.value), node.ty.fields);
-        match self {
-            Self::Clone | Self::Read => 768 + 16 * size + 64 * fields + 2 * bytes,
-            Self::Drop(_) => drop_level(node),
+impl Receiver for Gauge {}
+
+impl ReceiverRef<'_> for Gauge {
+    #[inline]
+    fn whole(&mut self, index: usize, value: &dyn Any, ty: &'static Type) -> bool {
+        if self.stack.is_low() {
+            self.stack = Guard::grow(&mut |inner| {
+                self.stack = inner;
+                self.whole(index, value, ty);
+            });
+            return false;
         }
-    }
-
-    fn room(&mut self, node: NodeRef<'_>, depth: usize) -> usize {
-        /// The levels between two checks of the measurement's own stack.
-        const LEVELS: usize = 8;
-
-        let (routes, mut below) = match self {
-            Self::Clone | Self::Read => (Routes::everywhere(), 0),
-            Self::Drop(_) => (Routes::nowhere(), LEAF_DROP),
+        let (routes, stack) = (&Routes::to_parents().through, self.stack);
+        let course = Course {
+            routes,
+            stack,
+            mirrored: false,
+            asks: true,
         };
-        if !node.ty.is_leaf() {
-            for Found {
-                node: child,
-                pointer,
-                ..
-            } in node.children_for(routes)
-            {
-                below = below.max(if !self.follows(pointer) {
-                    0
-                } else if child.ty.is_leaf() {
-                    self.level(child)
-                } else if depth % LEVELS == LEVELS - 1 {
-                    self.deeper(child, depth + 1)
-                } else {
-                    self.room(child, depth + 1)
-                });
+        self.arrive(index, value, ty) == Next::Stop
+            || NodeRef { value, ty }.walk(course, self)
+            || self.is_exact && self.leave(value, ty)
+    }
+
+    #[inline]
+    fn arrive(&mut self, _: usize, value: &dyn Any, ty: &'static Type) -> Next {
+        self.now += self.level(value, ty);
+        match self.is_exact {
+            true => Next::BelowAndBack,
+            false if self.now < 4 * LITTLE => Next::Below,
+            false => Next::Stop,
+        }
+    }
+
+    fn leave(&mut self, value: &dyn Any, ty: &'static Type) -> bool {
+        (self.most, self.now) = (self.most.max(self.now), self.now - self.level(value, ty));
+        false
+    }
+
+    /// A clone ends at a counted pointer, and a drop goes on from the last of its owners.
+    fn follows(
+        &mut self,
+        Counted {
+            address, owners, ..
+        }: Counted,
+    ) -> bool {
+        match &mut self.job {
+            Recursion::Clone => false,
+            Recursion::Read => true,
+            Recursion::Drop(met) => {
+                owners == 1
+                    || *met.entry(address).and_modify(|met| *met += 1).or_insert(1) >= owners
             }
         }
-        self.level(node).saturating_add(below)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn deeper(&mut self, node: NodeRef<'_>, depth: usize) -> usize {
-        deeper(|| self.room(node, depth))
     }
 }

@@ -26,7 +26,7 @@ type Relocate = fn(&mut dyn Any, Option<&mut dyn Any>) -> Option<Box<dyn Any>>;
 ///
 /// Each function here, and each generic one that it calls, is compiled for every type of a grammar. So they are
 /// few, and spell out what `?` or `expect` would add to that.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Type {
     pub(crate) id: fn() -> TypeId,
     /// One type can have several shapes, such as a leaf in one field and a node in another.
@@ -39,13 +39,16 @@ pub struct Type {
     pub(super) map: Option<&'static MapAccess>,
     pub(crate) resize: Option<&'static Resize>,
     pub(super) fields: (usize, usize),
-    pub(super) is_container: bool,
-    outline: fn(&dyn Any) -> (&'static Production, usize),
-    walk: for<'t> fn(&'t dyn Any, &mut WalkRef<'t, '_>) -> bool,
+    pub(crate) is_container: bool,
+    pub(crate) hides: bool,
+    /// Whether the values are of another type, which has the same children.
+    pub(crate) is_stand_in: bool,
+    pub(crate) outline: fn(&dyn Any) -> (&'static Production, usize),
+    pub(crate) walk: for<'t> fn(&'t dyn Any, &mut WalkRef<'t, '_>) -> bool,
     walk_mut: fn(&mut dyn Any, &mut WalkMut<'_>) -> bool,
-    child: for<'t> fn(&'t dyn Any, &mut SeekRef<'t>, Keys<'_>) -> bool,
+    pub(crate) child: for<'t> fn(&'t dyn Any, &mut SeekRef<'t>, Keys<'_>) -> bool,
     child_mut: for<'t> fn(&'t mut dyn Any, &mut SeekMut<'t>, Keys<'_>) -> bool,
-    duplicate: fn(&dyn Any) -> Box<dyn Any>,
+    pub(crate) duplicate: fn(&dyn Any) -> Box<dyn Any>,
     relocate: Relocate,
     /// Its [`Moves`].
     moves: &'static (dyn Any + Send + Sync),
@@ -73,6 +76,8 @@ impl Type {
             resize: A::RESIZE,
             fields: A::FIELDS,
             is_container: A::CONTAINER,
+            hides: A::HIDES,
+            is_stand_in: false,
             outline: A::outline,
             walk: A::walk,
             walk_mut: A::walk_mut,
@@ -168,7 +173,7 @@ impl<'t> NodeRef<'t> {
 
     #[inline]
     pub(crate) fn id(self) -> TypeId {
-        self.value.type_id()
+        (self.ty.id)()
     }
 
     pub(crate) fn type_name(self) -> &'static str {
@@ -225,6 +230,7 @@ impl<'t> NodeRef<'t> {
         Some(Found {
             node: NodeRef { value, ty },
             index: seek.index,
+            end: seek.end as usize,
             pointer: seek.pointer(),
         })
     }
@@ -268,6 +274,8 @@ impl<'t> NodeRef<'t> {
 pub(crate) struct Found<'t> {
     pub(crate) index: usize,
     pub(crate) node: NodeRef<'t>,
+    /// No sibling has this index or a higher one.
+    pub(crate) end: usize,
     /// The counted pointer that it is behind, if any.
     pub(crate) pointer: Option<Counted>,
 }

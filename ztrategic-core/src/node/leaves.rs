@@ -76,6 +76,7 @@ impl<F: Clone + 'static, M: Opaque<F, K>, const K: usize> As<F> for Leaf<M, K> {
 
 impl<F: Clone + 'static, M: Opaque<F, K>, const K: usize> Shape<F> for Leaf<M, K> {
     const LEAF: bool = true;
+    const HIDES: bool = M::HASH.is_none() && mem::needs_drop::<F>();
     const SHOW: Option<Show> = Some(M::show);
     const HASH: Option<HashLeaf> = M::HASH;
 

@@ -232,8 +232,7 @@ macro_rules! shared_slices {
 
             #[inline]
             fn offer<'t, V: VisitRef<'t>>(node: &'t $pointer<[T]>, index: usize, visitor: &mut V) -> bool {
-                visitor.counted(index, || node.counted());
-                own_node!(@offer $pointer<[T]>, Apart, children(node, index, visitor))
+                visitor.follows(index, || node.counted()) && own_node!(@offer $pointer<[T]>, Apart, children(node, index, visitor))
             }
 
             #[inline]

@@ -289,8 +289,8 @@ macro_rules! counted_pointers {
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn offer<'t, V: VisitRef<'t>>(field: &'t $pointer<T>, index: usize, visitor: &mut V) -> bool {
-                visitor.counted(index, || field.counted());
-                !(V::TAILORED && passes!(index, visitor)) && offer_apart!(A, T, offer(field, index, visitor))
+                visitor.follows(index, || field.counted())
+                    && !(V::TAILORED && passes!(index, visitor)) && offer_apart!(A, T, offer(field, index, visitor))
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]

@@ -20,7 +20,7 @@ const MOST: u32 = 32;
 pub(super) type Four<D> = Deeper<Deeper<Deeper<Deeper<D>>>>;
 
 /// Whether passes are optimised. A dev build may optimise this crate and not the user's, and keeps debug assertions.
-const OPTIMISED: bool = cfg!(all(optimised, not(debug_assertions)));
+pub(super) const OPTIMISED: bool = cfg!(all(optimised, not(debug_assertions)));
 
 /// Whether a pass gets a walk of its own.
 const OWN_WALKS: bool = OPTIMISED || cfg!(any(walk = "typed", walk = "tailored"));

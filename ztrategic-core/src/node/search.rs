@@ -64,7 +64,7 @@ impl Search {
             } else {
                 let child = child_from(indices.next()?, &self.routes.through);
                 let child = child.filter(|child| child.index < indices.end)?;
-                indices.start = child.index + 1;
+                *indices = child.index + 1..indices.end.min(child.end);
                 child
             };
             let id = child.node.id();
@@ -107,6 +107,7 @@ impl Search {
             routes,
             stack,
             mirrored,
+            asks: false,
         }
     }
 

@@ -168,10 +168,11 @@ impl<'t> VisitRef<'t> for SeekRef<'t> {
     }
 
     #[inline]
-    fn counted(&mut self, index: usize, counted: impl FnOnce() -> Counted) {
+    fn follows(&mut self, index: usize, counted: impl FnOnce() -> Counted) -> bool {
         if !matches!(self.counted, Some((at, outer)) if at == index && outer.is_shared()) {
             self.counted = Some((index, counted()));
         }
+        true
     }
 }
 

@@ -170,6 +170,28 @@ pub(crate) struct Cut {
     pub(crate) inserted: usize,
 }
 
+impl Cut {
+    /// Replaces the element at `index` by so many.
+    pub(crate) fn at(index: usize, inserted: usize) -> Self {
+        Self {
+            range: index..index + 1,
+            inserted,
+        }
+    }
+
+    /// The cuts that undo these. Their ranges are where the new elements are.
+    pub(crate) fn inverse(cuts: &[Self]) -> impl Iterator<Item = Self> {
+        cuts.iter().scan((0, 0), |(came, went), cut| {
+            let start = cut.range.start + *came - *went;
+            (*came, *went) = (*came + cut.inserted, *went + cut.range.len());
+            Some(Self {
+                range: start..start + cut.inserted,
+                inserted: cut.range.len(),
+            })
+        })
+    }
+}
+
 /// Changes a `Vec` of elements, and lists the cuts that it has made, in order and apart.
 pub(crate) type EditItems<'e> = dyn FnMut(&mut dyn Any, &mut Vec<Cut>) + 'e;
 

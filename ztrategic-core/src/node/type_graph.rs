@@ -72,6 +72,13 @@ impl Type {
         self.map.is_some()
     }
 
+    /// Whether it is the standard library's, and so no more than its children.
+    pub(crate) fn is_standard(&self) -> bool {
+        ["alloc::", "core::", "std::", "("]
+            .iter()
+            .any(|start| (self.name)().starts_with(start))
+    }
+
     /// One of the types that its children can have.
     pub(crate) fn child_type(&self, index: usize) -> Option<&'static Self> {
         let (mut found, mut count) = (None, 0);
@@ -85,11 +92,6 @@ impl Type {
     /// Whether a value is certain to have the same nodes under both shapes. Each mark makes a shape of its own, so
     /// the library's containers are compared by what they hold.
     pub(crate) fn is_walked_like(&self, other: &Self) -> bool {
-        let is_standard = || {
-            ["alloc::", "core::", "std::", "("]
-                .iter()
-                .any(|start| (self.name)().starts_with(start))
-        };
         let mut pairs = (0..).map(|index| (self.child_type(index), other.child_type(index)));
         let mut is_unlike = || {
             pairs
@@ -98,7 +100,7 @@ impl Type {
         self.is(other)
             || ((self.id)() == (other.id)()
                 && (self.is_leaf() && other.is_leaf()
-                    || is_standard() && matches!(is_unlike(), Some((None, None)))))
+                    || self.is_standard() && matches!(is_unlike(), Some((None, None)))))
     }
 }
 

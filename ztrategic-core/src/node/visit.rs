@@ -87,9 +87,11 @@ pub trait VisitRef<'t>: Visit {
         false
     }
 
-    /// Hears that the child at `index` is behind a counted pointer, before it is offered.
+    /// Whether the child at `index`, which is behind this counted pointer, is to be offered.
     #[inline]
-    fn counted(&mut self, _index: usize, _: impl FnOnce() -> Counted) {}
+    fn follows(&mut self, _index: usize, _: impl FnOnce() -> Counted) -> bool {
+        true
+    }
 }
 
 /// Receives unique references to children. Each method that takes one returns whether to stop.

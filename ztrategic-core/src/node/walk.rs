@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 
 use super::adaptor::Shape;
 use super::erased::{NodeMut, NodeRef, Type};
-use super::pointers::Rooted;
+use super::pointers::{Counted, Rooted};
 use super::routes::RouteMap;
 use super::sequences::{Sequence, elements_mut};
 use super::visit::{
@@ -26,6 +26,8 @@ pub(crate) struct Course {
     pub(crate) routes: &'static RouteMap,
     pub(crate) stack: Guard,
     pub(crate) mirrored: bool,
+    /// Whether the receiver says which counted pointers to follow.
+    pub(crate) asks: bool,
 }
 
 /// How a walk goes on from a node.
@@ -64,6 +66,11 @@ pub(crate) trait ReceiverRef<'t>: Receiver {
     /// Takes a node that is called for. It may leave the children to the walk, which is faster at them.
     fn arrive(&mut self, index: usize, value: &'t dyn Any, ty: &'static Type) -> Next {
         Next::done(self.whole(index, value, ty))
+    }
+
+    /// See [`Course::asks`].
+    fn follows(&mut self, _: Counted) -> bool {
+        true
     }
 
     /// Takes the node again, after [`Next::BelowAndBack`].
@@ -200,6 +207,11 @@ impl<'t> VisitRef<'t> for WalkRef<'t, '_> {
     ) -> bool {
         self.hand_over(index, value, ty)
     }
+
+    #[inline]
+    fn follows(&mut self, _: usize, pointer: impl FnOnce() -> Counted) -> bool {
+        !self.course.asks || self.receiver.follows(pointer())
+    }
 }
 
 impl<'t> VisitMut<'t> for WalkMut<'_> {
@@ -222,5 +234,12 @@ impl<'t> VisitMut<'t> for WalkMut<'_> {
 
     fn elements<S: Sequence>(&mut self, sequence: &'t mut S) -> bool {
         elements_mut(sequence, self)
+    }
+}
+
+impl<'t> WalkRef<'t, '_> {
+    /// Hands the receiver each of these children, of a node that has no typed walk.
+    pub(crate) fn each(&mut self, mut children: impl Iterator<Item = NodeRef<'t>>) -> bool {
+        children.any(|child| self.receiver.whole(0, child.value, child.ty))
     }
 }

@@ -428,3 +428,36 @@ impl<T> OwnedAny<T> for Owned<T> {
         self.0
     }
 }
+
+/// What `shared!` takes: a field that is a counted pointer to a `T`.
+#[diagnostic::on_unimplemented(
+    message = "`shared!` takes a variable whose field is an `Rc` or an `Arc`, and this is a `{Self}`",
+    note = "to pass a copy of the node, call `.clone()` on the variable"
+)]
+pub trait Shared<T: ?Sized> {
+    /// One more owner of `node`. That is another than its own if the variable has been hidden, and is then cloned.
+    #[must_use]
+    fn share(&self, node: &T) -> Self;
+}
+
+macro_rules! shared {
+    ($([$($generics:tt)*] $target:ty: |$node:ident| $owned:expr;)*) => {$(
+        shared!(@one Rc [$($generics)*] $target, $node, $owned);
+        shared!(@one Arc [$($generics)*] $target, $node, $owned);
+    )*};
+    (@one $pointer:ident [$($generics:tt)*] $target:ty, $node:ident, $owned:expr) => {
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Shared<$target> for $pointer<$target> {
+            #[inline]
+            fn share(&self, $node: &$target) -> Self {
+                if std::ptr::eq($node, &**self) { self.clone() } else { Self::from($owned) }
+            }
+        }
+    };
+}
+
+shared! {
+    [T: Clone] T: |node| node.clone();
+    [T: Clone] [T]: |node| node;
+    [] str: |node| node;
+}

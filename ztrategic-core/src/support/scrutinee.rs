@@ -40,7 +40,13 @@ impl<'s, 'a> Scrutinee<'s, 'a> {
         if TypeId::of::<T>() == TypeId::of::<L>() {
             return <dyn Any>::downcast_ref(last?);
         }
-        scrutinee?.node.shape.get()
+        let node = scrutinee?.node;
+        match node.shape.get() {
+            None if node.shape.ty.is_stand_in => {
+                behind_stand_in(node, TypeId::of::<T>())?.downcast_ref()
+            }
+            found => found,
+        }
     }
 
     /// The start of a pattern.
@@ -91,4 +97,10 @@ fn through_fields<'a>(node: &Cursor<'a>, fields: &[&str]) -> Option<&'a dyn Any>
     let name = node.shape.outline().0.fields.get(index);
     name.is_none_or(|name| fields.contains(name))
         .then(|| node.node().value)
+}
+
+/// The sequence that is in the middle of its splices, if it has the type `id`.
+#[cold]
+fn behind_stand_in<'a>(node: &Cursor<'a>, id: TypeId) -> Option<&'a dyn Any> {
+    (node.shape.id() == id).then(|| node.node().value)
 }

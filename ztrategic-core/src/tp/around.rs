@@ -111,7 +111,9 @@ impl<S: RunMut> RunMut for BreadthFirst<S> {
                     skips = step.skips();
                     step
                 });
-                let node = here.find(position).filter(|_| !skips);
+                let node = here
+                    .find(position)
+                    .filter(|z| !skips && !env.is_fenced(z.shape.ty));
                 queue.extend(
                     node.into_iter()
                         .flat_map(Cursor::children)

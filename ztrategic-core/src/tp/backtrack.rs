@@ -34,7 +34,7 @@ fn guarded_by(
 ) -> Result<Step, Step> {
     // There will be nothing to undo, except at a step limit. In a zipper that still decides which ids a rewrite ends.
     if !then.can_fail()
-        && matches!(place.focus(), FocusMut::Direct(_))
+        && !matches!(place.focus(), FocusMut::Zipped(_))
         && !env.monitor.as_deref().is_some_and(Monitor::limits)
     {
         let first = guard.run(place, env);

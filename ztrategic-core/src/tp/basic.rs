@@ -154,7 +154,7 @@ fn try_rule<R: Fire<M, E>, M, E>(
     place: &mut impl PlaceMut,
     env: &mut Env,
 ) -> Step {
-    let (turn, mut skips) = (Turn::at(place, env), false);
+    let (turn, mut skips) = (Turn::at(&place.focus(), env), false);
     if let Some(failure) = turn.passed() {
         skips = failure.skips();
     } else if let Some(mut site) = R::site(place, env) {
@@ -162,6 +162,7 @@ fn try_rule<R: Fire<M, E>, M, E>(
         crate::cancel::poll();
         let step = turn.tried(rule.fire(&mut site), env);
         if step.decides() {
+            env.knows_list = false;
             return step;
         }
         skips = step.skips();

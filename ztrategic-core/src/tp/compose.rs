@@ -78,7 +78,7 @@ impl<A: Profile, B: Profile> Profile for Choice<A, B> {
 impl<A: RunMut, B: RunMut> RunMut for Choice<A, B> {
     #[inline(always)]
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let turn = Turn::at(place, env);
+        let turn = Turn::at(&place.focus(), env);
         let step = match turn.passed() {
             Some(failure) => failure,
             None => turn.tried(self.first.run(place, env), env),
@@ -203,7 +203,7 @@ impl<S: RunMut> RunMut for List<S> {
         let (mut total, mut otherwise) = (Step::FAILED, Step::FAILED);
         for strategy in &mut self.strategies {
             let turn = if self.first_only {
-                Turn::at(place, env)
+                Turn::at(&place.focus(), env)
             } else {
                 Turn::Usual
             };

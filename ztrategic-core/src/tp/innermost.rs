@@ -3,7 +3,9 @@
 use std::any::TypeId;
 
 use super::strategy::Strategy;
-use crate::engine::rewriting::{Agenda, Pass, PlaceMut, RunMut, WalkerMut, until_stable};
+use crate::engine::rewriting::{
+    Agenda, FocusMut, Pass, PlaceMut, RunMut, Untried, WalkerMut, until_stable,
+};
 use crate::engine::{Env, Guide, Need, Plan, Profile, Step, combinator, made_of};
 use crate::node::{Next, NodeRef, Production};
 
@@ -124,15 +126,62 @@ impl<S: RunMut> InnermostWalker<'_, S> {
         place: &mut P,
         env: &mut Env,
     ) -> (Step, Option<&'static Plan>) {
-        let step = self.strategy.step(place, env);
+        let mut step = self.strategy.step(place, env);
         let plan = if !step.changed() || step.halts() {
             None
+        } else if !step.is_planned() && Untried::may_pay(self.strategy, place.ty()) {
+            let plan;
+            (step, plan) = self.after_splice(&mut place.focus(), env);
+            plan
         } else if step.is_planned() {
             Some(env.plan).filter(|plan| !matches!(plan, Plan::Carried))
         } else {
             (!place.is_barren(self, env)).then_some(&Plan::Unknown)
         };
         (step.elsewhere(), plan)
+    }
+
+    /// Goes on at a list that has changed. In a long one, each further round concerns only the new elements.
+    #[inline(never)]
+    fn after_splice(
+        &mut self,
+        focus: &mut FocusMut<'_>,
+        env: &mut Env,
+    ) -> (Step, Option<&'static Plan>) {
+        let mut known = Untried::take(focus, env);
+        while Untried::pays(focus.node(), env) || known.is_some() {
+            let mut step = Step::CHANGED;
+            match &mut known {
+                None => step |= focus.walk(self, env),
+                Some(untried) => {
+                    let guide = self.guide.going_through(false);
+                    for index in std::mem::take(&mut untried.new) {
+                        if !step.halts() {
+                            step |= focus.children(
+                                index..index + 1,
+                                guide,
+                                env,
+                                &mut |_, child, env| {
+                                    (self.normalise(child, &Plan::Unknown, env), true)
+                                },
+                            );
+                        }
+                    }
+                }
+            }
+            if step.halts() {
+                return (step, None);
+            }
+            (step, known) = known
+                .unwrap_or_default()
+                .during(focus, env, |focus, env| self.strategy.step(focus, env));
+            if step.halts() || !step.changed() || step.is_planned() {
+                let is_planned =
+                    step.changed() && !step.halts() && !matches!(env.plan, Plan::Carried);
+                return (step | Step::CHANGED, is_planned.then_some(env.plan));
+            }
+        }
+        (Step::CHANGED, Some(&Plan::Unknown))
     }
 }
 

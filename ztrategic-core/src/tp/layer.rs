@@ -134,28 +134,3 @@ fn descend(
         &mut |_, child, env| (env.deeper(|env| descend(child, rest, env, job)), true),
     )
 }
-
-combinator! {
-    /// See [`Strategy::when`] and [`Strategy::on`].
-    When<S, F; T> { strategy: S, condition: F }
-}
-
-impl<S: Strategy<E>, F: FnMut(&T) -> bool, T: Clone + 'static, E> Strategy<E> for When<S, F, T> {}
-
-impl<S: Profile, F, T: 'static> Profile for When<S, F, T> {
-    made_of!(S: strategy, only T);
-}
-
-impl<S: RunMut, F: FnMut(&T) -> bool, T: Clone + 'static> RunMut for When<S, F, T> {
-    #[inline]
-    fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let holds = place
-            .site(env)
-            .is_some_and(|site| (self.condition)(site.node()));
-        if holds {
-            self.strategy.run(place, env)
-        } else {
-            Step::FAILED
-        }
-    }
-}

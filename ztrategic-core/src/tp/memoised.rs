@@ -1,6 +1,6 @@
 //! Rewriting equal subtrees once.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::collections::HashMap;
 use std::fmt;
 use std::hash::Hash;
@@ -20,6 +20,8 @@ pub(super) const REUSED: &str = "memoised";
 pub struct Memoised<S, T> {
     strategy: S,
     results: Results<T>,
+    /// Those of the runs that gave the results.
+    fences: Vec<TypeId>,
 }
 
 /// The subtrees that have been seen. Their own `Hash`, `Eq`, `Clone` and `Drop` recurse.
@@ -51,6 +53,7 @@ impl<S, T> Memoised<S, T> {
         Self {
             strategy,
             results: Results { by_subtree, room },
+            fences: Vec::new(),
         }
     }
 }
@@ -63,6 +66,11 @@ impl<S: Profile, T: Any> Profile for Memoised<S, T> {
 
 impl<S: RunMut, T: Any + Clone + Eq + Hash> RunMut for Memoised<S, T> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
+        env.knows_list = false;
+        if self.fences != env.fences {
+            self.fences.clone_from(&env.fences);
+            with_room(self.results.room, || self.results.by_subtree.clear());
+        }
         let Some(mut site) = place.site::<T>(env) else {
             return Step::FAILED;
         };

@@ -5,7 +5,7 @@
 //! are not walked again.
 
 use super::strategy::Strategy;
-use crate::engine::rewriting::{Agenda, FocusMut, Pass, PlaceMut, RunMut, until_stable};
+use crate::engine::rewriting::{Agenda, FocusMut, Pass, PlaceMut, RunMut, Untried, until_stable};
 use crate::engine::{Env, Guide, Need, Profile, Step, combinator, made_of};
 use crate::node::Form;
 
@@ -70,8 +70,8 @@ struct OutermostWalker<'a, S> {
     rewrites: u64,
     /// While climbing, the levels that are left.
     climb: Option<usize>,
-    /// The way back down to the last rewrite, with the next index last.
-    resume: Vec<usize>,
+    /// The way back down to the last rewrite, with the next index last, and what is known of each long list on it.
+    resume: Vec<(usize, Option<Box<Untried>>)>,
 }
 
 impl<S: RunMut> Pass<FocusMut<'_>> for OutermostWalker<'_, S> {
@@ -113,12 +113,24 @@ impl<S: RunMut> OutermostWalker<'_, S> {
         CLIMB << self.rewrites.trailing_zeros().min(24)
     }
 
+    #[inline]
+    fn if_long_list(&self, focus: &FocusMut<'_>, env: &Env) -> Option<Box<Untried>> {
+        (Untried::may_pay(self.strategy, focus.ty()) && Untried::pays(focus.node(), env))
+            .then(Box::default)
+    }
+
     /// `toll` is what climbing to the parent costs, in levels.
     fn normalise(&mut self, focus: &mut FocusMut<'_>, toll: usize, env: &mut Env) -> Step {
         let mut total = Step::FAILED;
-        let mut next = self.resume.pop().unwrap_or(0);
+        let (mut next, mut untried) = self.resume.pop().unwrap_or_default();
         loop {
-            let step = self.strategy.step(focus, env);
+            let step;
+            (step, untried) = match untried.take().or_else(|| self.if_long_list(focus, env)) {
+                Some(known) => {
+                    known.during(focus, env, |focus, env| self.strategy.step(focus, env))
+                }
+                None => (self.strategy.step(focus, env), None),
+            };
             total |= step.elsewhere();
             if step.changed() || step.skips() {
                 self.resume.clear();
@@ -128,9 +140,13 @@ impl<S: RunMut> OutermostWalker<'_, S> {
             }
             if step.changed() {
                 self.climb = Some(self.count_rewrite());
-                next = 0;
+                // What stands before the first splice is as normal as it was.
+                next = untried.as_mut().map_or(0, |untried| {
+                    untried.new.clear();
+                    next.min(untried.first_cut.take().unwrap_or(0))
+                });
             } else {
-                let below = self.children(focus, &mut next, env);
+                let below = self.children(focus, &mut next, untried.as_deref_mut(), env);
                 total |= below;
                 if below.halts() || !below.changed() {
                     return total;
@@ -138,8 +154,8 @@ impl<S: RunMut> OutermostWalker<'_, S> {
             }
             if let Some(left) = self.climb.take().and_then(|left| left.checked_sub(toll)) {
                 self.climb = Some(left);
-                if !step.changed() {
-                    self.resume.push(next);
+                if !step.changed() || untried.is_some() {
+                    self.resume.push((next, untried));
                 }
                 return total;
             }
@@ -147,7 +163,13 @@ impl<S: RunMut> OutermostWalker<'_, S> {
     }
 
     /// Normalises the children from `next` on, until one climbs. `next` is then that child.
-    fn children(&mut self, focus: &mut FocusMut<'_>, next: &mut usize, env: &mut Env) -> Step {
+    fn children(
+        &mut self,
+        focus: &mut FocusMut<'_>,
+        next: &mut usize,
+        mut untried: Option<&mut Untried>,
+        env: &mut Env,
+    ) -> Step {
         // Entering a map lists its keys, which must be paid for by enough rewrites.
         let (production, arity) = focus.node().outline();
         let toll = match production.form {
@@ -160,6 +182,9 @@ impl<S: RunMut> OutermostWalker<'_, S> {
         let guide = self.guide.going_through(self.resume.is_empty());
         focus.children(*next..usize::MAX, guide, env, &mut |index, child, env| {
             let step = env.deeper(|env| self.normalise(child, toll, env));
+            if let Some(untried) = untried.as_mut().filter(|_| step.changed()) {
+                untried.touch(index);
+            }
             *next = index + usize::from(self.climb.is_none());
             (step, self.climb.is_some())
         })

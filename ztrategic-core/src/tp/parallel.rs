@@ -21,6 +21,7 @@ impl<S: Profile, T: Zippable> Profile for ParEach<S, T> {
 impl<S: RunMut + Clone + Send + Sync, T: Zippable + Send> RunMut for ParEach<S, T> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
         let shares = env.shares();
+        env.knows_list = false;
         let Some(mut site) = place.site::<Vec<T>>(env) else {
             return Step::FAILED;
         };

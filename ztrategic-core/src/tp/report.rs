@@ -7,7 +7,7 @@ use std::fmt;
 use std::ops::Index;
 
 use super::memoised::REUSED;
-use crate::engine::rewriting::{StepLimit, Trace};
+use crate::engine::rewriting::{Ending, Monitor, StepLimit, Trace};
 use crate::engine::{DeadRule, Listing, RuleError, Step};
 use crate::node::{Type, UnknownVariant};
 
@@ -47,7 +47,7 @@ impl Outcome {
 /// What happened in a [monitored](super::Strategy::monitored) run. Rewrites that were undone or
 /// overruled leave no mark.
 ///
-/// It displays as one `RULE: COUNT` line per rule that fired, sorted by name, and then one line per
+/// It displays as one `RULE: COUNT` line per rule that fired, sorted by name, and then one line per [batch](Self::batches), per
 /// [rule that cannot fire](Self::dead_rules) and per [unknown variant](Self::unknown_variants).
 ///
 /// `report["name"]` is how often a rule fired, and panics if the strategy has none of that name. So a test that
@@ -72,6 +72,7 @@ pub struct Report {
     pub(super) outcome: Outcome,
     pub(super) fired: BTreeMap<String, u64>,
     pub(super) trace: Trace,
+    pub(super) batches: Vec<BatchReport>,
     /// With `root`, what the rules that cannot fire are found from, which is too slow to do in every run.
     pub(super) rules: Vec<Listing>,
     pub(super) root: &'static Type,
@@ -133,6 +134,12 @@ impl Report {
         &self.unknown
     }
 
+    /// Each [batch](super::batch()) that has run, in the order in which they first ended.
+    #[must_use]
+    pub fn batches(&self) -> &[BatchReport] {
+        &self.batches
+    }
+
     /// Every rewrite, if the run was [traced](super::Monitored::traced). Otherwise it is empty.
     #[must_use]
     pub fn trace(&self) -> &Trace {
@@ -144,6 +151,9 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.rules()
             .try_for_each(|(rule, count)| writeln!(f, "{rule}: {count}"))?;
+        self.batches
+            .iter()
+            .try_for_each(|batch| writeln!(f, "{batch}"))?;
         (self.dead_rules().iter()).try_for_each(|dead| writeln!(f, "{dead}"))?;
         (self.unknown.iter()).try_for_each(|variant| writeln!(f, "{variant}"))
     }
@@ -170,6 +180,7 @@ impl Index<&str> for Report {
 impl PartialEq for Report {
     fn eq(&self, other: &Self) -> bool {
         (self.outcome, &self.fired, &self.trace) == (other.outcome, &other.fired, &other.trace)
+            && self.batches == other.batches
     }
 }
 
@@ -182,6 +193,59 @@ impl fmt::Debug for Report {
             .field("fired", &self.fired)
             .field("trace", &self.trace)
             .finish()
+    }
+}
+
+/// What the runs of the batches with one name have done. It displays as `batch NAME converged after 2 rounds`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BatchReport {
+    /// The name.
+    pub name: String,
+    /// The rounds of all those runs.
+    pub rounds: usize,
+    /// How the first run that did not converge has ended, if there is one.
+    pub ending: Ending,
+    /// How often each rule fired in them, and in no inner batch.
+    pub fired: BTreeMap<String, u64>,
+}
+
+impl BatchReport {
+    pub(super) fn all(monitor: &Monitor) -> Vec<Self> {
+        let mut all = Vec::<Self>::new();
+        for (name, rounds, ending) in &monitor.batches {
+            let Some(batch) = all.iter_mut().find(|batch| batch.name == *name) else {
+                let fired = monitor.counts(|batch| batch == Some(name));
+                all.push(Self {
+                    name: (*name).into(),
+                    rounds: *rounds,
+                    ending: ending.clone(),
+                    fired,
+                });
+                continue;
+            };
+            batch.rounds += rounds;
+            if batch.ending == Ending::Converged {
+                batch.ending = ending.clone();
+            }
+        }
+        all
+    }
+}
+
+impl fmt::Display for BatchReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            name,
+            rounds,
+            ending,
+            ..
+        } = self;
+        write!(
+            f,
+            "batch {name} {ending} after {rounds} round{}",
+            if *rounds == 1 { "" } else { "s" }
+        )
     }
 }
 

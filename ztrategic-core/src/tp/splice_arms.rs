@@ -4,8 +4,8 @@ use std::any::Any;
 use std::fmt;
 
 use super::rule::{Raise, Raises};
-use super::splice::{Decision, Expand, Replacement, Splice, element, item};
-use crate::engine::rewriting::{AnySequence, Editor, Site};
+use super::splice::{Expand, Splice, element};
+use crate::engine::rewriting::{AnySequence, Decision, Editor, Replacement, Serial, Site};
 use crate::engine::{Name, combinator};
 use crate::zipper::Cursor;
 
@@ -23,7 +23,12 @@ pub fn splicing_arms<T, X, C, E, F>(
 where
     F: FnMut(&ElementSite<'_, '_, T>) -> Decision<T, X>,
 {
-    Splice::new(SplicingArms::new(arms), Name::of::<F>(), names)
+    Splice::new(
+        SplicingArms::new(arms),
+        Name::of::<F>(),
+        names,
+        Serial::default(),
+    )
 }
 
 impl<F, T, X: Raises<E>, C, E> Expand<T, C, E> for SplicingArms<F, X>
@@ -36,7 +41,7 @@ where
         let site = ElementSite {
             sequence,
             index,
-            element: item(sequence, index),
+            element: sequence.item(index),
         };
         match (self.arms)(&site) {
             Decision::Declined => Decision::Declined,

@@ -9,11 +9,12 @@ use super::backtrack::AndThen;
 use super::basic::Adhoc;
 use super::boxed::{Boxed, BoxedSync};
 use super::compose::{Choice, Fallible, Seq};
-use super::layer::{Below, When};
+use super::layer::Below;
 use super::memoised::Memoised;
 use super::monitored::Monitored;
 use super::report::Outcome;
 use super::rule::{Checked, Rule, WithCursor};
+use super::restrict::{NotInto, When, WhenZ};
 use super::shared_once::SharedOnce;
 use super::variants::Variants;
 use crate::engine::rewriting::{RunMut, Target};
@@ -88,7 +89,7 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
     /// # Ok::<(), tp::StepLimit>(())
     /// ```
     fn monitored(self) -> Monitored<Self, E> {
-        Monitored::new(self, None, false)
+        Monitored::new(self, None, false, ())
     }
 
     /// Every tree that this step can make of `tree`: at each node, top-down and left to right, under each choice
@@ -149,8 +150,8 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
 
     /// Runs `self` and then `next`. Both must succeed, or what `self` did is undone and this fails.
     ///
-    /// If `next` can fail or the run has a step limit, it keeps each replaced node, and copies a node before a
-    /// `rule!` changes it. An in-place rule says that it fired only when the node has changed, so a traversal
+    /// If `next` can fail or the run has a step limit, it keeps what each rewrite has discarded, and
+    /// what a splice has removed. An in-place rule says that it fired only when the node has changed, so a traversal
     /// with one copies its subtree once. Such a rule that is `self` itself is tried on a copy each time;
     /// [`when`](Self::when) spares those that it would decline.
     fn and_then<S: Strategy<E>>(self, next: S) -> AndThen<Self, S> {
@@ -168,6 +169,42 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
     /// Test those in the splice itself.
     fn when<F: FnMut(&T) -> bool, T: Any + Clone>(self, condition: F) -> When<Self, F, T> {
         When::new(self, condition)
+    }
+
+    /// Like [`when`](Self::when), for a condition that also takes a cursor, through which it can read attributes.
+    ///
+    /// After [`and_then`](Self::and_then), it keeps a rewrite only if something holds of the result:
+    ///
+    /// ```
+    /// use ztrategic::prelude::*;
+    ///
+    /// let is_sorted = tp::id().when_z(|n: &i32, z| z.right().is_none_or(|next| next.get() >= Some(n)));
+    /// let mut numbers = vec![1, 3, 4];
+    /// tp::full_td(tp::mono(|n: &i32| Some(n * 2)).and_then(is_sorted)).apply(&mut numbers);
+    /// assert_eq!(numbers, [2, 3, 8]);
+    /// ```
+    fn when_z<F: FnMut(&T, Cursor<'_>) -> bool, T: Any + Clone>(
+        self,
+        condition: F,
+    ) -> WhenZ<Self, F, T> {
+        WhenZ::new(self, condition)
+    }
+
+    /// Keeps `self` from going below a `T`, whichever way it travels. It still runs at that node, which to it has no
+    /// children. A rule there, or above, sees all of it.
+    ///
+    /// That holds for the node where it starts too. To cover one `T` and no others below it, start at its children, with
+    /// [`some`](super::some).
+    ///
+    /// ```
+    /// use ztrategic::prelude::*;
+    ///
+    /// let mut tree = (1, Some(2), vec![3]);
+    /// tp::full_bu(tp::mono(|n: &i32| Some(-n))).not_into::<Option<i32>>().apply(&mut tree);
+    /// assert_eq!(tree, (-1, Some(2), vec![-3]));
+    /// ```
+    fn not_into<T: Any>(self) -> NotInto<Self, T> {
+        NotInto::new(self)
     }
 
     /// Runs on the subtree that the child indices of `path` lead to. Fails if there is none.

@@ -71,7 +71,7 @@ impl<S: RunMut, T: Zippable> Iterator for Variants<S, T> {
             if !self.choices.backtrack() && !advance(zipper) {
                 self.zipper = None;
             }
-            if let (Some(tree), Some((rule, path))) = (tree, monitor.first) {
+            if let (Some(tree), Some((rule, path))) = (tree, monitor.first.flatten()) {
                 let rule = rule.to_string();
                 return Some(Variant { tree, rule, path });
             }

@@ -7,9 +7,9 @@
 
 use std::any::TypeId;
 
-use super::shadow::{Change, Shadow};
+use super::shadow::{Change, Shadow, Stash};
 use super::slots::{Block, Flag, SlotId};
-use crate::node::{Form, NodeRef};
+use crate::node::{Form, NodeMut, NodeRef, Pointers};
 
 /// A step down, as `rule!` has it in a pattern or a result.
 #[derive(Debug)]
@@ -30,10 +30,28 @@ impl Hop {
         };
         Some((index, node.child(index, None)?))
     }
+
+    /// The node that `hops` lead to.
+    pub(crate) fn find<'n>(node: NodeRef<'n>, hops: &[Self]) -> Option<NodeRef<'n>> {
+        hops.iter()
+            .try_fold(node, |node, hop| Some(hop.take(node)?.1))
+    }
+
+    /// The same to change it, unless a counted pointer on the way is not to be followed.
+    pub(crate) fn follow<'n>(
+        node: NodeMut<'n>,
+        hops: &[Self],
+        pointers: Pointers,
+    ) -> Option<NodeMut<'n>> {
+        hops.iter().try_fold(node, |node, hop| {
+            let index = hop.take(node.as_ref())?.0;
+            node.child(index, None, pointers)?.node()
+        })
+    }
 }
 
 /// A subterm that a rewrite keeps.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Move {
     /// Where it is in the old node.
     pub from: &'static [Hop],
@@ -41,8 +59,12 @@ pub struct Move {
     pub to: &'static [Hop],
 }
 
+/// The ids that a move has ended.
+pub(super) type Serials = Vec<(SlotId, u64)>;
+
 /// The shadow below a subterm, on its way.
 struct Lifted {
+    from: SlotId,
     children: Block,
     id: TypeId,
     to: &'static [Hop],
@@ -52,26 +74,49 @@ struct Lifted {
 pub(super) struct Carried<'s> {
     shadow: &'s mut Shadow,
     lifted: Vec<Lifted>,
+    stash: Option<Stash>,
 }
 
 impl<'s> Carried<'s> {
-    /// Takes the shadows of the `moves` out of that of the tip, which is `old`, and ends the rest.
+    /// Takes the shadows of the `moves` out of that of the tip, which is `old`, and ends the rest. With `keep`,
+    /// that can be undone.
     #[inline]
-    pub(super) fn lift(shadow: &'s mut Shadow, old: NodeRef<'_>, moves: &[Move]) -> Self {
-        let mut lifted = Vec::new();
+    pub(super) fn lift(
+        shadow: &'s mut Shadow,
+        old: NodeRef<'_>,
+        moves: &[Move],
+        keep: bool,
+    ) -> Self {
+        let (mut lifted, mut serials) = (Vec::new(), keep.then(Vec::new));
         if let Ok(tip) = shadow.trail.catch_up(&mut shadow.slots) {
-            lifted.extend((moves.iter()).filter_map(|moved| shadow.lift(tip, old, moved)));
+            lifted.extend(
+                (moves.iter()).filter_map(|moved| shadow.lift(tip, old, moved, serials.as_mut())),
+            );
         }
-        shadow.replaced(Some(old.ty), false);
-        Self { shadow, lifted }
+        let mut stash = shadow.replaced(Some(old.ty), keep);
+        if let (Some(stash), Some(serials)) = (&mut stash, serials) {
+            stash.serials = serials;
+        }
+        Self {
+            shadow,
+            lifted,
+            stash,
+        }
     }
 
     /// Puts them under the tip, which has become `new`.
     #[inline]
-    pub(super) fn settle(mut self, new: NodeRef<'_>) {
+    pub(super) fn settle(mut self, new: NodeRef<'_>) -> Option<Stash> {
         for lifted in self.lifted.drain(..) {
-            self.shadow.settle(new, lifted);
+            if let (from, Some(to), Some(stash)) = (
+                lifted.from,
+                self.shadow.settle(new, lifted),
+                &mut self.stash,
+            ) {
+                stash.carried.push((from, to));
+            }
         }
+        self.stash.take()
     }
 }
 
@@ -85,20 +130,31 @@ impl Drop for Carried<'_> {
 }
 
 impl Shadow {
-    fn lift(&mut self, tip: SlotId, old: NodeRef<'_>, &Move { from, to }: &Move) -> Option<Lifted> {
+    fn lift(
+        &mut self,
+        tip: SlotId,
+        old: NodeRef<'_>,
+        &Move { from, to }: &Move,
+        serials: Option<&mut Serials>,
+    ) -> Option<Lifted> {
         let (slot, node) = from.iter().try_fold((tip, old), |(slot, node), hop| {
             let (index, child) = hop.take(node)?;
             Some((self.slots.existing_child(slot, index)?, child))
         })?;
         let children = self.slots[slot].take_children()?;
-        self.isolate(children);
+        self.isolate(children, serials);
         self.slots.has_moved = true;
         let id = node.id();
-        Some(Lifted { children, id, to })
+        Some(Lifted {
+            from: slot,
+            children,
+            id,
+            to,
+        })
     }
 
     /// Reports the exposed slots at and below `children`, and ends their ids.
-    fn isolate(&mut self, children: Block) {
+    pub(super) fn isolate(&mut self, children: Block, mut ended: Option<&mut Serials>) {
         self.scratch.extend(self.slots.each(children));
         while let Some(slot) = self.scratch.pop() {
             if !self.slots[slot].is(Flag::Exposed) {
@@ -107,7 +163,11 @@ impl Shadow {
             self.slots[slot].set(Flag::Exposed, false);
             self.lineage.forget(slot);
             self.changes.push(Change::Moved(slot));
-            if self.identities.serials.take(slot) != 0 {
+            let serial = self.identities.serials.take(slot);
+            if serial != 0 {
+                ended
+                    .iter_mut()
+                    .for_each(|ended| ended.push((slot, serial)));
                 self.changes.push(Change::Renamed(slot));
             }
             if let Some(children) = self.slots[slot].children() {
@@ -117,7 +177,13 @@ impl Shadow {
     }
 
     /// Puts a shadow under the tip, which is now `new`, or ends it if its subterm is not there.
-    fn settle(&mut self, new: NodeRef<'_>, Lifted { children, id, to }: Lifted) {
+    fn settle(
+        &mut self,
+        new: NodeRef<'_>,
+        Lifted {
+            children, id, to, ..
+        }: Lifted,
+    ) -> Option<SlotId> {
         let tip = self.trail.last_slot();
         let found = to.iter().try_fold((tip, new), |(slot, node), hop| {
             let (index, child) = hop.take(node)?;
@@ -125,8 +191,11 @@ impl Shadow {
             Some((self.slots.child(slot, children, index), child))
         });
         match found {
-            Some((slot, node)) if node.id() == id && self.slots.adopt(slot, node, children) => {}
+            Some((slot, node)) if node.id() == id && self.slots.adopt(slot, node, children) => {
+                return Some(slot);
+            }
             _ => self.end_block(tip, children, None),
         }
+        None
     }
 }

@@ -1,7 +1,5 @@
 //! Moving the trail, and changing the node at its tip together with the shadow.
 
-use std::any::Any;
-
 use super::carry::{Carried, Move};
 use super::segments::SPAN;
 use super::shadow::{Shadow, Stash};
@@ -64,7 +62,7 @@ impl<O: Observer> Tree<O, dyn Nodes + '_> {
     }
 
     #[inline]
-    fn reach(&mut self, unshare: bool, edit: &mut dyn FnMut(NodeMut<'_>, &mut Shadow)) {
+    pub(super) fn reach(&mut self, unshare: bool, edit: &mut dyn FnMut(NodeMut<'_>, &mut Shadow)) {
         let trail = &self.shadow.get_mut().trail;
         if let (true, depth) = (trail.may_break, trail.depth())
             && depth > trail.base() + 2 * SPAN
@@ -120,12 +118,23 @@ impl<O: Observer> Tree<O, dyn Nodes + '_> {
 
     /// Like [`replace`](Self::replace), for an edit that makes `moves`. Their shadows go with them.
     #[inline]
-    pub(crate) fn rebuild(&mut self, moves: &[Move], edit: &mut dyn FnMut(NodeMut<'_>)) {
+    pub(crate) fn rebuild(
+        &mut self,
+        keep: bool,
+        moves: &[Move],
+        edit: &mut dyn FnMut(NodeMut<'_>),
+    ) -> Option<Stash> {
+        if keep {
+            let depth = self.shadow.get_mut().trail.depth();
+            self.slot_along(depth);
+        }
+        let mut stash = None;
         self.reach(true, &mut |mut node, shadow| {
-            let carried = Carried::lift(shadow, node.as_ref(), moves);
+            let carried = Carried::lift(shadow, node.as_ref(), moves, keep);
             edit(node.reborrow());
-            carried.settle(node.as_ref());
+            stash = carried.settle(node.as_ref());
         });
+        stash
     }
 
     /// Runs `edit`, which says whether it changed the tip. If so, and with `keep`, returns the old shadow. If a
@@ -172,19 +181,28 @@ impl<O: Observer> Tree<O, dyn Nodes + '_> {
         });
     }
 
-    /// Swaps the node in `slot` with `old`, and leaves the shadow to [`restore`](Self::restore).
-    pub(crate) fn put_back(&mut self, slot: SlotId, old: &mut dyn Any) {
+    /// Lets `edit` change the node in `slot` back, and leaves the shadow to [`restore`](Self::restore).
+    pub(crate) fn put_back(&mut self, slot: SlotId, edit: impl FnOnce(NodeMut<'_>)) {
         self.aim(slot);
-        self.reach(true, &mut |node, _| node.exchange(old));
+        let mut edit = Some(edit);
+        self.reach(true, &mut |node, _| {
+            edit.take().map_or((), |edit| edit(node))
+        });
     }
 
-    /// Reverses what a [`replace`](Self::replace) did to the shadow. It looks at no node.
+    /// Reverses what a [`replace`](Self::replace) or a [`rebuild`](Self::rebuild) did to the shadow. It looks at no node.
     pub(crate) fn restore(&mut self, stash: Stash) {
         self.aim(stash.slot);
         let shadow = self.shadow.get_mut();
+        let carried = Vec::from_iter(stash.carried.iter().filter_map(|&(from, to)| {
+            let children = shadow.slots[to].take_children()?;
+            shadow.isolate(children, None);
+            Some((from, children))
+        }));
         shadow.replaced(None, false);
+        // The observer may look at where a carried slot is, so that must be back first.
+        shadow.restore(stash, carried);
         self.publish();
-        self.shadow.get_mut().restore(stash);
     }
 
     /// The first shared pointer on the trail, which an edit would replace, and the slot of its node.

@@ -11,6 +11,7 @@
 
 mod carry;
 mod edit;
+mod gap;
 mod grafts;
 mod identity;
 mod kinds;
@@ -28,6 +29,7 @@ use std::cell::RefCell;
 use crate::node::NodeRef;
 
 pub use carry::{Hop, Move};
+pub(crate) use gap::Gap;
 pub use identity::NodeId;
 pub(crate) use identity::Position;
 pub(crate) use lineage::{Kinship, Stamp};

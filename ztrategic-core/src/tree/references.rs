@@ -31,6 +31,9 @@ pub(crate) trait Nodes {
     /// A whole copy of the node at `depth` on the trail, which is above a break.
     fn mirrored(&self, shadow: &mut Shadow, depth: usize) -> NodeRef<'_>;
 
+    /// Whether there is such a copy. The next edit then mends every break.
+    fn has_mirror(&self) -> bool;
+
     /// The whole tree, with any pointer that it is behind. There must be no breaks.
     fn whole(&self) -> &dyn Any;
 
@@ -214,6 +217,10 @@ impl Nodes for Held<'_> {
         })
     }
 
+    fn has_mirror(&self) -> bool {
+        self.borrowed().borrow_owner().has_mirror()
+    }
+
     fn whole(&self) -> &dyn Any {
         self.borrowed().borrow_owner().whole()
     }
@@ -359,7 +366,7 @@ fn step<'n>(shadow: &mut Shadow, node: NodeRef<'n>, depth: usize) -> NodeRef<'n>
 /// The node in `slot`, given that of its `parent`.
 #[inline(always)]
 fn below<'n>(shadow: &mut Shadow, node: NodeRef<'n>, parent: SlotId, slot: SlotId) -> NodeRef<'n> {
-    let mut seek = SeekRef::new(shadow.slots[slot].index as usize);
+    let mut seek = SeekRef::new(shadow.slots.index_under(parent, slot));
     child(&mut shadow.keys, node, || Some(parent), &mut seek);
     let NodeRef { value, ty } = seek.node;
     NodeRef { value, ty }

@@ -157,6 +157,44 @@ impl<'a> Owner<'a> {
         None
     }
 
+    /// Breaks at the tip, with what `stand_in` makes of the node for a piece. Returns whether it could.
+    pub(super) fn stand_in(
+        &mut self,
+        shadow: &mut Shadow,
+        stand_in: impl FnOnce(NodeBox) -> NodeBox,
+    ) -> bool {
+        let node = self
+            .tip(shadow, true)
+            .filter(|_| shadow.trail.may_break)
+            .and_then(NodeMut::vacate);
+        let Some(node) = node else { return false };
+        self.segments.push(stand_in(node));
+        shadow.trail.breaks.push(shadow.trail.depth());
+        true
+    }
+
+    /// Mends that break, with the `real` node.
+    pub(super) fn end_stand_in(
+        &mut self,
+        shadow: &mut Shadow,
+        real: impl FnOnce(NodeBox) -> NodeBox,
+    ) {
+        let (at, piece) = shadow
+            .trail
+            .breaks
+            .pop()
+            .zip(self.segments.pop())
+            .expect("there is a stand-in");
+        let mut real = real(piece);
+        self.reach(shadow, at, true)
+            .expect("a break can be reached")
+            .exchange(&mut *real.value);
+    }
+
+    pub(super) fn has_mirror(&self) -> bool {
+        self.mirror.get().is_some()
+    }
+
     /// Puts back the subtrees that were moved out deeper than `depth`.
     pub(super) fn mend(&mut self, shadow: &mut Shadow, mut depth: usize) {
         if self.mirror.take().is_some() {

@@ -2,6 +2,7 @@
 
 use std::any::{Any, TypeId};
 
+use super::carry::Serials;
 use super::identity::Identities;
 use super::lineage::Lineage;
 use super::slots::{Block, Flag, SlotId, Slots, Spliced};
@@ -40,12 +41,9 @@ pub(crate) struct Stash {
     anchors: Anchors,
     /// Each slot below, with its life and serial number.
     below: Vec<(SlotId, u32, u64)>,
-}
-
-impl Stash {
-    pub(crate) fn slot(&self) -> SlotId {
-        self.slot
-    }
+    /// The slots whose children have moved, each with their new parent, and the ids that this has ended.
+    pub(super) carried: Vec<(SlotId, SlotId)>,
+    pub(super) serials: Serials,
 }
 
 /// Positions that retreat to the edited node when an edit removes them.
@@ -147,6 +145,8 @@ impl Shadow {
             serial,
             anchors: self.anchors,
             below: Vec::new(),
+            carried: Vec::new(),
+            serials: Vec::new(),
         });
         if let Some(children) = children {
             self.end_block(slot, children, stash.as_mut());
@@ -177,16 +177,31 @@ impl Shadow {
         self.end_scratch(slot, None);
     }
 
-    /// Gives a slot that has just got its old node back its old shadow too.
-    pub(super) fn restore(&mut self, stash: Stash) {
+    /// Gives a slot that has just got its old node back its old shadow too, with the `carried` blocks under their old parents.
+    pub(super) fn restore(&mut self, stash: Stash, carried: Vec<(SlotId, Block)>) {
         let Identities { serials, lives, .. } = &mut self.identities;
         if let Some(children) = stash.children {
             self.slots[stash.slot].set_children(children);
         }
         *serials.entry(stash.slot) = stash.serial;
-        for (slot, life, serial) in stash.below {
+        for &(slot, life, serial) in &stash.below {
             (*lives.entry(slot), *serials.entry(slot)) = (life, serial);
             self.slots[slot].set(Flag::Ended, false);
+            self.slots[slot].set(Flag::Exposed, false);
+        }
+        for (slot, children) in carried {
+            self.slots.give(slot, children);
+        }
+        // An ancestor may have moved meanwhile, and is then no longer exposed.
+        let below = stash.below.iter().map(|&(slot, _, serial)| (slot, serial));
+        for (slot, serial) in below
+            .chain(stash.serials)
+            .chain([(stash.slot, stash.serial)])
+        {
+            if serial != 0 && !self.slots[slot].is(Flag::Ended) {
+                *self.identities.serials.entry(slot) = serial;
+                self.slots.expose(slot);
+            }
         }
         self.anchors = stash.anchors;
     }

@@ -1,10 +1,11 @@
 //! Combinators that run queries at one place.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
 use super::query::Query;
 use crate::engine::reading::{Mapped, PlaceRef, RunRef, Sink};
 use crate::engine::{Env, Need, Pair, Profile, Step, combinator, made_of};
+use crate::zipper::Cursor;
 
 combinator! {
     /// See [`Query::seq`] and [`Query::choice`].
@@ -85,6 +86,66 @@ impl<'t, Q: RunRef<'t>, F: FnMut(&T) -> bool, T: Any> RunRef<'t> for When<Q, F, 
         } else {
             Step::FAILED
         }
+    }
+}
+
+combinator! {
+    /// See [`Query::when_z`].
+    WhenZ<Q, F; T> { query: Q, condition: F }
+}
+
+impl<'t, Q: Query<'t, E>, F: FnMut(&T, Cursor<'_>) -> bool, T: Any, E> Query<'t, E>
+    for WhenZ<Q, F, T>
+{
+}
+
+impl<Q: Profile, F, T: Any> Profile for WhenZ<Q, F, T> {
+    made_of!(Q: query, only T; CONTEXT);
+}
+
+impl<'t, Q: RunRef<'t>, F: FnMut(&T, Cursor<'_>) -> bool, T: Any> RunRef<'t> for WhenZ<Q, F, T> {
+    type Item = Q::Item;
+
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        let holds = place
+            .get()
+            .zip(place.cursor())
+            .is_some_and(|(node, z)| (self.condition)(node, z));
+        if holds {
+            self.query.ask(place, sink, env)
+        } else {
+            Step::FAILED
+        }
+    }
+}
+
+combinator! {
+    /// See [`Query::not_into`].
+    NotInto<Q; T> { query: Q }
+}
+
+impl<'t, Q: Query<'t, E>, T: Any, E> Query<'t, E> for NotInto<Q, T> {}
+
+impl<Q: Profile, T> Profile for NotInto<Q, T> {
+    made_of!(Q: query, same);
+}
+
+impl<'t, Q: RunRef<'t>, T: Any> RunRef<'t> for NotInto<Q, T> {
+    type Item = Q::Item;
+
+    fn ask<P: PlaceRef<'t>>(
+        &mut self,
+        place: P,
+        sink: &mut impl Sink<Q::Item>,
+        env: &mut Env,
+    ) -> Step {
+        // Only a focus looks for fences.
+        place.focus(|focus| env.fencing(TypeId::of::<T>(), |env| self.query.ask(focus, sink, env)))
     }
 }
 

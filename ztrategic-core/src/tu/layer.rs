@@ -224,7 +224,7 @@ fn levels<'t>(
         if step.ended() {
             return step;
         }
-        if !step.skips() {
+        if !step.skips() && !env.is_fenced(focus.ty()) {
             queue.extend(focus.detached_children());
         }
         next = queue.pop_front();

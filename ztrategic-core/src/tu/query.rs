@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::basic::{Adhoc, Found};
 use super::boxed::Boxed;
-use super::compose::{Both, Fallible, Map, SharedOnce, When};
+use super::compose::{Both, Fallible, Map, NotInto, SharedOnce, When, WhenZ};
 use super::layer::Below;
 use crate::engine::reading::{Count, Every, RunRef, Subject, Until};
 use crate::engine::{Env, Name, NoError, Pair, RuleError, Verdict};
@@ -237,6 +237,16 @@ pub trait Query<'t, E = Infallible>: RunRef<'t> + Sized {
     /// Asks only at nodes of type `T` for which `condition` holds, and fails at others.
     fn when<F: FnMut(&T) -> bool, T: Any>(self, condition: F) -> When<Self, F, T> {
         When::new(self, Some(condition))
+    }
+
+    /// Like [`when`](Self::when), for a condition that also takes a cursor.
+    fn when_z<F: FnMut(&T, Cursor<'_>) -> bool, T: Any>(self, condition: F) -> WhenZ<Self, F, T> {
+        WhenZ::new(self, condition)
+    }
+
+    /// Keeps `self` from going below a `T`, as [`Strategy::not_into`](crate::tp::Strategy::not_into) does.
+    fn not_into<T: Any>(self) -> NotInto<Self, T> {
+        NotInto::new(self)
     }
 
     /// Asks at the subtree that the child indices of `path` lead to. Fails if there is none.

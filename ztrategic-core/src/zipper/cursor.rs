@@ -284,7 +284,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     #[must_use]
     pub fn is<T: Any>(self) -> bool {
-        self.shape.value.is::<T>()
+        self.shape.id() == TypeId::of::<T>()
     }
 
     /// The node, if it is a `T`. Pointers are transparent: ask for `Exp`, not `Box<Exp>`.

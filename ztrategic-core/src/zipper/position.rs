@@ -280,7 +280,7 @@ impl<'a> At<'a> {
     #[inline]
     pub(crate) fn index(self, tree: &AnyTree<'_>) -> Option<usize> {
         match self.way() {
-            Way::Slot(slot) => Some(tree.shadow.borrow().slots[slot].seat()?.1),
+            Way::Slot(slot) => Some(tree.shadow.borrow().slots.seat(slot)?.1),
             Way::Trail(depth) => tree.shadow.borrow().trail.index_at(depth),
             Way::Link(link) => Some(link.index as usize),
         }
@@ -349,11 +349,14 @@ impl<'a> Cursor<'a> {
         self.tree.shadow.borrow().position(slot)
     }
 
-    /// If the node has a break below it, the index of the child that leads there.
+    /// If the node has a break below it, the index of the child that leads there. A stand-in has no real one.
     #[inline]
     pub(crate) fn way_to_break(&self) -> Option<usize> {
         let shadow = self.tree.shadow.borrow();
         shadow.trail.has_breaks().then_some(())?;
+        if self.shape.ty.is_stand_in {
+            return Some(usize::MAX);
+        }
         shadow.trail.way_to_break(match self.at.way() {
             Way::Slot(slot) => shadow.trail.find(&shadow.slots, slot)?,
             Way::Trail(depth) => depth,

@@ -9,6 +9,7 @@ use super::cursor::Cursor;
 use super::family::Family;
 use crate::hash::TypeFilter;
 use crate::monoid::Monoid;
+use crate::node::{Routes, Wanted};
 
 impl<'a> Cursor<'a> {
     /// The children, left to right.
@@ -48,6 +49,45 @@ impl<'a> Cursor<'a> {
             },
         );
         Some(Self::located(self.tree, self.at.rise(self.tree, levels?)))
+    }
+
+    /// The nodes below this one that are a `T` and have no other above them, up to here, left to right. For an operator
+    /// of a plan, those are its inputs.
+    ///
+    /// It reads only the shapes on the way, and leaves out what cannot hold a `T`.
+    ///
+    /// ```
+    /// use ztrategic::prelude::*;
+    ///
+    /// #[derive(Clone, Zippable)]
+    /// enum Plan { Scan, Limit(u32, Box<Plan>), Union(Vec<Plan>) }
+    /// use Plan::*;
+    ///
+    /// let zipper = Zipper::new(Union(vec![Limit(1, Scan.into()), Scan]));
+    /// let inputs = zipper.cursor().nearest::<Plan>().map(|input| input.path().to_string());
+    /// assert_eq!(Vec::from_iter(inputs), ["/0/0", "/0/1"]);
+    /// ```
+    #[doc(alias = "inputs")]
+    pub fn nearest<T: Any>(self) -> impl FusedIterator<Item = Self> + use<'a, T> {
+        struct Only(TypeId);
+
+        impl Wanted for Only {
+            fn wanted(&self, add: &mut impl FnMut(TypeId)) {
+                add(self.0);
+            }
+        }
+
+        let routes = &Routes::to(&Only(TypeId::of::<T>()), self.shape.ty).through;
+        let (mut children, mut above) = (Some(self.children()), Vec::new());
+        let next = move || loop {
+            match children.as_mut()?.next() {
+                None => children = above.pop(),
+                Some(child) if child.is::<T>() => return Some(child),
+                Some(child) if routes.passes(child.shape.id()) => {}
+                Some(child) => above.extend(children.replace(child.children())),
+            }
+        };
+        std::iter::from_fn(next).fuse()
     }
 
     /// The values of `attribute` at the children, combined left to right.

@@ -58,6 +58,17 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
             const LEAF: ::core::primitive::bool = true;
         )
     });
+    let (hides, skipped): (_, Vec<_>) = (
+        input.kind != Kind::Fields || input.fields().any(|field| !field.has_known_type()),
+        input
+            .fields()
+            .filter(|field| field.is_closed() && field.has_known_type())
+            .map(|field| &field.ty)
+            .collect(),
+    );
+    let hides = (hides || !skipped.is_empty()).then(|| {
+        quote!(const HIDES: ::core::primitive::bool = #hides #(|| ::core::mem::needs_drop::<#skipped>())*;)
+    });
     let table = has_static_table(input).then(|| {
         quote!(const TYPE: &'static __zt::Type = {
             static __TYPE: __zt::Type = __zt::Type::of::<#adaptor, #ty>();
@@ -80,7 +91,7 @@ pub(crate) fn expand(input: &Input<'_>, generics: &Generics) -> TokenStream {
     });
     let (as_field, as_node) = (
         quote!(#compare #placeholders),
-        quote!(#table #leaf #unknown #shape),
+        quote!(#table #leaf #hides #unknown #shape),
     );
     let impls = impls(input, generics, is_leaf, &as_field, &as_node);
     quote!(#impls #(#leaves)*)

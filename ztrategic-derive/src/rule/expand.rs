@@ -11,7 +11,7 @@ use super::exits::{Exits, may_decline};
 use super::input::{Arm, Input, Purpose};
 use super::scope::Scope;
 use crate::pattern::{Bindings, Bound, Case, Matcher, lints, shadowed};
-use crate::tokens::local;
+use crate::tokens::{local, located_at};
 
 pub(crate) fn expand(input: &Input) -> TokenStream {
     let Input { krate, capture, .. } = input;
@@ -142,16 +142,14 @@ fn expand_arm(input: &Input, arm: &Arm, raises: &TokenStream) -> TokenStream {
         let mut body = Body::new(input, &name);
         let case = Matcher::new(Bindings::References, None).emit(pattern, &node, None, |matcher| {
             let (mut guard, mut result) = (guard.clone(), result.clone());
-            if let Some(cursor) = &input.cursor {
-                let mut parts = Parts {
-                    cursor,
-                    bound: &matcher.bound,
-                };
-                guard
-                    .iter_mut()
-                    .chain([&mut result])
-                    .for_each(|expression| parts.visit_expr_mut(expression));
-            }
+            let mut parts = Parts {
+                cursor: input.cursor.as_ref(),
+                bound: &matcher.bound,
+            };
+            guard
+                .iter_mut()
+                .chain([&mut result])
+                .for_each(|expression| parts.visit_expr_mut(expression));
             let scope = Scope::new(pattern, &matcher.bound, &matcher.levels);
             body.guarded(&scope, guard.as_ref(), &result)
         });
@@ -163,14 +161,26 @@ fn expand_arm(input: &Input, arm: &Arm, raises: &TokenStream) -> TokenStream {
 }
 
 /// Tells `z.of(variable)` where the pattern found the variable. Its address would not, if the node is
-/// shared.
+/// shared. Gives `shared!(variable)` its field.
 struct Parts<'a> {
-    cursor: &'a Ident,
+    cursor: Option<&'a Ident>,
     bound: &'a [Bound],
 }
 
 impl VisitMut for Parts<'_> {
     fn visit_expr_mut(&mut self, expression: &mut Expr) {
+        if let Expr::Macro(call) = expression
+            && call.mac.path.is_ident("shared")
+            && let Ok(name) = call.mac.parse_body::<Ident>()
+            && let Some(Bound { field, .. }) = self.bound.iter().find(|bound| bound.name == name)
+        {
+            let (field, span) = (
+                located_at(field, name.span()),
+                Span::mixed_site().located_at(name.span()),
+            );
+            return *expression =
+                syn::parse_quote_spanned!(span=> __zt::Shared::share(#field, #name));
+        }
         visit_mut::visit_expr_mut(self, expression);
         let is = |expression: &Expr, name: &Ident| matches!(expression, Expr::Path(path) if path.path.is_ident(name));
         if let Expr::MethodCall(syn::ExprMethodCall {
@@ -181,7 +191,7 @@ impl VisitMut for Parts<'_> {
         }) = expression
             && method == "of"
             && args.len() == 1
-            && is(receiver, self.cursor)
+            && self.cursor.is_some_and(|cursor| is(receiver, cursor))
             && let Some(Bound { way, .. }) =
                 self.bound.iter().find(|bound| is(&args[0], &bound.name))
         {
@@ -193,10 +203,14 @@ impl VisitMut for Parts<'_> {
         if let Ok(mut arguments) =
             call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)
         {
+            let before = quote!(#arguments).to_string();
             arguments
                 .iter_mut()
                 .for_each(|argument| self.visit_expr_mut(argument));
-            call.tokens = quote!(#arguments);
+            // A macro may care for the tokens themselves.
+            if quote!(#arguments).to_string() != before {
+                call.tokens = quote!(#arguments);
+            }
         }
     }
 }

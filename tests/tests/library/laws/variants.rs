@@ -109,3 +109,38 @@ fn variants_are_the_results_under_every_choice() {
         "only {several} cases had different results at one node"
     );
 }
+
+#[test]
+fn best_by_keeps_the_first_of_the_cheapest_results() {
+    let mut kept = 0;
+    cases(600, |random| {
+        let (tree, plan) = (tree(random), step(random, 2));
+        let Some(results) = results(&plan.map(meaning), &tree, &[]) else {
+            return;
+        };
+        let least = results
+            .iter()
+            .map(Exp::size)
+            .min()
+            .filter(|&least| least < tree.size());
+        let mut result = tree.clone();
+        let outcome =
+            tp::best_by(plan.build_with(leaf), |z| z.get().map(Exp::size)).apply(&mut result);
+        let first = least.map(|least| {
+            let mut variants = plan.build_with(leaf).variants(&tree);
+            variants
+                .find(|variant| variant.tree.size() == least)
+                .unwrap()
+                .tree
+        });
+        assert_eq!(
+            &result,
+            first.as_ref().unwrap_or(&tree),
+            "{plan:?} on {tree:?}"
+        );
+        assert_eq!(outcome, least.map_or(Outcome::Failed, |_| Outcome::Changed));
+        kept += usize::from(least.is_some());
+        take_calls();
+    });
+    assert!(kept > 50, "only {kept} cases got cheaper");
+}

@@ -113,16 +113,19 @@ impl Attempts {
         table.shared.is_running.set(false);
         table.shared.explored.take();
         table.shared.due.take();
-        abandon(tree);
-        let memos = table.header.all_memos();
-        tree.cache.graph.borrow_mut().wrong.extend(memos);
-        flush(tree);
-        collect_garbage(tree);
+        clear(table, tree);
     }
 
     /// Puts on the worklist every attempt that may be wrong.
     pub(crate) fn gather(self, tree: &AnyTree<'_>) {
         verify::propagate(tree, TOP_RANK);
+        for sequence in super::Declines::take_stale(tree) {
+            if tree.shadow.borrow().exists(sequence)
+                && self.table(tree).find(sequence.slot, &()).is_some()
+            {
+                self.outdate(tree, sequence.slot);
+            }
+        }
     }
 
     /// Takes a slot that is new, or whose attempt may be wrong.
@@ -146,28 +149,19 @@ impl Attempts {
 
     /// Whether the strategy is known to decline at `slot`.
     pub(crate) fn declines(self, tree: &AnyTree<'_>, slot: SlotId) -> bool {
-        let table = self.table(tree);
-        let memo = (table.find(slot, &())).and_then(|question| table.header.memo_of(question.row));
-        memo.is_some_and(|memo| verify::is_right(tree, memo))
+        declines(self.table(tree), tree, slot, &())
     }
 
-    /// Records reads for the attempt at `slot`. They include the node itself, which a rule gets without a cursor.
+    /// Records reads for the attempt at `slot`.
     pub(crate) fn begin(self, tree: &AnyTree<'_>, slot: SlotId) {
-        let table = self.table(tree);
-        let question = table.question(slot, ());
-        let depth = tree.cache.stack.depth() + 1;
-        table.set(tree, question.row, Row::Running(depth));
-        tree.cache.stack.push(question, false, depth);
-        tree.cache.read(Source::Subtree(slot));
+        begin(self.table(tree), tree, slot, ());
     }
 
     /// Ends the running attempt as one that has declined. Returns whether no edit has ended it before.
     pub(crate) fn end(self, tree: &AnyTree<'_>) -> bool {
         let is_running = tree.cache.stack.depth() > 0;
         if is_running {
-            self.table(tree)
-                .set(tree, tree.cache.stack.question().row, Row::Done(()));
-            finish::finish(&self.table(tree).header, tree, Origin::Copy, false);
+            end(self.table(tree), tree);
         }
         is_running
     }
@@ -187,10 +181,48 @@ impl Attempts {
     }
 }
 
-/// Forgets the running attempt, if any. No other frame is running when a strategy edits.
+pub(super) fn declines<D: Definition>(
+    table: &Table<D>,
+    tree: &AnyTree<'_>,
+    slot: SlotId,
+    argument: &D::Argument,
+) -> bool {
+    let memo = table
+        .find(slot, argument)
+        .and_then(|question| table.header.memo_of(question.row));
+    memo.is_some_and(|memo| verify::is_right(tree, memo))
+}
+
+/// The reads include the node itself, which a rule gets without a cursor.
+pub(super) fn begin<D: Definition>(
+    table: &Table<D>,
+    tree: &AnyTree<'_>,
+    slot: SlotId,
+    argument: D::Argument,
+) {
+    let (question, depth) = (table.question(slot, argument), tree.cache.stack.depth() + 1);
+    table.set(tree, question.row, Row::Running(depth));
+    tree.cache.stack.push(question, false, depth);
+    tree.cache.read(Source::Subtree(slot));
+}
+
+pub(super) fn end<D: Definition<Value = ()>>(table: &Table<D>, tree: &AnyTree<'_>) {
+    table.set(tree, tree.cache.stack.question().row, Row::Done(()));
+    finish::finish(&table.header, tree, Origin::Copy, false);
+}
+
+pub(super) fn clear<D: Definition>(table: &Table<D>, tree: &AnyTree<'_>) {
+    abandon(tree);
+    let memos = table.header.all_memos();
+    tree.cache.graph.borrow_mut().wrong.extend(memos);
+    flush(tree);
+    collect_garbage(tree);
+}
+
+/// Forgets the running attempts, if any. No other frame is running when a strategy edits.
 #[inline]
 pub(super) fn abandon(tree: &AnyTree<'_>) {
-    if tree.cache.stack.depth() > 0 {
+    while tree.cache.stack.depth() > 0 {
         let question = tree.cache.stack.question();
         tree.cache.stack.pop_failed();
         tree.cache

@@ -11,12 +11,13 @@
 //! | `frontier`, `verify` | finding out whether a value that may be wrong is still right |
 //! | `inputs` | what equations read that is no part of the tree |
 //! | `eviction` | freeing what nothing asks for any more |
-//! | `attempts` | what a strategy has read where it declined |
+//! | `attempts`, `declines` | what a strategy, or a splice, has read where it declined |
 //!
 //! `docs/architecture.md` has the argument that no value is ever stale.
 
 mod attempts;
 mod cycles;
+mod declines;
 mod definition;
 mod directory;
 mod eviction;
@@ -39,6 +40,7 @@ use std::cell::{Cell, RefCell};
 use crate::tree::{Change, Nodes, Observer, Tree};
 
 pub(crate) use attempts::Attempts;
+pub(crate) use declines::{Declines, Key};
 pub use definition::Argument;
 pub(super) use definition::{
     ByEquation, Computed, Cycle, Definition, Equal, Origin, Role, address,
@@ -71,6 +73,7 @@ pub(crate) struct Cache {
     graph: RefCell<graph::Graph>,
     /// How many strategies are keeping a record of [`Attempts`].
     attempts: Cell<usize>,
+    has_declines: Cell<bool>,
     pub(super) inquiry: super::higher_order::Inquiry,
     pub(crate) inputs: Inputs,
     input_types: inputs::InputTypes,
@@ -88,6 +91,7 @@ impl Observer for Cache {
             cycles: cycles::Cycles::default(),
             graph: RefCell::default(),
             attempts: Cell::new(0),
+            has_declines: Cell::new(false),
             inquiry: Default::default(),
             inputs: Inputs::default(),
             input_types: inputs::InputTypes::default(),

@@ -50,8 +50,7 @@ impl Candidates {
 
     #[inline]
     fn fits(&self, node: NodeRef<'_>) -> bool {
-        (self.heads.as_ref())
-            .is_none_or(|all| all.iter().any(|&heads| heads::fit(heads, node.value)))
+        (self.heads.as_ref()).is_none_or(|all| all.iter().any(|&heads| heads::fit(heads, node)))
     }
 
     fn routes(&self, tree: &AnyTree<'_>, slot: SlotId) -> &'static Routes {
@@ -191,11 +190,9 @@ impl<'n> Finder<'_, '_, 'n> {
 
     #[cold]
     fn on_new_segment(&mut self, slot: SlotId, node: &NodeRef<'n>) {
-        let outer = self.search.stack;
-        Guard::grow(&mut |inner| {
+        self.search.stack = Guard::grow(&mut |inner| {
             self.search.stack = inner;
             self.visit(slot, node);
         });
-        self.search.stack = outer;
     }
 }

@@ -115,7 +115,7 @@ impl Units {
         let fits = move |expansion: &&Expansion| {
             expansion
                 .heads
-                .is_none_or(|heads| heads::fit(heads, z.shape.value))
+                .is_none_or(|heads| heads::fit(heads, z.shape))
         };
         self.included
             .iter()

@@ -1,11 +1,11 @@
 //! The place that is a bare reference to a node whose type is known only at run time.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
 use super::focus::FocusRef;
 use super::place::{PlaceRef, WalkerRef, Walking};
 use crate::engine::{Env, Step};
-use crate::node::{Next, NodeRef, Receiver, ReceiverRef, Type};
+use crate::node::{Known, Next, NodeRef, Receiver, ReceiverRef, Type};
 
 impl<'t> PlaceRef<'t> for NodeRef<'t> {
     #[inline(always)]
@@ -61,5 +61,15 @@ impl<W> Receiver for Walking<'_, W> {
     #[inline]
     fn stopped_in(&mut self, index: usize) {
         self.env.ended_in(index);
+    }
+}
+
+impl<'t, W: WalkerRef<'t>> Known for Walking<'_, W> {
+    const MIRRORED: bool = W::MIRRORED;
+    const STOPS: bool = W::READS_RESULTS;
+
+    #[inline(always)]
+    fn lists(&self, id: TypeId) -> bool {
+        !self.walker.ignores(id)
     }
 }

@@ -206,7 +206,10 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         job: &mut dyn FnMut(&FocusRef<'t, '_>, &mut Env) -> Step,
     ) -> Option<Step> {
         self.open();
-        let node = self.node.child(index, None)?;
+        let node = self
+            .node
+            .child(index, None)
+            .filter(|_| !env.is_fenced(self.node.ty))?;
         Some(env.deeper(|env| self.enter(index, node, env, &mut *job)))
     }
 
@@ -229,10 +232,13 @@ impl<'t, 'c> FocusRef<'t, 'c> {
         search.each(self.node, led, below).total
     }
 
-    /// The same where more must be known: which sequences are empty, if reads are recorded, and under
-    /// `shared_once` the pointer that each child is behind.
+    /// The same where more must be known: which sequences are empty, if reads are recorded, under
+    /// `shared_once` the pointer that each child is behind, and under `not_into` where the fences are.
     #[inline(never)]
     fn walk_by_indices<W: WalkerRef<'t>>(&self, walker: &mut W, env: &mut Env) -> Step {
+        if env.is_fenced(self.node.ty) {
+            return Step::FAILED;
+        }
         let remembers = env.shares() && walker.guide().traverses;
         // What a scout looks at would have to be recorded as read.
         let guide = (walker.guide()).going_through(!self.tracked.get());
@@ -243,6 +249,7 @@ impl<'t, 'c> FocusRef<'t, 'c> {
                 index,
                 node,
                 pointer,
+                ..
             },
             id,
         )) = guide.search(W::MIRRORED, env).next(
@@ -382,7 +389,7 @@ impl<'t> PlaceRef<'t> for &FocusRef<'t, '_> {
 
     #[inline(always)]
     fn walk<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
-        if self.tracked.get() || env.shares() {
+        if self.tracked.get() || env.shares() || !env.fences.is_empty() {
             self.walk_by_indices(walker, env)
         } else if let Some(around) = &self.around {
             self.walk_by_levels(around, walker, env)

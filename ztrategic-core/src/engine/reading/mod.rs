@@ -5,7 +5,6 @@ mod focus;
 mod place;
 mod sink;
 mod target;
-mod top;
 
 pub use focus::FocusRef;
 pub use place::{PlaceRef, RunRef, WalkerRef};

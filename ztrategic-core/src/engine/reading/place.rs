@@ -38,7 +38,7 @@ impl<'t, Q: RunRef<'t>> RunRef<'t> for &mut Q {
     }
 }
 
-/// A node that can be read: a [`TypedRef`], a `TopRef`, a bare `NodeRef`, or a [`FocusRef`].
+/// A node that can be read: a [`TypedRef`], a bare `NodeRef`, or a [`FocusRef`].
 pub trait PlaceRef<'t>: Copy {
     /// The type of the node.
     fn ty(self) -> &'static Type;
@@ -122,8 +122,8 @@ pub trait WalkerRef<'t> {
     }
 }
 
-/// A node of the type `T`, with the adaptor `A`.
-pub(super) struct TypedRef<'t, T, A> {
+/// A node of the type `T`, with the adaptor `A`. At the `TOP` of a large grammar, the places below it are bare.
+pub(super) struct TypedRef<'t, T, A, const TOP: bool = false> {
     node: &'t T,
     /// The levels that are left before the stack is checked. Unlike a look at the stack pointer,
     /// this lives in a register and lets the last call of a level become a jump.
@@ -131,7 +131,7 @@ pub(super) struct TypedRef<'t, T, A> {
     adaptor: PhantomData<A>,
 }
 
-impl<'t, T, A> TypedRef<'t, T, A> {
+impl<'t, T: Clone + 'static, A: Shape<T>, const TOP: bool> TypedRef<'t, T, A, TOP> {
     #[inline(always)]
     pub(super) fn new(node: &'t T, levels: u32) -> Self {
         Self {
@@ -140,17 +140,52 @@ impl<'t, T, A> TypedRef<'t, T, A> {
             adaptor: PhantomData,
         }
     }
+
+    #[inline(always)]
+    fn typed<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
+        let mut typed = Typed {
+            walking: Walking::new(walker, env),
+            levels: self.levels.saturating_sub(1),
+            tree: PhantomData,
+        };
+        A::children(self.node, &mut typed);
+        typed.walking.step.elsewhere()
+    }
+
+    #[inline]
+    fn tailored<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
+        let guide = walker.guide();
+        if !guide.can_tailor() {
+            return self.shared(walker, env);
+        }
+        let mut walk = guide.tailored(env.stack, Walking::new(walker, env));
+        A::children(self.node, &mut walk);
+        walk.receiver.step.elsewhere()
+    }
+
+    fn shared<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
+        PlaceRef::walk(
+            NodeRef {
+                value: self.node,
+                ty: A::TYPE,
+            },
+            walker,
+            env,
+        )
+    }
 }
 
-impl<T, A> Clone for TypedRef<'_, T, A> {
+impl<T, A, const TOP: bool> Clone for TypedRef<'_, T, A, TOP> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<T, A> Copy for TypedRef<'_, T, A> {}
+impl<T, A, const TOP: bool> Copy for TypedRef<'_, T, A, TOP> {}
 
-impl<'t, N: Clone + 'static, A: Shape<N>> PlaceRef<'t> for TypedRef<'t, N, A> {
+impl<'t, N: Clone + 'static, A: Shape<N>, const TOP: bool> PlaceRef<'t>
+    for TypedRef<'t, N, A, TOP>
+{
     #[inline(always)]
     fn ty(self) -> &'static Type {
         A::TYPE
@@ -168,7 +203,7 @@ impl<'t, N: Clone + 'static, A: Shape<N>> PlaceRef<'t> for TypedRef<'t, N, A> {
 
     #[inline(always)]
     fn needs_stack(self, _: &Env) -> bool {
-        !A::LEAF && self.levels == 0
+        !TOP && !A::LEAF && self.levels == 0
     }
 
     #[inline(always)]
@@ -178,13 +213,14 @@ impl<'t, N: Clone + 'static, A: Shape<N>> PlaceRef<'t> for TypedRef<'t, N, A> {
 
     #[inline(always)]
     fn walk<W: WalkerRef<'t>>(self, walker: &mut W, env: &mut Env) -> Step {
-        let mut typed = Typed {
-            walking: Walking::new(walker, env),
-            levels: self.levels.saturating_sub(1),
-            tree: PhantomData,
+        let walk = const {
+            match (TOP, W::DESCENDS) {
+                (false, _) => Self::typed::<W>,
+                (true, true) => Self::tailored::<W>,
+                (true, false) => Self::shared::<W>,
+            }
         };
-        A::children(self.node, &mut typed);
-        typed.walking.step.elsewhere()
+        walk(self, walker, env)
     }
 
     #[inline]

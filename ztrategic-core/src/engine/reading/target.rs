@@ -3,7 +3,6 @@
 use super::focus::{FocusRef, Lender};
 use super::place::{RunRef, TypedRef};
 use super::sink::Sink;
-use super::top::TopRef;
 use crate::attribute::cache::Inputs;
 use crate::engine::{Env, Step};
 use crate::node::{As, Dispatch, NodeRef, ShapeOf, Zippable};
@@ -46,8 +45,8 @@ impl<'t, T: Zippable> StartRef<'t> for &'t T {
         // The function is chosen inside a constant, so the others are never instantiated.
         let ask: fn(&'t T, &mut Q, &mut _, &mut Env) -> Step = const {
             match (Q::NEED.is_never(), Dispatch::of::<T>()) {
-                (true, Dispatch::Typed) => typed,
-                (true, Dispatch::Tailored) => tailored,
+                (true, Dispatch::Typed) => typed::<_, _, false>,
+                (true, Dispatch::Tailored) => typed::<_, _, true>,
                 (true, Dispatch::Shared) => bare,
                 (false, _) => where_needed,
             }
@@ -57,24 +56,13 @@ impl<'t, T: Zippable> StartRef<'t> for &'t T {
 }
 
 #[inline]
-fn typed<'t, T: Zippable, Q: RunRef<'t>>(
+fn typed<'t, T: Zippable, Q: RunRef<'t>, const TOP: bool>(
     tree: &'t T,
     query: &mut Q,
     sink: &mut impl Sink<Q::Item>,
     env: &mut Env,
 ) -> Step {
-    let root = TypedRef::<_, ShapeOf<T>>::new(T::Adaptor::node(tree), 0);
-    query.ask(root, sink, env)
-}
-
-#[inline]
-fn tailored<'t, T: Zippable, Q: RunRef<'t>>(
-    tree: &'t T,
-    query: &mut Q,
-    sink: &mut impl Sink<Q::Item>,
-    env: &mut Env,
-) -> Step {
-    let root = TopRef::<_, ShapeOf<T>>::new(T::Adaptor::node(tree));
+    let root = TypedRef::<_, ShapeOf<T>, TOP>::new(T::Adaptor::node(tree), 0);
     query.ask(root, sink, env)
 }
 

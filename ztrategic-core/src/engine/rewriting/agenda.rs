@@ -4,9 +4,11 @@
 //! record is missing or maybe dirty, in the order in which a full pass comes to them. So a pass over the
 //! agenda makes the same rewrites as a full one.
 
+use std::any::TypeId;
 use std::cmp::Ordering;
 
 use super::focus::FocusMut;
+use super::untried::{Serial, Untried};
 use super::zipped::Zipped;
 use crate::attribute::cache::Attempts;
 use crate::engine::{Env, Guide, Step};
@@ -89,6 +91,10 @@ pub(crate) struct Agenda<'p, 'a> {
     /// Whether a node's turn comes after its children's.
     is_bottom_up: bool,
     attempts: Attempts,
+    /// That of the records for single elements.
+    epoch: Serial,
+    /// The types that nothing goes below.
+    fences: Vec<TypeId>,
     /// Where the pass is, unless it has just begun.
     now: Option<Stop>,
     /// The stops of this pass, and those of the next.
@@ -98,7 +104,12 @@ pub(crate) struct Agenda<'p, 'a> {
 
 impl<'p, 'a> Agenda<'p, 'a> {
     /// An agenda of every place at or below `place`, which is at the tip of the trail.
-    pub(crate) fn new(place: &'p mut Zipped<'a>, guide: Guide, is_bottom_up: bool) -> Self {
+    pub(crate) fn new(
+        place: &'p mut Zipped<'a>,
+        guide: Guide,
+        is_bottom_up: bool,
+        env: &Env,
+    ) -> Self {
         let root = place.position().slot;
         let attempts = Attempts::start(place.tree, root);
         let stops = |order| Stops {
@@ -111,6 +122,8 @@ impl<'p, 'a> Agenda<'p, 'a> {
             guide,
             is_bottom_up,
             attempts,
+            epoch: Serial::default(),
+            fences: env.fences.clone(),
             now: None,
             ahead: stops(Ordering::Greater),
             behind: stops(Ordering::Less),
@@ -169,14 +182,24 @@ impl<'p, 'a> Agenda<'p, 'a> {
             return Step::FAILED;
         }
         attempts.begin(self.place.tree, slot);
-        let step = self.place.at_tip(slot, |focus| job(focus, env));
+        let step = self
+            .place
+            .at_tip(slot, |focus| match Untried::pays(focus.node(), env) {
+                true => {
+                    Untried::for_agenda(&mut self.epoch)
+                        .during(focus, env, job)
+                        .0
+                }
+                false => job(focus, env),
+            });
         let is_recorded = attempts.end(self.place.tree);
         let skips = step.skips() && !step.changed() && !self.is_bottom_up;
         if step.halts() || (is_recorded && !skips) {
             return step;
         }
 
-        let mut edited = Vec::new();
+        // A splice leaves the node itself in place, so nothing else makes it due.
+        let mut edited = Vec::from_iter(step.changed().then_some(slot));
         if step.changed() || skips {
             self.now = Some(self.stop(slot, self.is_bottom_up || skips));
         }
@@ -250,7 +273,7 @@ impl<'p, 'a> Agenda<'p, 'a> {
             if (is_new || z.slot() == slot) && !guide.goes_through(id) {
                 due.push(z.slot());
             }
-            if !is_new {
+            if !is_new || self.fences.contains(&id) {
                 continue;
             }
             let (first, entered) = (open.len(), z.shape.children_for(guide.routes()));

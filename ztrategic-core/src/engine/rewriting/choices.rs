@@ -7,7 +7,6 @@
 use std::cell::{Cell, RefCell};
 
 use super::focus::FocusMut;
-use super::place::PlaceMut;
 use crate::engine::{Env, Step};
 
 /// The alternatives that a run comes to, in order, as far as they are known.
@@ -47,6 +46,14 @@ impl Choices {
             .last_mut()
             .map(|point| point.state = State::Passed)
             .is_some()
+    }
+
+    /// The choices for making the last run again.
+    pub(crate) fn replay(&self) -> Self {
+        Self {
+            points: self.points.clone(),
+            ..Self::default()
+        }
     }
 
     fn turn(&self) -> Turn {
@@ -114,10 +121,10 @@ pub(crate) enum Turn {
 impl Turn {
     /// Choices are made only in a zipper, so in most places this is a constant.
     #[inline(always)]
-    pub(crate) fn at(place: &mut impl PlaceMut, env: &Env) -> Self {
-        match place.focus() {
+    pub(crate) fn at(focus: &FocusMut<'_>, env: &Env) -> Self {
+        match focus {
             FocusMut::Zipped(_) => env.choices().map_or(Self::Usual, Choices::turn),
-            FocusMut::Direct(_) => Self::Usual,
+            _ => Self::Usual,
         }
     }
 

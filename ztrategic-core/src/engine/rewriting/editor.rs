@@ -7,12 +7,9 @@ use std::mem::{self, needs_drop};
 use super::rebuild::Way;
 use crate::hash::IdMap;
 use crate::node::{
-    Counted, NodeRef, Resize, Routes, Type, each_type, is_light, room_to_clone, room_to_drop,
+    Counted, LITTLE, NodeRef, Resize, Routes, Type, each_type, room_to_clone, room_to_drop,
 };
 use crate::stack::with_room;
-
-/// The stack that a drop may take without a check.
-const SHALLOW: usize = 8 << 10;
 
 /// Handles the values inside a node that is being rewritten.
 ///
@@ -110,10 +107,8 @@ impl Editor {
         }
     }
 
-    /// The stack that [`discard`](Self::discard) would give a value whose type the caller does not know.
-    pub(crate) fn room_to_discard(self, value: &dyn Any) -> usize {
-        let room = self.measures_drops.then(|| self.room_to_drop(value));
-        room.flatten().unwrap_or(0)
+    pub(super) fn measures_drops(self) -> bool {
+        self.measures_drops
     }
 
     /// Assigns `new`, and discards the old value.
@@ -129,7 +124,7 @@ impl Editor {
     /// The stack that a drop of `value` takes, unless that is certain to be little.
     fn room_to_drop(self, value: &dyn Any) -> Option<usize> {
         let (node, pointer) = self.node_in(value)?;
-        (!is_light(node, SHALLOW)).then(|| room_to_drop(node, pointer))
+        Some(room_to_drop(node, pointer)).filter(|&room| room > LITTLE)
     }
 
     /// Whether the node's fields other than the `kept` ones need no [`discard`](Self::discard).
@@ -147,11 +142,8 @@ impl Editor {
             let name = production.fields.get(index).copied();
             name.is_some() && kept.iter().any(|way| way.field(production) == name)
         };
-        node.children_for(Routes::nowhere()).all(|child| {
-            is_kept(child.index)
-                || is_light(child.node, SHALLOW)
-                || room_to_drop(child.node, child.pointer) <= SHALLOW
-        })
+        node.children_for(Routes::nowhere())
+            .all(|child| is_kept(child.index) || room_to_drop(child.node, child.pointer) <= LITTLE)
     }
 
     /// The node that `value` is or points to, and the counted pointer that it is behind.

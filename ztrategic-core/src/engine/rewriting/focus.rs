@@ -1,38 +1,17 @@
 //! The place whose type is known only at run time.
 
-use std::any::{Any, TypeId};
-use std::ops::Range;
-
-use super::direct;
-use super::journal::Undo;
-use super::place::{PlaceMut, WalkerMut};
-use super::site::Site;
+use super::shared::Shared;
 use super::zipped::Zipped;
-use crate::engine::{Env, Guide, Habits, Step};
-use crate::node::{NodeMut, NodeRef, Path, Production, Type};
-
-/// What is done at each child. A result comes with whether that child is the last to run on.
-pub(super) type EachChild<'v> = dyn FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool) + 'v;
-
-#[inline(always)]
-pub(super) fn each_child<W: WalkerMut>(
-    walker: &mut W,
-) -> impl FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool) {
-    |index, child, env| {
-        let step = walker.child(index, child, env);
-        (step, W::ONCE && step.succeeded())
-    }
-}
-
-/// Every child.
-pub(crate) const ALL: Range<usize> = 0..usize::MAX;
+use crate::node::{NodeMut, NodeRef, Type};
 
 /// A node of any type that can be rewritten. Unlike a typed place it can undo, and be monitored.
 #[derive(Debug)]
 pub enum FocusMut<'a> {
     /// Without context.
     Direct(NodeMut<'a>),
-    /// With context, or below a shared pointer.
+    /// Without context, below a pointer that something else holds too.
+    Shared(Shared<'a>),
+    /// With context.
     Zipped(Zipped<'a>),
 }
 
@@ -41,110 +20,43 @@ impl<'a> FocusMut<'a> {
     pub(crate) fn node(&self) -> NodeRef<'_> {
         match self {
             Self::Direct(node) => node.as_ref(),
+            Self::Shared(place) => place.node(),
             Self::Zipped(place) => place.node(),
         }
     }
 
-    /// The way here from the root, in a run that keeps it.
-    pub(super) fn path(&self, env: &Env) -> Path {
-        let mut path = env.way.clone().unwrap_or_default();
-        if let Self::Zipped(place) = self {
-            path.extend(&*place.cursor().path());
+    #[inline]
+    pub(super) fn node_type(&self) -> &'static Type {
+        match self {
+            Self::Direct(node) => node.ty,
+            Self::Shared(place) => place.old.ty,
+            Self::Zipped(place) => place.ty,
         }
-        path.into()
+    }
+
+    #[inline]
+    pub(super) fn reborrow(&mut self) -> FocusMut<'_> {
+        match self {
+            Self::Direct(node) => FocusMut::Direct(node.reborrow()),
+            Self::Shared(place) => FocusMut::Shared(place.reborrow()),
+            Self::Zipped(place) => FocusMut::Zipped(place.reborrow()),
+        }
+    }
+
+    /// The node to change, or the zipper to change it in. If the change `may_be_undone`, what was shared is kept.
+    #[inline]
+    pub(super) fn access(&mut self, may_be_undone: bool) -> Result<NodeMut<'_>, &mut Zipped<'a>> {
+        match self {
+            Self::Direct(node) => Ok(node.reborrow()),
+            Self::Shared(place) => Ok(place.copy.make(may_be_undone)),
+            Self::Zipped(place) => Err(place),
+        }
     }
 
     pub(crate) fn zipped(&mut self) -> &mut Zipped<'a> {
         match self {
             Self::Zipped(place) => place,
-            Self::Direct(_) => unreachable!("a strategy that needs a zipper runs in one"),
-        }
-    }
-
-    /// Visits the children in `range` that `guide` leads to, left to right. A caller that recurses must check
-    /// the stack.
-    #[inline]
-    pub(crate) fn children(
-        &mut self,
-        range: Range<usize>,
-        guide: Guide,
-        env: &mut Env,
-        visit: &mut impl FnMut(usize, &mut FocusMut<'_>, &mut Env) -> (Step, bool),
-    ) -> Step {
-        let step = match self {
-            Self::Direct(node) => direct::children(node.reborrow(), range, guide, env, visit),
-            Self::Zipped(place) => place.children(range, guide.search(false, env), env, visit),
-        };
-        step.elsewhere()
-    }
-}
-
-impl PlaceMut for FocusMut<'_> {
-    const RECURS: bool = true;
-
-    #[inline]
-    fn ty(&self) -> &'static Type {
-        match self {
-            Self::Direct(node) => node.ty,
-            Self::Zipped(place) => place.ty,
-        }
-    }
-
-    fn constructor(&self) -> &'static Production {
-        self.node().outline().0
-    }
-
-    #[inline(always)]
-    fn site<'s, T: Any + Clone>(&'s mut self, env: &'s mut Env) -> Option<Site<'s, T>> {
-        match self {
-            Self::Direct(node) => Site::bare(node.value, node.ty, env),
-            Self::Zipped(place) => (place.id == TypeId::of::<T>())
-                .then(|| Site::focused(FocusMut::Zipped(place.reborrow()), env)),
-        }
-    }
-
-    #[inline(always)]
-    fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step {
-        let step = match self {
-            Self::Direct(node) => direct::walk(node.reborrow(), walker, env),
-            Self::Zipped(place) => place.walk(walker, env),
-        };
-        step.elsewhere()
-    }
-
-    #[inline(always)]
-    fn is_barren<W: WalkerMut>(&self, walker: &W, env: &mut Env) -> bool {
-        matches!(self, Self::Zipped(place) if place.is_barren(walker, env))
-    }
-
-    #[inline]
-    fn traversal(
-        &mut self,
-        habits: Habits,
-        env: &mut Env,
-        mut job: impl FnMut(&mut Self, &mut Env) -> Step,
-    ) -> Step {
-        let job: &mut dyn FnMut(&mut Self, &mut Env) -> Step = &mut job;
-        let would_copy = habits.has(Habits::IN_PLACE) && !habits.has(Habits::WANDERS);
-        let mut job = |env: &mut Env| {
-            if would_copy && env.undo == Undo::Everything && env.deferred.is_none() {
-                self.covered(env, job)
-            } else {
-                job(self, env)
-            }
-        };
-        if env.shares() {
-            env.sharing(&mut job)
-        } else {
-            job(env)
-        }
-    }
-
-    #[inline]
-    fn focus(&mut self) -> FocusMut<'_> {
-        match self {
-            Self::Direct(node) => FocusMut::Direct(node.reborrow()),
-            Self::Zipped(place) => FocusMut::Zipped(place.reborrow()),
+            _ => unreachable!("a strategy that needs a zipper runs in one"),
         }
     }
 }

@@ -42,7 +42,7 @@ pub(crate) fn until_stable<P: PlaceMut, W: Pass<P>>(
         if const { !W::NEED.is_never() } && passes >= UNRECORDED && !habits.has(Habits::WANDERS) {
             let mut focus = place.focus();
             if focus.zipped().is_tip() {
-                let agenda = Agenda::new(focus.zipped(), guide, W::BOTTOM_UP);
+                let agenda = Agenda::new(focus.zipped(), guide, W::BOTTOM_UP, env);
                 let step = by_agenda(agenda, &mut |agenda| pass.partial(agenda, env));
                 (total, passes) = (total | step.elsewhere(), 0);
                 // The first pass of an agenda is a full one.

@@ -1,16 +1,11 @@
-//! What every strategy is written against, and the place whose type is known.
+//! What every strategy is written against.
 
 use std::any::{Any, TypeId};
-use std::marker::PhantomData;
 
 use super::focus::FocusMut;
-use super::sharing::cross;
 use super::site::Site;
 use crate::engine::{Env, Guide, Habits, Profile, Step};
-use crate::node::{
-    Below, ByCall, Next, NodeMut, NodeRef, Production, Rooted, Route, Sequence, Shape, Type, Visit,
-    VisitMut, Zippable, elements_mut,
-};
+use crate::node::{Next, NodeRef, Production, Type, Zippable};
 use crate::stack::out_of_line;
 
 /// How a strategy runs.
@@ -38,7 +33,7 @@ pub trait RunMut: Profile {
     where
         Self: Sized,
     {
-        super::target::start(self, tree, env)
+        super::start(self, tree, env)
     }
 }
 
@@ -49,7 +44,7 @@ impl<S: RunMut> RunMut for &mut S {
     }
 }
 
-/// A node that can be rewritten: a [`TypedMut`], a `TopMut` or a [`FocusMut`].
+/// A node that can be rewritten: a `TypedMut`, a bare `NodeMut`, or a [`FocusMut`].
 pub trait PlaceMut {
     /// Whether a traversal must check the stack here. Every cycle of types has one where it does.
     const RECURS: bool;
@@ -132,128 +127,5 @@ pub trait WalkerMut {
     #[inline(always)]
     fn leave<P: PlaceMut>(&mut self, _: &mut P, _: &mut Env) -> Step {
         Step::FAILED
-    }
-}
-
-/// A node of the type `T`, with the adaptor `A`. Nothing watches a rewrite here.
-pub(super) struct TypedMut<'a, T, A>(&'a mut T, PhantomData<A>);
-
-impl<'a, T, A> TypedMut<'a, T, A> {
-    #[inline(always)]
-    pub(super) fn new(node: &'a mut T) -> Self {
-        Self(node, PhantomData)
-    }
-}
-
-impl<N: Clone + 'static, A: Shape<N>> PlaceMut for TypedMut<'_, N, A> {
-    const RECURS: bool = !A::LEAF && !A::CONTAINER;
-
-    #[inline(always)]
-    fn ty(&self) -> &'static Type {
-        A::TYPE
-    }
-
-    #[inline(always)]
-    fn constructor(&self) -> &'static Production {
-        A::production(self.0)
-    }
-
-    #[inline(always)]
-    fn site<'s, T: Any + Clone>(&'s mut self, env: &'s mut Env) -> Option<Site<'s, T>> {
-        Site::direct(self.0, A::TYPE, env)
-    }
-
-    #[inline(always)]
-    fn walk<W: WalkerMut>(&mut self, walker: &mut W, env: &mut Env) -> Step {
-        let mut walking = Walking::new(walker, env);
-        A::children_mut(self.0, &mut walking);
-        walking.step.elsewhere()
-    }
-
-    #[inline]
-    fn focus(&mut self) -> FocusMut<'_> {
-        FocusMut::Direct(NodeMut {
-            value: self.0,
-            ty: A::TYPE,
-        })
-    }
-}
-
-/// A walker at work below a node that is not in a zipper, where nothing needs the way down.
-pub(super) struct Walking<'a, W> {
-    pub(super) walker: &'a mut W,
-    pub(super) env: &'a mut Env,
-    pub(super) step: Step,
-}
-
-impl<'a, W: WalkerMut> Walking<'a, W> {
-    #[inline(always)]
-    pub(super) fn new(walker: &'a mut W, env: &'a mut Env) -> Self {
-        Self {
-            walker,
-            env,
-            step: Step::FAILED,
-        }
-    }
-
-    /// Runs the walker at the node behind a shared pointer.
-    #[inline(never)]
-    pub(super) fn behind(&mut self, index: usize, pointer: &mut dyn Rooted) -> Step {
-        let (step, _) = cross(pointer, self.walker.guide(), self.env, &mut |focus, env| {
-            self.walker.child(index, focus, env)
-        });
-        step
-    }
-
-    /// Notes the result at a node, and returns whether the walk ends with it.
-    #[inline(always)]
-    pub(super) fn stops(&mut self, step: Step) -> bool {
-        self.step.gather(step);
-        step.ended() || W::ONCE && step.succeeded()
-    }
-}
-
-impl<W: WalkerMut> Visit for Walking<'_, W> {
-    const MIRRORS: bool = W::MIRRORED;
-
-    #[inline(always)]
-    fn route(&self, _: usize, id: TypeId, below: Below) -> Route {
-        if self.walker.ignores(id) && (below == Below::Nothing || self.walker.guide().passes(id)) {
-            Route::Pass
-        } else {
-            Route::Call
-        }
-    }
-
-    #[inline(always)]
-    fn stopped_in(&mut self, index: usize) -> bool {
-        self.env.ended_in(index);
-        true
-    }
-}
-
-impl<'t, W: WalkerMut> VisitMut<'t> for Walking<'_, W> {
-    type Derived<A: Shape<T>, T: Clone + 'static> = ByCall<A>;
-
-    #[inline(always)]
-    fn call<A: Shape<T>, T: Clone + 'static>(
-        &mut self,
-        index: usize,
-        node: &'t mut T,
-        _: &'static Type,
-    ) -> bool {
-        let step = (self.walker).child(index, &mut TypedMut::<T, A>::new(node), self.env);
-        self.stops(step)
-    }
-
-    #[inline]
-    fn pointer(&mut self, index: usize, pointer: &'t mut dyn Rooted) -> bool {
-        let step = self.behind(index, pointer);
-        self.stops(step) && self.stopped_in(index)
-    }
-
-    #[inline]
-    fn elements<S: Sequence>(&mut self, sequence: &'t mut S) -> bool {
-        elements_mut(sequence, self)
     }
 }

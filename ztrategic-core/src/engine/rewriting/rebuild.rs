@@ -9,10 +9,9 @@ use std::any::Any;
 use std::sync::OnceLock;
 
 use super::focus::FocusMut;
-use super::place::PlaceMut;
 use super::rewrite::{Edit, rewrite};
 use crate::engine::{Env, Name, Plan, Step};
-use crate::node::{Form, NodeMut, NodeRef, Production, Type};
+use crate::node::{Form, NodeMut, NodeRef, Production, Type, each_type};
 use crate::tree::{Hop, Move};
 
 /// A step down, as a pattern or a result spells it.
@@ -56,6 +55,8 @@ struct Findings {
     node: &'static Type,
     plan_holds: OnceLock<bool>,
     moves: OnceLock<Vec<Move>>,
+    /// Those that are known to be reversible: before the first rewrite, and after it.
+    reversible: [OnceLock<Vec<Move>>; 2],
     next: OnceLock<Box<Findings>>,
 }
 
@@ -111,16 +112,46 @@ impl<const N: usize> Rebuild<N> {
         (rule, plan): (Name, &'static Plan),
         edit: &mut dyn FnMut(NodeMut<'_>),
     ) -> Step {
-        let findings = self.findings(focus.ty());
-        let moves = match &focus {
-            FocusMut::Direct(_) => &[][..],
-            FocusMut::Zipped(_) => findings
+        let findings = self.findings(focus.node_type());
+        let all = || {
+            findings
                 .moves
-                .get_or_init(|| moves(&self.kept, focus.node())),
+                .get_or_init(|| moves(&self.kept, focus.node()))
         };
+        let [at_first, later] = &findings.reversible;
+        let moves: &[Move] = match (&focus, later.get()) {
+            (_, Some(moves)) if env.may_undo() => moves,
+            _ if env.may_undo() => at_first.get_or_init(|| surely_reversible(all(), focus.node())),
+            (FocusMut::Zipped(_), _) => all(),
+            _ => &[],
+        };
+        // What comes out from behind a fence has not been normalised.
+        let is_fenced = |ways: &[Way]| {
+            (0..ways.len()).any(|end| {
+                descend(focus.node(), &ways[..end]).is_ok_and(|node| env.is_fenced(node.ty))
+            })
+        };
+        let leaves_fence = !env.fences.is_empty()
+            && self.kept.iter().any(|kept| {
+                is_fenced(kept.from)
+                    || kept.except.is_some()
+                        && descend(focus.node(), kept.from).is_ok_and(|node| env.is_fenced(node.ty))
+            });
         let mut prove = |mut node: NodeMut<'_>| {
             let sources = (self.kept.each_ref()).map(|kept| follow(node.as_ref(), kept.from));
+            let all = findings
+                .moves
+                .get_or_init(|| self::moves(&self.kept, node.as_ref()));
+            let types = Vec::from_iter(
+                all.iter()
+                    .map(|moved| Hop::find(node.as_ref(), moved.from).map(|part| part.ty)),
+            );
             edit(node.reborrow());
+            let arrived = all.iter().zip(types).filter_map(|(moved, old)| {
+                old?.is_walked_like(Hop::find(node.as_ref(), moved.to)?.ty)
+                    .then_some(*moved)
+            });
+            _ = later.set(arrived.collect());
             let is_normal =
                 |(kept, source): (&Kept, End)| match (source, follow(node.as_ref(), kept.to)) {
                     (End::Node(old), End::Node(new)) => old.is_walked_like(new),
@@ -132,7 +163,7 @@ impl<const N: usize> Rebuild<N> {
             Some(_) => rewrite(&mut focus, env, rule, Edit::Mutate(moves, edit)),
             None => rewrite(&mut focus, env, rule, Edit::Mutate(moves, &mut prove)),
         };
-        if findings.plan_holds.get() != Some(&true) {
+        if findings.plan_holds.get() != Some(&true) || leaves_fence {
             return step;
         }
         env.plan = plan;
@@ -145,6 +176,7 @@ impl<const N: usize> Rebuild<N> {
             node,
             plan_holds: OnceLock::new(),
             moves: OnceLock::new(),
+            reversible: Default::default(),
             next: OnceLock::new(),
         };
         let mut findings = self.findings.get_or_init(new);
@@ -243,4 +275,18 @@ fn moves(kept: &[Kept], old: NodeRef<'_>) -> Vec<Move> {
         }
     }
     moves
+}
+
+/// The moves that can be made backwards, whatever the new node turns out to be. Only a container or a leaf can be
+/// converted on its way, and no subterm can be lost where no type that it may go into hides one.
+#[cold]
+fn surely_reversible(moves: &[Move], old: NodeRef<'_>) -> Vec<Move> {
+    let mut hides = false;
+    each_type(old.ty, &mut |ty| hides |= ty.hides);
+    let is_derived = |part: NodeRef<'_>| !part.ty.is_container && !part.ty.is_leaf();
+    let is_sure = |moved: &Move| {
+        let may_be_lost = if moved.to.len() > 1 { hides } else { old.ty.hides || hides && old.ty.is_container };
+        !may_be_lost && Hop::find(old, moved.from).is_some_and(is_derived)
+    };
+    moves.iter().copied().filter(is_sure).collect()
 }

@@ -9,11 +9,10 @@ use super::editor::Editor;
 use super::focus::FocusMut;
 use super::journal::{Entry, Undo};
 use super::monitor::Monitor;
-use super::place::PlaceMut;
 use super::rebuild::{Rebuild, once};
-use super::rewrite::{Edit, fired, journalled, rewrite};
+use super::rewrite::{Edit, journalled, rewrite};
 use crate::engine::{Env, Name, Plan, Raised, Step, Verdict};
-use crate::node::{Cut, Deep, NodeBox, NodeMut, NodeRef, Resize, Type};
+use crate::node::{Deep, NodeBox, NodeMut, NodeRef, Resize, Type};
 use crate::tree::Position;
 use crate::zipper::Cursor;
 
@@ -55,18 +54,8 @@ pub(crate) struct Element {
 pub enum AnySequence {}
 
 impl<'s> Site<'s, AnySequence> {
-    /// The site of a splice, if the node is a resizable sequence of `T`, or of pointers to it.
-    #[inline]
-    pub(crate) fn of_elements<T: Any>(
-        place: &'s mut impl PlaceMut,
-        env: &'s mut Env,
-    ) -> Option<Self> {
-        let fits = place.ty().is_spliced(|id| id == Resize::of_elements::<T>());
-        fits.then(|| Self::focused(place.focus(), env))
-    }
-
     /// The sequence, and what changes it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sequence(&self) -> (NodeRef<'_>, &'static Resize) {
         let Access::Dynamic(focus) = &self.access else {
             unreachable!("no value has this type")
@@ -75,51 +64,37 @@ impl<'s> Site<'s, AnySequence> {
         (node, node.ty.resize.expect("the site has checked"))
     }
 
-    /// Makes `cuts` in the sequence, by calling `edit`.
-    pub(crate) fn splice(
-        &mut self,
-        arm: Option<Name>,
-        cuts: &[Cut],
-        edit: &mut dyn FnMut(NodeMut<'_>),
-    ) -> Step {
+    /// The place of the sequence, and the run.
+    #[inline]
+    pub(super) fn parts(&mut self) -> (&mut FocusMut<'s>, &mut Env) {
         let Access::Dynamic(focus) = &mut self.access else {
             unreachable!("no value has this type")
         };
-        rewrite(
-            focus,
-            self.env,
-            self.name.for_arm(arm),
-            Edit::Splice(cuts, edit),
-        )
+        (focus, self.env)
     }
 }
 
 impl<'s, T: Any + Clone> Site<'s, T> {
-    #[inline(always)]
-    pub(crate) fn direct(
-        node: &'s mut dyn Any,
-        ty: &'static Type,
-        env: &'s mut Env,
-    ) -> Option<Self> {
-        Some(Self {
-            access: Access::Static(node.downcast_mut()?, ty),
-            env,
-            name: Name::Given(""),
-        })
-    }
-
-    /// The same where something may be watching.
+    /// The site at a bare reference, if that is to a `T`.
     #[inline(always)]
     pub(super) fn bare(
         value: &'s mut dyn Any,
         ty: &'static Type,
+        is_watched: bool,
         env: &'s mut Env,
     ) -> Option<Self> {
-        if env.is_watched() {
-            (value.is::<T>()).then(|| Self::focused(FocusMut::Direct(NodeMut { value, ty }), env))
+        let access = if is_watched {
+            value
+                .is::<T>()
+                .then_some(Access::Dynamic(FocusMut::Direct(NodeMut { value, ty })))?
         } else {
-            Self::direct(value, ty, env)
-        }
+            Access::Static(value.downcast_mut()?, ty)
+        };
+        Some(Self {
+            access,
+            env,
+            name: Name::Given(""),
+        })
     }
 
     #[inline]
@@ -160,7 +135,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     pub(crate) fn ty(&self) -> &'static Type {
         match &self.access {
             Access::Static(_, ty) => ty,
-            Access::Dynamic(focus) => focus.ty(),
+            Access::Dynamic(focus) => focus.node_type(),
         }
     }
 
@@ -175,11 +150,6 @@ impl<'s, T: Any + Clone> Site<'s, T> {
     #[inline(always)]
     pub fn decline(&self) -> Step {
         Step::FAILED
-    }
-
-    /// Whether each rewrite is counted or traced.
-    pub(crate) fn is_monitored(&self) -> bool {
-        self.env.monitor.is_some()
     }
 
     /// Whether the run chooses among alternatives, so that a strategy's result is not its usual one.
@@ -281,7 +251,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
             Access::Static(node, ty) => rebuild.make_unproven(*node, ty, self.env, plan, edit),
             Access::Dynamic(focus) => {
                 let rule = self.name.for_arm(Some(arm));
-                rebuild.make(focus.focus(), self.env, (rule, plan), &mut once(edit))
+                rebuild.make(focus.reborrow(), self.env, (rule, plan), &mut once(edit))
             }
         }
     }
@@ -364,7 +334,7 @@ impl<'s, T: Any + Clone> Site<'s, T> {
             unreachable!("the caller has checked")
         };
         let mut verdict = None;
-        if env.undo != Undo::Everything
+        if env.journal.undo != Undo::Everything
             && env.deferred.is_none()
             && env.monitor.as_deref().is_none_or(Monitor::only_counts)
         {
@@ -372,18 +342,19 @@ impl<'s, T: Any + Clone> Site<'s, T> {
                 |node: NodeMut<'_>| !matches!(verdict.insert(rule(node)), Ok((false, _)));
             match focus {
                 FocusMut::Direct(node) => _ = edit(node.reborrow()),
+                FocusMut::Shared(_) => {}
                 FocusMut::Zipped(place) => {
                     let shadow = place
                         .aimed()
-                        .try_replace(env.undo == Undo::Shadows, &mut edit);
-                    if shadow.is_some() {
-                        env.journal.push(Entry::Rewrite { old: None, shadow });
-                    }
+                        .try_replace(env.journal.undo == Undo::Shadows, &mut edit);
+                    env.journal
+                        .entries
+                        .extend(shadow.map(|stash| Entry::Shadow(Box::new(stash))));
                 }
             }
         }
         match verdict {
-            Some(Ok((true, skips))) => fired(self.env, self.name).skipping(skips),
+            Some(Ok((true, skips))) => self.env.count(self.name).skipping(skips),
             Some(Ok((false, skips))) => Step::FAILED.skipping(skips),
             Some(Err(error)) => self.raise(None, error),
             None => self.attempt_on_copy(rule),

@@ -1,9 +1,11 @@
 //! What a strategy can be applied to, and the choice of place.
 
+use std::marker::PhantomData;
+
 use super::focus::FocusMut;
-use super::place::{RunMut, TypedMut};
+use super::place::RunMut;
 use super::sharing::cross;
-use super::top::TopMut;
+use super::typed_place::TypedMut;
 use super::zipped::Zipped;
 use crate::attribute::cache::{Cache, Inputs};
 use crate::engine::{Env, Guide, Habits, Step};
@@ -59,7 +61,7 @@ impl<T: Zippable> StartMut for T {
     fn run_dynamic<S: RunMut>(&mut self, strategy: &mut S, env: &mut Env) -> Step {
         let run = const {
             match (S::NEED.is_never(), Dispatch::of::<T>().watched()) {
-                (true, Dispatch::Tailored) => tailored::<S, T, true>,
+                (true, Dispatch::Tailored) => typed::<S, T, true, true>,
                 (true, _) => direct::<S, T>,
                 (false, _) => where_needed::<S, T>,
             }
@@ -95,8 +97,8 @@ impl<T: Zippable> StartMut for Zipper<T> {
 pub(crate) fn start<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
     let run = const {
         match (S::NEED.is_never(), Dispatch::of::<T>()) {
-            (true, Dispatch::Typed) => typed::<S, T>,
-            (true, Dispatch::Tailored) => tailored::<S, T, false>,
+            (true, Dispatch::Typed) => typed::<S, T, false, false>,
+            (true, Dispatch::Tailored) => typed::<S, T, true, false>,
             (true, Dispatch::Shared) => direct::<S, T>,
             (false, _) => where_needed::<S, T>,
         }
@@ -105,23 +107,17 @@ pub(crate) fn start<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env:
 }
 
 #[inline]
-fn typed<S: RunMut, T: Zippable>(strategy: &mut S, tree: &mut T, env: &mut Env) -> Step {
-    env.copies = strategy.habits().has(Habits::IN_PLACE);
-    match unshared(tree) {
-        Some(root) => strategy.run(&mut TypedMut::<_, ShapeOf<T>>::new(root), env),
-        None => direct(strategy, tree, env),
-    }
-}
-
-#[inline]
-fn tailored<S: RunMut, T: Zippable, const WATCHING: bool>(
+fn typed<S: RunMut, T: Zippable, const TOP: bool, const WATCHING: bool>(
     strategy: &mut S,
     tree: &mut T,
     env: &mut Env,
 ) -> Step {
     env.copies = strategy.habits().has(Habits::IN_PLACE);
     match unshared(tree) {
-        Some(root) => strategy.run(&mut TopMut::<_, ShapeOf<T>, WATCHING>::new(root), env),
+        Some(root) => strategy.run(
+            &mut TypedMut::<_, ShapeOf<T>, TOP, WATCHING>(root, PhantomData),
+            env,
+        ),
         None => direct(strategy, tree, env),
     }
 }

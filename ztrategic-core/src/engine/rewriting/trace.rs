@@ -29,14 +29,8 @@ impl Deref for Trace {
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter().try_for_each(
-            |Rewrite {
-                 rule,
-                 path,
-                 before,
-                 after,
-             }| { writeln!(f, "{rule} at {path}\n  - {before}\n  + {after}") },
-        )
+        self.iter()
+            .try_for_each(|it| it.show(&it.before, &it.after, f))
     }
 }
 
@@ -52,6 +46,46 @@ pub struct Rewrite {
     pub before: String,
     /// The node that it made.
     pub after: String,
+    /// The name of the innermost batch that it was made in.
+    pub batch: Option<String>,
+}
+
+impl Rewrite {
+    /// Prints it with these texts for its nodes.
+    pub(crate) fn show(
+        &self,
+        before: &str,
+        after: &str,
+        f: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
+        write!(f, "{} at {}", self.rule, self.path)?;
+        self.batch
+            .iter()
+            .try_for_each(|batch| write!(f, " in {batch}"))?;
+        writeln!(f, "\n  - {before}\n  + {after}")
+    }
+}
+
+/// Why a batch has stopped.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// A round changed nothing.
+    Converged,
+    /// The last round that was allowed still changed the tree.
+    OutOfRounds,
+    /// A round brought back an earlier tree. These rules, sorted by name, have fired since that one.
+    Cycle(Vec<String>),
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Converged => f.write_str("converged"),
+            Self::OutOfRounds => f.write_str("ran out of rounds"),
+            Self::Cycle(rules) => write!(f, "went in a cycle of `{}`", rules.join("`, `")),
+        }
+    }
 }
 
 /// A run made more rewrites than its [limit](crate::tp::Monitored::limit) allows.

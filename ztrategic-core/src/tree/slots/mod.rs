@@ -5,7 +5,7 @@ mod splicing;
 
 use std::any::TypeId;
 use std::num::NonZeroU32;
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 pub(super) use self::splicing::Spliced;
 use super::kinds::{Kind, Kinds};
@@ -129,6 +129,8 @@ impl Block {
 /// The elements of a sequence that has been spliced.
 struct List {
     elements: Vec<SlotId>,
+    /// The entries that are none, between two splices. The index that a slot stores counts them.
+    gap: Range<usize>,
     /// The block that it began with, which is freed as a whole. Each later element has a block of its own.
     original: Block,
 }
@@ -240,6 +242,8 @@ pub(crate) struct Slots {
     kinds: Kinds,
     /// Whether a slot has been carried to another place, so that a depth may be out of date.
     pub(super) has_moved: bool,
+    /// The sequence whose list keeps its gap after a splice.
+    pub(super) gapped: Option<SlotId>,
 }
 
 impl Slots {
@@ -261,6 +265,7 @@ impl Slots {
             free: Vec::new(),
             kinds: Kinds::new(),
             has_moved: false,
+            gapped: None,
         }
     }
 
@@ -341,7 +346,12 @@ impl Slots {
     #[inline(always)]
     pub(crate) fn nth(&self, block: Block, index: usize) -> SlotId {
         if block.has_list() {
-            self.lists[block.list()].elements[index]
+            let List { elements, gap, .. } = &self.lists[block.list()];
+            elements[if index < gap.start {
+                index
+            } else {
+                index + gap.len()
+            }]
         } else {
             SlotId::nth(block.first + index as u32)
         }
@@ -361,6 +371,23 @@ impl Slots {
     #[inline]
     pub(super) fn existing_child(&mut self, parent: SlotId, index: usize) -> Option<SlotId> {
         Some(self.child(parent, self[parent].children()?, index))
+    }
+
+    /// [`Slot::seat`], with the index that a cursor sees.
+    #[inline]
+    pub(crate) fn seat(&self, slot: SlotId) -> Option<(SlotId, usize)> {
+        let (parent, _) = self[slot].seat()?;
+        Some((parent, self.index_under(parent, slot)))
+    }
+
+    #[inline(always)]
+    pub(super) fn index_under(&self, parent: SlotId, slot: SlotId) -> usize {
+        let index = self[slot].index as usize;
+        if self.gapped == Some(parent) {
+            self.without_gap(parent, index)
+        } else {
+            index
+        }
     }
 
     /// The slots in a block.
@@ -389,14 +416,19 @@ impl Slots {
     pub(super) fn adopt(&mut self, slot: SlotId, node: NodeRef<'_>, children: Block) -> bool {
         let fits = self[slot].layout.is_none() && children.arity() == node.outline().1;
         if fits {
-            self[slot].set_children(children);
             self.set_type(slot, node.ty);
-            for index in 0..children.arity() {
-                let child = self.nth(children, index);
-                self[child].parent = Some(slot);
-            }
+            self.give(slot, children);
         }
         fits
+    }
+
+    /// Makes `slot` the parent of `children`.
+    pub(super) fn give(&mut self, slot: SlotId, children: Block) {
+        self[slot].set_children(children);
+        for index in 0..children.arity() {
+            let child = self.nth(children, index);
+            self[child].parent = Some(slot);
+        }
     }
 
     /// Sets [`Flag::Exposed`].

@@ -1,5 +1,7 @@
 //! Adding and removing the slots of a sequence's elements.
 
+use std::mem::take;
+
 use super::{Block, Layout, List, SlotId, Slots};
 use crate::arena::{Id, narrow};
 use crate::node::{Cut, Sources};
@@ -12,23 +14,83 @@ impl Slots {
         children: Block,
         cuts: &[Cut],
     ) -> Spliced {
-        let (children, mut elements) = self.take_list(children);
-        let unmoved = cuts.first().map_or(elements.len(), |cut| cut.range.start);
-        let (old, mut next) = (elements.split_off(unmoved), 0);
-        let mut spliced = Spliced::default();
-        for Cut { range, inserted } in cuts {
-            let (start, end) = (range.start - unmoved, range.end - unmoved);
-            elements.extend(&old[next..start]);
-            spliced.removed.extend(&old[start..end]);
-            for _ in 0..*inserted {
-                let element = SlotId::nth(self.allocate(slot, 1));
-                elements.push(element);
-                spliced.inserted.push(element);
-            }
-            next = end;
+        let (mut children, mut elements) = self.take_list(children);
+        let mut gap = self.lists[children.list()].gap.clone();
+        if gap.is_empty() {
+            gap = cuts
+                .first()
+                .map_or(gap, |cut| cut.range.start..cut.range.start);
         }
-        elements.extend(&old[next..]);
-        self.put_list(slot, children, elements, unmoved, spliced)
+        let mut spliced = Spliced::default();
+        for (cut, new) in cuts.iter().zip(Cut::inverse(cuts)) {
+            while gap.start < new.range.start {
+                elements[gap.start] = elements[gap.end];
+                self[elements[gap.start]].index = gap.start as u32;
+                gap = gap.start + 1..gap.end + 1;
+            }
+            spliced
+                .removed
+                .extend(&elements[gap.end..][..cut.range.len()]);
+            gap.end += cut.range.len();
+            if gap.len() < cut.inserted {
+                // As much room as there is to move, so that this is seldom needed.
+                let room = cut.inserted + elements.len() - gap.end;
+                elements.splice(gap.end..gap.end, std::iter::repeat_n(slot, room));
+                gap.end += room;
+                self.number(&elements, gap.end);
+            }
+            for index in new.range {
+                elements[index] = *spliced
+                    .inserted
+                    .push_mut(SlotId::nth(self.allocate(slot, 1)));
+                (self[elements[index]].index, gap.start) = (narrow(index), index + 1);
+            }
+        }
+        children.arity = narrow(elements.len() - gap.len());
+        self.lists[children.list()].gap = gap;
+        let spliced = self.put_list(slot, children, elements, spliced);
+        if self.gapped != Some(slot) {
+            self.close(children);
+        }
+        spliced
+    }
+
+    /// Ends the gap of the sequence that has kept it.
+    pub(in crate::tree) fn close_gap(&mut self) {
+        let children = self.gapped.take().and_then(|slot| self[slot].children());
+        children
+            .into_iter()
+            .filter(|children| children.has_list())
+            .for_each(|children| self.close(children));
+    }
+
+    fn close(&mut self, children: Block) {
+        let list = &mut self.lists[children.list()];
+        let (mut elements, gap) = (take(&mut list.elements), take(&mut list.gap));
+        if !gap.is_empty() {
+            elements.drain(gap.clone());
+            self.number(&elements, gap.start);
+        }
+        self.lists[children.list()].elements = elements;
+    }
+
+    /// The index that a cursor sees, for one that an element of the gapped sequence in `slot` stores.
+    #[cold]
+    pub(super) fn without_gap(&self, slot: SlotId, index: usize) -> usize {
+        let children = self[slot].children().filter(|children| children.has_list());
+        let gap = children.map_or(0..0, |children| self.lists[children.list()].gap.clone());
+        if index < gap.start {
+            index
+        } else {
+            index - gap.len()
+        }
+    }
+
+    /// Tells the elements from `start` on where they are.
+    fn number(&mut self, elements: &[SlotId], start: usize) {
+        for (index, &element) in elements.iter().enumerate().skip(start) {
+            self[element].index = index as u32;
+        }
     }
 
     /// Gives `slot` those of its `children` that `sources` lists, and new ones between them.
@@ -38,7 +100,7 @@ impl Slots {
         children: Block,
         sources: &Sources,
     ) -> Spliced {
-        let (children, old) = self.take_list(children);
+        let (mut children, old) = self.take_list(children);
         let (mut old, mut spliced) = (
             Vec::from_iter(old.into_iter().map(Some)),
             Spliced::default(),
@@ -52,7 +114,9 @@ impl Slots {
             })
         }));
         spliced.removed.extend(old.into_iter().flatten());
-        self.put_list(slot, children, elements, 0, spliced)
+        children.arity = narrow(elements.len());
+        self.number(&elements, 0);
+        self.put_list(slot, children, elements, spliced)
     }
 
     /// Takes the elements out of their list, which is made if there is none.
@@ -60,6 +124,7 @@ impl Slots {
         if !children.has_list() {
             let list = self.lists.insert(List {
                 elements: self.each(children).collect(),
+                gap: 0..0,
                 original: children,
             });
             let layout = if children.is_map() {
@@ -69,25 +134,17 @@ impl Slots {
             };
             (children.first, children.layout) = (list.index() as u32, layout);
         }
-        (
-            children,
-            std::mem::take(&mut self.lists[children.list()].elements),
-        )
+        (children, take(&mut self.lists[children.list()].elements))
     }
 
-    /// Puts them back, with so many at the start `unmoved`.
+    /// Puts them back.
     fn put_list(
         &mut self,
         slot: SlotId,
-        mut children: Block,
+        children: Block,
         elements: Vec<SlotId>,
-        unmoved: usize,
         mut spliced: Spliced,
     ) -> Spliced {
-        children.arity = narrow(elements.len());
-        for (index, &element) in elements.iter().enumerate().skip(unmoved) {
-            self[element].index = index as u32;
-        }
         self[slot].set_children(children);
         let list = &mut self.lists[children.list()];
         list.elements = elements;
