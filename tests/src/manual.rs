@@ -17,6 +17,7 @@ pages! {
     hsrefactor: "docs/hsrefactor.md",
     letlang: "docs/letlang.md",
     oberon0: "docs/oberon0.md",
+    optimisers: "docs/optimisers.md",
     paper: "docs/paper.md",
     performance: "docs/performance.md",
     strategies: "docs/strategies.md",
