@@ -56,9 +56,8 @@ fn a_try_clones_nothing_and_computes_nothing_below_what_it_keeps() {
         assert_eq!(cost(zipper.cursor()), 29 * width);
         let before = evaluations(&zipper);
         let mut step = tp::best_by(
-            tp::mono(
-                rule! { Join(a, b) => Join(b, a), Join(Join(a, b), c) => Join(Join(c, b), a) },
-            ),
+            rule! { Join(a, b) => Join(b, a) }
+                .choice(rule! { Join(Join(a, b), c) => Join(Join(c, b), a) }),
             cost,
         );
         assert_eq!(step.apply(&mut zipper), Outcome::Changed);

@@ -21,7 +21,7 @@ combinator! {
 /// ```
 /// use ztrategic::prelude::*;
 ///
-/// let step = tp::mono(rule! { |_: u32| n => n + 3, n => n / 2, n => n * 2 });
+/// let step = tp::mono(|n: &u32| Some(n * 2)).choice(tp::mono(|n: &u32| Some(n + 3)));
 /// let mut nearer = tp::best_by(step, |z| z.get().map(|n: &u32| n.abs_diff(10)));
 /// let mut number = 6_u32;
 /// assert_eq!((nearer.apply(&mut number), number), (Outcome::Changed, 9));

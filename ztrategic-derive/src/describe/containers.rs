@@ -409,7 +409,13 @@ impl Container {
             #(#walks)*
         };
         let traits = self.traits(description, generics, definition.is_inexact);
-        let shape = shape::impls(definition, generics, false, &as_field, &as_node);
+        let shape = shape::impls(
+            definition,
+            generics,
+            false,
+            &as_field,
+            &quote!(#as_node const HIDES: ::core::primitive::bool = true;),
+        );
         quote!(#traits #shape)
     }
 }

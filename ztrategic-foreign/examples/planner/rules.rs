@@ -123,9 +123,11 @@ fn push_down() -> impl Strategy {
 
 /// The other ways to write an inner join.
 fn reorder() -> impl Strategy {
-    tp::mono(rule! { |_, z|
+    let swap = rule! {
         #[name = "swap inputs"]
         Join { kind: Inner, left, right, .. } => Join { left: right, right: left, .. },
+    };
+    swap.choice(rule! { |_, z|
         // `a` meets `c` before `b`, if some test connects the two.
         #[name = "rotate joins"]
         Join { kind: Inner, on, left: Join { kind: Inner, on: first, left: a, right: b }, right: c }

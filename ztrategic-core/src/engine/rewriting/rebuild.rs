@@ -285,7 +285,11 @@ fn surely_reversible(moves: &[Move], old: NodeRef<'_>) -> Vec<Move> {
     each_type(old.ty, &mut |ty| hides |= ty.hides);
     let is_derived = |part: NodeRef<'_>| !part.ty.is_container && !part.ty.is_leaf();
     let is_sure = |moved: &Move| {
-        let may_be_lost = if moved.to.len() > 1 { hides } else { old.ty.hides || hides && old.ty.is_container };
+        let may_be_lost = if moved.to.len() > 1 {
+            hides
+        } else {
+            old.ty.hides || hides && old.ty.is_container
+        };
         !may_be_lost && Hop::find(old, moved.from).is_some_and(is_derived)
     };
     moves.iter().copied().filter(is_sure).collect()
