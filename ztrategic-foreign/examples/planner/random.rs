@@ -78,13 +78,14 @@ impl Random {
             }
             let kind = self.pick(&["INNER", "INNER", "INNER", "LEFT", "LEFT", "RIGHT", "FULL"]);
             from += &format!(
-                " {kind} JOIN {source} AS {alias} ON {} = {}",
+                " {kind} JOIN {source} AS {alias} ON ({} = {}",
                 self.pick(&scope[..old]),
                 self.pick(&scope[old..])
             );
             if self.below(3) == 0 {
                 from += &format!(" AND {}", self.test(&scope));
             }
+            from.push(')');
         }
         format!(
             "SELECT {} AS a, {} AS b FROM {from} WHERE {}",

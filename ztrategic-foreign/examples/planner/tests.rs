@@ -141,7 +141,8 @@ fn compare_with_sqlite() {
             "{query}\n{report}"
         );
         fired.extend(report.rules().map(|(rule, _)| rule.to_owned()));
-        let mut steps = Vec::new();
+        // SQLite 3.40 loses the rows of a later FULL JOIN if a part of an ON is constantly false. `+` keeps that whole.
+        let (query, mut steps) = (query.replace(" ON (", " ON +("), Vec::new());
         let last = to_sql(zipper.tree(), &mut steps);
         script += &format!(
             "{query} ORDER BY 1, 2; SELECT '#'; BEGIN; {} SELECT * FROM {last} ORDER BY 1, 2; ROLLBACK; SELECT '#';\n",
