@@ -248,6 +248,7 @@ impl<'s, 'a> Locator<'s, 'a> {
     pub fn read_length(self) {
         if self.is_tracking() {
             _ = self.node.child_count();
+            self.node.read_if_leaf();
         }
     }
 

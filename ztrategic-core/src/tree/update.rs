@@ -36,7 +36,11 @@ impl Shadow {
             let (Ok(slot) | Err(slot)) = nearest;
             match difference {
                 Difference::Replaced(id) => _ = self.replace(nearest, Some(id), false),
-                Difference::Renewed => self.changes.extend(nearest.map(Change::Replaced)),
+                Difference::Renewed if nearest.is_ok() => {
+                    (self.changes)
+                        .extend([Change::Below(slot), Change::Skipped(slot, Skipped::ALL)]);
+                }
+                Difference::Renewed => {}
                 Difference::Inside {
                     start,
                     skipped,

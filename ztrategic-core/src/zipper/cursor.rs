@@ -106,6 +106,13 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Records a look inside the node, if it is a leaf. An update can change that and keep the shape.
+    pub(crate) fn read_if_leaf(&self) {
+        if self.shape.ty.is_leaf() {
+            self.read(Source::Subtree);
+        }
+    }
+
     /// The children, with a record of having counted them.
     #[inline(always)]
     pub(crate) fn family(&self) -> Family<'a> {
@@ -327,6 +334,7 @@ impl<'a> Cursor<'a> {
     /// The node without its children, for messages.
     pub(crate) fn label(self) -> Label<'a> {
         self.read_shape();
+        self.read_if_leaf();
         Label(self.shape)
     }
 }

@@ -4,4 +4,5 @@ mod descriptions;
 mod kinds;
 mod rust;
 mod sql;
+mod updates;
 mod visit;

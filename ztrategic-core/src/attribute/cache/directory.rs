@@ -10,7 +10,7 @@ use super::stats::{Counts, Stats};
 use super::table::{AnyTable, Table};
 use crate::arena::{Paged, WIDE};
 
-const CHAINS: usize = 32;
+const CHAINS: usize = 64;
 
 /// Which chain a table is in, and how far along.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -43,11 +43,20 @@ impl Header {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Directory {
     chains: [Link; CHAINS],
     /// The tables that hear of every edit.
     observers: RefCell<Vec<TableId>>,
+}
+
+impl Default for Directory {
+    #[inline]
+    fn default() -> Self {
+        Self {
+            chains: [const { Link::new() }; CHAINS],
+            observers: RefCell::default(),
+        }
+    }
 }
 
 impl Directory {
@@ -76,10 +85,13 @@ impl Directory {
                     .extend(D::OBSERVES.then_some(table.header.id));
                 table
             });
-            if let Some(table) = typed(&**table, address) {
+            let header = table.header();
+            if header.address == address
+                && let Some(table) = typed(&**table, address)
+            {
                 return table;
             }
-            (link, number) = (&table.header().next, number + CHAINS);
+            (link, number) = (&header.next, number + CHAINS);
         }
     }
 
