@@ -13,6 +13,7 @@
 /// ```
 ///
 /// Traversals that have been below the node already, `innermost` among them, ignore a skip.
+/// [`down_up`](crate::tp::down_up) still runs its upward step on the node itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flow<R> {
     /// Go on as usual.

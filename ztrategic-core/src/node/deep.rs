@@ -25,6 +25,26 @@ use crate::stack::{Guard, with_room};
 ///
 /// drop_deep((0..200_000).fold(Chain(None), |rest, _| Chain(Some(Box::new(rest)))));
 /// ```
+///
+/// # When it is needed
+///
+/// Where the library calls a type's own `Clone` or `Drop`, it measures the subtree first and makes room, also on a small
+/// thread.
+///
+/// | Who drops it | What |
+/// |---|---|
+/// | the library, at any depth | a `Zipper`; whatever a rewrite, a splice or `at_once` discards in one; the copies that it makes itself |
+/// | your type's own `Drop` | a bare tree, unless you pass it to `drop_deep`; a subterm that a rule without a cursor discards in a bare tree; a node that the library hands back; whatever your own rule overwrites or drops |
+///
+/// # Platforms
+///
+/// The room comes from the `stacker` crate, for this function and for all traversals, rules and attributes.
+///
+/// | Platform | Depth |
+/// |---|---|
+/// | Linux, macOS, Windows, FreeBSD, OpenBSD and others where stacker knows the thread's stack | any that fits in memory; tested on Linux |
+/// | wasm32, Android, iOS and others where it does not | a run assumes that 64 KB are free where it starts, and goes on in the heap beyond that. On wasm32 the engine's own call stack still limits the depth. |
+/// | where stacker cannot switch stacks | that of the thread's stack |
 pub fn drop_deep<T: Zippable>(tree: T) {
     let rooted: &dyn Rooted = &tree;
     with_room(room_to_drop(rooted.root(), rooted.counted()), || drop(tree));

@@ -20,7 +20,11 @@ combinator! {
 /// After a rewrite it normalises the new node and goes on from there. What a [`rule!`](crate::rule)
 /// carried over is normal already and is not walked again. A context rule can be enabled by a
 /// rewrite anywhere, so with one, passes are repeated until one changes nothing. From the third on, a
-/// pass goes only where something that the rules read has changed, and a full pass comes last.
+/// pass goes only where something that the rules read has changed, and a full pass comes last. So a chain of
+/// rewrites that enable each other takes linear work in any order.
+///
+/// Only what a rule reads through its cursor is known. A normal form is not promised for a rule whose
+/// own state, such as a table that it fills, enables places already passed.
 ///
 /// It does not end if the rules do not. A [step limit](super::Monitored::limit) finds out why.
 ///

@@ -96,7 +96,8 @@ impl<S: RunMut, E: 'static, H: Hooks> Monitored<S, E, H> {
     /// Stops a run with an error as soon as it has made more than `rewrites` rewrites, undone ones included.
     ///
     /// What an unfinished [`and_then`](super::Strategy::and_then), [`guarded`](super::guarded), [`all`](super::all),
-    /// [`test`](super::test()) or [`not`](super::not) has done is then undone. The other rewrites stay.
+    /// [`test`](super::test()) or [`not`](super::not) has done is then undone. The other rewrites stay, so the tree
+    /// holds none that the strategy might still have rejected. Undone rewrites are not in the error's trace.
     pub fn limit(self, rewrites: u64) -> Self {
         Self {
             limit: Some(rewrites),

@@ -54,6 +54,10 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
     /// # Errors
     /// The first error of a rule, with its place.
     ///
+    /// Nothing is undone after an error or a panic, so the rewrites inside an unfinished [`and_then`](Self::and_then),
+    /// [`test`](super::test()) or [`not`](super::not) stay too. If a `Clone` panics while a rule moves the parts of a
+    /// node, that one rewrite is not made.
+    ///
     /// ```
     /// use ztrategic::prelude::*;
     ///
@@ -100,7 +104,8 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
     /// as usual, and so does what is inside [`test`](super::test()) and [`not`](super::not).
     ///
     /// The step is run again for each choice, so whether a rule matches must not depend on its state. Two choices
-    /// may give equal trees.
+    /// may give equal trees. Choices multiply under `seq`, `repeat` and traversals, so normalise each variant
+    /// afterwards, and not in the step.
     ///
     /// ```
     /// use ztrategic::prelude::*;
@@ -285,7 +290,8 @@ pub trait Strategy<E = Infallible>: RunMut + Sized {
         Boxed(Box::new(self), PhantomData)
     }
 
-    /// Like [`boxed`](Self::boxed), for a strategy that goes to other threads.
+    /// Like [`boxed`](Self::boxed), for a strategy that goes to other threads. A strategy is `Send` and `Sync` if its
+    /// rules are, and this keeps that.
     fn boxed_sync<'a>(self) -> BoxedSync<'a, E>
     where
         Self: Send + Sync + 'a,
