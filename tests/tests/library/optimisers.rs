@@ -153,7 +153,7 @@ fn a_hook_hears_only_of_rewrites_that_stay() {
 #[test]
 fn a_constructor_function_gets_the_pointer() {
     fn try_limit(count: u64, input: Arc<Plan>) -> Option<Plan> {
-        (count > 0).then(|| Limit(count, input))
+        (count > 0).then_some(Limit(count, input))
     }
     let scan = Arc::new(Scan(Rows(1)));
     let mut lower = tp::mono(rule! { Limit(n, input) => try_limit(n - 1, shared!(input))? });

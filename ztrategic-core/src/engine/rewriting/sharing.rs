@@ -66,7 +66,7 @@ pub(super) fn cross(
     if !step.changed() {
         pointer.exchange(&mut **old);
     }
-    (step, Some(old).filter(|_| step.changed() && env.may_undo()))
+    (step, (step.changed() && env.may_undo()).then_some(old))
 }
 
 /// The `old` pointer serves any undo. A rule that takes `&mut` cannot even be tried without a copy.

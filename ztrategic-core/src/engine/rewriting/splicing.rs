@@ -436,13 +436,13 @@ impl<'a, T: Any> Cutter<'a, T> {
             return None;
         }
         let gauge = (keep || self.editor.measures_drops()).then_some(self.resize);
-        Some(Pointees::within::<T>(self.resize).splice(
+        let removed = Pointees::within::<T>(self.resize).splice(
             self.elements,
             self.cuts,
             &mut self.new,
             gauge,
-        ))
-        .filter(|_| keep)
+        );
+        keep.then_some(removed)
     }
 }
 
