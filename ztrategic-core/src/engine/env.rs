@@ -85,7 +85,7 @@ impl Env {
     /// Whether nothing goes below a node of this type.
     #[inline]
     pub(crate) fn is_fenced(&self, ty: &Type) -> bool {
-        !self.fences.is_empty() && self.fences.contains(&(ty.id)())
+        !self.fences.is_empty() && self.fences.contains(&ty.id)
     }
 
     /// Runs `job` so that it goes below no node of the type `id`.

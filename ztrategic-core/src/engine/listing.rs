@@ -142,7 +142,7 @@ impl RuleType {
         }
         let short = short_type_name(self.name);
         if self.is_element() {
-            if types.iter().any(|ty| (ty.id)() == self.id) {
+            if types.iter().any(|ty| ty.id == self.id) {
                 return Some(format!(
                     "`{short}` is the element of no sequence that can change its length"
                 ));

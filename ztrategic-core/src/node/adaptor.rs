@@ -47,7 +47,8 @@ use super::walk::{WalkMut, WalkRef};
     note = "to visit it without looking inside, put `#[zippable(leaf({Self}))]` on the field or on the \
             type that has the field, or `leaf(T)` on a generic type of yours that holds it",
     note = "to leave the field out, mark it `#[zippable(skip)]`",
-    note = "if it is syntax from another crate, see `ztrategic::describe!`"
+    note = "if it is syntax from another crate, see `ztrategic::describe!`; once described, pass the description's \
+            `view(..)` of the tree, and find a part with `z.of_node(..)`"
 )]
 pub trait Zippable: Clone + 'static {
     /// What gives it its shape.

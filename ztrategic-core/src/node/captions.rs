@@ -36,7 +36,7 @@ fn keys(node: NodeRef<'_>, map: &MapAccess, arity: usize) -> impl Iterator<Item 
         let ty = *known.get_or_insert_with(|| {
             let mut found = None;
             each_type(node.ty, &mut |ty| {
-                found = found.or(((ty.id)() == value.type_id()).then_some(ty))
+                found = found.or((ty.id == value.type_id()).then_some(ty))
             });
             found
         });

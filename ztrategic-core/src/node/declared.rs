@@ -242,8 +242,8 @@ pub const fn map_access<S: DeclaredMap<D>, D>() -> MapAccess {
 #[must_use]
 pub const fn resize<S: DeclaredResize<D>, D>() -> Resize {
     Resize {
-        elements: Resize::of_elements::<S::Item>,
-        element: TypeId::of::<S::Item>,
+        elements: Resize::of_elements::<S::Item>(),
+        element: TypeId::of::<S::Item>(),
         pointees: S::Adaptor::POINTEES,
         offer: |item, seek| S::Adaptor::offer(cast(item), 0, seek),
         item: |sequence, index| listed::<S, &S::Item>(S::nth(cast(sequence), index)),

@@ -28,9 +28,10 @@ type Relocate = fn(&mut dyn Any, Option<&mut dyn Any>) -> Option<Box<dyn Any>>;
 /// few, and spell out what `?` or `expect` would add to that.
 #[derive(Clone, Copy, Debug)]
 pub struct Type {
-    pub(crate) id: fn() -> TypeId,
+    pub(crate) id: TypeId,
+    pub(crate) size: usize,
     /// One type can have several shapes, such as a leaf in one field and a node in another.
-    pub(super) shape: fn() -> TypeId,
+    pub(super) shape: TypeId,
     pub(crate) name: fn() -> &'static str,
     pub(crate) child_types: fn(&mut dyn FnMut(&'static Type)),
     pub(super) show: Option<Show>,
@@ -65,8 +66,9 @@ impl Type {
     #[must_use]
     pub const fn of<A: Shape<T>, T: Clone + 'static>() -> Self {
         Self {
-            id: TypeId::of::<T>,
-            shape: TypeId::of::<A>,
+            id: TypeId::of::<T>(),
+            size: size_of::<T>(),
+            shape: TypeId::of::<A>(),
             name: type_name::<T>,
             child_types: A::child_types,
             show: A::SHOW,
@@ -173,7 +175,7 @@ impl<'t> NodeRef<'t> {
 
     #[inline]
     pub(crate) fn id(self) -> TypeId {
-        (self.ty.id)()
+        self.ty.id
     }
 
     pub(crate) fn type_name(self) -> &'static str {

@@ -23,8 +23,8 @@ macro_rules! sequence_shape {
         const CONTAINER: bool = true;
 
         $(const RESIZE: Option<&'static Resize> = Some(&Resize {
-            elements: Resize::of_elements::<T>,
-            element: std::any::TypeId::of::<T>,
+            elements: Resize::of_elements::<T>(),
+            element: std::any::TypeId::of::<T>(),
             pointees: A::POINTEES,
             offer: |item, seek| A::offer(cast::<T>(item), 0, seek),
             item: |sequence, index| &cast::<$sequence>(sequence)[index],

@@ -20,7 +20,7 @@ pub(crate) enum Pointee<'p> {
 #[derive(Debug)]
 pub struct Pointees {
     /// [`Resize::of_elements`] for the type of the nodes.
-    pub(super) elements: fn() -> TypeId,
+    pub(super) elements: TypeId,
     /// The node at an index below the length.
     pub(crate) node: fn(&mut dyn Any, usize) -> Pointee<'_>,
     splice: Splice,
@@ -33,7 +33,7 @@ impl Pointees {
     /// For pointers of type `P`, with the adaptor `A`.
     pub(super) const fn of<A: As<P>, P: Any>() -> Self {
         Self {
-            elements: Resize::of_elements::<A::Node>,
+            elements: Resize::of_elements::<A::Node>(),
             node: node::<A, P>,
             splice: |list, cuts, new| match new.downcast_mut::<Vec<A::Node>>() {
                 Some(nodes) => splice::<P>(
@@ -49,11 +49,11 @@ impl Pointees {
     /// For the elements of a sequence, to code that takes them for `T`s.
     pub(crate) fn within<T: Any>(resize: &Resize) -> &'static Self {
         match resize.pointees {
-            Some(pointees) if (resize.element)() != TypeId::of::<T>() => pointees,
+            Some(pointees) if resize.element != TypeId::of::<T>() => pointees,
             _ => {
                 &const {
                     Self {
-                        elements: Resize::of_elements::<T>,
+                        elements: Resize::of_elements::<T>(),
                         node: |list, index| Pointee::Unique(&mut cast_mut::<Vec<T>>(list)[index]),
                         splice: splice::<T>,
                     }

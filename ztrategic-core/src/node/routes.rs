@@ -46,19 +46,19 @@ pub trait Wanted {
 impl Type {
     /// Whether a pass has a rule to try at this type, given which ids it lists as [`Wanted`].
     pub(crate) fn is_wanted(&self, lists: impl Fn(TypeId) -> bool + Copy) -> bool {
-        lists((self.id)()) || self.is_wanted_as_container(lists)
+        lists(self.id) || self.is_wanted_as_container(lists)
     }
 
     /// The part of that which a walk misses if it looks only at the ids of derived types and leaves.
     fn is_wanted_as_container(&self, lists: impl Fn(TypeId) -> bool + Copy) -> bool {
-        self.is_container && lists((self.id)()) || self.is_spliced(lists)
+        self.is_container && lists(self.id) || self.is_spliced(lists)
     }
 
     /// The part of that which is due to splices.
     #[inline(always)]
     pub(crate) fn is_spliced(&self, lists: impl Fn(TypeId) -> bool) -> bool {
         self.resize.is_some_and(|resize| {
-            lists((resize.elements)()) || resize.pointees.is_some_and(|to| lists((to.elements)()))
+            lists(resize.elements) || resize.pointees.is_some_and(|to| lists(to.elements))
         })
     }
 }
@@ -131,7 +131,7 @@ impl Routes {
         let is_called = |ty: &Type| ty.is_wanted(|id| self.through.entry(id) == WANTED);
         let is_wanted = |id| self.through.entry(id) == WANTED && bits(id) & !wanted == 0;
         with_holders(root, &is_called, &mut |ty| {
-            self.raise((ty.id)(), if is_called(ty) { CALL } else { THROUGH });
+            self.raise(ty.id, if is_called(ty) { CALL } else { THROUGH });
             if ty.is_wanted_as_container(is_wanted) {
                 self.to_container.store(true, Relaxed);
             }

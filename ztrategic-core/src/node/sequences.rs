@@ -199,9 +199,9 @@ pub(crate) type EditItems<'e> = dyn FnMut(&mut dyn Any, &mut Vec<Cut>) + 'e;
 #[derive(Debug)]
 pub struct Resize {
     /// [`Resize::of_elements`] for the type of the elements.
-    pub(crate) elements: fn() -> TypeId,
+    pub(crate) elements: TypeId,
     /// The type of the elements, with their pointers.
-    pub(crate) element: fn() -> TypeId,
+    pub(crate) element: TypeId,
     /// What splices the nodes, if the elements are pointers.
     pub(crate) pointees: Option<&'static Pointees>,
     /// Offers the node in an element, as the child at 0.
@@ -215,7 +215,7 @@ pub struct Resize {
 impl Resize {
     /// Stands for every resizable sequence whose elements have the type `T`, or are pointers to nodes of that type.
     #[inline]
-    pub(crate) fn of_elements<T: Any>() -> TypeId {
+    pub(crate) const fn of_elements<T: Any>() -> TypeId {
         struct Elements<T>(PhantomData<T>);
         TypeId::of::<Elements<T>>()
     }
@@ -231,8 +231,8 @@ impl Resize {
     #[must_use]
     pub const fn of<S: Resizable + Any>() -> Self {
         Self {
-            elements: Self::of_elements::<S::Item>,
-            element: TypeId::of::<S::Item>,
+            elements: Self::of_elements::<S::Item>(),
+            element: TypeId::of::<S::Item>(),
             pointees: <S::Item as Zippable>::Adaptor::POINTEES,
             offer: |item, seek| {
                 <S::Item as Zippable>::Adaptor::offer(cast::<S::Item>(item), 0, seek)

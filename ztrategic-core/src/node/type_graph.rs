@@ -59,7 +59,7 @@ impl Type {
     /// The table of a generic type may stand at several addresses.
     #[inline(never)]
     fn is_copy_of(&self, other: &Self) -> bool {
-        (self.id)() == (other.id)() && (self.shape)() == (other.shape)()
+        self.id == other.id && self.shape == other.shape
     }
 
     /// Whether it is a leaf by a mark, or a standard one.
@@ -98,7 +98,7 @@ impl Type {
                 .find(|pair| !matches!(pair, (Some(one), Some(other)) if one.is_walked_like(other)))
         };
         self.is(other)
-            || ((self.id)() == (other.id)()
+            || (self.id == other.id
                 && (self.is_leaf() && other.is_leaf()
                     || self.is_standard() && matches!(is_unlike(), Some((None, None)))))
     }
@@ -130,10 +130,10 @@ fn gather(root: &'static Type, set: &mut TypeFlags) -> bool {
 
 /// Where `ty` is in the set, or would go.
 fn find(set: &TypeFlags, ty: &Type) -> usize {
-    let (id, shape, mut hasher) = ((ty.id)(), (ty.shape)(), IdHasher::default());
+    let (id, shape, mut hasher) = (ty.id, ty.shape, IdHasher::default());
     id.hash(&mut hasher);
     let mut place = hasher.finish() as usize % set.len();
-    while set[place].is_some_and(|(other, _)| (other.id)() != id || (other.shape)() != shape) {
+    while set[place].is_some_and(|(other, _)| other.id != id || other.shape != shape) {
         place = (place + 1) % set.len();
     }
     place

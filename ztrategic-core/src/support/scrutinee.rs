@@ -41,12 +41,11 @@ impl<'s, 'a> Scrutinee<'s, 'a> {
             return <dyn Any>::downcast_ref(last?);
         }
         let node = scrutinee?.node;
-        match node.shape.get() {
-            None if node.shape.ty.is_stand_in => {
-                behind_stand_in(node, TypeId::of::<T>())?.downcast_ref()
-            }
-            found => found,
+        // The size tells most types apart without a call. A stand-in has that of its sequence.
+        if node.shape.ty.size != size_of::<T>() {
+            return None;
         }
+        (node.shape.value.downcast_ref()).or_else(|| behind_stand_in(node))
     }
 
     /// The start of a pattern.
@@ -99,8 +98,9 @@ fn through_fields<'a>(node: &Cursor<'a>, fields: &[&str]) -> Option<&'a dyn Any>
         .then(|| node.node().value)
 }
 
-/// The sequence that is in the middle of its splices, if it has the type `id`.
+/// The node if it is a `T` all the same: a sequence that is in the middle of its splices.
 #[cold]
-fn behind_stand_in<'a>(node: &Cursor<'a>, id: TypeId) -> Option<&'a dyn Any> {
-    (node.shape.id() == id).then(|| node.node().value)
+#[inline(never)]
+fn behind_stand_in<'a, T: Any>(node: &Cursor<'a>) -> Option<&'a T> {
+    (node.shape.id() == TypeId::of::<T>()).then(|| node.node().get())?
 }

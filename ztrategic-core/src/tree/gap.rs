@@ -79,9 +79,7 @@ impl Gap {
         {
             Element::Old(index) => self.list.as_ref().child(index, None),
             Element::New(index) => Some(match self.new.nth(index) {
-                value if value.type_id() == (self.resize().element)() => {
-                    self.resize().node_in(value).0
-                }
+                value if value.type_id() == self.resize().element => self.resize().node_in(value).0,
                 value => NodeRef {
                     value,
                     ty: self.list.ty.child_type(0)?,

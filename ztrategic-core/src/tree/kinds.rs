@@ -67,7 +67,7 @@ impl Kinds {
     fn add(&mut self, ty: &'static Type, address: usize) -> u16 {
         let count = u16::try_from(self.types.len() + 1);
         let index = count.expect("a tree has fewer than 2^16 types of node") - 1;
-        self.types.push((address, (ty.id)()));
+        self.types.push((address, ty.id));
         if self.types.len() > UNMAPPED {
             let unmapped = self.types.iter().zip(0..).skip(self.by_address.len());
             (self.by_address).extend(unmapped.map(|(known, index)| (known.0, index)));

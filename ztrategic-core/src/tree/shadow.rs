@@ -30,7 +30,7 @@ pub(crate) enum Change {
     /// The element has another neighbour.
     Beside(SlotId),
     /// There are new nodes at or below this slot, in a subtree of this type if that is known.
-    New(SlotId, Option<fn() -> TypeId>),
+    New(SlotId, Option<TypeId>),
 }
 
 /// The shadow of a replaced subtree, kept so that an undo can bring its ids back.
@@ -129,7 +129,7 @@ impl Shadow {
     pub(super) fn replace(
         &mut self,
         nearest @ (Ok(slot) | Err(slot)): Result<SlotId, SlotId>,
-        id: Option<fn() -> TypeId>,
+        id: Option<TypeId>,
         keep: bool,
     ) -> Option<Stash> {
         self.changes.push(Change::New(slot, id));
@@ -169,7 +169,7 @@ impl Shadow {
     }
 
     /// Reports what has come and gone in the sequence in `slot`, whose type is `id`.
-    pub(super) fn end_spliced(&mut self, slot: SlotId, spliced: Spliced, id: fn() -> TypeId) {
+    pub(super) fn end_spliced(&mut self, slot: SlotId, spliced: Spliced, id: TypeId) {
         let new = |element| Change::New(element, Some(id));
         self.changes.extend(spliced.inserted.into_iter().map(new));
         self.unused.extend(spliced.unused);

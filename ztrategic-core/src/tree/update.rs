@@ -35,7 +35,7 @@ impl Shadow {
             });
             let (Ok(slot) | Err(slot)) = nearest;
             match difference {
-                Difference::Replaced(id) => _ = self.replace(nearest, Some(id), false),
+                Difference::Replaced(id) => _ = self.replace(nearest, Some(id()), false),
                 Difference::Renewed if nearest.is_ok() => {
                     (self.changes)
                         .extend([Change::Below(slot), Change::Skipped(slot, Skipped::ALL)]);
@@ -56,8 +56,8 @@ impl Shadow {
                         continue;
                     };
                     match nearest.ok().and_then(|slot| self.slots[slot].children()) {
-                        Some(children) => self.rearrange(slot, children, sources, *id),
-                        None => self.changes.push(Change::New(slot, Some(*id))),
+                        Some(children) => self.rearrange(slot, children, sources, id()),
+                        None => self.changes.push(Change::New(slot, Some(id()))),
                     }
                 }
             }
@@ -65,7 +65,7 @@ impl Shadow {
     }
 
     /// Gives the sequence or map in `slot`, whose type is `id`, the children that `sources` lists.
-    fn rearrange(&mut self, slot: SlotId, children: Block, sources: &Sources, id: fn() -> TypeId) {
+    fn rearrange(&mut self, slot: SlotId, children: Block, sources: &Sources, id: TypeId) {
         self.changes.push(Change::Spliced(slot));
         let (mut last, mut is_in_order) = (None, true);
         for (index, &source) in sources.iter().enumerate() {

@@ -195,7 +195,7 @@ impl<T: Zippable> Zipper<T> {
         let resize = focus
             .ty
             .resize
-            .filter(|resize| (resize.elements)() == Resize::of_elements::<N>());
+            .filter(|resize| resize.elements == Resize::of_elements::<N>());
         let Some(resize) = resize else {
             let message = self.mismatch::<Vec<N>>().message;
             return Err(EditError {

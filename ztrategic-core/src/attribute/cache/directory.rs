@@ -16,7 +16,14 @@ const CHAINS: usize = 64;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TableId(u16);
 
-type Link = OnceCell<Box<dyn AnyTable>>;
+type Link = OnceCell<Entry>;
+
+/// The address is beside the table, so that passing it by takes no virtual call.
+struct Entry {
+    address: usize,
+    table: Box<dyn AnyTable>,
+    next: Box<Link>,
+}
 
 /// What every table has, whatever its types.
 pub(crate) struct Header {
@@ -28,8 +35,6 @@ pub(crate) struct Header {
     pub(crate) counts: RefCell<Counts>,
     /// In a tree that can change.
     pub(super) memos: RefCell<Paged<RowId, Option<MemoId>, WIDE>>,
-    address: usize,
-    next: Link,
 }
 
 impl Header {
@@ -65,38 +70,53 @@ impl Directory {
     pub(crate) fn of<D: Definition>(&self, definition: D) -> &Table<D> {
         let address = definition.address();
         let first = self.chains[chain_of(address)].get();
-        match first.and_then(|table| typed(&**table, address)) {
+        match first
+            .filter(|entry| entry.address == address)
+            .and_then(Entry::typed)
+        {
             Some(table) => table,
             None => self.further(definition),
         }
     }
 
+    /// Goes along the chain.
     #[inline(never)]
     fn further<D: Definition>(&self, definition: D) -> &Table<D> {
-        let (address, mut number) = (definition.address(), chain_of(definition.address()));
-        let mut link = &self.chains[number];
-        loop {
-            let table = link.get_or_init(|| {
-                let header = self.header(number, address, definition.name(), definition.role());
-                // Making it may panic, and then it must be no observer.
-                let table = Box::new(Table::new(header, definition));
-                self.observers
-                    .borrow_mut()
-                    .extend(D::OBSERVES.then_some(table.header.id));
-                table
-            });
-            let header = table.header();
-            if header.address == address
-                && let Some(table) = typed(&**table, address)
+        let address = definition.address();
+        let mut link = &self.chains[chain_of(address)];
+        while let Some(entry) = link.get() {
+            if entry.address == address
+                && let Some(table) = entry.typed()
             {
                 return table;
             }
-            (link, number) = (&header.next, number + CHAINS);
+            link = &entry.next;
         }
+        self.add(link, definition)
     }
 
-    fn header(&self, number: usize, address: usize, name: &'static str, role: Role) -> Header {
-        let id = u16::try_from(number)
+    /// Makes the table at the `end` of its chain.
+    #[cold]
+    #[inline(never)]
+    fn add<'s, D: Definition>(&self, end: &'s Link, definition: D) -> &'s Table<D> {
+        let address = definition.address();
+        let header = self.header(chain_of(address), definition.name(), definition.role());
+        // Making it may panic, and then it must be no observer.
+        let table = Box::new(Table::new(header, definition));
+        self.observers
+            .borrow_mut()
+            .extend(D::OBSERVES.then_some(table.header.id));
+        let entry = end.get_or_init(|| Entry {
+            address,
+            table,
+            next: Box::default(),
+        });
+        entry.typed().expect("making a table makes no other")
+    }
+
+    /// That of the next table in `chain`.
+    fn header(&self, chain: usize, name: &'static str, role: Role) -> Header {
+        let id = u16::try_from(chain + self.chain(chain).count() * CHAINS)
             .expect("a zipper serves some tens of thousands of attributes at most");
         Header {
             id: TableId(id),
@@ -104,14 +124,12 @@ impl Directory {
             role,
             counts: RefCell::default(),
             memos: RefCell::default(),
-            address,
-            next: Link::new(),
         }
     }
 
     fn chain(&self, chain: usize) -> impl Iterator<Item = &dyn AnyTable> {
         let first = self.chains[chain].get();
-        std::iter::successors(first, |table| table.header().next.get()).map(|table| &**table)
+        std::iter::successors(first, |entry| entry.next.get()).map(|entry| &*entry.table)
     }
 
     #[inline]
@@ -143,10 +161,11 @@ fn chain_of(address: usize) -> usize {
     (address as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - CHAINS.ilog2())
 }
 
-#[inline(always)]
-fn typed<D: Definition>(table: &dyn AnyTable, address: usize) -> Option<&Table<D>> {
-    let table: &Table<D> = (table as &dyn Any).downcast_ref()?;
-    (table.header.address == address).then_some(table)
+impl Entry {
+    #[inline(always)]
+    fn typed<D: Definition>(&self) -> Option<&Table<D>> {
+        (&*self.table as &dyn Any).downcast_ref()
+    }
 }
 
 impl super::Cache {

@@ -176,7 +176,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Surveys<V, A, 
         };
         for &change in changes {
             let (slot, is_new) = match change {
-                Change::New(slot, id) if id.is_none_or(|id| !routes.through.passes(id())) => {
+                Change::New(slot, id) if id.is_none_or(|id| !routes.through.passes(id)) => {
                     (slot, true)
                 }
                 Change::Ended(slot) => (slot, false),

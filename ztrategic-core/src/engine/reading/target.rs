@@ -14,7 +14,8 @@ use crate::zipper::{Cursor, Zipper};
 /// attribute.
 #[diagnostic::on_unimplemented(
     message = "a query cannot be applied to `{Self}`",
-    note = "pass `&tree` for a tree that derives `Zippable`, `&zipper`, or a `Cursor`"
+    note = "pass `&tree` for a tree that derives `Zippable`, `&zipper`, or a `Cursor`",
+    note = "for a described tree, pass the description's `view(&tree)`"
 )]
 pub trait Subject<'t>: StartRef<'t> {}
 

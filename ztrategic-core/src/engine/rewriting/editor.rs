@@ -156,7 +156,7 @@ impl Editor {
 
     #[inline]
     fn known(self, id: TypeId) -> Option<InGrammar> {
-        if (self.node.id)() == id {
+        if self.node.id == id {
             return Some(InGrammar::Node(self.node));
         }
         self.known_below(id)
@@ -182,10 +182,10 @@ fn is_flat<T: Any>() -> bool {
 fn search(root: &'static Type, id: TypeId) -> Option<InGrammar> {
     let (mut node, mut element) = (None, None);
     each_type(root, &mut |ty| {
-        if (ty.id)() == id && node.is_none_or(Type::is_leaf) {
+        if ty.id == id && node.is_none_or(Type::is_leaf) {
             node = Some(ty);
         }
-        element = element.or(ty.resize.filter(|resize| (resize.element)() == id));
+        element = element.or(ty.resize.filter(|resize| resize.element == id));
     });
     node.map(InGrammar::Node)
         .or(element.map(InGrammar::Element))

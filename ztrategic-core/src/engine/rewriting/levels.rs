@@ -453,7 +453,7 @@ impl Zipped<'_> {
     /// The place at the tip of the trail, which has this `depth` and type.
     #[inline(always)]
     fn tip(&mut self, depth: usize, ty: &'static Type) -> FocusMut<'_> {
-        let (tree, mode, id) = (&mut *self.tree, Mode::Tip(depth as u32), (ty.id)());
+        let (tree, mode, id) = (&mut *self.tree, Mode::Tip(depth as u32), ty.id);
         FocusMut::Zipped(Zipped { tree, mode, id, ty })
     }
 
@@ -482,7 +482,7 @@ impl Zipped<'_> {
     ) -> (Step, Option<usize>) {
         let (here, slot) = (self.position(), self.cursor().unread_children().slot(index));
         let child = self.tree.shadow.get_mut().position(slot);
-        let (tree, mode, id) = (&mut *self.tree, Mode::Away(child), (ty.id)());
+        let (tree, mode, id) = (&mut *self.tree, Mode::Away(child), ty.id);
         let step = job(&mut FocusMut::Zipped(Zipped { tree, mode, id, ty }), env);
         let index = self
             .exists(child)

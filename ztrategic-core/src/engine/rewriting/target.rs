@@ -21,7 +21,8 @@ use crate::zipper::Zipper;
 /// one run; a zipper keeps them between runs.
 #[diagnostic::on_unimplemented(
     message = "a strategy cannot be applied to `{Self}`",
-    note = "pass `&mut tree` for a tree that derives `Zippable`, or `&mut zipper`"
+    note = "pass `&mut tree` for a tree that derives `Zippable`, or `&mut zipper`",
+    note = "for a described tree, pass the description's `view_mut(&mut tree)`"
 )]
 pub trait Target: StartMut {}
 
