@@ -236,7 +236,7 @@ fn a_cancelled_run_keeps_the_rewrites_made_so_far() {
     );
     assert_eq!(sum(zipper.cursor()), 52);
 
-    let mut query = tu::full_td(tu::mono(raise));
+    let mut query = tu::full_td(tu::mono_z(|n, _| raise(n)));
     assert!(fuse(2).run(|| query.count(zipper.tree())).is_err());
     let splice = |n: &i32| raise(n).map(|_| vec![0]);
     assert!(

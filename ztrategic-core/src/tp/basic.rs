@@ -159,7 +159,7 @@ fn try_rule<R: Fire<M, E>, M, E>(
         skips = failure.skips();
     } else if let Some(mut site) = R::site(place, env) {
         site.name = name;
-        crate::cancel::poll();
+        site.poll();
         let step = turn.tried(rule.fire(&mut site), env);
         if step.decides() {
             env.knows_list = false;

@@ -208,7 +208,9 @@ where
     ) -> Step {
         let mut skips = false;
         if let Some(node) = place.get() {
-            crate::cancel::poll();
+            if C::CONTEXT {
+                crate::cancel::poll();
+            }
             let step = conclude(
                 self.rule.call(node, place.cursor()),
                 self.name,
