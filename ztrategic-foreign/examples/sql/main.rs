@@ -6,6 +6,7 @@
 //!
 //! Pass your own: `cargo run -p ztrategic-foreign --example sql 'SELECT * FROM users'`.
 
+mod names;
 mod scope;
 mod tenant;
 #[cfg(test)]
@@ -16,7 +17,8 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use scope::{alias, is_hidden, is_read, parts};
+use names::{alias, parts};
+use scope::{is_hidden, is_read};
 use sqlparser::ast::TableFactor::Table;
 use sqlparser::ast::{CopySource, Ident, ObjectName, Statement};
 use tenant::confine;

@@ -5,28 +5,12 @@ use sqlparser::ast::{
     TableWithJoins, Update, With,
 };
 use ztrategic::prelude::*;
-use ztrategic_foreign::Sql;
 
 /// A name as PostgreSQL compares it: in lower case, unless it is in quotes.
 pub fn folded(name: &Ident) -> String {
     match name.quote_style {
         Some(_) => name.value.clone(),
         None => name.value.to_ascii_lowercase(),
-    }
-}
-
-/// The parts of a name, as they are compared.
-pub fn parts(name: &ObjectName) -> Vec<String> {
-    tu::full_td(tu::mono(|part: &Ident| Some(folded(part)))).collect(Sql::view(name))
-}
-
-/// `AS name`.
-pub fn alias(name: Ident) -> TableAlias {
-    TableAlias {
-        explicit: true,
-        name,
-        columns: Vec::new(),
-        at: None,
     }
 }
 

@@ -20,7 +20,8 @@ use sqlparser::ast::{
 use ztrategic::prelude::*;
 use ztrategic_foreign::Sql;
 
-use crate::scope::{alias, is_read, parts};
+use crate::names::{alias, parts};
+use crate::scope::is_read;
 use crate::text::query;
 
 /// Those that depend on nothing but their arguments and the clock.

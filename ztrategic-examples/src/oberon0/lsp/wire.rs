@@ -15,12 +15,12 @@ const MAX_BODY_BYTES: u64 = 512 << 20;
 /// The answer to a body that is no message. Unlike a `Response`, it may have a null id.
 pub struct Refusal {
     id: Value,
-    error: ResponseError,
+    error: Box<ResponseError>,
 }
 
 impl Refusal {
     fn new(id: Value, code: ErrorCode, message: String) -> Self {
-        let error = error(code, message);
+        let error = Box::new(error(code, message));
         Self { id, error }
     }
 
