@@ -161,7 +161,7 @@ impl<V: Clone + 'static, A: Argument, const AFTER: bool> Definition
     type Shared = Cell<Option<SlotId>>;
 
     fn address(self) -> usize {
-        address(self.0) + usize::from(AFTER)
+        address(self.0, usize::from(AFTER))
     }
 
     fn name(self) -> &'static str {

@@ -88,7 +88,7 @@ impl<T: Zippable, A: Argument> Definition for &'static HigherOrder<T, A> {
     type Shared = ();
 
     fn address(self) -> usize {
-        address(self)
+        address(self, 0)
     }
 
     fn name(self) -> &'static str {

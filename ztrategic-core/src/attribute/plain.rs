@@ -239,7 +239,7 @@ impl<V: Clone + 'static, A: Argument> Definition for &'static Attribute<V, A> {
     type Shared = Sites;
 
     fn address(self) -> usize {
-        address(self)
+        address(self, 0)
     }
 
     fn name(self) -> &'static str {

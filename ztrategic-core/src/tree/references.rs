@@ -388,11 +388,8 @@ fn child<'n>(
 /// The owner without references into it. Dropping this holds the tree again, also in a panic.
 struct Released<'h, 'a> {
     held: &'h mut Held<'a>,
-    owner: Option<Box<Owner<'a>>>,
-    /// The emptied tables, for their memory.
-    by_slot: Vec<(NodeRef<'static>, SlotId)>,
-    spine: Vec<NodeRef<'static>>,
-    entries: Paged<SlotId, u32>,
+    /// With the emptied tables, for their memory.
+    owner: Option<(Box<Owner<'a>>, References<'static>)>,
 }
 
 impl<'h, 'a> Released<'h, 'a> {
@@ -401,43 +398,30 @@ impl<'h, 'a> Released<'h, 'a> {
         shadow.trail.reached = 0;
         shadow.addresses.forget();
         let mut borrowed = held.0.take().expect("the tree is held between edits");
-        let (by_slot, spine, entries) = borrowed.with_dependent_mut(|_, cache| {
-            let References {
-                by_slot,
-                spine,
-                entries,
-                ..
-            } = cache.get_mut();
-            (emptied(take(by_slot)), emptied(take(spine)), take(entries))
+        let tables = borrowed.with_dependent_mut(|_, cache| {
+            let old = cache.get_mut();
+            References {
+                by_slot: emptied(take(&mut old.by_slot)),
+                spine: emptied(take(&mut old.spine)),
+                entries: take(&mut old.entries),
+                ..References::default()
+            }
         });
-        Self {
-            held,
-            owner: Some(borrowed.into_owner()),
-            by_slot,
-            spine,
-            entries,
-        }
+        let owner = Some((borrowed.into_owner(), tables));
+        Self { held, owner }
     }
 
     #[inline]
     fn owner(&mut self) -> &mut Owner<'a> {
-        self.owner.as_mut().expect("the owner stays until the drop")
+        &mut self.owner.as_mut().expect("it stays until the drop").0
     }
 }
 
 impl Drop for Released<'_, '_> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.held.0 = self.owner.take().map(|owner| {
-            Borrowed::new(owner, |_| {
-                RefCell::new(References {
-                    by_slot: take(&mut self.by_slot),
-                    spine: take(&mut self.spine),
-                    entries: take(&mut self.entries),
-                    ..References::default()
-                })
-            })
-        });
+        let owner = self.owner.take();
+        self.held.0 = owner.map(|(owner, tables)| Borrowed::new(owner, |_| RefCell::new(tables)));
     }
 }
 

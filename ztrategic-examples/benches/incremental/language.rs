@@ -66,7 +66,7 @@ impl Error {
     }
 }
 
-/// Functions of ten bindings and 37 expressions. Each calls the one before it, and the first.
+/// Functions of ten bindings and 38 expressions. Each calls the one before it, and the first.
 pub fn text(size: usize) -> String {
     let function = |f: usize| {
         let binding = |b: usize| {

@@ -1,6 +1,11 @@
 //! Ztrategic beside hand-written recursion and its peers, on the same trees in one run.
 //!
-//! `cargo bench --bench peers` runs every workload; a word after `--` runs those whose name has it.
+//! `cargo bench --bench peers` runs every workload; a word after `--` runs those whose name has it. To count the
+//! instructions of one entry:
+//!
+//! ```text
+//! valgrind --tool=callgrind --toggle-collect='*harness::measured*' BENCH --one WORKLOAD ENTRY SIZE
+//! ```
 
 mod changes;
 mod changes_by_hand;

@@ -158,8 +158,11 @@ pub(crate) trait Definition: Copy + 'static {
     }
 }
 
-/// The address of a description.
+/// How far apart the addresses of a description's tables are.
+pub(super) const STRIDE: usize = 16;
+
+/// The address of a description's table with this number.
 #[inline(always)]
-pub(crate) fn address<T>(description: &'static T) -> usize {
-    std::ptr::from_ref(description).addr()
+pub(crate) fn address<T>(description: &'static T, table: usize) -> usize {
+    std::ptr::from_ref(description).addr() + table * STRIDE
 }

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::cell::{OnceCell, RefCell};
 
-use super::definition::{Definition, Role};
+use super::definition::{Definition, Role, STRIDE};
 use super::graph::MemoId;
 use super::rows::RowId;
 use super::stats::{Counts, Stats};
@@ -16,13 +16,11 @@ const CHAINS: usize = 64;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TableId(u16);
 
-type Link = OnceCell<Entry>;
-
 /// The address is beside the table, so that passing it by takes no virtual call.
 struct Entry {
     address: usize,
     table: Box<dyn AnyTable>,
-    next: Box<Link>,
+    next: OnceCell<Box<Entry>>,
 }
 
 /// What every table has, whatever its types.
@@ -49,7 +47,7 @@ impl Header {
 }
 
 pub(crate) struct Directory {
-    chains: [Link; CHAINS],
+    chains: [OnceCell<Entry>; CHAINS],
     /// The tables that hear of every edit.
     observers: RefCell<Vec<TableId>>,
 }
@@ -58,7 +56,7 @@ impl Default for Directory {
     #[inline]
     fn default() -> Self {
         Self {
-            chains: [const { Link::new() }; CHAINS],
+            chains: [const { OnceCell::new() }; CHAINS],
             observers: RefCell::default(),
         }
     }
@@ -83,35 +81,32 @@ impl Directory {
     #[inline(never)]
     fn further<D: Definition>(&self, definition: D) -> &Table<D> {
         let address = definition.address();
-        let mut link = &self.chains[chain_of(address)];
-        while let Some(entry) = link.get() {
-            if entry.address == address
-                && let Some(table) = entry.typed()
-            {
-                return table;
-            }
-            link = &entry.next;
-        }
-        self.add(link, definition)
+        let mut entries = self.chain(chain_of(address));
+        let found = entries.find_map(|entry| (entry.address == address).then(|| entry.typed())?);
+        found.unwrap_or_else(|| self.add(definition))
     }
 
-    /// Makes the table at the `end` of its chain.
+    /// Makes the table at the end of its chain.
     #[cold]
     #[inline(never)]
-    fn add<'s, D: Definition>(&self, end: &'s Link, definition: D) -> &'s Table<D> {
-        let address = definition.address();
-        let header = self.header(chain_of(address), definition.name(), definition.role());
+    fn add<D: Definition>(&self, definition: D) -> &Table<D> {
+        let (address, chain) = (definition.address(), chain_of(definition.address()));
+        let header = self.header(chain, definition.name(), definition.role());
         // Making it may panic, and then it must be no observer.
         let table = Box::new(Table::new(header, definition));
         self.observers
             .borrow_mut()
             .extend(D::OBSERVES.then_some(table.header.id));
-        let entry = end.get_or_init(|| Entry {
+        let entry = Entry {
             address,
             table,
-            next: Box::default(),
-        });
-        entry.typed().expect("making a table makes no other")
+            next: OnceCell::new(),
+        };
+        let entry = match self.chain(chain).last() {
+            Some(last) => last.next.get_or_init(|| Box::new(entry)),
+            None => self.chains[chain].get_or_init(|| entry),
+        };
+        entry.typed().expect("it has just been made")
     }
 
     /// That of the next table in `chain`.
@@ -127,15 +122,17 @@ impl Directory {
         }
     }
 
-    fn chain(&self, chain: usize) -> impl Iterator<Item = &dyn AnyTable> {
+    #[inline]
+    fn chain(&self, chain: usize) -> impl Iterator<Item = &Entry> {
         let first = self.chains[chain].get();
-        std::iter::successors(first, |entry| entry.next.get()).map(|entry| &*entry.table)
+        std::iter::successors(first, |entry| entry.next.get().map(|next| &**next))
     }
 
     #[inline]
     pub(super) fn get(&self, TableId(number): TableId) -> &dyn AnyTable {
         let number = usize::from(number);
-        (self.chain(number % CHAINS).nth(number / CHAINS)).expect("a table is never removed")
+        let entry = self.chain(number % CHAINS).nth(number / CHAINS);
+        &*entry.expect("a table is never removed").table
     }
 
     pub(crate) fn header_of(&self, table: TableId) -> &Header {
@@ -148,7 +145,7 @@ impl Directory {
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = &dyn AnyTable> {
-        (0..CHAINS).flat_map(|chain| self.chain(chain))
+        (0..CHAINS).flat_map(|chain| self.chain(chain).map(|entry| &*entry.table))
     }
 
     fn headers(&self) -> impl Iterator<Item = &Header> {
@@ -156,9 +153,10 @@ impl Directory {
     }
 }
 
+/// A grammar's descriptions mostly lie side by side, and then its first tables all get chains of their own.
 #[inline(always)]
 fn chain_of(address: usize) -> usize {
-    (address as u32).wrapping_mul(0x9e37_79b9) as usize >> (32 - CHAINS.ilog2())
+    address / STRIDE % CHAINS
 }
 
 impl Entry {

@@ -45,7 +45,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Answers<V, A, 
     type Shared = RefCell<Ledger<V>>;
 
     fn address(self) -> usize {
-        address(self.0)
+        address(self.0, 0)
     }
 
     fn name(self) -> &'static str {
@@ -126,7 +126,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Visits<V, A, K
     type Shared = Cell<Vec<(Target, K, V)>>;
 
     fn address(self) -> usize {
-        address(self.0) + 1
+        address(self.0, 1)
     }
 
     fn name(self) -> &'static str {

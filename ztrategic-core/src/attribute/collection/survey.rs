@@ -79,7 +79,7 @@ impl<V: Clone + 'static, A: Argument, K: Argument> Definition for Surveys<V, A, 
     const OBSERVES: bool = true;
 
     fn address(self) -> usize {
-        address(self.0) + 2
+        address(self.0, 2)
     }
 
     fn name(self) -> &'static str {
