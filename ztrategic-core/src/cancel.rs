@@ -51,8 +51,8 @@ impl CancelToken {
         self.0.load(Ordering::Relaxed)
     }
 
-    /// Runs `job`, and ends it at the next equation or rule once the token is cancelled. A query whose rules take no cursor
-    /// finishes its one pass over the tree.
+    /// Runs `job`. Once the token is cancelled, it ends at the next equation, rewrite, or try of a rule that takes a cursor.
+    /// A rule without one that only reads or declines can call [`check`](Self::check).
     ///
     /// The zipper stays correct. It keeps the values that were finished, and the tree keeps the rewrites made so far.
     ///
@@ -111,16 +111,10 @@ pub(crate) fn under<R>(tokens: &[CancelToken], job: impl FnOnce() -> R) -> R {
     job()
 }
 
-/// Whether this thread is running under a token.
-#[inline(always)]
-pub(crate) fn has_token() -> bool {
-    IS_WATCHED.get()
-}
-
 /// Unwinds if a token of this thread has been cancelled. Call it only where a user's code could panic.
 #[inline(always)]
 pub(crate) fn poll() {
-    if has_token() {
+    if IS_WATCHED.get() {
         poll_tokens();
     }
 }

@@ -34,8 +34,6 @@ pub struct Env {
     pub(super) untried: Option<Box<Untried>>,
     /// Whether that still holds. Any change but a splice of that list ends it.
     pub(crate) knows_list: bool,
-    /// Whether the run is under a `CancelToken`. Others need not look for one at each rule.
-    pub(crate) is_cancellable: bool,
 }
 
 impl Env {
@@ -55,7 +53,6 @@ impl Env {
             fences: Vec::new(),
             untried: None,
             knows_list: false,
-            is_cancellable: crate::cancel::has_token(),
         }
     }
 
@@ -70,7 +67,7 @@ impl Env {
     /// Whether a rewrite is more than an assignment.
     #[inline]
     pub(super) fn is_watched(&self) -> bool {
-        self.monitor.is_some() || self.may_undo() || !self.fences.is_empty() || self.is_cancellable
+        self.monitor.is_some() || self.may_undo() || !self.fences.is_empty()
     }
 
     /// Whether a rewrite is journalled.

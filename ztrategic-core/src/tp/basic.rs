@@ -159,9 +159,12 @@ fn try_rule<R: Fire<M, E>, M, E>(
         skips = failure.skips();
     } else if let Some(mut site) = R::site(place, env) {
         site.name = name;
-        site.poll();
+        if R::CONTEXT {
+            crate::cancel::poll();
+        }
         let step = turn.tried(rule.fire(&mut site), env);
         if step.decides() {
+            crate::cancel::poll();
             env.knows_list = false;
             return step;
         }

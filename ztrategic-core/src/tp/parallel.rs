@@ -20,28 +20,17 @@ impl<S: Profile, T: Zippable> Profile for ParEach<S, T> {
 
 impl<S: RunMut + Clone + Send + Sync, T: Zippable + Send> RunMut for ParEach<S, T> {
     fn run<P: PlaceMut>(&mut self, place: &mut P, env: &mut Env) -> Step {
-        let (shares, is_cancellable) = (env.shares(), env.is_cancellable);
-        // A token is no reason to stay on one thread, since each job gets it.
-        (env.knows_list, env.is_cancellable) = (false, false);
-        let step = match place.site::<Vec<T>>(env) {
-            Some(mut site) => (site.unwatched().filter(|_| !shares)).map(|all| self.spread(all)),
-            None => Some(Step::FAILED),
+        let shares = env.shares();
+        env.knows_list = false;
+        let Some(mut site) = place.site::<Vec<T>>(env) else {
+            return Step::FAILED;
         };
-        env.is_cancellable = is_cancellable;
-        step.unwrap_or_else(|| place.focus().walk(self, env).or_succeed(true))
-    }
-}
-
-impl<S: RunMut + Clone + Send + Sync, T: Zippable + Send> ParEach<S, T> {
-    fn spread(&self, elements: &mut [T]) -> Step {
-        let tokens = crate::cancel::tokens();
+        let Some(elements) = site.unwatched().filter(|_| !shares) else {
+            return place.focus().walk(self, env).or_succeed(true);
+        };
         // Each job makes its own `Env`, because the stack guard belongs to one thread.
-        let job = || {
-            (
-                self.strategy.clone(),
-                crate::cancel::under(&tokens, Env::new),
-            )
-        };
+        let job = || (self.strategy.clone(), Env::new());
+        let tokens = crate::cancel::tokens();
         let steps = elements
             .par_iter_mut()
             .map_init(job, |(strategy, env), element| {

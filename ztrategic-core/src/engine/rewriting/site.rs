@@ -146,14 +146,6 @@ impl<'s, T: Any + Clone> Site<'s, T> {
         Editor::new(self.ty(), is_zipped)
     }
 
-    /// Unwinds if the run has been cancelled. One that can be is watched.
-    #[inline(always)]
-    pub(crate) fn poll(&self) {
-        if let Access::Dynamic(_) = self.access {
-            crate::cancel::poll();
-        }
-    }
-
     /// Leaves the node as it is.
     #[inline(always)]
     pub fn decline(&self) -> Step {
